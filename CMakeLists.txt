@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.22)
+project(cenote VERSION 0.1.0 LANGUAGES CXX)
+
+option(CENOTE_TESTS "Build the tests" OFF)
+option(CENOTE_WERROR "Treat compiler warnings as errors" OFF)
+set(CENOTE_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,undefined or thread")
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/library.cmake)
+
+# Each folder may use only those before it.
+foreach(folder core octree match filter segslam planner drivers tools)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+  add_subdirectory(${folder})
+  endif()
+endforeach()
+
+if(CENOTE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <numbers>
+#include <span>
+
+#include "cenote/core/pose.hpp"
+
+namespace cenote {
+
+constexpr double kPi = std::numbers::pi;
+constexpr double kMaxCoordinate = 1e7;  // m
+
+constexpr double radians(double degrees) { return degrees * kPi / 180; }
+constexpr double degrees(double radians) { return radians * 180 / kPi; }
+constexpr double square(double value) { return value * value; }
+
+/// The same angle within [-pi, pi].
+double wrapped(double angle);
+double yaw_of(const Pose& pose);
+double angle_of(const Pose& pose);
+Pose level_pose(const Vector3& position, double yaw);
+
+/// Applies a change, as `Vector6` defines it, and removes rounding drift from the rotation.
+Pose perturbed(const Pose& pose, const Vector6& change);
+/// The change that takes `from` to `to`.
+Vector6 difference(const Pose& to, const Pose& from);
+/// Weighted mean of poses that lie close together.
+Pose mean_pose(std::span<const Pose> poses, std::span<const double> weights);
+
+/// One for each estimated coordinate, zero for the others.
+Vector6 mask_of(Motion motion);
+Eigen::Matrix3d cross_matrix(const Vector3& vector);
+Box transformed(const Box& box, const Pose& pose);
+Box grown(const Box& box, double margin);
+/// Where the segment from `a` to `b` comes closest to `point`, from 0 to 1.
+double closest_fraction(const Vector3& a, const Vector3& b, const Vector3& point);
+
+}  // namespace cenote

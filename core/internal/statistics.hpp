@@ -1,0 +1,19 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace cenote {
+
+/// The smallest value that `share` of the values do not exceed; zero if there are none.
+template <typename Value>
+Value percentile(std::vector<Value> values, double share) {
+  if (values.empty()) return {};
+  const auto rank = static_cast<ptrdiff_t>(std::ceil(share * static_cast<double>(values.size())));
+  const auto chosen = values.begin() + std::max<ptrdiff_t>(rank - 1, 0);
+  std::nth_element(values.begin(), chosen, values.end());
+  return *chosen;
+}
+
+}  // namespace cenote

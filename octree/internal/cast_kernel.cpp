@@ -1,0 +1,197 @@
+#include "cenote/octree/internal/cast_kernel.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "cenote/octree/internal/cast_kernel.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace cenote::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr size_t kMostLanes = 16;
+using Floats = hn::CappedTag<float, kMostLanes>;
+using Ints = hn::RebindToSigned<Floats>;
+using FloatVector = hn::Vec<Floats>;
+using IntVector = hn::Vec<Ints>;
+
+// One coordinate of a bundle of rays. It is mirrored about the origin's brick wherever the ray
+// runs backwards, so that every ray only ever steps up.
+struct Axis {
+  FloatVector origin, direction, inverse;
+  IntVector voxel, flip, offset;
+
+  HWY_INLINE void start(FloatVector signed_direction, float position, int32_t first_brick) {
+    const Floats d;
+    const Ints di;
+    const auto backwards = hn::Lt(signed_direction, hn::Zero(d));
+    origin = hn::IfThenElse(backwards, hn::Set(d, kBrickSide - position), hn::Set(d, position));
+    direction = hn::Abs(signed_direction);
+    inverse = hn::Div(hn::Set(d, 1), hn::Max(direction, hn::Set(d, 1e-20F)));
+    flip = hn::VecFromMask(di, hn::RebindMask(di, backwards));
+    voxel = hn::Xor(hn::Set(di, static_cast<int32_t>(position)), hn::And(flip, hn::Set(di, 7)));
+    offset = hn::Add(hn::Set(di, -kBrickSide * first_brick), hn::And(flip, hn::Set(di, 8)));
+  }
+
+  // The range at which the ray is half a voxel into the table's outer bricks.
+  HWY_INLINE FloatVector range_to_edge(int32_t first_brick, int32_t size) const {
+    const Ints di;
+    const auto edge = hn::IfThenElse(hn::MaskFromVec(flip), hn::Set(di, -first_brick),
+                                     hn::Set(di, first_brick + size - 1));
+    const auto position = hn::ConvertTo(Floats(), hn::ShiftLeft<3>(edge));
+    return hn::Mul(hn::Sub(hn::Add(position, hn::Set(Floats(), 0.5F)), origin), inverse);
+  }
+
+  HWY_INLINE IntVector in_table() const { return hn::Add(hn::Xor(voxel, flip), offset); }
+
+  HWY_INLINE IntVector next_boundary(IntVector skipped) const {
+    return hn::Add(hn::Or(voxel, skipped), hn::Set(Ints(), 1));
+  }
+
+  HWY_INLINE FloatVector range_to(IntVector boundary) const {
+    return hn::Mul(hn::Sub(hn::ConvertTo(Floats(), boundary), origin), inverse);
+  }
+
+  // Crossing is decided in integers, so that rounding can neither stall a ray nor turn it back.
+  HWY_INLINE void advance(hn::Mask<Ints> moving, FloatVector range, IntVector boundary,
+                          FloatVector boundary_range) {
+    const Ints di;
+    const auto reached = hn::ConvertTo(di, hn::MulAdd(direction, range, origin));
+    const auto crosses = hn::RebindMask(di, hn::Eq(range, boundary_range));
+    const auto within = hn::Clamp(reached, voxel, hn::Sub(boundary, hn::Set(di, 1)));
+    voxel = hn::IfThenElse(moving, hn::IfThenElse(crosses, boundary, within), voxel);
+  }
+};
+
+HWY_NOINLINE void load_entries(IntVector bricks, CastTable& table) {
+  std::array<int32_t, kMostLanes> indices;
+  hn::StoreU(bricks, Ints(), indices.data());
+  for (size_t lane = 0; lane < hn::Lanes(Ints()); ++lane) {
+    if (table.entries[indices[lane]] == CastTable::kNotLoaded) table.load(indices[lane]);
+  }
+}
+
+// One ray a lane.
+struct Bundle {
+  Axis x, y, z;
+  FloatVector range, limit;
+  IntVector word, bit;  // of the current voxel, in the table's masks as 32-bit words
+  hn::Mask<Ints> moving;
+
+  HWY_INLINE void start(const float* xyz, const std::array<float, 3>& origin, float max_range,
+                        const CastTable& table) {
+    const Floats d;
+    FloatVector dx, dy, dz;  // NOLINT(readability-isolate-declaration)
+    hn::LoadInterleaved3(d, xyz, dx, dy, dz);
+    const auto squared = hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Mul(dz, dz)));
+    const auto valid = hn::And(hn::Gt(squared, hn::Zero(d)), hn::IsFinite(squared));
+    x.start(hn::IfThenElseZero(valid, dx), origin[0], table.first_brick[0]);
+    y.start(hn::IfThenElseZero(valid, dy), origin[1], table.first_brick[1]);
+    z.start(hn::IfThenElseZero(valid, dz), origin[2], table.first_brick[2]);
+    range = hn::Zero(d);
+    limit = hn::Min(hn::Min(x.range_to_edge(table.first_brick[0], table.size[0]),
+                            y.range_to_edge(table.first_brick[1], table.size[1])),
+                    hn::Min(z.range_to_edge(table.first_brick[2], table.size[2]),
+                            hn::Set(d, max_range)));
+    moving = hn::RebindMask(Ints(), valid);
+  }
+
+  HWY_INLINE hn::Mask<Ints> is_set(const CastTable& table, int32_t words_further) const {
+    const auto* words = reinterpret_cast<const int32_t*>(table.masks.data()) + words_further;
+    return hn::TestBit(hn::GatherIndex(Ints(), words, word), bit);
+  }
+
+  // Tests the current voxel, then moves to the next voxel, or past the whole brick if it is open.
+  HWY_INLINE void step(CastTable& table) {
+    const Ints d;
+    const auto seven = hn::Set(d, 7);
+    const auto vx = x.in_table();
+    const auto vy = y.in_table();
+    const auto vz = z.in_table();
+    const auto brick = hn::Add(
+        hn::Add(hn::Mul(hn::ShiftRight<3>(vz), hn::Set(d, table.size[0] * table.size[1])),
+                hn::Mul(hn::ShiftRight<3>(vy), hn::Set(d, table.size[0]))),
+        hn::ShiftRight<3>(vx));
+    auto entry = hn::GatherIndex(d, table.entries.data(), brick);
+    if (HWY_UNLIKELY(!hn::AllFalse(d, hn::Eq(entry, hn::Set(d, CastTable::kNotLoaded))))) {
+      load_entries(brick, table);
+      entry = hn::GatherIndex(d, table.entries.data(), brick);
+    }
+    word = hn::OrAnd(hn::Or(hn::ShiftLeft<5>(entry), hn::ShiftLeft<1>(hn::And(vz, seven))),
+                     hn::ShiftRight<2>(vy), hn::Set(d, 1));
+    bit = hn::Shl(hn::Set(d, 1), hn::OrAnd(hn::And(vx, seven), hn::ShiftLeft<3>(vy), hn::Set(d, 24)));
+    moving = hn::AndNot(is_set(table, 0), moving);
+
+    const auto skipped = hn::IfThenElseZero(hn::Eq(entry, hn::Set(d, CastTable::kOpen)), seven);
+    const auto bx = x.next_boundary(skipped);
+    const auto by = y.next_boundary(skipped);
+    const auto bz = z.next_boundary(skipped);
+    const auto rx = x.range_to(bx);
+    const auto ry = y.range_to(by);
+    const auto rz = z.range_to(bz);
+    const auto next = hn::Min(hn::Min(rx, ry), rz);
+    range = hn::IfThenElse(hn::RebindMask(Floats(), moving), next, range);
+    moving = hn::And(moving, hn::RebindMask(d, hn::Le(next, limit)));
+    x.advance(moving, next, bx, rx);
+    y.advance(moving, next, by, ry);
+    z.advance(moving, next, bz, rz);
+  }
+
+  HWY_INLINE void finish(const CastTable& table, float max_range, float resolution,
+                         RayEnd* results) const {
+    const Floats d;
+    const Ints di;
+    constexpr int32_t kWordsInMask = sizeof(BrickMask) / sizeof(int32_t);
+    const auto stopped = is_set(table, 0);
+    const auto cause = hn::IfThenElseZero(
+        stopped, hn::IfThenElse(is_set(table, kWordsInMask), hn::Set(di, static_cast<int32_t>(RayEnd::Cause::occupied)), hn::Set(di, static_cast<int32_t>(RayEnd::Cause::unknown))));
+    const auto reached = hn::IfThenElse(hn::RebindMask(d, stopped), range, hn::Set(d, max_range));
+    std::array<float, kMostLanes> ranges;
+    std::array<int32_t, kMostLanes> causes;
+    hn::StoreU(hn::Mul(reached, hn::Set(d, resolution)), d, ranges.data());
+    hn::StoreU(cause, di, causes.data());
+    for (size_t lane = 0; lane < hn::Lanes(d); ++lane) { results[lane] = {ranges[lane], static_cast<RayEnd::Cause>(causes[lane])}; }
+  }
+};
+
+void cast_in_lanes(const std::array<float, 3>& origin, std::span<const float> xyz, float max_range,
+                   float resolution, CastTable& table, RayEnd* results) {
+  // A step is one long chain of dependent gathers, so two bundles run in each other's shadow.
+  const size_t lanes = hn::Lanes(Floats());
+  const size_t rays = xyz.size() / 3;
+  for (size_t first = 0; first < rays; first += 2 * lanes) {
+    const size_t count = std::min(2 * lanes, rays - first);
+    std::array<float, kMostLanes * 2 * 3> directions{};
+    std::copy_n(&xyz[3 * first], 3 * count, directions.begin());
+    Bundle one;
+    Bundle other;
+    one.start(directions.data(), origin, max_range, table);
+    other.start(&directions[3 * lanes], origin, max_range, table);
+    do {
+      one.step(table);
+      other.step(table);
+    } while (!hn::AllFalse(Ints(), hn::Or(one.moving, other.moving)));
+    std::array<RayEnd, 2 * kMostLanes> ends;
+    one.finish(table, max_range, resolution, ends.data());
+    other.finish(table, max_range, resolution, &ends[lanes]);
+    std::copy_n(ends.begin(), count, results + first);
+  }
+}
+
+}  // namespace cenote::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace cenote {
+
+HWY_EXPORT(cast_in_lanes);
+
+void cast_in_table(const std::array<float, 3>& origin, std::span<const float> xyz, float max_range,
+                   float resolution, CastTable& table, RayEnd* results) {
+  HWY_DYNAMIC_DISPATCH(cast_in_lanes)(origin, xyz, max_range, resolution, table, results);
+}
+
+}  // namespace cenote
+#endif

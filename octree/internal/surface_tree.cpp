@@ -1,0 +1,124 @@
+#include "cenote/octree/internal/surface_tree.hpp"
+
+#include <cstring>
+
+namespace cenote {
+namespace {
+
+// A patch is its mask followed by its moments. The bits above a handle's index give its capacity.
+constexpr std::array<int, 8> kCapacities{2, 4, 8, 12, 18, 26, 40, 64};
+
+NodePool& patch_pool(uint32_t size_class) {
+  static const auto pools = [] {
+    std::array<NodePool*, kCapacities.size()> made{};
+    for (size_t i = 0; i < made.size(); ++i) {
+      made[i] = new NodePool(sizeof(uint64_t) + kCapacities[i] * sizeof(Moments));
+    }
+    return made;
+  }();
+  return *pools[size_class];
+}
+
+uint32_t size_class_of(Handle leaf) { return leaf >> NodePool::kIndexBits; }
+uint32_t pool_index_of(Handle leaf) { return leaf % (1U << NodePool::kIndexBits); }
+NodePool& pool_for(Handle leaf) { return patch_pool(size_class_of(leaf)); }
+uint64_t* patch_memory(Handle leaf) {
+  return static_cast<uint64_t*>(pool_for(leaf).node(pool_index_of(leaf)));
+}
+
+// Replaces the patch in `slot` by an unshared copy with room for `cells`.
+void reallocate(Handle& slot, int cells) {
+  uint32_t size_class = 0;
+  while (kCapacities[size_class] < cells) ++size_class;
+  const Handle own = size_class << NodePool::kIndexBits | patch_pool(size_class).allocate();
+  if (slot == kNothing) {
+    *patch_memory(own) = 0;
+  } else {
+    const uint64_t* old = patch_memory(slot);
+    std::memcpy(patch_memory(own), old, sizeof(uint64_t) + std::popcount(*old) * sizeof(Moments));
+    PatchLeaves::release(slot);
+  }
+  slot = own;
+}
+
+}  // namespace
+
+Moments Moments::of(float hits, const Point& mean, const Eigen::Matrix3f& covariance) {
+  const Eigen::Matrix3f second = covariance * hits;
+  const Moments centred{{hits, 0, 0, 0, second(0, 0), second(0, 1), second(0, 2), second(1, 1),
+                         second(1, 2), second(2, 2)}};
+  return centred.shifted(mean);
+}
+
+Moments Moments::shifted(const Point& offset) const {
+  const Point before(sums[x], sums[y], sums[z]);
+  const Point after = before + sums[n] * offset;
+  const auto second = [&](Index index, int row, int column) {
+    return sums[index] + offset[row] * after[column] + offset[column] * before[row];
+  };
+  return {{sums[n], after.x(), after.y(), after.z(), second(xx, 0, 0), second(xy, 0, 1),
+           second(xz, 0, 2), second(yy, 1, 1), second(yz, 1, 2), second(zz, 2, 2)}};
+}
+
+Eigen::Matrix3f Moments::covariance() const {
+  Eigen::Matrix3f second;
+  second << sums[xx], sums[xy], sums[xz], sums[xy], sums[yy], sums[yz], sums[xz], sums[yz],
+      sums[zz];
+  const Point centre = mean();
+  return second / sums[n] - centre * centre.transpose();
+}
+
+void PatchLeaves::share(Handle leaf) { pool_for(leaf).add_owner(pool_index_of(leaf)); }
+
+void PatchLeaves::release(Handle leaf) {
+  if (pool_for(leaf).remove_owner(pool_index_of(leaf))) pool_for(leaf).recycle(pool_index_of(leaf));
+}
+
+size_t PatchLeaves::bytes_of(Handle leaf) { return pool_for(leaf).bytes_per_node(); }
+
+size_t PatchLeaves::live_count() {
+  size_t live = 0;
+  for (uint32_t i = 0; i < kCapacities.size(); ++i) live += patch_pool(i).live_nodes();
+  return live;
+}
+
+PatchView patch_of(Handle leaf) {
+  const uint64_t* memory = patch_memory(leaf);
+  return {*memory, reinterpret_cast<const Moments*>(memory + 1)};
+}
+
+void SurfaceWriter::add(const Block& block, const Point& position, const Moments& moments) {
+  Recent& recent = recent_[(block.x() & 3) | (block.y() & 3) << 2 | (block.z() & 3) << 4];
+  if (recent.slot == nullptr || recent.block != block) {
+    recent = {block, &tree_.slot(block)};
+    Handle& found = *recent.slot;
+    if (found == kNothing) {
+      reallocate(found, 1);
+    } else if (pool_for(found).is_shared(pool_index_of(found))) {
+      reallocate(found, std::popcount(*patch_memory(found)));
+    }
+  }
+
+  const auto cell_along = [&](int axis) {
+    return std::clamp(static_cast<int>(position[axis] / kCellVoxels + kBlockCells / 2.0F), 0, 3);
+  };
+  const uint64_t bit = uint64_t{1} << (cell_along(0) | cell_along(1) << 2 | cell_along(2) << 4);
+  Handle& slot = *recent.slot;
+  uint64_t* memory = patch_memory(slot);
+  const int rank = std::popcount(*memory & (bit - 1));
+  if ((*memory & bit) != 0) {
+    reinterpret_cast<Moments*>(memory + 1)[rank] += moments;
+    return;
+  }
+  const int count = std::popcount(*memory);
+  if (count == kCapacities[size_class_of(slot)]) {
+    reallocate(slot, count + 1);
+    memory = patch_memory(slot);
+  }
+  auto* cells = reinterpret_cast<Moments*>(memory + 1);
+  std::copy_backward(cells + rank, cells + count, cells + count + 1);
+  cells[rank] = moments;
+  *memory |= bit;
+}
+
+}  // namespace cenote

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "cenote/octree/internal/tree.hpp"
+#include "cenote/octree/octree.hpp"
+
+namespace cenote {
+
+/// Surface data is kept for cells two voxels wide, so a block has 4x4x4 of them.
+constexpr int kCellVoxels = 2;
+constexpr int kBlockCells = 4;
+
+/// Sums over hits of 1, p and p p', in voxels from the centre of their block. Sums of neighbouring
+/// cells add up, so a plane can be fitted to a window of any size around a query.
+struct Moments {
+  enum Index { n, x, y, z, xx, xy, xz, yy, yz, zz, count };
+  std::array<float, count> sums{};
+
+  static Moments of(const Point& p) {
+    return {{1, p.x(), p.y(), p.z(), p.x() * p.x(), p.x() * p.y(), p.x() * p.z(), p.y() * p.y(),
+             p.y() * p.z(), p.z() * p.z()}};
+  }
+  static Moments of(float hits, const Point& mean, const Eigen::Matrix3f& covariance);
+
+  Moments& operator+=(const Moments& other) {
+    for (int i = 0; i < count; ++i) sums[i] += other.sums[i];
+    return *this;
+  }
+  /// The sums of the same hits moved by `offset`.
+  Moments shifted(const Point& offset) const;
+
+  float hits() const { return sums[n]; }
+  Point mean() const { return Point(sums[x], sums[y], sums[z]) / sums[n]; }
+  Eigen::Matrix3f covariance() const;
+};
+
+/// A leaf of the surface tree: the moments of the cells that have hits, in the order of their bits.
+struct PatchView {
+  uint64_t cells;  ///< bit 16z + 4y + x
+  const Moments* moments;
+
+  const Moments& at(int cell) const {
+    return moments[std::popcount(cells & ((uint64_t{1} << cell) - 1))];
+  }
+};
+
+struct PatchLeaves {
+  static void share(Handle leaf);
+  static void release(Handle leaf);
+  static size_t bytes_of(Handle leaf);
+  static size_t live_count();
+};
+
+using SurfaceTree = Tree<PatchLeaves>;
+
+PatchView patch_of(Handle leaf);
+
+/// Adds hits to a surface tree. Fastest when consecutive hits are close together.
+class SurfaceWriter {
+ public:
+  explicit SurfaceWriter(SurfaceTree& tree) : tree_(tree) {}
+  /// `moments` are from the centre of `block`, and go to the cell that holds `position`, which is
+  /// in voxels from that centre too.
+  void add(const Block& block, const Point& position, const Moments& moments);
+
+ private:
+  struct Recent {
+    Block block = Block::Zero();
+    Handle* slot = nullptr;
+  };
+
+  SurfaceTree& tree_;
+  std::array<Recent, 64> recent_;
+};
+
+/// Calls `visit(block, moments)` for every cell that has hits.
+template <typename Visit>
+void for_each_cell(const SurfaceTree& tree, Visit&& visit) {
+  tree.for_each_leaf([&](Handle leaf, const Block& block, int) {
+    const PatchView patch = patch_of(leaf);
+    for (int i = 0; i < std::popcount(patch.cells); ++i) visit(block, patch.moments[i]);
+  });
+}
+
+/// The centre of a block, in voxels.
+inline Vector3 centre_of_block(const Block& block) {
+  return (block.cast<double>().array() + 0.5) * (kBlockCells * kCellVoxels);
+}
+
+}  // namespace cenote

@@ -1,0 +1,145 @@
+#include "cenote/octree/octree.hpp"
+
+#include <cmath>
+
+#include "cenote/core/error.hpp"
+#include "cenote/octree/internal/storage.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kEvidencePerNat = 20;
+
+double entropy_bits_of(Evidence evidence) {
+  const double p = probability_of(evidence);
+  return -p * std::log2(p) - (1 - p) * std::log2(1 - p);
+}
+
+bool is_one_value(const BrickValues& values, const Voxel& corner, int size) {
+  bool equal = true;
+  for_each_in({corner, corner + Voxel::Constant(size - 1)}, [&](const Voxel& voxel) {
+    equal = equal && values[index_in_brick(voxel)] == values[index_in_brick(corner)];
+  });
+  return equal;
+}
+
+template <typename Visit>
+void visit_cubes(const BrickValues& values, const Voxel& corner, int size, const Visit& visit) {
+  if (size == 1 || (size < kBrickSide && is_one_value(values, corner, size))) {
+    if (const Evidence value = values[index_in_brick(corner)]) visit(corner, size, value);
+    return;
+  }
+  for_each_in({Voxel::Zero(), Voxel::Ones()}, [&](const Voxel& half) {
+    visit_cubes(values, corner + half * (size / 2), size / 2, visit);
+  });
+}
+
+}  // namespace
+
+double probability_of(Evidence evidence) { return 1 / (1 + std::exp(-evidence / kEvidencePerNat)); }
+
+Evidence evidence_of(double probability) {
+  const double scaled = std::log(probability / (1 - probability)) * kEvidencePerNat;
+  return static_cast<Evidence>(probability < 0.5
+                                   ? std::clamp<double>(std::round(scaled), kSurelyFree, -1)
+                                   : std::clamp<double>(std::round(scaled), 1, kSurelyOccupied));
+}
+
+double MapStatistics::mean_information() const {
+  return observed_voxels() == 0 ? 0 : 1 - entropy_bits / static_cast<double>(observed_voxels());
+}
+
+size_t live_node_count() {
+  return pool_of<Children>().live_nodes() + pool_of<Brick>().live_nodes() +
+         PatchLeaves::live_count();
+}
+
+Octree::Octree(double resolution)
+    : resolution_(resolution), storage_(std::make_unique<OctreeStorage>()) {
+  if (!(resolution >= 0.005 && resolution <= 100)) {
+    throw InputError("resolution", std::to_string(resolution) + " is not from 0.005 m to 100 m");
+  }
+}
+
+Octree::Octree(const Octree& other)
+    : resolution_(other.resolution_), storage_(std::make_unique<OctreeStorage>(*other.storage_)) {}
+Octree::Octree(Octree&& other) noexcept = default;
+Octree& Octree::operator=(const Octree& other) { return *this = Octree(other); }
+Octree& Octree::operator=(Octree&& other) noexcept = default;
+Octree::~Octree() = default;
+
+Voxel Octree::voxel_at(const Vector3& point) const {
+  const Eigen::Array3d voxel = (point / resolution_).array().floor();
+  if (!(voxel.abs() <= 1e9).all()) {
+    throw InputError("a position is not finite, or is over a billion voxels from the origin");
+  }
+  return voxel.cast<int>();
+}
+
+Vector3 Octree::centre_of(const Voxel& voxel) const {
+  return (voxel.cast<double>().array() + 0.5) * resolution_;
+}
+
+Evidence Octree::evidence(const Voxel& voxel) const {
+  return evidence_in(storage_->evidence.find(block_of(voxel)), index_in_brick(voxel));
+}
+
+void Octree::fill(const Voxel& corner, int size, Evidence evidence) {
+  if (size <= 0) return;
+  evidence = std::clamp(evidence, kSurelyFree, kSurelyOccupied);
+  const Eigen::AlignedBox3i cube(corner, corner + Voxel::Constant(size - 1));
+  for_each_in({block_of(cube.min()), block_of(cube.max())}, [&](const Block& block) {
+    const Voxel first = block * kBrickSide;
+    Handle& slot = storage_->evidence.slot(block);
+    BrickValues values = values_of(slot);
+    for_each_in(cube.intersection({first, first + Voxel::Constant(kBrickSide - 1)}),
+                [&](const Voxel& voxel) { values[index_in_brick(voxel)] = evidence; });
+    set_values(slot, values);
+  });
+}
+
+void Octree::for_each_cube(const std::function<void(const Voxel&, int, Evidence)>& visit) const {
+  storage_->evidence.for_each_leaf([&](Handle leaf, const Block& block, int level) {
+    if (is_uniform(leaf)) return visit(block * kBrickSide, kBrickSide << level, uniform_value(leaf));
+    visit_cubes(brick_of(leaf).values, block * kBrickSide, kBrickSide, visit);
+  });
+}
+
+Box Octree::bounds() const {
+  const BlockBox& blocks = storage_->evidence.bounds();
+  if (blocks.isEmpty()) return {};
+  const double side = kBrickSide * resolution_;
+  return {blocks.min().cast<double>() * side, (blocks.max() + Block::Ones()).cast<double>() * side};
+}
+
+MapStatistics Octree::statistics() const {
+  std::array<uint64_t, 256> voxels{};
+  const auto count_of = [&](int value) -> uint64_t& { return voxels[static_cast<uint8_t>(value)]; };
+  storage_->evidence.for_each_leaf([&](Handle leaf, const Block&, int level) {
+    if (is_uniform(leaf)) {
+      count_of(uniform_value(leaf)) += uint64_t{kBrickVoxels} << 3 * level;
+      return;
+    }
+    for (const Evidence value : brick_of(leaf).values) ++count_of(value);
+  });
+  MapStatistics result;
+  for (Evidence value = kSurelyFree; value <= kSurelyOccupied; ++value) {
+    if (value == 0) continue;
+    (value > 0 ? result.occupied_voxels : result.free_voxels) += count_of(value);
+    result.entropy_bits += static_cast<double>(count_of(value)) * entropy_bits_of(value);
+  }
+  return result;
+}
+
+size_t Octree::memory_bytes() const {
+  size_t bytes = (storage_->evidence.inner_node_count() + storage_->surface.inner_node_count()) *
+                 pool_of<Children>().bytes_per_node();
+  storage_->evidence.for_each_leaf([&](Handle leaf, const Block&, int) {
+    if (!is_uniform(leaf)) bytes += pool_of<Brick>().bytes_per_node();
+  });
+  storage_->surface.for_each_leaf(
+      [&](Handle leaf, const Block&, int) { bytes += PatchLeaves::bytes_of(leaf); });
+  return sizeof(Octree) + sizeof(OctreeStorage) + bytes;
+}
+
+}  // namespace cenote

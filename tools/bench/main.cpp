@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <nlohmann/json.hpp>
+
+#include "cenote/core/error.hpp"
+#include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/tools/bench/map_benchmark.hpp"
+#include "cenote/tools/cli/exit_status.hpp"
+
+namespace cenote {
+namespace {
+
+void print_table(const MapBenchmark& result) {
+  fmt::print("{:<14}{:>12}{:>12}{:>12}\n", "", "OctoMap", "Cenote", "ratio");
+  const auto row = [](const char* name, const SideBySide& pair, double scale) {
+    fmt::print("{:<14}{:>12.4g}{:>12.4g}{:>12.1f}\n", name, pair.octomap * scale,
+               pair.cenote * scale, pair.ratio());
+  };
+  row("insert (ms)", result.insert_s, 1e3);
+  row("cast (ms)", result.cast_s, 1e3);
+  row("copy (ms)", result.copy_s, 1e3);
+  row("memory (MB)", result.bytes, 1e-6);
+  fmt::print("Agreement with OctoMap: {:.2f}% of occupied voxels, {:.2f}% of free ones, {:.2f}% of rays\n",
+             100 * result.occupied_recall, 100 * result.free_recall, 100 * result.cast_agreement);
+}
+
+void print_json(const MapBenchmark& result) {
+  nlohmann::ordered_json json{{"insert_speedup", result.insert_s.ratio()},
+                              {"cast_speedup", result.cast_s.ratio()},
+                              {"copy_speedup", result.copy_s.ratio()},
+                              {"memory_ratio", result.bytes.ratio()},
+                              {"occupied_recall", result.occupied_recall},
+                              {"free_recall", result.free_recall},
+                              {"cast_agreement", result.cast_agreement}};
+  for (const auto& [name, side] :
+       {std::pair("octomap", &SideBySide::octomap), std::pair("cenote", &SideBySide::cenote)}) {
+    json[name] = {{"insert_s", result.insert_s.*side},
+                  {"cast_s", result.cast_s.*side},
+                  {"copy_s", result.copy_s.*side},
+                  {"bytes", result.bytes.*side}};
+  }
+  fmt::print("{}\n", json.dump());
+}
+
+int run_benchmarks(int argc, char** argv) {
+  CLI::App app("Benchmarks Cenote beside its peers.", "cenote-bench");
+  app.require_subcommand(1);
+  std::string path;
+  double resolution = 0.1;
+  int rounds = 5;
+  int threads = 1;
+  bool json = false;
+  CLI::App* map = app.add_subcommand("map", "Insert, cast and copy one scan, beside OctoMap");
+  map->add_option("SCAN", path, "A point cloud seen from its origin")->required();
+  map->add_option("--resolution", resolution, "Voxel side (m)")->check(CLI::Range(0.005, 100.0));
+  map->add_option("--rounds", rounds, "Times to repeat")->check(CLI::Range(1, 1000));
+  map->add_option("--threads", threads, "Both maps run on one")->check(CLI::Range(1, 1));
+  map->add_flag("--json", json, "Print one JSON object");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? kExitDone : kExitBadInput;
+  }
+
+  const Scan scan = read_cloud(path).scan();
+  if (scan.hits.empty()) throw InputError(path, "holds no points");
+  const MapBenchmark result = run_map_benchmark(scan, resolution, rounds);
+  json ? print_json(result) : print_table(result);
+  return kExitDone;
+}
+
+}  // namespace
+}  // namespace cenote
+
+int main(int argc, char** argv) {
+  return cenote::exit_status_of([&] { return cenote::run_benchmarks(argc, argv); });
+}
