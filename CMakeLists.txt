@@ -11,9 +11,7 @@ include(cmake/library.cmake)
 
 # Each folder may use only those before it.
 foreach(folder core octree match filter segslam planner drivers tools)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
   add_subdirectory(${folder})
-  endif()
 endforeach()
 
 if(CENOTE_TESTS)

@@ -6,6 +6,21 @@ function(cenote_expose_headers)
        SYMBOLIC)
 endfunction()
 
+# Parsing Eigen is a third of the build, so it is done once. A unity build gets that for free.
+if(NOT CMAKE_UNITY_BUILD)
+  file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+  add_library(cenote_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+  target_link_libraries(cenote_precompiled PRIVATE Eigen3::Eigen)
+  target_precompile_headers(cenote_precompiled PRIVATE
+    <Eigen/Geometry> <algorithm> <filesystem> <functional> <memory> <optional> <span> <variant>)
+endif()
+
+function(cenote_precompile target)
+  if(TARGET cenote_precompiled)
+    target_precompile_headers(${target} REUSE_FROM cenote_precompiled)
+  endif()
+endfunction()
+
 # Declares cenote::NAME from every source file under the current folder.
 function(cenote_library name)
   cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
@@ -13,8 +28,7 @@ function(cenote_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(cenote_${name} STATIC ${sources})
   add_library(cenote::${name} ALIAS cenote_${name})
-  set_target_properties(cenote_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(cenote_${name} PRIVATE -fno-semantic-interposition)
   target_include_directories(cenote_${name} PUBLIC ${PROJECT_BINARY_DIR}/include)
+  cenote_precompile(cenote_${name})
   target_link_libraries(cenote_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()

@@ -1,4 +1,4 @@
 cenote_library(drivers
-  PUBLIC cenote::octree
+  PUBLIC cenote::planner
   PRIVATE external::octomap external::pcl external::assimp external::embree fmt::fmt TBB::tbb)
 target_compile_definitions(cenote_drivers PRIVATE OCTOMAP_NODEBUGOUT)

@@ -88,8 +88,7 @@ std::vector<RayEnd> Octree::cast(const Vector3& origin, std::span<const Point> d
   table.masks.assign(CastTable::kOpen + 1, {});
   table.load = [&](int32_t index) { load_entry(table, index, tree, first, unknown); };
   cast_in_table({local.origin.x(), local.origin.y(), local.origin.z()}, as_floats(directions),
-                static_cast<float>(reach), static_cast<float>(resolution_), table,
-                ends.data());
+                static_cast<float>(reach), static_cast<float>(resolution_), table, ends.data());
   return ends;
 }
 

@@ -64,7 +64,8 @@ BrickValues resampled(const EvidenceTree& source, const Pose& source_from_target
     for (int z = 0; z < kBrickSide; ++z) {
       for_each_bit(occupied[z], [&](int bit) {
         const int index = 64 * z + bit;
-        const Point centre = (at * kBrickSide + offset_in_brick(index)).cast<float>().array() + 0.5F;
+        const Point centre =
+            (at * kBrickSide + offset_in_brick(index)).cast<float>().array() + 0.5F;
         const Voxel voxel = (rotation.transpose() * (centre - shift)).array().floor().cast<int>();
         if (!block_of(voxel).isZero()) return;
         Evidence& value = values[index_in_brick(voxel)];

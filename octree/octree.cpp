@@ -100,7 +100,8 @@ void Octree::fill(const Voxel& corner, int size, Evidence evidence) {
 
 void Octree::for_each_cube(const std::function<void(const Voxel&, int, Evidence)>& visit) const {
   storage_->evidence.for_each_leaf([&](Handle leaf, const Block& block, int level) {
-    if (is_uniform(leaf)) return visit(block * kBrickSide, kBrickSide << level, uniform_value(leaf));
+    if (is_uniform(leaf))
+      return visit(block * kBrickSide, kBrickSide << level, uniform_value(leaf));
     visit_cubes(brick_of(leaf).values, block * kBrickSide, kBrickSide, visit);
   });
 }

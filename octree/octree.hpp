@@ -29,8 +29,8 @@ enum class Unknown { blocks, passes };
 
 /// A plane fitted to the hits around a point.
 struct Plane {
-  Vector3 point;
-  Vector3 normal;
+  Vector3 point = Vector3::Zero();
+  Vector3 normal = Vector3::UnitZ();
   double variance = 0;         ///< m², of the hits along the normal
   double normal_variance = 0;  ///< rad², of the normal's direction
 };

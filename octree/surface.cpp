@@ -1,5 +1,7 @@
 // Sub-voxel surface data: adding hits, and fitting planes to them.
 
+#include <tbb/parallel_for_each.h>
+
 #include "cenote/octree/internal/plane_fit.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/trace_kernel.hpp"
@@ -12,8 +14,8 @@ uint64_t cells_between(const Eigen::Vector3i& low, const Eigen::Vector3i& high) 
   const auto run = [&](int axis, int stride) {
     const int skipped_below = std::max(low[axis], 0) * stride;
     const int skipped_above = std::max(kBlockCells - 1 - high[axis], 0) * stride;
-    return ~uint64_t{0} >> (64 - kBlockCells * stride + skipped_above) &
-           ~uint64_t{0} << skipped_below;
+    return ~uint64_t{0} >> (64 - kBlockCells * stride + skipped_above) & ~uint64_t{0}
+                                                                             << skipped_below;
   };
   return run(0, 1) * 0x1111111111111111 & run(1, 4) * 0x0001000100010001 & run(2, 16);
 }
@@ -109,9 +111,15 @@ std::optional<Plane> fit_plane(const Octree& map, const Vector3& point, const Pl
 
 std::vector<Vector3> surface_points(const Octree& map) {
   std::vector<Vector3> points;
-  for_each_cell(OctreeStorage::of(map).surface, [&](const Block& block, const Moments& moments) {
-    points.emplace_back((centre_of_block(block) + moments.mean().cast<double>()) *
-                        map.resolution());
+  map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
+    if (evidence < 0) return;
+    for_each_in({corner, corner + Voxel::Constant(size - 1)},
+                [&](const Voxel& voxel) { points.push_back(map.centre_of(voxel)); });
+  });
+  tbb::parallel_for_each(points, [&](Vector3& point) {
+    const auto plane = fit_plane(map, point, {2, 2});
+    const double height = plane ? plane->normal.dot(point - plane->point) : 0;
+    if (plane && std::abs(height) < map.resolution()) point -= height * plane->normal;
   });
   return points;
 }

@@ -1,6 +1,23 @@
 cenote_expose_headers()
+
+# Everything but `main`, so that tests can call the commands in their own process.
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp report/*.cpp)
+list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(cenote_cli STATIC ${cli_sources})
+cenote_precompile(cenote_cli)
+target_compile_definitions(cenote_cli PRIVATE CENOTE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(cenote_cli PUBLIC cenote::drivers PRIVATE external::cairo CLI11::CLI11
+  nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus fmt::fmt TBB::tbb)
+
+add_executable(cenote cli/main.cpp)
+target_link_libraries(cenote PRIVATE cenote_cli)
+
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(cenote-bench ${bench_sources})
+
 target_compile_definitions(cenote-bench PRIVATE OCTOMAP_NODEBUGOUT)
-target_link_libraries(cenote-bench PRIVATE cenote::drivers external::octomap CLI11::CLI11
-  nlohmann_json::nlohmann_json fmt::fmt TBB::tbb)
+target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap CLI11::CLI11 fmt::fmt)
+
+# These only parse and print, and take several times as long to compile when fully optimised.
+set_source_files_properties(cli/command_line.cpp cli/facts.cpp cli/settings_text.cpp bench/main.cpp
+  PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)

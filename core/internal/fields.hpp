@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -15,6 +17,15 @@ struct Choice {
       : names(std::move(value_names)),
         get([&value] { return static_cast<size_t>(value); }),
         set([&value](size_t index) { value = static_cast<Enum>(index); }) {}
+
+  /// The first name stands for no value.
+  template <typename Enum>
+  Choice(std::optional<Enum>& value, std::vector<std::string> value_names)
+      : names(std::move(value_names)),
+        get([&value] { return value ? static_cast<size_t>(*value) + 1 : 0; }),
+        set([&value](size_t index) {
+          value = index == 0 ? std::nullopt : std::optional(static_cast<Enum>(index - 1));
+        }) {}
 
   std::vector<std::string> names;
   std::function<size_t()> get;

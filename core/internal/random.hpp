@@ -2,13 +2,22 @@
 
 #include <cmath>
 #include <cstdint>
-#include <optional>
 #include <utility>
 
 namespace cenote {
 
 /// What a stream is for. Two purposes never share numbers, even under one seed.
-enum class Stream : uint64_t { proposal, resampling, map_sample, rrt, cave, odometry, sensor, test };
+enum class Stream : uint64_t {
+  proposal,
+  resampling,
+  map_sample,
+  rrt,
+  cave,
+  start,
+  odometry,
+  sensor,
+  test
+};
 
 /// A SplitMix64 stream named by its keys, so that no result depends on which thread draws first.
 /// The distributions are ours because the standard library's differ between implementations.
@@ -35,7 +44,7 @@ class Random {
 
   /// Standard normal, by Marsaglia's polar method.
   double normal() {
-    if (spare_) return *std::exchange(spare_, std::nullopt);
+    if (std::exchange(has_spare_, false)) return spare_;
     while (true) {
       const double x = uniform(-1, 1);
       const double y = uniform(-1, 1);
@@ -43,13 +52,15 @@ class Random {
       if (squared >= 1 || squared == 0) continue;
       const double scale = std::sqrt(-2 * std::log(squared) / squared);
       spare_ = y * scale;
+      has_spare_ = true;
       return x * scale;
     }
   }
 
  private:
   uint64_t state_;
-  std::optional<double> spare_;
+  double spare_ = 0;
+  bool has_spare_ = false;
 };
 
 }  // namespace cenote

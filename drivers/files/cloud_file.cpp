@@ -39,11 +39,16 @@ Coordinate find_coordinate(const pcl::PCLPointCloud2& cloud, const std::string& 
     return {field->offset, load_as<Number>};
   };
   switch (field->datatype) {
-    case pcl::PCLPointField::FLOAT32: return stored_as(float{});
-    case pcl::PCLPointField::FLOAT64: return stored_as(double{});
-    case pcl::PCLPointField::INT32: return stored_as(int32_t{});
-    case pcl::PCLPointField::INT16: return stored_as(int16_t{});
-    default: throw InputError(path, "the " + name + " field is not a signed number");
+    case pcl::PCLPointField::FLOAT32:
+      return stored_as(float{});
+    case pcl::PCLPointField::FLOAT64:
+      return stored_as(double{});
+    case pcl::PCLPointField::INT32:
+      return stored_as(int32_t{});
+    case pcl::PCLPointField::INT16:
+      return stored_as(int16_t{});
+    default:
+      throw InputError(path, "the " + name + " field is not a signed number");
   }
 }
 
@@ -145,7 +150,8 @@ void write_ply(const FilePath& path, std::span<const Vector3> points) {
   const bool is_far = std::ranges::any_of(points, [](const Vector3& point) {
     return point.cwiseAbs().maxCoeff() > kSingleKeepsMillimetres;
   });
-  write_file(path, is_far ? ply_bytes<double>(points, "double") : ply_bytes<float>(points, "float"));
+  write_file(path,
+             is_far ? ply_bytes<double>(points, "double") : ply_bytes<float>(points, "float"));
 }
 
 }  // namespace cenote

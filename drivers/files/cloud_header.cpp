@@ -64,8 +64,9 @@ class HeaderLines {
       fail(fmt::format("{:.0f} points is over the limit of 50 million", points));
     }
     if (bytes > body_bytes_) {
-      fail(fmt::format("truncated: {:.0f} points need at least {:.0f} bytes, but {:.0f} follow the header",
-                       points, bytes, body_bytes_));
+      fail(fmt::format(
+          "truncated: {:.0f} points need at least {:.0f} bytes, but {:.0f} follow the header",
+          points, bytes, body_bytes_));
     }
   }
 

@@ -45,7 +45,8 @@ std::string extension_of(const FilePath& path) {
 void require_file(const FilePath& path) {
   std::error_code error;
   const auto status = std::filesystem::status(path, error);
-  if (status.type() == std::filesystem::file_type::not_found) throw InputError(path, "no such file");
+  if (status.type() == std::filesystem::file_type::not_found)
+    throw InputError(path, "no such file");
   if (error) throw InputError(path, error.message());
   if (is_directory(status)) throw InputError(path, "is a folder, but a file is needed");
   if (!is_regular_file(status)) throw InputError(path, "is not a regular file");

@@ -59,8 +59,9 @@ Mesh read_mesh(const FilePath& path) {
   if (extension == ".stl") check_stl_is_whole(path);
   if (extension == ".ply") checked_cloud_header(path);
   Assimp::Importer importer;
-  const aiScene* scene = importer.ReadFile(
-      path, aiProcess_Triangulate | aiProcess_PreTransformVertices | aiProcess_ValidateDataStructure);
+  const aiScene* scene =
+      importer.ReadFile(path, aiProcess_Triangulate | aiProcess_PreTransformVertices |
+                                  aiProcess_ValidateDataStructure);
   if (scene == nullptr) throw InputError(path, importer.GetErrorString());
 
   const bool y_up = arrives_y_up(extension);

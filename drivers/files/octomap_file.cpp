@@ -74,8 +74,8 @@ Octree read_tree(std::istringstream& stream, const OctomapHeader& header, size_t
   OctomapTree tree(header.resolution);
   header.is_binary ? tree.readBinaryData(stream) : tree.readData(stream);
   if (tree.size() != header.nodes) {
-    throw InputError(path, fmt::format("damaged: {} nodes, but the header says {}", tree.size(),
-                                       header.nodes));
+    throw InputError(
+        path, fmt::format("damaged: {} nodes, but the header says {}", tree.size(), header.nodes));
   }
   for (auto leaf = tree.begin_leafs(), end = tree.end_leafs(); leaf != end; ++leaf) {
     if (std::isnan(leaf->getLogOdds())) throw InputError(path, "a node's value is not a number");
@@ -107,7 +107,8 @@ class CubeTree : public octomap::OcTree {
     for (int bit = kOctomapDepth - 1; bit >= 0 && 1 << bit >= size; --bit) {
       const unsigned child =
           (key.x() >> bit & 1) | (key.y() >> bit & 1) << 1 | (key.z() >> bit & 1) << 2;
-      node = nodeChildExists(node, child) ? getNodeChild(node, child) : createNodeChild(node, child);
+      node =
+          nodeChildExists(node, child) ? getNodeChild(node, child) : createNodeChild(node, child);
     }
     node->setLogOdds(log_odds);
   }

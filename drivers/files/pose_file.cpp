@@ -18,8 +18,14 @@ using TumOrder = std::array<size_t, kTumColumns>;
 // Where each TUM column is. A header counts only if it names every column.
 TumOrder tum_order(const std::vector<std::string>& header) {
   const std::array<std::vector<std::string>, kTumColumns> spellings{
-      {{"time", "timestamp", "t", "stamp"}, {"x", "tx", "px"}, {"y", "ty", "py"},
-       {"z", "tz", "pz"}, {"qx"}, {"qy"}, {"qz"}, {"qw"}}};
+      {{"time", "timestamp", "t", "stamp"},
+       {"x", "tx", "px"},
+       {"y", "ty", "py"},
+       {"z", "tz", "pz"},
+       {"qx"},
+       {"qy"},
+       {"qz"},
+       {"qw"}}};
   TumOrder order{};
   for (size_t i = 0; i < kTumColumns; ++i) {
     order[i] = std::ranges::find_first_of(header, spellings[i]) - header.begin();
@@ -53,8 +59,9 @@ StampedPose kitti_pose(const NumberTable& table, size_t index) {
 PoseFile read_poses(const FilePath& path) {
   const NumberTable table = read_number_table(path);
   if (table.columns != kTumColumns && table.columns != kKittiColumns) {
-    throw InputError(table.place_of(0),
-                     fmt::format("{} numbers, but a pose has 8 (TUM) or 12 (KITTI)", table.columns));
+    throw InputError(
+        table.place_of(0),
+        fmt::format("{} numbers, but a pose has 8 (TUM) or 12 (KITTI)", table.columns));
   }
   PoseFile file{{}, table.columns == kTumColumns};
   const TumOrder order = tum_order(table.header);

@@ -12,7 +12,9 @@ namespace {
 // not at all for the fraction of a time such as 12.5.
 std::string natural_key(const std::string& name) {
   constexpr size_t kWidth = 32;
-  const auto is_digit = [&](size_t i) { return i < name.size() && name[i] >= '0' && name[i] <= '9'; };
+  const auto is_digit = [&](size_t i) {
+    return i < name.size() && name[i] >= '0' && name[i] <= '9';
+  };
   std::string key;
   for (size_t i = 0; i < name.size(); ++i) {
     const bool starts_number = is_digit(i) && !is_digit(i - 1);

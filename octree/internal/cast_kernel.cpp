@@ -91,10 +91,10 @@ struct Bundle {
     y.start(hn::IfThenElseZero(valid, dy), origin[1], table.first_brick[1]);
     z.start(hn::IfThenElseZero(valid, dz), origin[2], table.first_brick[2]);
     range = hn::Zero(d);
-    limit = hn::Min(hn::Min(x.range_to_edge(table.first_brick[0], table.size[0]),
-                            y.range_to_edge(table.first_brick[1], table.size[1])),
-                    hn::Min(z.range_to_edge(table.first_brick[2], table.size[2]),
-                            hn::Set(d, max_range)));
+    limit = hn::Min(
+        hn::Min(x.range_to_edge(table.first_brick[0], table.size[0]),
+                y.range_to_edge(table.first_brick[1], table.size[1])),
+        hn::Min(z.range_to_edge(table.first_brick[2], table.size[2]), hn::Set(d, max_range)));
     moving = hn::RebindMask(Ints(), valid);
   }
 
@@ -110,10 +110,10 @@ struct Bundle {
     const auto vx = x.in_table();
     const auto vy = y.in_table();
     const auto vz = z.in_table();
-    const auto brick = hn::Add(
-        hn::Add(hn::Mul(hn::ShiftRight<3>(vz), hn::Set(d, table.size[0] * table.size[1])),
-                hn::Mul(hn::ShiftRight<3>(vy), hn::Set(d, table.size[0]))),
-        hn::ShiftRight<3>(vx));
+    const auto brick =
+        hn::Add(hn::Add(hn::Mul(hn::ShiftRight<3>(vz), hn::Set(d, table.size[0] * table.size[1])),
+                        hn::Mul(hn::ShiftRight<3>(vy), hn::Set(d, table.size[0]))),
+                hn::ShiftRight<3>(vx));
     auto entry = hn::GatherIndex(d, table.entries.data(), brick);
     if (HWY_UNLIKELY(!hn::AllFalse(d, hn::Eq(entry, hn::Set(d, CastTable::kNotLoaded))))) {
       load_entries(brick, table);
@@ -121,7 +121,8 @@ struct Bundle {
     }
     word = hn::OrAnd(hn::Or(hn::ShiftLeft<5>(entry), hn::ShiftLeft<1>(hn::And(vz, seven))),
                      hn::ShiftRight<2>(vy), hn::Set(d, 1));
-    bit = hn::Shl(hn::Set(d, 1), hn::OrAnd(hn::And(vx, seven), hn::ShiftLeft<3>(vy), hn::Set(d, 24)));
+    bit =
+        hn::Shl(hn::Set(d, 1), hn::OrAnd(hn::And(vx, seven), hn::ShiftLeft<3>(vy), hn::Set(d, 24)));
     moving = hn::AndNot(is_set(table, 0), moving);
 
     const auto skipped = hn::IfThenElseZero(hn::Eq(entry, hn::Set(d, CastTable::kOpen)), seven);
@@ -146,13 +147,17 @@ struct Bundle {
     constexpr int32_t kWordsInMask = sizeof(BrickMask) / sizeof(int32_t);
     const auto stopped = is_set(table, 0);
     const auto cause = hn::IfThenElseZero(
-        stopped, hn::IfThenElse(is_set(table, kWordsInMask), hn::Set(di, static_cast<int32_t>(RayEnd::Cause::occupied)), hn::Set(di, static_cast<int32_t>(RayEnd::Cause::unknown))));
+        stopped, hn::IfThenElse(is_set(table, kWordsInMask),
+                                hn::Set(di, static_cast<int32_t>(RayEnd::Cause::occupied)),
+                                hn::Set(di, static_cast<int32_t>(RayEnd::Cause::unknown))));
     const auto reached = hn::IfThenElse(hn::RebindMask(d, stopped), range, hn::Set(d, max_range));
     std::array<float, kMostLanes> ranges;
     std::array<int32_t, kMostLanes> causes;
     hn::StoreU(hn::Mul(reached, hn::Set(d, resolution)), d, ranges.data());
     hn::StoreU(cause, di, causes.data());
-    for (size_t lane = 0; lane < hn::Lanes(d); ++lane) { results[lane] = {ranges[lane], static_cast<RayEnd::Cause>(causes[lane])}; }
+    for (size_t lane = 0; lane < hn::Lanes(d); ++lane) {
+      results[lane] = {ranges[lane], static_cast<RayEnd::Cause>(causes[lane])};
+    }
   }
 };
 

@@ -48,8 +48,8 @@ std::vector<uint32_t> NodePool::borrow_or_grow() {
 
   const std::lock_guard lock(growth_mutex_);
   if (chunk_count_ == chunks_.size()) throw std::bad_alloc();
-  auto* chunk = static_cast<std::byte*>(
-      operator new(kCountBytes + kChunkNodes * node_bytes_, std::align_val_t{64}));
+  auto* chunk = static_cast<std::byte*>(operator new (kCountBytes + kChunkNodes * node_bytes_,
+                                                      std::align_val_t{64}));
   std::uninitialized_value_construct_n(reinterpret_cast<Count*>(chunk), kChunkNodes);
   chunks_[chunk_count_] = chunk;
   const uint32_t first = std::max(chunk_count_ << kChunkBits, 1U);

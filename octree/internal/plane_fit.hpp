@@ -15,7 +15,7 @@ struct PlaneSearch {
 /// Fits a plane to the hits in the narrowest window around `point` in which they form one.
 std::optional<Plane> fit_plane(const Octree& map, const Vector3& point, const PlaneSearch& search);
 
-/// The mean of the hits in each cell of the surface data.
+/// One point for each occupied voxel: its centre, moved onto the local plane if there is one.
 std::vector<Vector3> surface_points(const Octree& map);
 
 }  // namespace cenote

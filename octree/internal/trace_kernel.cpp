@@ -67,8 +67,8 @@ void find_ends(const float* xyz, bool are_hits, const BeamTransform& transform, 
     }
     const auto kind = hn::IfThenElse(hn::RebindMask(di, too_far), hn::Set(di, kClear),
                                      hn::Set(di, are_hits ? kHit : kClear));
-    const auto xy = pack(end_voxel(x, scale, transform.origin[0]),
-                         end_voxel(y, scale, transform.origin[1]));
+    const auto xy =
+        pack(end_voxel(x, scale, transform.origin[0]), end_voxel(y, scale, transform.origin[1]));
     const auto z_kind = pack(end_voxel(z, scale, transform.origin[2]), kind);
     hn::Store(xy, di, &ends.xy[i]);
     hn::Store(hn::IfThenElseZero(hn::RebindMask(di, valid), z_kind), di, &ends.z_kind[i]);
@@ -156,7 +156,9 @@ constexpr int32_t kUpdateBits = 8 * sizeof(BrickUpdate);
 constexpr int32_t kGrazedBit = 8 * offsetof(BrickUpdate, grazed);
 constexpr int32_t kHitBit = 8 * offsetof(BrickUpdate, hit);
 
-HWY_INLINE void set_bit(uint64_t* words, uint32_t bit) { words[bit / 64] |= uint64_t{1} << bit % 64; }
+HWY_INLINE void set_bit(uint64_t* words, uint32_t bit) {
+  words[bit / 64] |= uint64_t{1} << bit % 64;
+}
 
 // Neighbouring steps often share a word, and would queue up behind each other's stores. Taking
 // the list as four interleaved quarters keeps four such chains in flight.

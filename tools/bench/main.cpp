@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <nlohmann/json.hpp>
 
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/facts.hpp"
 
 namespace cenote {
 namespace {
@@ -21,26 +21,24 @@ void print_table(const MapBenchmark& result) {
   row("cast (ms)", result.cast_s, 1e3);
   row("copy (ms)", result.copy_s, 1e3);
   row("memory (MB)", result.bytes, 1e-6);
-  fmt::print("Agreement with OctoMap: {:.2f}% of occupied voxels, {:.2f}% of free ones, {:.2f}% of rays\n",
-             100 * result.occupied_recall, 100 * result.free_recall, 100 * result.cast_agreement);
+  fmt::print(
+      "Agreement with OctoMap: {:.2f}% of occupied voxels, {:.2f}% of free ones, {:.2f}% of rays\n",
+      100 * result.occupied_recall, 100 * result.free_recall, 100 * result.cast_agreement);
 }
 
-void print_json(const MapBenchmark& result) {
-  nlohmann::ordered_json json{{"insert_speedup", result.insert_s.ratio()},
-                              {"cast_speedup", result.cast_s.ratio()},
-                              {"copy_speedup", result.copy_s.ratio()},
-                              {"memory_ratio", result.bytes.ratio()},
-                              {"occupied_recall", result.occupied_recall},
-                              {"free_recall", result.free_recall},
-                              {"cast_agreement", result.cast_agreement}};
-  for (const auto& [name, side] :
-       {std::pair("octomap", &SideBySide::octomap), std::pair("cenote", &SideBySide::cenote)}) {
-    json[name] = {{"insert_s", result.insert_s.*side},
-                  {"cast_s", result.cast_s.*side},
-                  {"copy_s", result.copy_s.*side},
-                  {"bytes", result.bytes.*side}};
-  }
-  fmt::print("{}\n", json.dump());
+Facts facts_of(const MapBenchmark& result) {
+  const auto figures_of = [&](double SideBySide::*side) {
+    return Facts{{"insert_s", result.insert_s.*side},
+                 {"cast_s", result.cast_s.*side},
+                 {"copy_s", result.copy_s.*side},
+                 {"bytes", result.bytes.*side}};
+  };
+  return {
+      {"insert_speedup", result.insert_s.ratio()}, {"cast_speedup", result.cast_s.ratio()},
+      {"copy_speedup", result.copy_s.ratio()},     {"memory_ratio", result.bytes.ratio()},
+      {"occupied_recall", result.occupied_recall}, {"free_recall", result.free_recall},
+      {"cast_agreement", result.cast_agreement},   {"octomap", figures_of(&SideBySide::octomap)},
+      {"cenote", figures_of(&SideBySide::cenote)}};
 }
 
 int run_benchmarks(int argc, char** argv) {
@@ -66,7 +64,7 @@ int run_benchmarks(int argc, char** argv) {
   const Scan scan = read_cloud(path).scan();
   if (scan.hits.empty()) throw InputError(path, "holds no points");
   const MapBenchmark result = run_map_benchmark(scan, resolution, rounds);
-  json ? print_json(result) : print_table(result);
+  json ? print(facts_of(result), true) : print_table(result);
   return kExitDone;
 }
 

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cenote/octree/octree.hpp"
+
+namespace cenote {
+
+/// The open space of a cave about 35 m across: a ring of chambers at different heights, with a
+/// passage over the middle that makes loops, and two dead ends. There is always room at the origin.
+Octree make_cave(uint64_t seed);
+
+}  // namespace cenote

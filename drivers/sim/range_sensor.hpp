@@ -1,0 +1,36 @@
+#pragma once
+
+#include "cenote/core/internal/fields.hpp"
+#include "cenote/core/internal/random.hpp"
+#include "cenote/drivers/sim/world.hpp"
+#include "cenote/planner/robot.hpp"
+
+namespace cenote {
+
+enum class SensorPreset { lidar, depth };
+
+struct SensorConfig {
+  FieldOfView view;
+  int columns = 256;
+  int rows = 64;
+  double rate = 10;           ///< Hz
+  double noise = 0.02;        ///< m, one standard deviation
+  double relative_noise = 0;  ///< the same, as a share of the range
+};
+
+SensorConfig config_of(SensorPreset preset);
+Fields fields_of(SensorConfig& config);
+
+/// A simulated spinning lidar or pinhole depth camera.
+class RangeSensor {
+ public:
+  explicit RangeSensor(const SensorConfig& config);
+
+  Scan scan(const World& world, const Pose& world_from_sensor, Random random) const;
+
+ private:
+  SensorConfig config_;
+  Points directions_;
+};
+
+}  // namespace cenote

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "cenote/core/frame.hpp"
+#include "cenote/drivers/files/file_io.hpp"
+
+namespace cenote {
+
+/// The simulator's truth. Everything outside the bounds is solid.
+class World {
+ public:
+  explicit World(const Box& bounds) : bounds_(bounds) {}
+  virtual ~World() = default;
+
+  const Box& bounds() const { return bounds_; }
+  /// The range to the first solid along each unit direction; infinite if beyond `max_range`.
+  std::vector<float> cast(const Vector3& origin, std::span<const Point> directions,
+                          double max_range) const;
+  /// The distance to the nearest solid, or `limit` if that is less.
+  double clearance(const Vector3& point, double limit) const;
+
+ private:
+  virtual void cast_at_solids(const Vector3& origin, std::span<const Point> directions,
+                              double max_range, std::span<float> ranges) const = 0;
+  virtual double distance_to_solids(const Vector3& point, double limit) const = 0;
+
+  Box bounds_;
+};
+
+/// An OctoMap, in which all that is not known to be free is solid; a mesh; or a point cloud.
+std::unique_ptr<World> load_world(const FilePath& path);
+
+/// A roomy, enclosed spot near the middle of the world, for a run that names no start.
+std::optional<Vector3> find_start(const World& world, const Box& region, double radius);
+
+}  // namespace cenote

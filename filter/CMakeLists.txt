@@ -1,0 +1,1 @@
+cenote_library(filter PUBLIC cenote::match PRIVATE TBB::tbb)

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "cenote/core/internal/fields.hpp"
+#include "cenote/filter/filter_config.hpp"
+
+namespace cenote {
+
+inline Fields fields_of(FilterConfig& config) {
+  return {
+      {"filter.particles", &config.particles, "Hypotheses of the pose and map", 1, 1e6},
+      {"filter.translation_noise", &config.translation_noise,
+       "Odometry error for each metre of a step (m)", 1e-6, 10},
+      {"filter.rotation_noise", &config.rotation_noise,
+       "Odometry error for each radian of a step (rad)", 1e-6, 10},
+      {"filter.heading_noise", &config.heading_noise,
+       "Odometry error for each metre of a step (rad)", 0, 10},
+      {"filter.lead_points", &config.lead_points, "Points that the heaviest particle matches", 10,
+       1e6},
+      {"filter.particle_points", &config.particle_points, "Points that every particle matches", 10,
+       1e6},
+      {"filter.keyframe_voxels", &config.keyframe_voxels,
+       "Travel between scans that enter the maps (voxels)", 0, 1e4},
+      {"filter.keyframe_degrees", &config.keyframe_degrees,
+       "Turn between scans that enter the maps (degrees)", 0, 180},
+  };
+}
+
+}  // namespace cenote

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include "cenote/octree/octree.hpp"
+
+namespace cenote {
+
+/// A condensed scan, with what is needed to place it.
+struct Observation {
+  size_t index = 0;  ///< among all scans of the run
+  Pose body_from_sensor = Pose::Identity();
+  Scan scan;
+
+  Points hits_in_body() const;
+};
+
+/// An observation that entered the maps. Every particle shares the scan and has its own pose.
+struct Keyframe {
+  std::shared_ptr<const Observation> observation;
+  Pose map_from_body = Pose::Identity();
+
+  Pose map_from_sensor() const { return map_from_body * observation->body_from_sensor; }
+};
+
+/// One hypothesis of the map. Matching needs only surfaces, so the far dearer tracing of free space
+/// waits until someone asks for this hypothesis's evidence.
+class Submap {
+ public:
+  /// `seed` gives the resolution, and surfaces to match against before any keyframe is added.
+  explicit Submap(Octree seed) : map_(std::move(seed)) {}
+
+  void add(Keyframe keyframe);
+  const std::vector<Keyframe>& keyframes() const { return keyframes_; }
+  const Octree& surfaces() const { return map_; }
+  /// The map with all keyframes traced, up to `range` (m), which must not vary between calls.
+  const Octree& evidence(double range);
+
+  void forget_surfaces();
+  /// Frees the memory; `evidence` will trace the keyframes again.
+  void forget_evidence();
+
+ private:
+  Octree map_;
+  std::vector<Keyframe> keyframes_;
+  size_t traced_ = 0;
+};
+
+}  // namespace cenote

@@ -1,0 +1,1 @@
+cenote_library(match PUBLIC cenote::octree PRIVATE TBB::tbb)

@@ -1,0 +1,17 @@
+#include "cenote/match/internal/linear_algebra.hpp"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+namespace cenote {
+
+Eigensystem eigensystem_of(const Matrix6& symmetric) {
+  const Eigen::SelfAdjointEigenSolver<Matrix6> solver(symmetric);
+  return {solver.eigenvalues(), solver.eigenvectors()};
+}
+
+Matrix6 inverse_of(const Matrix6& positive_definite) {
+  return positive_definite.llt().solve(Matrix6::Identity());
+}
+
+}  // namespace cenote

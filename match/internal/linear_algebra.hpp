@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cenote/core/pose.hpp"
+
+namespace cenote {
+
+// Eigen's decompositions are slow to compile, so they are instantiated once, here.
+
+struct Eigensystem {
+  Vector6 values;  ///< ascending
+  Matrix6 vectors;
+};
+
+Eigensystem eigensystem_of(const Matrix6& symmetric);
+Matrix6 inverse_of(const Matrix6& positive_definite);
+
+}  // namespace cenote

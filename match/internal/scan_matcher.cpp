@@ -1,0 +1,165 @@
+#include "cenote/match/internal/scan_matcher.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/match/internal/linear_algebra.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kLeastSigma = 0.1;  // voxels; no plane is trusted more than this
+constexpr double kOutlierSigmas = 2;
+
+struct Pair {
+  Vector3 point;  // in the scan's frame
+  Plane plane;
+};
+
+std::vector<Pair> pair_with_planes(const Octree& map, std::span<const Point> points,
+                                   const Pose& map_from_scan, const PlaneSearch& search) {
+  constexpr size_t kWorthATask = 512;
+  std::vector<Pair> pairs(points.size());
+  tbb::parallel_for(tbb::blocked_range<size_t>(0, points.size(), kWorthATask), [&](auto range) {
+    for (size_t i = range.begin(); i < range.end(); ++i) {
+      pairs[i].point = points[i].template cast<double>();
+      const auto plane = fit_plane(map, map_from_scan * pairs[i].point, search);
+      pairs[i].plane = plane.value_or(Plane{});
+    }
+  });
+  std::erase_if(pairs, [](const Pair& pair) { return pair.plane.variance == 0; });
+  return pairs;
+}
+
+struct NormalEquations {
+  Matrix6 information = Matrix6::Zero();
+  Vector6 gradient = Vector6::Zero();
+  // Weighted sums of 1, p and p p', where the weight is the information that errors in the normal
+  // would supply by chance.
+  Eigen::Matrix4d chance = Eigen::Matrix4d::Zero();
+  double cost = 0;
+  size_t inliers = 0;
+};
+
+NormalEquations linearise(const std::vector<Pair>& pairs, const Pose& map_from_scan,
+                          double resolution, double tolerance) {
+  NormalEquations sums;
+  for (const auto& [point, plane] : pairs) {
+    const Vector3 arm = map_from_scan.linear() * point;
+    const double residual = plane.normal.dot(arm + (map_from_scan.translation() - plane.point));
+    const double variance = plane.variance + square(kLeastSigma * resolution);
+    const double outlier_scale = square(kOutlierSigmas) * variance + square(tolerance * resolution);
+    const double excess = square(residual) / outlier_scale;
+    // Cauchy's weight, on planes whose own thickness matters less while the pose is far off.
+    const double weight = square(kOutlierSigmas) / (outlier_scale * (1 + excess));
+    Vector6 jacobian;
+    jacobian << plane.normal, arm.cross(plane.normal);
+    sums.information.noalias() += (weight * jacobian) * jacobian.transpose();
+    sums.gradient += weight * residual * jacobian;
+    const Eigen::Vector4d lifted = arm.homogeneous();
+    sums.chance.noalias() += (weight * plane.normal_variance * lifted) * lifted.transpose();
+    sums.cost += square(kOutlierSigmas) * excess / (1 + excess);
+    sums.inliers += excess < 2 ? 1 : 0;
+  }
+  return sums;
+}
+
+Matrix6 chance_information(const Eigen::Matrix4d& sums) {
+  const Eigen::Matrix3d second = sums.topLeftCorner<3, 3>();
+  const Eigen::Matrix3d first = cross_matrix(sums.col(3).head<3>());
+  Matrix6 information;
+  information << sums(3, 3) * Eigen::Matrix3d::Identity(), -first, first,
+      second.trace() * Eigen::Matrix3d::Identity() - second;
+  return information;
+}
+
+// Noisy normals make even a smooth corridor seem to constrain its length. Removes each direction
+// whose information is no more than chance would give, and returns those directions.
+std::vector<Vector6> drop_unconstrained(NormalEquations& sums, const Vector6& estimated,
+                                        double reach) {
+  constexpr double kSignalOverChance = 1.5;
+  Vector6 scale = estimated;  // Makes turns comparable with shifts.
+  scale.tail<3>() /= reach;
+  Matrix6 scaled = scale.asDiagonal() * sums.information * scale.asDiagonal();
+  scaled.diagonal() -= (Vector6::Ones() - estimated) * (1 + scaled.trace());
+  const Matrix6 chance = chance_information(sums.chance);
+  const auto [values, vectors] = eigensystem_of(scaled);
+
+  std::vector<Vector6> dropped;
+  Matrix6 kept = Matrix6::Identity();
+  for (int i = 6 - static_cast<int>(estimated.sum()); i < 6; ++i) {
+    const Vector6 direction = scale.cwiseProduct(vectors.col(i));
+    if (values[i] > kSignalOverChance * direction.dot(chance * direction) + 1e-9) continue;
+    dropped.push_back(direction.normalized());
+    Vector6 dual = vectors.col(i);
+    dual.tail<3>() *= reach;
+    kept -= dual * direction.transpose();
+  }
+  sums.information = kept * sums.information * kept.transpose();
+  sums.gradient = kept * sums.gradient;
+  return dropped;
+}
+
+Vector6 estimated_mask(const PosePrior& prior) { return (prior.sigma.array() > 0).cast<double>(); }
+
+Vector6 prior_information(const PosePrior& prior) {
+  return (prior.sigma.array() > 0).select(prior.sigma.array().square().inverse(), 1);
+}
+
+double rms_range(std::span<const Point> points) {
+  double sum = 0;
+  for (const Point& point : points) sum += point.squaredNorm();
+  return std::sqrt(sum / static_cast<double>(points.size()));
+}
+
+}  // namespace
+
+Matrix6 posterior_covariance(const PosePrior& prior, const Matrix6& information) {
+  const Matrix6 mask = estimated_mask(prior).asDiagonal();
+  Matrix6 total = mask * information * mask;
+  total.diagonal() += prior_information(prior);
+  return mask * inverse_of(total) * mask;
+}
+
+Alignment align(const Octree& map, std::span<const Point> points, const Pose& start,
+                const PosePrior& prior, const MatchStage& stage) {
+  constexpr int kStepsInARound = 3;
+  const double resolution = map.resolution();
+  const double settled = (0.05 + 0.1 * stage.tolerance) * resolution;
+  const auto count = static_cast<double>(std::max<size_t>(points.size(), 1));
+  const double reach = points.empty() ? resolution : std::max(rms_range(points), resolution);
+  const auto size_of = [&](const Vector6& change) {
+    return change.head<3>().norm() + reach * change.tail<3>().norm();
+  };
+
+  Alignment result;
+  Pose& pose = result.map_from_scan = start;
+  for (int round = 0; round < stage.most_rounds && !result.converged; ++round) {
+    const Pose paired_at = pose;
+    const std::vector<Pair> pairs = pair_with_planes(map, points, pose, stage.search);
+    for (int step = 0; step < kStepsInARound; ++step) {
+      NormalEquations sums = linearise(pairs, pose, resolution, stage.tolerance);
+      result.unconstrained = drop_unconstrained(sums, estimated_mask(prior), reach);
+      result.information = sums.information;
+      result.paired_share = static_cast<double>(pairs.size()) / count;
+      result.inlier_share = static_cast<double>(sums.inliers) / count;
+      result.mean_cost = sums.cost / static_cast<double>(std::max<size_t>(pairs.size(), 1));
+      const Vector6 pull = prior_information(prior).cwiseProduct(difference(pose, prior.pose));
+      const Vector6 change =
+          -posterior_covariance(prior, sums.information) * (sums.gradient + pull);
+      pose = perturbed(pose, change);
+      if (size_of(change) < settled / 4) break;
+    }
+    result.converged = size_of(difference(pose, paired_at)) < settled;
+  }
+  return result;
+}
+
+bool is_flat(std::span<const Point> points) {
+  constexpr float kThickest = 0.01F;  // m
+  return !points.empty() && std::ranges::all_of(points, [&](const Point& point) {
+    return std::abs(point.z() - points.front().z()) < kThickest;
+  });
+}
+
+}  // namespace cenote

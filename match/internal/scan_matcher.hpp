@@ -1,0 +1,47 @@
+#pragma once
+
+#include "cenote/octree/internal/plane_fit.hpp"
+
+namespace cenote {
+
+/// What is believed about the pose before matching.
+struct PosePrior {
+  Pose pose = Pose::Identity();
+  Vector6 sigma = Vector6::Ones();  ///< zero for a coordinate that must not change
+};
+
+/// One stage of matching: pair points with planes, solve, and repeat until the pose settles.
+struct MatchStage {
+  PlaneSearch search;
+  double tolerance = 0;  ///< voxels; residuals of this size are not yet taken for outliers
+  int most_rounds = 1;
+};
+
+/// Pulls in a scan that is several voxels off.
+constexpr MatchStage kCoarseStage{{4, 8}, 2, 6};
+constexpr MatchStage kFineStage{{2, 4}, 0, 4};
+
+struct Alignment {
+  Pose map_from_scan = Pose::Identity();
+  /// What the scan alone says about the pose. It is zero along unconstrained directions.
+  Matrix6 information = Matrix6::Zero();
+  /// Unit directions that the geometry leaves open, such as along a corridor.
+  std::vector<Vector6> unconstrained;
+  double paired_share = 0;  ///< of the points, those with a plane nearby
+  double inlier_share = 0;  ///< of the points, those that lie on their plane
+  double mean_cost = 0;     ///< robust squared residual of a paired point, in sigmas
+  bool converged = false;
+};
+
+/// Weighted point-to-plane matching against a map's surface data, starting from `start`.
+/// Directions that the geometry does not constrain follow the prior.
+Alignment align(const Octree& map, std::span<const Point> points, const Pose& start,
+                const PosePrior& prior, const MatchStage& stage);
+
+/// The covariance of a pose given both a prior and a scan. It is zero for fixed coordinates.
+Matrix6 posterior_covariance(const PosePrior& prior, const Matrix6& information);
+
+/// Whether the points lie in one plane of constant z, as those of a 2D laser do.
+bool is_flat(std::span<const Point> points);
+
+}  // namespace cenote

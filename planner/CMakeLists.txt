@@ -1,0 +1,1 @@
+cenote_library(planner PUBLIC cenote::segslam PRIVATE external::ompl TBB::tbb)

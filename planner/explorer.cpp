@@ -1,0 +1,148 @@
+#include "cenote/planner/explorer.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/explorer_fields.hpp"
+#include "cenote/planner/internal/goal_search.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
+#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/planner/internal/sample_vote.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kStuckAfter = 5;     // s without a safe plan
+constexpr double kSpentShare = 0.3;   // of a goal's first gain, below which it is dropped
+constexpr double kVotesNeeded = 0.7;  // share of the map samples
+constexpr size_t kSampleDepth = 2;    // closed segments in a sample
+constexpr double kVotedVoxels = 40;   // samples reach little farther than this
+
+// One exploration, from the first scan on.
+class Expedition {
+ public:
+  Expedition(const ExplorerConfig& config, const Slam& slam)
+      : config_(config),
+        blind_spot_(
+            blind_spot(slam.world_from_body().translation(), config, slam.config().resolution)),
+        pilot_(config.vehicle, slam.world_from_body().translation()),
+        search_(config, slam.config().resolution),
+        turn_left_(config.view.is_all_round() ? 0 : 2 * kPi) {}
+
+  Plan plan(Slam& slam, double period) {
+    Octree map = slam.live_map();
+    if (turn_left_ > 0) return look_around(period);
+    map.merge(blind_spot_, Pose::Identity());
+    const FreeSpace space(std::move(map), config_);
+    const Pose pose = slam.world_from_body();
+
+    const bool must_stop = keep_path_safe(space);
+    if (goal_ && is_done_with_goal(space, pose)) goal_.reset();
+    if (!goal_ && !must_stop && status_ == ExplorationStatus::exploring) choose_goal(space, slam);
+    waiting_ = goal_ || !pilot_.has_arrived() ? 0 : waiting_ + period;
+    if (waiting_ > kStuckAfter && status_ == ExplorationStatus::exploring) {
+      status_ = ExplorationStatus::stuck;
+      reason_ = "no safe way leads from where the robot is";
+    }
+    const Path path = pilot_.path();
+    return {status_, reason_, path, pilot_.steer(pose, period)};
+  }
+
+ private:
+  // A narrow sensor must see the space around the start before the robot moves through it.
+  Plan look_around(double period) {
+    turn_left_ -= config_.vehicle.max_yaw_rate * period;
+    return {status_, reason_, pilot_.path(), {Vector3::Zero(), config_.vehicle.max_yaw_rate}};
+  }
+
+  // Drops a path that the map no longer allows. True if even stopping will be a close call.
+  bool keep_path_safe(const FreeSpace& space) {
+    const double safe_length = space.safe_length(pilot_.path());
+    if (std::isinf(safe_length)) return false;
+    if (goal_) search_.note_failure(*goal_);
+    goal_.reset();
+    pilot_.brake();
+    return safe_length < length_of(pilot_.path());
+  }
+
+  bool is_done_with_goal(const FreeSpace& space, const Pose& pose) {
+    constexpr double kFacing = radians(3);
+    if (pilot_.has_arrived() &&
+        (config_.view.is_all_round() || std::abs(wrapped(goal_->yaw - yaw_of(pose))) < kFacing)) {
+      search_.gain().mark_taken(*goal_);
+      return true;
+    }
+    const double gain = search_.gain().gain_of(space.map(), *goal_);
+    return gain < std::max(config_.min_gain / 2, kSpentShare * goal_->gain);
+  }
+
+  // The new path takes over where the vehicle could have stopped, so it never has to.
+  void choose_goal(const FreeSpace& space, Slam& slam) {
+    pilot_.brake();
+    const Root root{pilot_.path().back(), pilot_.velocity(), yaw_of(slam.world_from_body())};
+    const Random random(slam.config().seed, Stream::rrt, searches_++);
+    if (take_first_trusted(search_.nearby(space, root, random), space, slam)) return;
+
+    const GoalSearch::Distant distant = search_.anywhere(space, root);
+    if (take_first_trusted(distant.candidates, space, slam)) return;
+    if (!distant.candidates.empty() || distant.places == 0 || !pilot_.has_arrived()) return;
+    status_ = ExplorationStatus::complete;
+    reason_ = "none of the " + std::to_string(distant.places) +
+              " reachable places shows enough unseen space";
+    if (distant.given_up > 0) {
+      reason_ += ", apart from " + std::to_string(distant.given_up) + " where paths kept failing";
+    }
+  }
+
+  bool take_first_trusted(const std::vector<Candidate>& candidates, const FreeSpace& space,
+                          Slam& slam) {
+    if (candidates.empty()) return false;
+    const std::vector<MapSample> samples = slam.map_samples(config_.map_samples, kSampleDepth);
+    for (const Candidate& candidate : candidates) {
+      const Path voted = head_of(candidate.path, kVotedVoxels * space.map().resolution());
+      const size_t votes = count_successes(voted, samples, config_.vehicle.radius);
+      if (static_cast<double>(votes) < kVotesNeeded * config_.map_samples) {
+        search_.note_failure(candidate.view);
+        continue;
+      }
+      Path path = pilot_.path();
+      path.insert(path.end(), candidate.path.begin() + 1, candidate.path.end());
+      goal_ = candidate.view;
+      pilot_.follow(rounded(path, space),
+                    config_.view.is_all_round() ? std::nullopt : std::optional(goal_->yaw));
+      return true;
+    }
+    return false;
+  }
+
+  ExplorerConfig config_;
+  Octree blind_spot_;
+  Pilot pilot_;
+  GoalSearch search_;
+  double turn_left_;
+  std::optional<View> goal_;
+  uint64_t searches_ = 0;
+  double waiting_ = 0;
+  ExplorationStatus status_ = ExplorationStatus::exploring;
+  std::string reason_;
+};
+
+}  // namespace
+
+class Explorer::Mission {
+ public:
+  ExplorerConfig config;
+  std::optional<Expedition> expedition;
+};
+
+Explorer::Explorer(const ExplorerConfig& config)
+    : mission_(std::make_unique<Mission>(Mission{validated(config), std::nullopt})) {}
+Explorer::Explorer(Explorer&& other) noexcept = default;
+Explorer& Explorer::operator=(Explorer&& other) noexcept = default;
+Explorer::~Explorer() = default;
+
+Plan Explorer::plan(Slam& slam, double period) {
+  if (slam.segment_count() == 0) throw std::logic_error("planning needs at least one frame");
+  if (!mission_->expedition) mission_->expedition.emplace(mission_->config, slam);
+  return mission_->expedition->plan(slam, period);
+}
+
+}  // namespace cenote

@@ -1,0 +1,70 @@
+#include "cenote/planner/internal/free_space.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/tree.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kRounding = 1e-4;  // m
+
+double planning_clearance(const ExplorerConfig& config, double resolution) {
+  return config.vehicle.radius + config.safety_margin + resolution / 2;
+}
+
+}  // namespace
+
+FreeSpace::FreeSpace(Octree map, const ExplorerConfig& config)
+    : map_(std::move(map)),
+      body_radius_(config.vehicle.radius),
+      clearance_(planning_clearance(config, map_.resolution())),
+      kept_clearance_(clearance_ - config.safety_margin / 3 - 2 * kRounding),
+      centre_bounds_(config.bounds ? grown(*config.bounds, -clearance_)
+                                   : grown(Box(Vector3::Zero()), 2 * kMaxCoordinate)) {}
+
+bool FreeSpace::contains(const Vector3& point) const {
+  return centre_bounds_.contains(point) &&
+         map_.is_clear(point, clearance_ - kRounding, Unknown::blocks);
+}
+
+double FreeSpace::clearance_leaving(const Vector3& point, double wanted) const {
+  return std::max(map_.clearance(point, wanted, Unknown::blocks) - kRounding, body_radius_ / 2);
+}
+
+bool FreeSpace::connects(const Vector3& from, const Vector3& to, double extra) const {
+  const double radius = extra > 0 ? clearance_ + extra : clearance_leaving(from, clearance_);
+  return contains(to) && map_.is_clear(from, to, radius, Unknown::blocks);
+}
+
+double FreeSpace::safe_length(const Path& path) const {
+  constexpr double kPiece = 0.5;  // m
+  const double radius = clearance_leaving(path.front(), kept_clearance_) - kRounding;
+  double length = 0;
+  for (size_t leg = 1; leg < path.size(); ++leg) {
+    const Vector3 along = path[leg] - path[leg - 1];
+    const int pieces = 1 + static_cast<int>(along.norm() / kPiece);
+    for (int piece = 0; piece < pieces; ++piece) {
+      const Vector3 from = path[leg - 1] + along * piece / pieces;
+      if (!map_.is_clear(from, from + along / pieces, radius, Unknown::blocks)) return length;
+      length += along.norm() / pieces;
+    }
+  }
+  return std::numeric_limits<double>::infinity();
+}
+
+Octree blind_spot(const Vector3& start, const ExplorerConfig& config, double resolution) {
+  const double half_height = planning_clearance(config, resolution) + resolution / 2;
+  const double slope = std::tan(radians(std::min(config.view.vertical_degrees, 90.0) / 2));
+  const double radius = half_height / slope + resolution;
+  const Vector3 half(radius, radius, half_height);
+  Octree disc(resolution);
+  for_each_in({disc.voxel_at(start - half), disc.voxel_at(start + half)}, [&](const Voxel& voxel) {
+    const Vector3 offset = disc.centre_of(voxel) - start;
+    if (offset.head<2>().norm() <= radius && std::abs(offset.z()) <= half_height) {
+      disc.fill(voxel, 1, -1);
+    }
+  });
+  return disc;
+}
+
+}  // namespace cenote

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "cenote/planner/explorer.hpp"
+
+namespace cenote {
+
+/// Where the vehicle's centre may be: clear of occupied and unknown voxels, and inside the bounds.
+class FreeSpace {
+ public:
+  FreeSpace(Octree map, const ExplorerConfig& config);
+
+  const Octree& map() const { return map_; }
+  /// The distance (m) that new paths keep from the centres of blocking voxels.
+  double clearance() const { return clearance_; }
+  /// Where the centre may be as far as the mission's bounds go.
+  const Box& centre_bounds() const { return centre_bounds_; }
+
+  bool contains(const Vector3& point) const;
+  /// Whether the vehicle may fly straight to `to`, keeping `extra` more than the usual clearance.
+  /// It may start too close to something, as long as it gets no closer.
+  bool connects(const Vector3& from, const Vector3& to, double extra = 0) const;
+  /// How far (m) a path that was planned earlier is still safe; infinite if all of it is. This asks
+  /// for a little less clearance than planning does, so that map noise does not upset every plan.
+  double safe_length(const Path& path) const;
+
+ private:
+  double clearance_leaving(const Vector3& point, double wanted) const;
+
+  Octree map_;
+  double body_radius_;
+  double clearance_;
+  double kept_clearance_;
+  Box centre_bounds_;
+};
+
+/// The space that a robot must take on trust in order to leave its start, since its sensor cannot
+/// see above and below itself: a flat disc of the weakest free evidence.
+Octree blind_spot(const Vector3& start, const ExplorerConfig& config, double resolution);
+
+}  // namespace cenote

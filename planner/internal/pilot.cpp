@@ -1,0 +1,84 @@
+#include "cenote/planner/internal/pilot.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
+
+namespace cenote {
+namespace {
+
+// The rest of the vehicle's speed and acceleration is kept for corrections.
+constexpr double kSpeedShare = 0.97;
+constexpr double kAccelerationShare = 0.8;
+constexpr double kCorrectionRate = 3;  // 1/s
+constexpr double kCornerTime = 0.12;   // s that a change of direction may take
+
+}  // namespace
+
+double Pilot::acceleration() const { return kAccelerationShare * vehicle_.max_acceleration; }
+
+Path Pilot::committed() const { return head_of(path_, square(speed_) / (2 * acceleration())); }
+
+Vector3 Pilot::velocity() const {
+  return has_arrived() ? Vector3::Zero() : Vector3(speed_ * (path_[1] - path_[0]).normalized());
+}
+
+void Pilot::follow(const Path& path, std::optional<double> final_yaw) {
+  constexpr double kShortestLeg = 1e-6;  // m; a shorter one has no direction
+  path_ = {path.front()};
+  for (const Vector3& point : path) {
+    if ((point - path_.back()).norm() > kShortestLeg) path_.push_back(point);
+  }
+  final_yaw_ = final_yaw;
+}
+
+double Pilot::fastest_safe_speed(double period) const {
+  const double braking = acceleration();
+  double fastest = kSpeedShare * vehicle_.max_speed;
+  double distance = 0;
+  for (size_t i = 1; i < path_.size() && distance < square(fastest) / braking; ++i) {
+    const Vector3 in = path_[i] - path_[i - 1];
+    distance += in.norm();
+    double at_corner = 0;
+    if (i + 1 < path_.size()) {
+      const Vector3 out = path_[i + 1] - path_[i];
+      const double bend = std::max((out.normalized() - in.normalized()).norm(), 1e-6);
+      // The second limit is for a run of corners that come faster than each can be taken.
+      at_corner = std::min(braking * kCornerTime / bend, std::sqrt(braking * out.norm() / bend));
+    }
+    // Speed is held for a whole period, which puts braking half a period behind.
+    const double lag = braking * period / 2;
+    const double allowed = std::sqrt(square(at_corner + lag) + 2 * braking * distance) - lag;
+    fastest = std::min(fastest, allowed);
+  }
+  return has_arrived() ? 0 : fastest;
+}
+
+double Pilot::wanted_yaw(double yaw) const {
+  constexpr double kLookAhead = 1;  // s
+  const double look_ahead = kLookAhead * vehicle_.max_speed;
+  if (final_yaw_) {
+    const double turn_time = std::abs(wrapped(*final_yaw_ - yaw)) / vehicle_.max_yaw_rate;
+    if (length_of(path_) <= look_ahead + turn_time * vehicle_.max_speed) return *final_yaw_;
+  }
+  const Vector3 ahead = head_of(path_, look_ahead).back() - path_.front();
+  return ahead.head<2>().norm() > vehicle_.radius ? std::atan2(ahead.y(), ahead.x()) : yaw;
+}
+
+VelocityCommand Pilot::steer(const Pose& world_from_body, double period) {
+  const Vector3 reference = path_.front();
+  speed_ = std::clamp(fastest_safe_speed(period), speed_ - vehicle_.max_acceleration * period,
+                      speed_ + acceleration() * period);
+  path_ = tail_of(path_, speed_ * period);
+  if (has_arrived()) speed_ = 0;
+
+  Vector3 velocity =
+      (path_.front() - reference) / period +
+      std::min(kCorrectionRate, 1 / period) * (reference - world_from_body.translation());
+  if (velocity.norm() > vehicle_.max_speed) velocity *= vehicle_.max_speed / velocity.norm();
+  const double yaw = yaw_of(world_from_body);
+  const double yaw_rate = wrapped(wanted_yaw(yaw) - yaw) / period;
+  return {world_from_body.linear().transpose() * velocity,
+          std::clamp(yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate)};
+}
+
+}  // namespace cenote

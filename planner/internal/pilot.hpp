@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "cenote/planner/robot.hpp"
+
+namespace cenote {
+
+/// Flies a path. A reference point moves along it as fast as the vehicle's limits allow, slowing
+/// for corners and for the end, and the command holds the vehicle on that point.
+class Pilot {
+ public:
+  Pilot(const Vehicle& vehicle, const Vector3& start) : vehicle_(vehicle), path_{start} {}
+
+  /// What is left to fly, from the reference point.
+  const Path& path() const { return path_; }
+  /// The part of it that the vehicle needs in order to stop.
+  Path committed() const;
+  Vector3 velocity() const;
+  bool has_arrived() const { return path_.size() == 1; }
+
+  /// `path` must start at the reference point. Without a `final_yaw` the vehicle faces forwards.
+  void follow(const Path& path, std::optional<double> final_yaw);
+  void brake() { follow(committed(), std::nullopt); }
+
+  /// Moves the reference on by `period` (s), and steers towards it.
+  VelocityCommand steer(const Pose& world_from_body, double period);
+
+ private:
+  double acceleration() const;
+  double fastest_safe_speed(double period) const;
+  double wanted_yaw(double yaw) const;
+
+  Vehicle vehicle_;
+  Path path_;
+  std::optional<double> final_yaw_;
+  double speed_ = 0;
+};
+
+}  // namespace cenote

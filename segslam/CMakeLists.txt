@@ -1,0 +1,1 @@
+cenote_library(segslam PUBLIC cenote::filter PRIVATE TBB::tbb)

@@ -1,0 +1,61 @@
+#include "cenote/segslam/slam_config.hpp"
+
+#include "cenote/core/internal/statistics.hpp"
+#include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/filter_fields.hpp"
+#include "cenote/filter/internal/submap.hpp"
+#include "cenote/match/internal/scan_matcher.hpp"
+#include "cenote/segslam/internal/slam_fields.hpp"
+
+namespace cenote {
+namespace {
+
+// At a fortieth of the typical range, neighbouring beams land in neighbouring voxels.
+double resolution_for(double median_range) {
+  constexpr std::array kRoundSizes{0.03, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 1.0};
+  return std::ranges::min(
+      kRoundSizes, {}, [&](double size) { return std::abs(std::log(size * 40 / median_range)); });
+}
+
+}  // namespace
+
+Fields fields_of(SlamConfig& config) {
+  Fields fields{
+      {"seed", &config.seed, "Every random draw follows from this"},
+      {"map.resolution", &config.resolution, "Voxel side (m); 0 chooses it from the sensor", 0,
+       100},
+      {"map.max_range", &config.max_range,
+       "Longer beams only clear space up to here (m); 0 chooses it from the sensor", 0, 1e4},
+      {"slam.motion", Choice(config.motion, {"auto", "planar", "gravity", "free"}),
+       "Coordinates to estimate: x, y and yaw; those and z; or all six"},
+      {"slam.segment_drift_voxels", &config.segment_drift_voxels,
+       "Modelled odometry drift at which a segment ends (voxels)", 0.1, 1e9},
+      {"slam.sample_range_voxels", &config.sample_range_voxels,
+       "How far beams reach in the map samples that plans are checked in (voxels)", 1, 1e4},
+  };
+  std::ranges::copy(fields_of(config.filter), std::back_inserter(fields));
+  return fields;
+}
+
+SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) {
+  constexpr double kFarthestVoxels = 400;
+  constexpr double kRangeWithoutPoints = 4;  // m; gives 0.1 m voxels
+  std::vector<double> ranges;
+  bool all_flat = true;
+  for (const Frame& frame : frames) {
+    Observation usable{0, frame.body_from_sensor, {frame.scan.hits, {}}};
+    std::erase_if(usable.scan.hits, [](const Point& hit) { return !is_measurement(hit); });
+    for (const Point& hit : usable.scan.hits) ranges.push_back(hit.norm());
+    all_flat = all_flat && (usable.scan.hits.empty() || is_flat(usable.hits_in_body()));
+  }
+  if (!config.motion) config.motion = all_flat && !ranges.empty() ? Motion::planar : Motion::free;
+  if (config.resolution == 0) {
+    config.resolution =
+        resolution_for(ranges.empty() ? kRangeWithoutPoints : percentile(ranges, 0.5));
+  }
+  // The first scans may be taken in a closet, so the range follows the voxels and not the data.
+  if (config.max_range == 0) config.max_range = std::min(kFarthestVoxels * config.resolution, 1e4);
+  return config;
+}
+
+}  // namespace cenote

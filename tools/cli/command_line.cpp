@@ -1,0 +1,128 @@
+#include "cenote/tools/cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/request.hpp"
+
+namespace cenote {
+namespace {
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.require_subcommand(0, 1);
+    app_.set_version_flag("--version", CENOTE_VERSION);
+    add_explore();
+    add_replay();
+
+    CLI::App& entropy = add("entropy", "Entropy of maps or runs, side by side", entropy_command);
+    entropy.add_option("MAP_OR_RUN", request_.inputs, "A .bt or .ot map, or a run's folder")
+        ->required();
+
+    CLI::App& eval = add("eval", "Error of a trajectory", eval_command);
+    add_input(eval, "TRAJECTORY", "TUM or KITTI poses, or a run's folder");
+    eval.add_option("--truth", request_.truth, "True poses; by default a run's own truth.tum");
+
+    add_input(add("info", "Describe any input", info_command), "FILE", "A file, log or run");
+    add_setting_options(add("config", "Print every setting with its comment", config_command));
+  }
+
+  int run(std::vector<std::string> arguments) {
+    try {
+      std::reverse(arguments.begin(), arguments.end());  // CLI11 takes them from the back.
+      app_.parse(arguments);
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? kExitDone : kExitBadInput;
+    }
+    if (chosen_ != nullptr) return chosen_(request_);
+    std::cerr << app_.help();
+    return kExitBadInput;
+  }
+
+ private:
+  using Command = int (*)(const Request&);
+
+  CLI::App& add(const std::string& name, const std::string& description, Command command) {
+    CLI::App& subcommand = *app_.add_subcommand(name, description);
+    subcommand.callback([this, command] { chosen_ = command; });
+    subcommand.add_flag("--json", request_.json, "Print one JSON object on standard output");
+    return subcommand;
+  }
+
+  void add_input(CLI::App& command, const std::string& name, const std::string& help) {
+    command.add_option(name, request_.inputs, help)->required()->expected(1);
+  }
+
+  // A flag that is short for `--set key=...`.
+  void add_setting(CLI::App& command, const std::string& flag, const std::string& value_name,
+                   const std::string& key, const std::string& help) {
+    const auto assign = [this, flag, key](const std::string& value) {
+      request_.assignments.push_back({key, value, flag});
+    };
+    command.add_option_function<std::string>(flag, assign, help)->type_name(value_name);
+  }
+
+  void add_setting_options(CLI::App& command) {
+    command
+        .add_option("--config", request_.config_file, "Settings, as `cenote config` prints them")
+        ->type_name("FILE.toml");
+    const auto assign = [this](const std::vector<std::string>& pairs) {
+      for (const std::string& pair : pairs) {
+        const size_t sign = pair.find('=');
+        if (sign == std::string::npos) throw InputError("--set " + pair, "expected key=value");
+        request_.assignments.push_back({pair.substr(0, sign), pair.substr(sign + 1), "--set"});
+      }
+    };
+    command.add_option_function<std::vector<std::string>>("--set", assign, "Any one setting")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    add_setting(command, "--seed", "N", "seed", "Seed of every random draw");
+    add_setting(command, "--threads", "N", "threads", "Threads to use; all cores by default");
+    add_setting(command, "--particles", "N", "filter.particles", "Particles in the filter");
+    add_setting(command, "--resolution", "M", "map.resolution", "Voxel side");
+    add_setting(command, "--max-range", "M", "map.max_range", "Ignore hits beyond this");
+  }
+
+  CLI::App& add_run(const std::string& name, const std::string& description, Command command) {
+    CLI::App& run = add(name, description, command);
+    run.add_option("--out", request_.out, "Folder for the results; a new one in runs/ by default")
+        ->type_name("DIR");
+    run.add_flag("--force", request_.force, "Replace a run that is already in that folder");
+    add_setting_options(run);
+    return run;
+  }
+
+  void add_explore() {
+    CLI::App& run = add_run("explore", "A simulated robot explores a world", explore_command);
+    add_setting(run, "WORLD", "", "explore.world",
+                ".bt, .ot, mesh or point cloud; a cave by default");
+    add_setting(run, "--robot", "drone", "explore.robot", "The vehicle");
+    add_setting(run, "--sensor", "lidar|depth", "explore.sensor", "The range sensor");
+    add_setting(run, "--start", "X,Y,Z[,YAW]", "explore.start", "Where to start; yaw in radians");
+    add_setting(run, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
+    add_setting(run, "--drift", "none|typical|severe", "explore.drift", "Error of the odometry");
+    add_setting(run, "--time-limit", "S", "explore.time_limit", "Simulated seconds allowed");
+  }
+
+  void add_replay() {
+    CLI::App& run = add_run("replay", "SLAM on a recorded log", replay_command);
+    add_setting(run, "LOG", "", "replay.log", "A folder of PCD, PLY or XYZ scans");
+    add_setting(run, "--odometry", "FILE", "replay.odometry", "TUM or KITTI poses, one a scan");
+    add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
+    add_setting(run, "--first", "N", "replay.first", "First scan to use, counted from 0");
+    add_setting(run, "--last", "N", "replay.last", "Last scan to use");
+  }
+
+  CLI::App app_{"Cenote: 3D mapping, localisation and exploration under drift.", "cenote"};
+  Request request_;
+  Command chosen_ = nullptr;
+};
+
+}  // namespace
+
+int run_command_line(std::vector<std::string> arguments) {
+  return exit_status_of([&] { return CommandLine().run(std::move(arguments)); });
+}
+
+}  // namespace cenote

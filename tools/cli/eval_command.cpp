@@ -1,0 +1,56 @@
+#include <fmt/core.h>
+
+#include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/cli/request.hpp"
+
+namespace cenote {
+namespace {
+
+// By time if both files have times, and otherwise line by line.
+std::vector<PosePair> paired(const PoseFile& estimate, const FilePath& truth_path) {
+  constexpr double kTolerance = 0.07;  // s
+  constexpr double kShareNeeded = 0.95;
+  const PoseFile truth = read_poses(truth_path);
+  const size_t count = estimate.poses.size();
+  std::vector<PosePair> pairs;
+  if (estimate.has_times && truth.has_times) {
+    pairs = paired_by_time(estimate.poses, truth.poses, kTolerance);
+    if (static_cast<double>(pairs.size()) >= kShareNeeded * static_cast<double>(count))
+      return pairs;
+    throw InputError(
+        truth_path, fmt::format("only {} of the trajectory's {} poses have a true pose within {} s",
+                                pairs.size(), count, kTolerance));
+  }
+  if (truth.poses.size() != count) {
+    throw InputError(truth_path,
+                     fmt::format("{} poses, but the trajectory has {}", truth.poses.size(), count));
+  }
+  for (size_t i = 0; i < count; ++i) pairs.push_back({estimate.poses[i].pose, truth.poses[i].pose});
+  return pairs;
+}
+
+}  // namespace
+
+int eval_command(const Request& request) {
+  const FilePath input = request.inputs.front();
+  const bool is_run = is_directory(input);
+  const PoseFile estimate = read_poses(is_run ? input / "trajectory.tum" : input);
+  if (request.truth.empty() && !(is_run && exists(input / "truth.tum"))) {
+    throw InputError("eval needs --truth FILE");
+  }
+  const auto pairs =
+      paired(estimate, request.truth.empty() ? input / "truth.tum" : FilePath(request.truth));
+  const TrajectoryError error = trajectory_error(pairs);
+  print({{"poses", pairs.size()},
+         {"ate_m", error.rms},
+         {"mean_error_m", error.mean},
+         {"max_error_m", error.max},
+         {"path_m", path_length(estimate.poses)}},
+        request.json);
+  return kExitDone;
+}
+
+}  // namespace cenote

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace cenote {
+
+struct Fact;
+/// What a command has to say, in order. It becomes JSON for programs and a table for people.
+using Facts = std::vector<Fact>;
+
+struct Fact {
+  using Numbers = std::vector<double>;
+  using Value = std::variant<bool, int64_t, double, std::string, Numbers, std::vector<Numbers>,
+                             Facts, std::vector<Facts>>;
+
+  template <typename Any>
+  Fact(std::string name, Any any) : key(std::move(name)) {
+    if constexpr (std::integral<Any> && !std::same_as<Any, bool>) {
+      value = static_cast<int64_t>(any);
+    } else {
+      value = std::move(any);
+    }
+  }
+
+  std::string key;
+  Value value;
+};
+
+void append(Facts& facts, const Facts& more);
+
+std::string json_of(const Facts& facts);
+/// One row for each key, and one column for each set of facts. All must have the same keys.
+std::string table_of(const std::vector<Facts>& columns);
+void print(const Facts& facts, bool as_json);
+
+/// The numbers and strings at the top of a JSON object.
+Facts read_facts(const std::filesystem::path& path);
+
+}  // namespace cenote

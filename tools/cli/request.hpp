@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace cenote {
+
+/// One setting as the user gave it.
+struct Assignment {
+  std::string key;
+  std::string value;
+  std::string place;  ///< the flag, or the file and line, for messages
+};
+
+/// The command line, parsed but not yet interpreted.
+struct Request {
+  std::vector<std::string> inputs;
+  std::string truth;
+  std::string out;
+  std::string config_file;
+  std::vector<Assignment> assignments;
+  bool force = false;
+  bool json = false;
+};
+
+// Each returns the exit status.
+int explore_command(const Request& request);
+int replay_command(const Request& request);
+int entropy_command(const Request& request);
+int eval_command(const Request& request);
+int info_command(const Request& request);
+int config_command(const Request& request);
+
+}  // namespace cenote

@@ -1,0 +1,128 @@
+#include "cenote/tools/cli/run.hpp"
+
+#include <fmt/core.h>
+#include <tbb/info.h>
+#include <tbb/parallel_invoke.h>
+#include <unistd.h>
+
+#include <ctime>
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/statistics.hpp"
+#include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/octree/internal/plane_fit.hpp"
+#include "cenote/tools/cli/settings_text.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr std::array kRunFiles{"summary.json", "trajectory.tum", "config.toml", "map.bt",
+                               "map.ply",      "map.png",        "truth.tum",   "odometry.tum"};
+
+FilePath new_folder_name(const std::string& command) {
+  const std::time_t now = std::time(nullptr);
+  std::array<char, 32> stamp{};
+  std::strftime(stamp.data(), stamp.size(), "%Y%m%d-%H%M%S", std::localtime(&now));
+  const std::string name = fmt::format("runs/{}-{}", command, stamp.data());
+  FilePath folder = name;
+  for (int number = 2; exists(folder); ++number) folder = fmt::format("{}-{}", name, number);
+  return folder;
+}
+
+FilePath claimed_folder(const Request& request, const std::string& command) {
+  FilePath folder = request.out.empty() ? new_folder_name(command) : FilePath(request.out);
+  std::error_code error;
+  create_directories(folder, error);
+  if (error) throw InputError(folder, "cannot be the output folder: " + error.message());
+  if (access(folder.c_str(), W_OK) != 0) throw InputError(folder, "the folder is not writable");
+  for (const std::string name : kRunFiles) {
+    if (request.force || !exists(folder / name)) continue;
+    throw InputError(folder, "already holds a run (" + name + "); pass --force to replace it");
+  }
+  return folder;
+}
+
+std::string name_of_motion(Motion motion) {
+  return std::array{"planar", "gravity", "free"}.at(static_cast<size_t>(motion));
+}
+
+}  // namespace
+
+Run::Run(const Request& request, Settings settings, const std::string& command)
+    : settings_(std::move(settings)),
+      as_json_(request.json),
+      folder_(claimed_folder(request, command)),
+      threads_(tbb::global_control::max_allowed_parallelism,
+               settings_.threads > 0 ? settings_.threads : tbb::info::default_concurrency()),
+      slam_(settings_.slam) {
+  const SlamConfig& slam = settings_.slam;
+  fmt::print(stderr, "{:g} m voxels, {:g} m range, {} motion, {} particles\n", slam.resolution,
+             slam.max_range, name_of_motion(slam.motion.value()), slam.filter.particles);
+}
+
+void Run::update(const Frame& frame) {
+  const Stopwatch watch;
+  slam_.update(frame);
+  update_ms_.push_back(1e3 * watch.seconds());
+}
+
+void Run::finish(const std::string& title, const Facts& extra,
+                 const std::vector<Track>& references) {
+  const Trajectory trajectory = slam_.trajectory();
+  write_tum(folder_ / "trajectory.tum", trajectory);
+  write_file(folder_ / "config.toml", toml_of(fields_of(settings_)));
+  // A run that this one replaces may have left files that this one does not write.
+  for (const char* name : {"summary.json", "truth.tum", "odometry.tum"}) remove(folder_ / name);
+  for (const Track& track : references) write_tum(folder_ / (track.label + ".tum"), track.poses);
+
+  const Octree map = slam_.global_map();
+  std::vector<Track> tracks = references;
+  tracks.push_back({"estimate", trajectory});
+  const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
+                                          path_length(trajectory), map.resolution());
+  Vector3 origin;
+  tbb::parallel_invoke(
+      [&] { origin = write_octomap(folder_ / "map.bt", map); },
+      [&] { write_ply(folder_ / "map.ply", surface_points(map)); },
+      [&] { write_file(folder_ / "map.png", map_picture(map, tracks, title, caption)); });
+
+  Facts summary = extra;
+  append(summary, {{"scans", scans()},
+                   {"segments", slam_.segment_count()},
+                   {"loop_closures", 0},
+                   {"path_m", path_length(trajectory)},
+                   {"resolution", map.resolution()},
+                   {"max_range", settings_.slam.max_range},
+                   {"motion", name_of_motion(settings_.slam.motion.value())}});
+  append(summary, facts_of(map.statistics()));
+  if (!origin.isZero()) {
+    fmt::print(stderr,
+               "warning: OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}\n",
+               origin.x(), origin.y(), origin.z());
+    summary.emplace_back("map_bt_origin", Fact::Numbers(origin.begin(), origin.end()));
+  }
+  append(summary, {{"update_ms_p50", percentile(update_ms_, 0.5)},
+                   {"update_ms_p99", percentile(update_ms_, 0.99)},
+                   {"wall_s", wall_seconds()}});
+  write_file(folder_ / "summary.json", json_of(summary));
+  summary.emplace_back("out", folder_.string());
+  print(summary, as_json_);
+}
+
+std::string lasting_path(const std::string& path) {
+  return path.empty() ? path
+                      : std::filesystem::weakly_canonical(std::filesystem::absolute(path)).string();
+}
+
+Facts facts_of(const MapStatistics& statistics) {
+  return {{"entropy_bits", statistics.entropy_bits},
+          {"observed_voxels", statistics.observed_voxels()},
+          {"mean_information", statistics.mean_information()},
+          {"occupied_voxels", statistics.occupied_voxels},
+          {"free_voxels", statistics.free_voxels}};
+}
+
+}  // namespace cenote

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+
+#include "cenote/core/internal/fields.hpp"
+#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/cli/request.hpp"
+
+namespace cenote {
+
+/// Throws `InputError` for a bad value, or for an unknown key, suggesting the nearest known one.
+void assign(const Fields& fields, const Assignment& assignment);
+
+std::vector<Assignment> read_toml(const std::filesystem::path& path);
+
+/// Every field under its section, with its comment. Numbers read back exactly.
+std::string toml_of(const Fields& fields);
+Facts facts_of(const Fields& fields);
+
+}  // namespace cenote

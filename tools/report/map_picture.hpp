@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "cenote/octree/octree.hpp"
+
+namespace cenote {
+
+struct Track {
+  std::string label;
+  Trajectory poses;
+};
+
+/// A PNG image of the map from above and from the side, coloured by height. The last track is the
+/// one that stands out.
+std::string map_picture(const Octree& map, const std::vector<Track>& tracks,
+                        const std::string& title, const std::string& caption);
+
+}  // namespace cenote
