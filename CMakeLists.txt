@@ -16,5 +16,6 @@ endforeach()
 
 if(CENOTE_TESTS)
   enable_testing()
+  include(GoogleTest)
   add_subdirectory(tests)
 endif()

@@ -2,6 +2,8 @@
 
 #include <tbb/parallel_for_each.h>
 
+#include <Eigen/Eigenvalues>
+
 #include "cenote/octree/internal/plane_fit.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/trace_kernel.hpp"
@@ -38,19 +40,38 @@ Moments sum_window(const SurfaceTree& tree, const Eigen::Vector3i& low, int widt
   return total;
 }
 
-// In voxels, about the moments' own origin.
-std::optional<Plane> plane_through(const Moments& moments, int width, bool upright) {
-  constexpr float kThickestShare = 0.1F;    // of the variance across the plane
-  constexpr float kNarrowestShare = 0.12F;  // of the window; hits that fill it give 0.29
-  constexpr float kLeastVariance = 1e-3F;
-  if (moments.hits() < (upright ? 3 : 5)) return std::nullopt;
+constexpr float kLeastVariance = 1e-3F;  // voxels²
+
+// The hits in a window. All in voxels, from the centre of the window.
+struct Spread {
+  float hits;
+  float side;
+  Point mean;
+  Eigen::Matrix3f covariance;
+};
+
+Spread spread_in(const SurfaceTree& tree, const Eigen::Vector3i& low, int width, bool upright) {
+  const Moments moments = sum_window(tree, low, width);
   const auto side = static_cast<float>(width * kCellVoxels);
-  Eigen::Matrix3f spread = moments.covariance();
+  if (moments.hits() == 0) return {0, side, Point::Zero(), Eigen::Matrix3f::Zero()};
+  const Eigen::Vector3i first_cell = low - shifted_right(low, 2) * kBlockCells;
+  const Point centre = (first_cell * kCellVoxels).cast<float>().array() + (side - kBrickSide) / 2;
+  Spread spread{moments.hits(), side, moments.mean() - centre, moments.covariance()};
   if (upright) {
-    spread.row(2).setZero();
-    spread.col(2).setZero();
-    spread(2, 2) = side * side;
+    spread.covariance.row(2).setZero();
+    spread.covariance.col(2).setZero();
+    spread.covariance(2, 2) = side * side;
   }
+  return spread;
+}
+
+// Hits that fill a window have a standard deviation of 0.29 of its side.
+bool is_thin(float variance, float side) { return variance < 0.12F * 0.12F * side * side; }
+
+LocalShape flat_shape(const Spread& hits, const Point& query, bool upright) {
+  constexpr float kThickestShare = 0.1F;  // of the variance across the plane
+  if (hits.hits < (upright ? 3 : 5)) return {};
+  const Eigen::Matrix3f& spread = hits.covariance;
 
   // The adjugate's dominant eigenvector is the normal, and for a plane it dominates so strongly
   // that two steps of power iteration are enough.
@@ -58,19 +79,51 @@ std::optional<Plane> plane_through(const Moments& moments, int width, bool uprig
   adjugate << spread.col(1).cross(spread.col(2)), spread.col(2).cross(spread.col(0)),
       spread.col(0).cross(spread.col(1));
   int strongest = 0;
-  if (adjugate.diagonal().maxCoeff(&strongest) < kLeastVariance) return std::nullopt;
+  if (adjugate.diagonal().maxCoeff(&strongest) < kLeastVariance) return {};
   const Point normal = (adjugate * (adjugate * adjugate.col(strongest))).normalized();
   const float thickness = std::max(normal.dot(spread * normal), kLeastVariance);
   const float half_sum = (spread.trace() - thickness) / 2;
   const float product = normal.dot(adjugate * normal);
   const float across = half_sum - std::sqrt(std::max(half_sum * half_sum - product, 0.0F));
 
-  const float least_spread = kNarrowestShare * side;
-  if (across < least_spread * least_spread || thickness > kThickestShare * across) {
-    return std::nullopt;
+  if (is_thin(across, hits.side) || thickness > kThickestShare * across) return {};
+
+  // Noise along the beams tilts a patch at the edge of the map, so no plane is extended past its
+  // hits.
+  constexpr float kFarthestSquaredSigmas = 3;
+  const Point offset = query - hits.mean;
+  const Point along = offset - normal.dot(offset) * normal;
+  const float scaled_distance = 2 * half_sum * along.squaredNorm() - along.dot(spread * along);
+  if (scaled_distance > kFarthestSquaredSigmas * product) return {};
+  return {{{{hits.mean.cast<double>(), normal.cast<double>(), thickness,
+             thickness / (across * hits.hits)}}},
+          1,
+          true};
+}
+
+// Along each axis on which the hits are bunched. The window itself bunches them, as a Gaussian of
+// the same variance would, so that much is divided out.
+LocalShape lumpy_shape(const Spread& hits) {
+  constexpr float kLeastHits = 8;
+  constexpr float kBunchedShare = 0.6F;
+  constexpr double kAxisVariance = 0.15;  // rad²; such axes mean little one by one
+  if (hits.hits < kLeastHits) return {};
+  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3f> axes;
+  axes.computeDirect(hits.covariance);
+  // A level line is most likely one ring of a lidar, and moves with the sensor.
+  const bool is_level = std::abs(axes.eigenvectors()(2, 2)) < 0.7F;
+  if (is_level && is_thin(axes.eigenvalues()[1], hits.side)) return {};
+
+  const float of_window = hits.side * hits.side / 12;
+  LocalShape shape;
+  for (int axis = 0; axis < 3 && axes.eigenvalues()[axis] < kBunchedShare * of_window; ++axis) {
+    const float seen = std::max(axes.eigenvalues()[axis], kLeastVariance);
+    const float widening = of_window / (of_window - seen);
+    shape.planes[shape.count++] = {(hits.mean * widening).cast<double>(),
+                                   axes.eigenvectors().col(axis).cast<double>(), seen * widening,
+                                   kAxisVariance};
   }
-  return Plane{moments.mean().cast<double>(), normal.cast<double>(), thickness,
-               thickness / (across * moments.hits())};
+  return shape;
 }
 
 }  // namespace
@@ -91,22 +144,36 @@ void Octree::insert_surface(std::span<const Point> hits, const Pose& map_from_se
 }
 
 std::optional<Plane> Octree::plane_near(const Vector3& point) const {
-  return fit_plane(*this, point, {});
+  const LocalShape shape = local_shape(*this, point, {});
+  return shape.is_flat ? std::optional(shape.planes[0]) : std::nullopt;
 }
 
-std::optional<Plane> fit_plane(const Octree& map, const Vector3& point, const PlaneSearch& search) {
+LocalShape local_shape(const Octree& map, const Vector3& point, const PlaneSearch& search) {
   const double resolution = map.resolution();
   const Voxel voxel = map.voxel_at(point);
-  for (int width = search.narrowest; width <= search.widest; width *= 2) {
-    const Eigen::Vector3i low = shifted_right(voxel.array() + (1 - width), 1);
-    const Moments moments = sum_window(OctreeStorage::of(map).surface, low, width);
-    if (auto plane = plane_through(moments, width, search.upright)) {
-      plane->point = (plane->point + centre_of_block(shifted_right(low, 2))) * resolution;
-      plane->variance *= resolution * resolution;
-      return plane;
+  const auto first_cell = [&](int width) { return shifted_right(voxel.array() + (1 - width), 1); };
+  const auto spread_over = [&](int width) {
+    return spread_in(OctreeStorage::of(map).surface, first_cell(width), width, search.upright);
+  };
+  const auto centre_of = [&](int width) -> Vector3 {
+    return (first_cell(width) * kCellVoxels).cast<double>().array() + width;
+  };
+  const auto in_metres = [&](LocalShape shape, int width) {
+    for (Plane& plane : std::span(shape.planes).first(shape.count)) {
+      plane.point = (plane.point + centre_of(width)) * resolution;
+      plane.variance *= resolution * resolution;
     }
+    return shape;
+  };
+
+  const Spread narrowest = spread_over(search.narrowest);
+  for (int width = search.narrowest; width <= search.widest; width *= 2) {
+    const LocalShape flat =
+        flat_shape(width == search.narrowest ? narrowest : spread_over(width),
+                   (point / resolution - centre_of(width)).cast<float>(), search.upright);
+    if (flat.is_flat) return in_metres(flat, width);
   }
-  return std::nullopt;
+  return in_metres(lumpy_shape(narrowest), search.narrowest);
 }
 
 std::vector<Vector3> surface_points(const Octree& map) {
@@ -117,9 +184,10 @@ std::vector<Vector3> surface_points(const Octree& map) {
                 [&](const Voxel& voxel) { points.push_back(map.centre_of(voxel)); });
   });
   tbb::parallel_for_each(points, [&](Vector3& point) {
-    const auto plane = fit_plane(map, point, {2, 2});
-    const double height = plane ? plane->normal.dot(point - plane->point) : 0;
-    if (plane && std::abs(height) < map.resolution()) point -= height * plane->normal;
+    const LocalShape shape = local_shape(map, point, {2, 2});
+    const Plane& plane = shape.planes[0];
+    const double height = plane.normal.dot(point - plane.point);
+    if (shape.is_flat && std::abs(height) < map.resolution()) point -= height * plane.normal;
   });
   return points;
 }

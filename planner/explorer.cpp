@@ -6,6 +6,7 @@
 #include "cenote/planner/internal/path_shaping.hpp"
 #include "cenote/planner/internal/pilot.hpp"
 #include "cenote/planner/internal/sample_vote.hpp"
+#include "cenote/planner/internal/trail.hpp"
 
 namespace cenote {
 namespace {
@@ -25,6 +26,7 @@ class Expedition {
             blind_spot(slam.world_from_body().translation(), config, slam.config().resolution)),
         pilot_(config.vehicle, slam.world_from_body().translation()),
         search_(config, slam.config().resolution),
+        trail_(slam.config().resolution),
         turn_left_(config.view.is_all_round() ? 0 : 2 * kPi) {}
 
   Plan plan(Slam& slam, double period) {
@@ -34,9 +36,12 @@ class Expedition {
     const FreeSpace space(std::move(map), config_);
     const Pose pose = slam.world_from_body();
 
+    if (!retreating_) trail_.extend(pilot_.path().front());
+    retreating_ = retreating_ && !pilot_.has_arrived();
     const bool must_stop = keep_path_safe(space);
     if (goal_ && is_done_with_goal(space, pose)) goal_.reset();
-    if (!goal_ && !must_stop && status_ == ExplorationStatus::exploring) choose_goal(space, slam);
+    if (!goal_ && !must_stop && !retreating_ && status_ == ExplorationStatus::exploring)
+      choose_goal(space, slam);
     waiting_ = goal_ || !pilot_.has_arrived() ? 0 : waiting_ + period;
     if (waiting_ > kStuckAfter && status_ == ExplorationStatus::exploring) {
       status_ = ExplorationStatus::stuck;
@@ -55,8 +60,10 @@ class Expedition {
 
   // Drops a path that the map no longer allows. True if even stopping will be a close call.
   bool keep_path_safe(const FreeSpace& space) {
-    const double safe_length = space.safe_length(pilot_.path());
+    const double safe_length =
+        retreating_ ? space.passable_length(pilot_.path()) : space.safe_length(pilot_.path());
     if (std::isinf(safe_length)) return false;
+    retreating_ = false;
     if (goal_) search_.note_failure(*goal_);
     goal_.reset();
     pilot_.brake();
@@ -83,13 +90,28 @@ class Expedition {
 
     const GoalSearch::Distant distant = search_.anywhere(space, root);
     if (take_first_trusted(distant.candidates, space, slam)) return;
-    if (!distant.candidates.empty() || distant.places == 0 || !pilot_.has_arrived()) return;
+    if (!distant.candidates.empty() || !pilot_.has_arrived() || retreat(space) ||
+        distant.places == 0)
+      return;
     status_ = ExplorationStatus::complete;
     reason_ = "none of the " + std::to_string(distant.places) +
               " reachable places shows enough unseen space";
     if (distant.given_up > 0) {
       reason_ += ", apart from " + std::to_string(distant.given_up) + " where paths kept failing";
     }
+  }
+
+  // A closer look can narrow a gap that the robot has already passed, and shut it in. Finding
+  // nothing to explore then means nothing, so it leaves the way it came.
+  bool retreat(const FreeSpace& space) {
+    const std::optional<Path> way_out = trail_.way_out(space, pilot_.path().front());
+    if (!way_out) return false;
+    retreating_ = std::isinf(space.passable_length(*way_out));
+    if (retreating_) {
+      trail_.retrace(*way_out);
+      pilot_.follow(*way_out, std::nullopt);
+    }
+    return true;
   }
 
   bool take_first_trusted(const std::vector<Candidate>& candidates, const FreeSpace& space,
@@ -117,6 +139,8 @@ class Expedition {
   Octree blind_spot_;
   Pilot pilot_;
   GoalSearch search_;
+  Trail trail_;
+  bool retreating_ = false;
   double turn_left_;
   std::optional<View> goal_;
   uint64_t searches_ = 0;

@@ -8,9 +8,9 @@ namespace cenote {
 struct ExplorerConfig {
   Vehicle vehicle;
   FieldOfView view;
-  std::optional<Box> bounds;    ///< the robot stays inside, and ignores what lies outside
-  double safety_margin = 0.06;  ///< m between the vehicle and the nearest blocking voxel
-  double min_gain = 0.015;      ///< share of beams that must reach unseen space to justify a trip
+  std::optional<Box> bounds;     ///< the robot stays inside, and ignores what lies outside
+  double safety_margin = 0.045;  ///< m between the vehicle and the nearest blocking voxel
+  double min_gain = 0.005;       ///< share of beams that must reach unseen space to justify a trip
   int rrt_iterations = 300;
   int map_samples = 10;  ///< each plan is checked in this many
 };

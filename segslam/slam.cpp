@@ -15,7 +15,7 @@ namespace {
 struct Tracker {
   Tracker(const SlamConfig& settled, const Pose& start)
       : config(settled),
-        filter(config.filter, *config.motion, config.seed),
+        filter(config.filter, config.seed),
         closed(config.seed, config.sample_range_voxels * config.resolution),
         drift(config),
         open_start(start),
@@ -89,14 +89,15 @@ Pose Slam::update(const Frame& frame) {
   Tracker& tracker = *state.tracker;
   if (tracker.drift.wants_cut()) tracker.cut();
 
-  const Pose step = frame.odometry_from_body && state.last_odometry
-                        ? state.last_odometry->inverse() * *frame.odometry_from_body
-                        : state.last_step;
+  const MotionModel model{state.config.filter, *state.config.motion, state.config.resolution};
+  const Step step = frame.odometry_from_body && state.last_odometry
+                        ? model.measured(state.last_odometry->inverse() * *frame.odometry_from_body)
+                        : model.repeated(state.last_step);
   const auto observation = std::make_shared<const Observation>(
       Observation{state.times.size(), frame.body_from_sensor,
                   condensed(frame.scan, state.config.resolution, state.config.max_range)});
   const Estimate estimate = tracker.filter.update(step, observation);
-  tracker.drift.add(step);
+  tracker.drift.add(step.motion);
 
   state.last_step = tracker.world_from_body.inverse() * estimate.map_from_body;
   state.last_odometry = frame.odometry_from_body;

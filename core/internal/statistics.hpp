@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <vector>
 
 namespace cenote {
@@ -10,8 +11,9 @@ namespace cenote {
 template <typename Value>
 Value percentile(std::vector<Value> values, double share) {
   if (values.empty()) return {};
-  const auto rank = static_cast<ptrdiff_t>(std::ceil(share * static_cast<double>(values.size())));
-  const auto chosen = values.begin() + std::max<ptrdiff_t>(rank - 1, 0);
+  const auto rank =
+      static_cast<std::ptrdiff_t>(std::ceil(share * static_cast<double>(values.size())));
+  const auto chosen = values.begin() + std::max<std::ptrdiff_t>(rank - 1, 0);
   std::nth_element(values.begin(), chosen, values.end());
   return *chosen;
 }

@@ -104,7 +104,7 @@ class MeshWorld : public World {
     rtcInitPointQueryContext(&context);
     const Mesh* mesh = &mesh_;
     const bool found = rtcPointQuery(scene_.get(), &query, &context, shrink_query, &mesh);
-    return found ? query.radius : limit;
+    return found ? std::min<double>(query.radius, limit) : limit;
   }
 
   Mesh mesh_;

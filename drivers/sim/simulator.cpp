@@ -58,7 +58,9 @@ void Simulator::step(const VelocityCommand& command) {
 void Simulator::move(const Vector3& wanted_velocity, double yaw_rate, double duration) {
   const Pose before = truth_.back().pose;
   velocity_ += limited(wanted_velocity - velocity_, config_.vehicle.max_acceleration * duration);
-  if (!is_free(before.translation(), before.translation() + velocity_ * duration)) {
+  const double gap = gap_along(before.translation(), before.translation() + velocity_ * duration);
+  least_gap_ = std::clamp(gap, 0.0, least_gap_);
+  if (gap < 0) {
     velocity_.setZero();
     ++collisions_;
   }
@@ -70,13 +72,14 @@ void Simulator::move(const Vector3& wanted_velocity, double yaw_rate, double dur
   truth_.push_back({now, after});
 }
 
-bool Simulator::is_free(const Vector3& from, const Vector3& to) const {
+double Simulator::gap_along(const Vector3& from, const Vector3& to) const {
   const double radius = config_.vehicle.radius;
   const int checks = 1 + static_cast<int>((to - from).norm() / (radius / 4));
+  double clearance = radius + least_gap_;
   for (int check = 1; check <= checks; ++check) {
-    if (world_.clearance(from + (to - from) * check / checks, radius) < radius) return false;
+    clearance = world_.clearance(from + (to - from) * check / checks, clearance);
   }
-  return true;
+  return clearance - radius;
 }
 
 // White noise grows with the root of the distance, so that over one metre it equals the bias.

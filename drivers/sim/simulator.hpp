@@ -30,9 +30,12 @@ class Simulator {
   const Trajectory& odometry() const { return odometry_; }
   size_t collisions() const { return collisions_; }
 
+  /// The least gap (m) there has been between the vehicle and the world, up to its radius.
+  double least_gap() const { return least_gap_; }
+
  private:
   void move(const Vector3& wanted_velocity, double yaw_rate, double duration);
-  bool is_free(const Vector3& from, const Vector3& to) const;
+  double gap_along(const Vector3& from, const Vector3& to) const;
   Pose measured(const Pose& motion) const;
 
   const World& world_;
@@ -42,6 +45,7 @@ class Simulator {
   Trajectory odometry_;
   Vector3 velocity_ = Vector3::Zero();
   size_t collisions_ = 0;
+  double least_gap_ = config_.vehicle.radius;
 };
 
 }  // namespace cenote

@@ -1,22 +1,25 @@
 #pragma once
 
-#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/pose.hpp"
 #include "cenote/filter/filter_config.hpp"
 
 namespace cenote {
 
-/// One standard deviation of the odometry's error over `step`, for the estimated coordinates.
-/// A floor keeps a robot that reports no motion free to be corrected.
-inline Vector6 step_sigma(const Pose& step, const FilterConfig& config, Motion motion,
-                          double resolution) {
-  constexpr double kLeastShift = 0.05;  // voxels
-  constexpr double kLeastTurn = radians(0.1);
-  const double distance = step.translation().norm();
-  Vector6 sigma;
-  sigma << Vector3::Constant(kLeastShift * resolution + config.translation_noise * distance),
-      Vector3::Constant(kLeastTurn + config.rotation_noise * angle_of(step) +
-                        config.heading_noise * distance);
-  return sigma.cwiseProduct(mask_of(motion));
-}
+/// The motion between two scans, before either is looked at.
+struct Step {
+  Pose motion = Pose::Identity();   ///< in the body's frame
+  Vector6 sigma = Vector6::Zero();  ///< zero for the coordinates that are not estimated
+};
+
+struct MotionModel {
+  FilterConfig config;
+  Motion motion;
+  double resolution;
+
+  /// A step that odometry measured. A robot that reports no motion can still be corrected.
+  Step measured(const Pose& step) const;
+  /// With no odometry: the previous step again, with room for a change of mind.
+  Step repeated(const Pose& previous) const;
+};
 
 }  // namespace cenote

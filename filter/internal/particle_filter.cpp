@@ -4,10 +4,10 @@
 
 #include <numeric>
 
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/filter_fields.hpp"
-#include "cenote/filter/internal/motion_model.hpp"
 #include "cenote/filter/internal/resampling.hpp"
 #include "cenote/match/internal/linear_algebra.hpp"
 
@@ -39,8 +39,8 @@ double strain(const Vector6& correction, const Vector6& sigma) {
 
 }  // namespace
 
-ParticleFilter::ParticleFilter(const FilterConfig& config, Motion motion, uint64_t seed)
-    : config_(validated(config)), motion_(motion), seed_(seed) {}
+ParticleFilter::ParticleFilter(const FilterConfig& config, uint64_t seed)
+    : config_(validated(config)), seed_(seed) {}
 
 void ParticleFilter::restart(const Octree& map, const Pose& map_from_body) {
   particles_.assign(config_.particles, {map_from_body, Submap(map)});
@@ -48,7 +48,7 @@ void ParticleFilter::restart(const Octree& map, const Pose& map_from_body) {
   last_keyframe_.reset();
 }
 
-Estimate ParticleFilter::update(const Pose& step,
+Estimate ParticleFilter::update(const Step& step,
                                 const std::shared_ptr<const Observation>& observation) {
   Estimate estimate;
   estimate.alignment = propose_and_weigh(step, *observation);
@@ -64,7 +64,7 @@ Estimate ParticleFilter::update(const Pose& step,
 // The heaviest particle leads with a thorough match. The others start from its correction and match
 // a few points to their own maps. Most of the error of using few points is common to all of them,
 // so what it comes to for the lead is taken off each.
-Alignment ParticleFilter::propose_and_weigh(const Pose& step, const Observation& observation) {
+Alignment ParticleFilter::propose_and_weigh(const Step& step, const Observation& observation) {
   const Particle lead = *std::ranges::max_element(particles_, {}, &Particle::log_weight);
   const Octree& lead_map = lead.submap.surfaces();
   const Points hits = observation.hits_in_body();
@@ -76,8 +76,7 @@ Alignment ParticleFilter::propose_and_weigh(const Pose& step, const Observation&
   };
   const MatchStage once = for_this_scan({kFineStage.search, 0, 1});
 
-  const Vector6 sigma = step_sigma(step, config_, motion_, lead_map.resolution());
-  const PosePrior lead_prior{lead.map_from_body * step, sigma};
+  const PosePrior lead_prior{lead.map_from_body * step.motion, step.sigma};
   const Pose rough =
       align(lead_map, strided(hits, 500), lead_prior.pose, lead_prior, for_this_scan(kCoarseStage))
           .map_from_scan;
@@ -92,14 +91,15 @@ Alignment ParticleFilter::propose_and_weigh(const Pose& step, const Observation&
 
   tbb::parallel_for(size_t{0}, particles_.size(), [&](size_t i) {
     Particle& particle = particles_[i];
-    const PosePrior prior{particle.map_from_body * step, sigma};
+    const PosePrior prior{particle.map_from_body * step.motion, step.sigma};
     const Alignment own =
         align(particle.submap.surfaces(), few, perturbed(prior.pose, correction), prior, once);
     const Pose peak = perturbed(own.map_from_scan, -common_error);
     const Vector6 draw = spread * standard_normal({seed_, Stream::proposal, observation.index, i});
-    particle.map_from_body = draws ? perturbed(peak, draw.cwiseProduct(mask_of(motion_))) : peak;
+    particle.map_from_body =
+        draws ? perturbed(peak, (step.sigma.array() > 0).select(draw, 0)) : peak;
     particle.log_weight -=
-        (kIndependentPoints * own.mean_cost + strain(difference(peak, prior.pose), sigma)) / 2;
+        (kIndependentPoints * own.mean_cost + strain(difference(peak, prior.pose), step.sigma)) / 2;
     particle.parent = i;
   });
   return thorough;

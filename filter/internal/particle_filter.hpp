@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/filter/filter_config.hpp"
+#include "cenote/filter/internal/motion_model.hpp"
 #include "cenote/filter/internal/submap.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 
@@ -22,13 +22,12 @@ struct Estimate {
 /// A Rao-Blackwellized particle filter: each particle is a pose and a map of its own.
 class ParticleFilter {
  public:
-  ParticleFilter(const FilterConfig& config, Motion motion, uint64_t seed);
+  ParticleFilter(const FilterConfig& config, uint64_t seed);
 
   /// Puts every particle at one pose in a copy of one map, and forgets their paths.
   void restart(const Octree& map, const Pose& map_from_body);
 
-  /// `step` is the odometry's motion since the last update, in the body's frame.
-  Estimate update(const Pose& step, const std::shared_ptr<const Observation>& observation);
+  Estimate update(const Step& step, const std::shared_ptr<const Observation>& observation);
 
   std::vector<Particle>& particles() { return particles_; }
   const std::vector<Particle>& particles() const { return particles_; }
@@ -43,14 +42,14 @@ class ParticleFilter {
     std::vector<size_t> parents;
   };
 
-  Alignment propose_and_weigh(const Pose& step, const Observation& observation);
+  Alignment propose_and_weigh(const Step& step, const Observation& observation);
   bool is_keyframe(const Estimate& estimate) const;
   void resample_and_insert(const std::shared_ptr<const Observation>& observation, bool insert);
   Pose mean() const;
   void record();
 
   FilterConfig config_;
-  Motion motion_;
+
   uint64_t seed_;
   std::vector<Particle> particles_;
   std::vector<Generation> history_;

@@ -14,20 +14,26 @@ constexpr double kOutlierSigmas = 2;
 struct Pair {
   Vector3 point;  // in the scan's frame
   Plane plane;
+  bool is_flat;
 };
 
 std::vector<Pair> pair_with_planes(const Octree& map, std::span<const Point> points,
                                    const Pose& map_from_scan, const PlaneSearch& search) {
-  constexpr size_t kWorthATask = 512;
-  std::vector<Pair> pairs(points.size());
-  tbb::parallel_for(tbb::blocked_range<size_t>(0, points.size(), kWorthATask), [&](auto range) {
-    for (size_t i = range.begin(); i < range.end(); ++i) {
-      pairs[i].point = points[i].template cast<double>();
-      const auto plane = fit_plane(map, map_from_scan * pairs[i].point, search);
-      pairs[i].plane = plane.value_or(Plane{});
+  constexpr size_t kPointsInATask = 256;
+  std::vector<std::vector<Pair>> parts(points.size() / kPointsInATask + 1);
+  tbb::parallel_for(size_t{0}, parts.size(), [&](size_t part) {
+    const std::span rest = points.subspan(part * kPointsInATask);
+    parts[part].reserve(kPointsInATask);
+    for (const Point& point : rest.first(std::min(kPointsInATask, rest.size()))) {
+      const LocalShape shape = local_shape(map, map_from_scan * point.cast<double>(), search);
+      for (size_t i = 0; i < shape.count; ++i) {
+        parts[part].push_back({point.cast<double>(), shape.planes[i], shape.is_flat});
+      }
     }
   });
-  std::erase_if(pairs, [](const Pair& pair) { return pair.plane.variance == 0; });
+  std::vector<Pair> pairs = std::move(parts.front());
+  for (size_t i = 1; i < parts.size(); ++i)
+    pairs.insert(pairs.end(), parts[i].begin(), parts[i].end());
   return pairs;
 }
 
@@ -38,13 +44,14 @@ struct NormalEquations {
   // would supply by chance.
   Eigen::Matrix4d chance = Eigen::Matrix4d::Zero();
   double cost = 0;
+  size_t on_flat = 0;
   size_t inliers = 0;
 };
 
 NormalEquations linearise(const std::vector<Pair>& pairs, const Pose& map_from_scan,
                           double resolution, double tolerance) {
   NormalEquations sums;
-  for (const auto& [point, plane] : pairs) {
+  for (const auto& [point, plane, is_flat] : pairs) {
     const Vector3 arm = map_from_scan.linear() * point;
     const double residual = plane.normal.dot(arm + (map_from_scan.translation() - plane.point));
     const double variance = plane.variance + square(kLeastSigma * resolution);
@@ -59,8 +66,16 @@ NormalEquations linearise(const std::vector<Pair>& pairs, const Pose& map_from_s
     const Eigen::Vector4d lifted = arm.homogeneous();
     sums.chance.noalias() += (weight * plane.normal_variance * lifted) * lifted.transpose();
     sums.cost += square(kOutlierSigmas) * excess / (1 + excess);
-    sums.inliers += excess < 2 ? 1 : 0;
+    sums.on_flat += is_flat ? 1 : 0;
+    sums.inliers += is_flat && excess < 2 ? 1 : 0;
   }
+  // Neighbouring points share the errors of the map, so beyond some number more of them add
+  // nothing.
+  constexpr double kIndependentPairs = 100;
+  const double share = std::min(1.0, kIndependentPairs / static_cast<double>(pairs.size() + 1));
+  sums.information *= share;
+  sums.gradient *= share;
+  sums.chance *= share;
   return sums;
 }
 
@@ -141,7 +156,7 @@ Alignment align(const Octree& map, std::span<const Point> points, const Pose& st
       NormalEquations sums = linearise(pairs, pose, resolution, stage.tolerance);
       result.unconstrained = drop_unconstrained(sums, estimated_mask(prior), reach);
       result.information = sums.information;
-      result.paired_share = static_cast<double>(pairs.size()) / count;
+      result.paired_share = static_cast<double>(sums.on_flat) / count;
       result.inlier_share = static_cast<double>(sums.inliers) / count;
       result.mean_cost = sums.cost / static_cast<double>(std::max<size_t>(pairs.size(), 1));
       const Vector6 pull = prior_information(prior).cwiseProduct(difference(pose, prior.pose));

@@ -27,8 +27,8 @@ struct Alignment {
   Matrix6 information = Matrix6::Zero();
   /// Unit directions that the geometry leaves open, such as along a corridor.
   std::vector<Vector6> unconstrained;
-  double paired_share = 0;  ///< of the points, those with a plane nearby
-  double inlier_share = 0;  ///< of the points, those that lie on their plane
+  double paired_share = 0;  ///< of the points, those with a flat surface nearby
+  double inlier_share = 0;  ///< of the points, those that lie on that surface
   double mean_cost = 0;     ///< robust squared residual of a paired point, in sigmas
   bool converged = false;
 };

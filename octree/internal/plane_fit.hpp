@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "cenote/octree/octree.hpp"
 
 namespace cenote {
@@ -12,8 +14,16 @@ struct PlaneSearch {
   bool upright = false;
 };
 
-/// Fits a plane to the hits in the narrowest window around `point` in which they form one.
-std::optional<Plane> fit_plane(const Octree& map, const Vector3& point, const PlaneSearch& search);
+/// What the surface data near a point says about where that point belongs.
+struct LocalShape {
+  /// One plane on a flat surface. Up to three thick ones at a corner, a pole or a bush.
+  std::array<Plane, 3> planes;
+  size_t count = 0;
+  bool is_flat = false;
+};
+
+/// Takes the narrowest window around `point` in which the hits are flat, if there is one.
+LocalShape local_shape(const Octree& map, const Vector3& point, const PlaneSearch& search);
 
 /// One point for each occupied voxel: its centre, moved onto the local plane if there is one.
 std::vector<Vector3> surface_points(const Octree& map);

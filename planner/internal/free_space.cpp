@@ -37,8 +37,16 @@ bool FreeSpace::connects(const Vector3& from, const Vector3& to, double extra) c
 }
 
 double FreeSpace::safe_length(const Path& path) const {
+  return clear_length(path, kept_clearance_);
+}
+
+double FreeSpace::passable_length(const Path& path) const {
+  return clear_length(path, body_radius_);
+}
+
+double FreeSpace::clear_length(const Path& path, double clearance) const {
   constexpr double kPiece = 0.5;  // m
-  const double radius = clearance_leaving(path.front(), kept_clearance_) - kRounding;
+  const double radius = clearance_leaving(path.front(), clearance) - kRounding;
   double length = 0;
   for (size_t leg = 1; leg < path.size(); ++leg) {
     const Vector3 along = path[leg] - path[leg - 1];

@@ -23,7 +23,11 @@ class FreeSpace {
   /// for a little less clearance than planning does, so that map noise does not upset every plan.
   double safe_length(const Path& path) const;
 
+  /// The same with no margin at all, for a path that the vehicle has flown before.
+  double passable_length(const Path& path) const;
+
  private:
+  double clear_length(const Path& path, double clearance) const;
   double clearance_leaving(const Vector3& point, double wanted) const;
 
   Octree map_;

@@ -10,7 +10,8 @@ namespace {
 constexpr double kSpeedShare = 0.97;
 constexpr double kAccelerationShare = 0.8;
 constexpr double kCorrectionRate = 3;  // 1/s
-constexpr double kCornerTime = 0.12;   // s that a change of direction may take
+constexpr double kShortestLeg = 1e-6;  // m; a shorter one has no direction
+constexpr double kCornerTime = 0.1;    // s that a change of direction may take
 
 }  // namespace
 
@@ -18,12 +19,7 @@ double Pilot::acceleration() const { return kAccelerationShare * vehicle_.max_ac
 
 Path Pilot::committed() const { return head_of(path_, square(speed_) / (2 * acceleration())); }
 
-Vector3 Pilot::velocity() const {
-  return has_arrived() ? Vector3::Zero() : Vector3(speed_ * (path_[1] - path_[0]).normalized());
-}
-
 void Pilot::follow(const Path& path, std::optional<double> final_yaw) {
-  constexpr double kShortestLeg = 1e-6;  // m; a shorter one has no direction
   path_ = {path.front()};
   for (const Vector3& point : path) {
     if ((point - path_.back()).norm() > kShortestLeg) path_.push_back(point);
@@ -45,10 +41,12 @@ double Pilot::fastest_safe_speed(double period) const {
       // The second limit is for a run of corners that come faster than each can be taken.
       at_corner = std::min(braking * kCornerTime / bend, std::sqrt(braking * out.norm() / bend));
     }
-    // Speed is held for a whole period, which puts braking half a period behind.
-    const double lag = braking * period / 2;
-    const double allowed = std::sqrt(square(at_corner + lag) + 2 * braking * distance) - lag;
-    fastest = std::min(fastest, allowed);
+    // Speed is held for a whole period, and must be down to the corner's by the end of it.
+    const double lag = braking * period;
+    const double allowed =
+        std::sqrt(square(at_corner) + square(lag) + 2 * braking * distance) - lag;
+    fastest =
+        std::min(fastest, std::max({allowed, at_corner, std::min(lag / 2, distance / period)}));
   }
   return has_arrived() ? 0 : fastest;
 }
@@ -64,16 +62,35 @@ double Pilot::wanted_yaw(double yaw) const {
   return ahead.head<2>().norm() > vehicle_.radius ? std::atan2(ahead.y(), ahead.x()) : yaw;
 }
 
+Vector3 Pilot::velocity_at(double speed, double period) const {
+  return (head_of(path_, speed * period).back() - path_.front()) / period;
+}
+
+// Speeding up and turning draw on the same acceleration, so this settles for less speed in a bend.
+double Pilot::next_speed(double period) const {
+  constexpr int kTries = 8;
+  const double slowest = std::max(speed_ - vehicle_.max_acceleration * period, 0.0);
+  const double fastest =
+      std::clamp(fastest_safe_speed(period), slowest, speed_ + acceleration() * period);
+  double best = fastest;
+  double least_change = std::numeric_limits<double>::infinity();
+  for (int i = 0; i < kTries && least_change > 1.1 * acceleration() * period; ++i) {
+    const double speed = std::lerp(fastest, slowest, static_cast<double>(i) / kTries);
+    const double change = (velocity_at(speed, period) - velocity_).norm();
+    if (change < least_change) best = speed;
+    least_change = std::min(least_change, change);
+  }
+  return best;
+}
+
 VelocityCommand Pilot::steer(const Pose& world_from_body, double period) {
-  const Vector3 reference = path_.front();
-  speed_ = std::clamp(fastest_safe_speed(period), speed_ - vehicle_.max_acceleration * period,
-                      speed_ + acceleration() * period);
-  path_ = tail_of(path_, speed_ * period);
+  const Vector3 error = path_.front() - world_from_body.translation();
+  speed_ = next_speed(period);
+  velocity_ = velocity_at(speed_, period);
+  path_ = tail_of(path_, speed_ * period + kShortestLeg);
   if (has_arrived()) speed_ = 0;
 
-  Vector3 velocity =
-      (path_.front() - reference) / period +
-      std::min(kCorrectionRate, 1 / period) * (reference - world_from_body.translation());
+  Vector3 velocity = velocity_ + std::min(kCorrectionRate, 1 / period) * error;
   if (velocity.norm() > vehicle_.max_speed) velocity *= vehicle_.max_speed / velocity.norm();
   const double yaw = yaw_of(world_from_body);
   const double yaw_rate = wrapped(wanted_yaw(yaw) - yaw) / period;

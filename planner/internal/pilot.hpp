@@ -16,7 +16,7 @@ class Pilot {
   const Path& path() const { return path_; }
   /// The part of it that the vehicle needs in order to stop.
   Path committed() const;
-  Vector3 velocity() const;
+  const Vector3& velocity() const { return velocity_; }
   bool has_arrived() const { return path_.size() == 1; }
 
   /// `path` must start at the reference point. Without a `final_yaw` the vehicle faces forwards.
@@ -29,12 +29,15 @@ class Pilot {
  private:
   double acceleration() const;
   double fastest_safe_speed(double period) const;
+  double next_speed(double period) const;
+  Vector3 velocity_at(double speed, double period) const;
   double wanted_yaw(double yaw) const;
 
   Vehicle vehicle_;
   Path path_;
   std::optional<double> final_yaw_;
-  double speed_ = 0;
+  double speed_ = 0;                    // along the path
+  Vector3 velocity_ = Vector3::Zero();  // of the reference, over the last period
 };
 
 }  // namespace cenote

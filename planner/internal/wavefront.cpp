@@ -75,6 +75,16 @@ std::optional<Wavefront::Place> Wavefront::next() {
   return std::nullopt;
 }
 
+bool Wavefront::has_reached(const Vector3& point) const {
+  const Voxel voxel = space_.map().voxel_at(point);
+  const auto found = blocks_.find(block_of(voxel));
+  if (found == blocks_.end()) return false;
+  for (auto [id, end] = found->second; id < end; ++id) {
+    if (holds(parts_[id].voxels, voxel)) return std::isfinite(parts_[id].distance);
+  }
+  return false;
+}
+
 // Goes from a voxel of `one` to the middle of `other`: straight if possible, else voxel by voxel.
 void Wavefront::append_walk(Path& path, const Voxel& from, const Part& one,
                             const Part& other) const {

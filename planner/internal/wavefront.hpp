@@ -30,6 +30,8 @@ class Wavefront {
 
   /// The next nearest place; nothing once all have been visited, or if the start is walled in.
   std::optional<Place> next();
+  /// Whether the search has got to the voxel that holds `point`.
+  bool has_reached(const Vector3& point) const;
   /// From the start to a place that `next` has given.
   Path path_to(size_t id) const;
 

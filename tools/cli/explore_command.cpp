@@ -113,6 +113,7 @@ int explore_command(const Request& request) {
               {"stop_detail", ending.detail},
               {"simulated_s", simulator.time()},
               {"collisions", simulator.collisions()},
+              {"least_gap_m", simulator.least_gap()},
               {"ate_m", error_of(run.slam().trajectory())},
               {"odometry_ate_m", error_of(simulator.odometry())},
               {"plan_ms_p99", percentile(ending.plan_ms, 0.99)}},

@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+cenote_import(rapidcheck HEADER rapidcheck.h LIBRARIES rapidcheck)
+cenote_expose_headers()
+
+function(cenote_tests name)
+  cmake_parse_arguments(ARG "" "" "FOLDERS;LIBRARIES" ${ARGN})
+  list(TRANSFORM ARG_FOLDERS APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARG_FOLDERS})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} external::rapidcheck GTest::gmock_main)
+  target_compile_definitions(${name} PRIVATE OCTOMAP_NODEBUGOUT)
+  # The code under test is optimised; the tests themselves compile much faster if they are not.
+  target_compile_options(${name} PRIVATE -O0)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()
+
+# The octree's tests stand alone, so that checking them for races builds nothing else.
+cenote_tests(cenote-octree-tests FOLDERS octree LIBRARIES cenote::octree external::highway)
+cenote_tests(cenote-tests
+  FOLDERS support core match filter segslam planner drivers tools scenarios
+  LIBRARIES cenote_cli external::octomap)

@@ -1,0 +1,72 @@
+#include <numeric>
+
+#include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/particle_filter.hpp"
+#include "cenote/filter/internal/resampling.hpp"
+#include "cenote/tests/support/property.hpp"
+#include "cenote/tests/support/scenes.hpp"
+
+namespace cenote {
+namespace {
+
+TEST(Resampling, DrawsEachIndexWithinOneOfItsShare) {
+  check_property([](uint32_t seed) {
+    Random random(seed, Stream::test);
+    std::vector<double> log_weights(1 + random.index(40));
+    for (double& each : log_weights) each = 3 * random.normal() - 1e4;
+    const std::vector<double> weights = normalised_weights(log_weights);
+    const std::vector<size_t> drawn = systematic_draw(weights, 50, random.uniform());
+    RC_ASSERT(std::abs(std::accumulate(weights.begin(), weights.end(), 0.0) - 1) < 1e-12);
+    for (size_t i = 0; i < weights.size(); ++i) {
+      RC_ASSERT(std::abs(static_cast<double>(std::ranges::count(drawn, i)) - 50 * weights[i]) < 1);
+    }
+  });
+}
+
+TEST(Resampling, EffectiveCountRunsFromOneToAll) {
+  EXPECT_DOUBLE_EQ(effective_count(std::vector(4, 0.25)), 4);
+  EXPECT_DOUBLE_EQ(effective_count(std::vector{1.0, 0.0, 0.0}), 1);
+}
+
+ParticleFilter filter_after(const Drive& drive, Motion motion) {
+  ParticleFilter filter({.particles = 6, .lead_points = 800}, 1);
+  const MotionModel model{{}, motion, 0.1};
+  filter.restart(Octree(0.1), drive.truth.front().pose);
+  for (size_t i = 0; i < drive.frames.size(); ++i) {
+    const Frame& frame = drive.frames[i];
+    const Pose before = drive.frames[i == 0 ? 0 : i - 1].odometry_from_body.value();
+    filter.update(model.measured(before.inverse() * frame.odometry_from_body.value()),
+                  std::make_shared<Observation>(
+                      Observation{i, Pose::Identity(), condensed(frame.scan, 0.1, 20)}));
+  }
+  return filter;
+}
+
+TEST(Filter, CorrectsJustTheCoordinatesOfItsMotion) {
+  const Drive drive = drive_through_room(12);
+  const Pose odometry = drive.frames.back().odometry_from_body.value();
+  ASSERT_GT(difference(odometry, drive.truth.back().pose).norm(), 0.1);
+  for (const Motion motion : {Motion::planar, Motion::gravity, Motion::free}) {
+    const Pose estimate = filter_after(drive, motion).mean_path().back();
+    const Vector6 fixed = Vector6::Ones() - mask_of(motion);
+    EXPECT_LT(difference(estimate, drive.truth.back().pose).cwiseProduct(mask_of(motion)).norm(),
+              0.02);
+    EXPECT_LT(difference(estimate, odometry).cwiseProduct(fixed).norm(), 1e-9);
+  }
+}
+
+TEST(Filter, EachParticleHasItsOwnMapWithFreeSpaceOnDemand) {
+  const Drive drive = drive_through_room(6);
+  ParticleFilter filter = filter_after(drive, Motion::gravity);
+  Submap& one = filter.particles().front().submap;
+  const Submap& other = filter.particles().back().submap;
+  EXPECT_LT(one.keyframes().size(), drive.frames.size());
+  EXPECT_FALSE(
+      one.keyframes().back().map_from_body.isApprox(other.keyframes().back().map_from_body));
+  EXPECT_EQ(one.surfaces().statistics().free_voxels, 0U);
+  EXPECT_GT(one.evidence(5).statistics().free_voxels, 10000U);
+  EXPECT_EQ(other.surfaces().statistics().free_voxels, 0U);
+}
+
+}  // namespace
+}  // namespace cenote

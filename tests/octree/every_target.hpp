@@ -1,0 +1,25 @@
+#pragma once
+
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+
+namespace cenote {
+
+/// Runs a test once for each instruction set that this processor has.
+class EveryTarget : public testing::TestWithParam<int64_t> {
+ public:
+  static auto targets() {
+    std::vector<int64_t> found = hwy::SupportedAndGeneratedTargets();
+    std::erase_if(found, [](int64_t target) { return (target & (HWY_SSSE3 | HWY_SSE4)) != 0; });
+    return testing::ValuesIn(found);
+  }
+  static std::string name(const testing::TestParamInfo<int64_t>& info) {
+    return hwy::TargetName(info.param);
+  }
+
+ protected:
+  void SetUp() override { hwy::SetSupportedTargetsForTest(GetParam()); }
+  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
+};
+
+}  // namespace cenote
