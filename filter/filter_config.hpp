@@ -9,9 +9,9 @@ struct FilterConfig {
   double translation_noise = 0.05;  ///< m of error for each m of a step
   double rotation_noise = 0.05;     ///< rad of error for each rad of a step
   double heading_noise = 0.02;      ///< rad of error for each m of a step
-  int lead_points = 3000;           ///< matched by the heaviest particle
-  int particle_points = 200;        ///< matched by every particle
-  double keyframe_voxels = 5;       ///< travel between scans that enter the maps
+  int lead_points = 2000;           ///< matched by the heaviest particle
+  int particle_points = 120;        ///< matched by every particle
+  double keyframe_voxels = 7;       ///< travel between scans that enter the maps
   double keyframe_degrees = 15;     ///< turn between scans that enter the maps
 };
 

@@ -78,7 +78,7 @@ Alignment ParticleFilter::propose_and_weigh(const Step& step, const Observation&
 
   const PosePrior lead_prior{lead.map_from_body * step.motion, step.sigma};
   const Pose rough =
-      align(lead_map, strided(hits, 500), lead_prior.pose, lead_prior, for_this_scan(kCoarseStage))
+      align(lead_map, strided(hits, 300), lead_prior.pose, lead_prior, for_this_scan(kCoarseStage))
           .map_from_scan;
   Alignment thorough = align(lead_map, many, rough, lead_prior, for_this_scan(kFineStage));
   const Vector6 correction = difference(thorough.map_from_scan, lead_prior.pose);

@@ -6,8 +6,6 @@
 namespace cenote {
 namespace {
 
-constexpr double kRounding = 1e-4;  // m
-
 double planning_clearance(const ExplorerConfig& config, double resolution) {
   return config.vehicle.radius + config.safety_margin + resolution / 2;
 }

@@ -7,6 +7,8 @@ namespace cenote {
 /// Where the vehicle's centre may be: clear of occupied and unknown voxels, and inside the bounds.
 class FreeSpace {
  public:
+  static constexpr double kRounding = 1e-4;  ///< m that a point may fall short of the clearance
+
   FreeSpace(Octree map, const ExplorerConfig& config);
 
   const Octree& map() const { return map_; }

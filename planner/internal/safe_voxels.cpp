@@ -31,7 +31,7 @@ void for_each_voxel(const BrickMask& mask, Visit&& visit) {
 }  // namespace
 
 SafeVoxels::SafeVoxels(const FreeSpace& space) : space_(space) {
-  const double radius = space.clearance() / space.map().resolution();
+  const double radius = (space.clearance() - FreeSpace::kRounding) / space.map().resolution();
   if (radius > kLargestReach) {
     throw InputError("map.resolution", "too fine: the vehicle is over 24 voxels in radius");
   }
