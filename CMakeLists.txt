@@ -10,7 +10,7 @@ include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 
 # Each folder may use only those before it.
-foreach(folder core octree match filter segslam planner drivers tools)
+foreach(folder core octree match graph filter segslam planner drivers tools)
   add_subdirectory(${folder})
 endforeach()
 

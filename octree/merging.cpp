@@ -104,7 +104,8 @@ void merge_surface(SurfaceTree& target, const SurfaceTree& source, const Pose& t
     if (!window.contains(block)) return;
     const Point position = (mean - centre_of_block(block)).cast<float>();
     const Eigen::Matrix3f covariance = rotation * moments.covariance() * rotation.transpose();
-    writer.add(block, position, Moments::of(moments.hits(), position, covariance));
+    writer.add(block, position,
+               Moments::of(moments.hits(), position, covariance, rotation * moments.to_sensor()));
   });
 }
 

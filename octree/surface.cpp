@@ -48,15 +48,17 @@ struct Spread {
   float side;
   Point mean;
   Eigen::Matrix3f covariance;
+  Point to_sensor;
 };
 
 Spread spread_in(const SurfaceTree& tree, const Eigen::Vector3i& low, int width, bool upright) {
   const Moments moments = sum_window(tree, low, width);
   const auto side = static_cast<float>(width * kCellVoxels);
-  if (moments.hits() == 0) return {0, side, Point::Zero(), Eigen::Matrix3f::Zero()};
+  if (moments.hits() == 0) return {0, side, Point::Zero(), Eigen::Matrix3f::Zero(), Point::Zero()};
   const Eigen::Vector3i first_cell = low - shifted_right(low, 2) * kBlockCells;
   const Point centre = (first_cell * kCellVoxels).cast<float>().array() + (side - kBrickSide) / 2;
-  Spread spread{moments.hits(), side, moments.mean() - centre, moments.covariance()};
+  Spread spread{moments.hits(), side, moments.mean() - centre, moments.covariance(),
+                moments.to_sensor()};
   if (upright) {
     spread.covariance.row(2).setZero();
     spread.covariance.col(2).setZero();
@@ -106,7 +108,7 @@ LocalShape flat_shape(const Spread& hits, const Point& query, bool upright) {
 LocalShape lumpy_shape(const Spread& hits) {
   constexpr float kLeastHits = 8;
   constexpr float kBunchedShare = 0.6F;
-  constexpr double kAxisVariance = 0.15;  // rad²; such axes mean little one by one
+  constexpr double kAxisVariance = 0.03;  // rad²; such axes are only roughly known
   if (hits.hits < kLeastHits) return {};
   Eigen::SelfAdjointEigenSolver<Eigen::Matrix3f> axes;
   axes.computeDirect(hits.covariance);
@@ -126,6 +128,12 @@ LocalShape lumpy_shape(const Spread& hits) {
   return shape;
 }
 
+// Seen edge on, the side is in doubt, so the two views must be clearly opposed.
+bool is_from_behind(const Vector3& normal, const Spread& hits, const Vector3& to_viewpoint) {
+  return normal.dot(hits.to_sensor.cast<double>()) * normal.dot(to_viewpoint) <
+         -0.02 * to_viewpoint.norm();
+}
+
 }  // namespace
 
 void Octree::insert_surface(std::span<const Point> hits, const Pose& map_from_sensor) {
@@ -139,7 +147,8 @@ void Octree::insert_surface(std::span<const Point> hits, const Pose& map_from_se
     const Point position = offset + local.origin;
     const Point block = (position / kBrickSide).array().floor();
     const Point from_centre = position - (block.array() + 0.5F).matrix() * kBrickSide;
-    writer.add(local.block + block.cast<int>(), from_centre, Moments::of(from_centre));
+    writer.add(local.block + block.cast<int>(), from_centre,
+               Moments::of(from_centre, offset / -std::sqrt(squared)));
   }
 }
 
@@ -158,22 +167,26 @@ LocalShape local_shape(const Octree& map, const Vector3& point, const PlaneSearc
   const auto centre_of = [&](int width) -> Vector3 {
     return (first_cell(width) * kCellVoxels).cast<double>().array() + width;
   };
-  const auto in_metres = [&](LocalShape shape, int width) {
-    for (Plane& plane : std::span(shape.planes).first(shape.count)) {
-      plane.point = (plane.point + centre_of(width)) * resolution;
-      plane.variance *= resolution * resolution;
+  const auto finished = [&](const LocalShape& shape, const Spread& hits, int width) {
+    LocalShape result{{}, 0, shape.is_flat};
+    for (const Plane& plane : std::span(shape.planes).first(shape.count)) {
+      if (search.viewpoint && is_from_behind(plane.normal, hits, *search.viewpoint - point))
+        continue;
+      result.planes[result.count++] = {(plane.point + centre_of(width)) * resolution, plane.normal,
+                                       plane.variance * resolution * resolution,
+                                       plane.normal_variance};
     }
-    return shape;
+    return result.count > 0 ? result : LocalShape();
   };
 
   const Spread narrowest = spread_over(search.narrowest);
   for (int width = search.narrowest; width <= search.widest; width *= 2) {
+    const Spread hits = width == search.narrowest ? narrowest : spread_over(width);
     const LocalShape flat =
-        flat_shape(width == search.narrowest ? narrowest : spread_over(width),
-                   (point / resolution - centre_of(width)).cast<float>(), search.upright);
-    if (flat.is_flat) return in_metres(flat, width);
+        flat_shape(hits, (point / resolution - centre_of(width)).cast<float>(), search.upright);
+    if (flat.is_flat) return finished(flat, hits, width);
   }
-  return in_metres(lumpy_shape(narrowest), search.narrowest);
+  return finished(lumpy_shape(narrowest), narrowest, search.narrowest);
 }
 
 std::vector<Vector3> surface_points(const Octree& map) {

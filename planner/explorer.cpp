@@ -1,5 +1,6 @@
 #include "cenote/planner/explorer.hpp"
 
+#include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
 #include "cenote/planner/internal/goal_search.hpp"
@@ -17,6 +18,8 @@ constexpr double kVotesNeeded = 0.7;  // share of the map samples
 constexpr size_t kSampleDepth = 2;    // closed segments in a sample
 constexpr double kVotedVoxels = 40;   // samples reach little farther than this
 
+}  // namespace
+
 // One exploration, from the first scan on.
 class Expedition {
  public:
@@ -30,6 +33,7 @@ class Expedition {
         turn_left_(config.view.is_all_round() ? 0 : 2 * kPi) {}
 
   Plan plan(Slam& slam, double period) {
+    follow_closure(slam);
     Octree map = slam.live_map();
     if (turn_left_ > 0) return look_around(period);
     map.merge(blind_spot_, Pose::Identity());
@@ -38,6 +42,8 @@ class Expedition {
 
     if (!retreating_) trail_.extend(pilot_.path().front());
     retreating_ = retreating_ && !pilot_.has_arrived();
+    if ((pilot_.path().front() - pose.translation()).norm() > 2 * space.clearance())
+      start_afresh(pose);
     const bool must_stop = keep_path_safe(space);
     if (goal_ && is_done_with_goal(space, pose)) goal_.reset();
     if (!goal_ && !must_stop && !retreating_ && status_ == ExplorationStatus::exploring)
@@ -52,6 +58,26 @@ class Expedition {
   }
 
  private:
+  // A loop closure moves the robot in the world, and what it planned from there moves with it.
+  void follow_closure(const Slam& slam) {
+    const Pose world_from_track = slam.world_from_track();
+    if (world_from_track.matrix() == world_from_track_.matrix()) return;
+    const Pose jump =
+        world_from_track * std::exchange(world_from_track_, world_from_track).inverse();
+    pilot_.move(jump);
+    if (goal_) goal_ = View{jump * goal_->position, goal_->yaw + yaw_of(jump), goal_->gain};
+    trail_ = Trail(slam.config().resolution);
+    for (const StampedPose& past : slam.trajectory()) trail_.extend(past.pose.translation());
+  }
+
+  // The robot is not where it was steered, so something that the map lacks has held it up.
+  void start_afresh(const Pose& pose) {
+    if (goal_) search_.note_failure(*goal_);
+    goal_.reset();
+    retreating_ = false;
+    pilot_ = Pilot(config_.vehicle, pose.translation());
+  }
+
   // A narrow sensor must see the space around the start before the robot moves through it.
   Plan look_around(double period) {
     turn_left_ -= config_.vehicle.max_yaw_rate * period;
@@ -140,6 +166,7 @@ class Expedition {
   Pilot pilot_;
   GoalSearch search_;
   Trail trail_;
+  Pose world_from_track_ = Pose::Identity();
   bool retreating_ = false;
   double turn_left_;
   std::optional<View> goal_;
@@ -148,8 +175,6 @@ class Expedition {
   ExplorationStatus status_ = ExplorationStatus::exploring;
   std::string reason_;
 };
-
-}  // namespace
 
 class Explorer::Mission {
  public:
@@ -164,7 +189,10 @@ Explorer& Explorer::operator=(Explorer&& other) noexcept = default;
 Explorer::~Explorer() = default;
 
 Plan Explorer::plan(Slam& slam, double period) {
-  if (slam.segment_count() == 0) throw std::logic_error("planning needs at least one frame");
+  if (slam.config().segmentation == Segmentation::predictive) {
+    throw InputError("slam.segmentation",
+                     "predictive segmentation runs behind, so a robot cannot steer by it");
+  }
   if (!mission_->expedition) mission_->expedition.emplace(mission_->config, slam);
   return mission_->expedition->plan(slam, period);
 }

@@ -1,1 +1,1 @@
-cenote_library(segslam PUBLIC cenote::filter PRIVATE TBB::tbb)
+cenote_library(segslam PUBLIC cenote::filter cenote::graph PRIVATE TBB::tbb)

@@ -1,157 +1,175 @@
 #include "cenote/segslam/slam.hpp"
 
-#include <utility>
-
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/segslam/internal/segmentation.hpp"
-#include "cenote/segslam/internal/segmented_map.hpp"
+#include "cenote/segslam/internal/live_map.hpp"
+#include "cenote/segslam/internal/map_sampler.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 
 namespace cenote {
-namespace {
 
-// The parts of SLAM that exist once the first frame has settled the config.
-struct Tracker {
-  Tracker(const SlamConfig& settled, const Pose& start)
-      : config(settled),
-        filter(config.filter, config.seed),
-        closed(config.seed, config.sample_range_voxels * config.resolution),
-        drift(config),
-        open_start(start),
-        world_from_body(start) {
-    filter.restart(Octree(config.resolution), start);
-  }
-
-  Segment open_segment() const { return segment_of(filter, open_start, first_open_scan); }
-
-  // The next segment starts with the surfaces of the one before, so that tracking has no gap.
-  void cut() {
-    Segment segment = open_segment();
-    Submap seed{Octree(config.resolution)};
-    for (const Keyframe& keyframe : segment.keyframes) seed.add(keyframe);
-    open_start = segment.path.back();
-    first_open_scan += segment.path.size();
-    filter.restart(seed.surfaces(), open_start);
-    closed.add(std::move(segment));
-    drift.reset();
-  }
-
-  template <typename Visit>
-  void for_each_segment(Visit&& visit) const {
-    for (const Segment& segment : closed.segments()) visit(segment);
-    visit(open_segment());
-  }
-
-  SlamConfig config;
-  ParticleFilter filter;
-  SegmentedMap closed;
-  DriftMeter drift;
-  Pose open_start;
-  size_t first_open_scan = 0;
-  Pose world_from_body;
-};
-
-}  // namespace
-
+// Until the first frame settles the config, this is the state of an empty run with the defaults.
 class Slam::State {
  public:
-  SlamConfig config;
-  std::optional<Tracker> tracker;
-  std::vector<double> times;
-  std::optional<Pose> last_odometry;
-  Pose last_step = Pose::Identity();
-  std::optional<Octree> live_map;
-  std::vector<Keyframe> not_in_live_map;
-  bool latest_is_keyframe = true;
+  State(const SlamConfig& given_config, std::span<const Frame> first)
+      : given(given_config),
+        config(with_defaults_from(given, first)),
+        world_from_body(first.empty() ? Pose::Identity()
+                                      : first[0].odometry_from_body.value_or(Pose::Identity())),
+        tracker(config, world_from_body),
+        live(config.resolution),
+        sampler(config),
+        plain_map(config.resolution) {}
 
-  double resolution() const { return with_defaults_from(config, {}).resolution; }
+  bool only_maps() const { return config.method == Method::known_poses; }
+
+  void map_only(const Frame& frame, const Scan& scan) {
+    if (!frame.odometry_from_body)
+      throw InputError("mapping from known poses needs a pose for every scan");
+    world_from_body = *frame.odometry_from_body;
+    plain_map.insert(frame.scan, world_from_body * frame.body_from_sensor, config.max_range);
+    plain_map.insert_surface(scan.hits, world_from_body * frame.body_from_sensor);
+  }
+
+  // Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
+  void track_all_but(size_t lag) {
+    while (waiting.size() > lag) {
+      const bool is_keyframe = tracker.track(waiting.front(), std::span(waiting).subspan(1));
+      live.add({waiting.front().observation, tracker.track_from_body()}, is_keyframe);
+      live.follow(tracker);
+      waiting.erase(waiting.begin());
+    }
+    const Pose newest = waiting.empty() ? tracker.track_from_body()
+                                        : tracker.reckoned(waiting).back().map_from_body;
+    world_from_body = live.world_from_track() * newest;
+  }
+
+  // Leaves out the keyframes of all islands but the one that has the most.
+  std::vector<Keyframe> in_largest_island(std::vector<Keyframe> keyframes) const {
+    const auto& entries = tracker.map().entries();
+    const std::vector<size_t> islands = tracker.map().islands();
+    if (entries.empty()) return keyframes;
+    const auto island_of = [&](const Keyframe& keyframe) {
+      const auto first_scan = [](const SegmentedMap::Entry& entry) {
+        return entry.segment.first_scan;
+      };
+      return islands[std::ranges::upper_bound(entries, keyframe.observation->index, {},
+                                              first_scan) -
+                     entries.begin() - 1];
+    };
+    std::vector<size_t> sizes(entries.size(), 0);
+    for (const Keyframe& keyframe : keyframes) ++sizes[island_of(keyframe)];
+    const size_t largest = std::ranges::max_element(sizes) - sizes.begin();
+    std::erase_if(keyframes,
+                  [&](const Keyframe& keyframe) { return island_of(keyframe) != largest; });
+    return keyframes;
+  }
+
+  SlamConfig given;
+  SlamConfig config;
+  Pose world_from_body;
+  Tracker tracker;
+  LiveMap live;
+  MapSampler sampler;
+  Octree plain_map;
+  std::vector<Arrival> waiting;
+  std::optional<Pose> last_odometry;
+  Trajectory as_reported;
 };
 
-Slam::Slam(const SlamConfig& config) : state_(std::make_unique<State>()) {
-  state_->config = validated(config);
-}
+Slam::Slam(const SlamConfig& config)
+    : state_(std::make_unique<State>(validated(config), std::span<const Frame>())) {}
 Slam::Slam(Slam&& other) noexcept = default;
 Slam& Slam::operator=(Slam&& other) noexcept = default;
 Slam::~Slam() = default;
 
 Pose Slam::update(const Frame& frame) {
+  const size_t index = state_->as_reported.size();
+  const std::optional<Pose>& odometry = frame.odometry_from_body;
+  if (odometry && !odometry->matrix().allFinite()) {
+    throw InputError("the odometry of scan " + std::to_string(index) + " is not finite");
+  }
+  if (index == 0) state_ = std::make_unique<State>(state_->given, std::span(&frame, 1));
   State& state = *state_;
-  if (!frame.odometry_from_body.value_or(Pose::Identity()).matrix().allFinite()) {
-    throw InputError("the odometry of scan " + std::to_string(state.times.size()) +
-                     " is not finite");
+  Scan scan = condensed(frame.scan, state.config.resolution, state.config.max_range);
+  if (state.only_maps()) {
+    state.map_only(frame, scan);
+  } else {
+    Arrival& arrival = state.waiting.emplace_back();
+    arrival.observation = std::make_shared<const Observation>(
+        Observation{index, frame.body_from_sensor, std::move(scan)});
+    if (odometry && state.last_odometry)
+      arrival.odometry_step = state.last_odometry->inverse() * *odometry;
+    state.last_odometry = odometry;
+    state.track_all_but(
+        state.config.segmentation == Segmentation::predictive ? state.config.look_ahead : 0);
   }
-  if (!state.tracker) {
-    state.config = with_defaults_from(state.config, {&frame, 1});
-    state.tracker.emplace(state.config, frame.odometry_from_body.value_or(Pose::Identity()));
-    state.live_map.emplace(state.config.resolution);
-  }
-  Tracker& tracker = *state.tracker;
-  if (tracker.drift.wants_cut()) tracker.cut();
+  state.as_reported.push_back({frame.time, state.world_from_body});
+  return state.world_from_body;
+}
 
-  const MotionModel model{state.config.filter, *state.config.motion, state.config.resolution};
-  const Step step = frame.odometry_from_body && state.last_odometry
-                        ? model.measured(state.last_odometry->inverse() * *frame.odometry_from_body)
-                        : model.repeated(state.last_step);
-  const auto observation = std::make_shared<const Observation>(
-      Observation{state.times.size(), frame.body_from_sensor,
-                  condensed(frame.scan, state.config.resolution, state.config.max_range)});
-  const Estimate estimate = tracker.filter.update(step, observation);
-  tracker.drift.add(step.motion);
-
-  state.last_step = tracker.world_from_body.inverse() * estimate.map_from_body;
-  state.last_odometry = frame.odometry_from_body;
-  state.times.push_back(frame.time);
-  if (!state.latest_is_keyframe && !state.not_in_live_map.empty()) state.not_in_live_map.pop_back();
-  state.not_in_live_map.push_back({observation, estimate.map_from_body});
-  state.latest_is_keyframe = estimate.is_keyframe;
-  return tracker.world_from_body = estimate.map_from_body;
+void Slam::finish() {
+  if (state_->only_maps()) return;
+  state_->track_all_but(0);
+  state_->tracker.finish();
 }
 
 const SlamConfig& Slam::config() const { return state_->config; }
+Pose Slam::world_from_body() const { return state_->world_from_body; }
+Pose Slam::world_from_track() const { return state_->live.world_from_track(); }
+size_t Slam::loop_closure_count() const { return state_->tracker.map().loop_count(); }
+std::vector<Closure> Slam::closures() const { return state_->tracker.closures(); }
+std::vector<size_t> Slam::losses() const { return state_->tracker.losses(); }
 
-Pose Slam::world_from_body() const {
-  return state_->tracker ? state_->tracker->world_from_body : Pose::Identity();
+size_t Slam::island_count() const {
+  const std::vector<size_t> islands = state_->tracker.map().islands();
+  return std::max<size_t>(std::set(islands.begin(), islands.end()).size(), 1);
 }
 
 size_t Slam::segment_count() const {
-  return state_->tracker ? state_->tracker->closed.segments().size() + 1 : 0;
+  if (state_->only_maps()) return state_->as_reported.empty() ? 0 : 1;
+  return state_->tracker.map().entries().size() + (state_->tracker.has_open_keyframes() ? 1 : 0);
 }
 
 const Octree& Slam::live_map() {
-  if (!state_->live_map) state_->live_map.emplace(state_->resolution());
-  for (const Keyframe& scan : std::exchange(state_->not_in_live_map, {})) {
-    state_->live_map->insert(scan.observation->scan, scan.map_from_sensor());
-  }
-  return *state_->live_map;
+  return state_->only_maps() ? state_->plain_map : state_->live.map(state_->tracker);
 }
 
 std::vector<MapSample> Slam::map_samples(size_t count, size_t depth) {
-  if (!state_->tracker) throw std::logic_error("map samples need at least one frame");
-  Tracker& tracker = *state_->tracker;
-  return tracker.closed.draw_samples(tracker.filter, tracker.open_start, tracker.world_from_body,
-                                     count, depth);
+  if (state_->only_maps())
+    return std::vector(count, MapSample{{{state_->plain_map, Pose::Identity()}}});
+  return state_->sampler.draw(state_->tracker, world_from_track(), count, depth);
 }
 
 Trajectory Slam::trajectory() const {
-  Trajectory result;
-  if (!state_->tracker) return result;
-  state_->tracker->for_each_segment([&](const Segment& segment) {
-    for (const Pose& pose : segment.path) result.push_back({state_->times[result.size()], pose});
-  });
+  Trajectory result = state_->as_reported;
+  const Tracker& tracker = state_->tracker;
+  std::vector<Pose> poses = tracker.map().poses();
+  const Pose placement = tracker.map().world_from_open_track();
+  for (const Pose& pose : tracker.open_segment().path) poses.push_back(placement * pose);
+  for (const Keyframe& scan : tracker.reckoned(state_->waiting))
+    poses.push_back(placement * scan.map_from_body);
+  for (size_t i = 0; i < poses.size(); ++i) result[i].pose = poses[i];
   return result;
 }
 
 Octree Slam::global_map() const {
-  Octree map(state_->resolution());
-  if (!state_->tracker) return map;
-  state_->tracker->for_each_segment([&](const Segment& segment) {
-    for (const Keyframe& keyframe : segment.keyframes) {
-      map.insert(keyframe.observation->scan, keyframe.map_from_sensor());
-      map.insert_surface(keyframe.observation->scan.hits, keyframe.map_from_sensor());
-    }
-  });
-  return map;
+  constexpr size_t kSamplesCompared = 8;
+  const State& state = *state_;
+  if (state.only_maps()) return state.plain_map;
+  if (state.config.global_map == GlobalMap::graph)
+    return map_of(state.in_largest_island(keyframes_in_world(state.tracker)),
+                  state.config.resolution);
+
+  std::optional<Octree> sharpest;
+  for (size_t sample = 0; sample < kSamplesCompared; ++sample) {
+    const Octree map =
+        map_of(state.in_largest_island(state.sampler.complete_sample(state.tracker, sample)),
+               state.config.resolution);
+    if (!sharpest || map.statistics().entropy_bits < sharpest->statistics().entropy_bits)
+      sharpest = map;
+  }
+  return *sharpest;
 }
 
 }  // namespace cenote

@@ -17,6 +17,15 @@ double resolution_for(double median_range) {
       kRoundSizes, {}, [&](double size) { return std::abs(std::log(size * 40 / median_range)); });
 }
 
+bool moves_without_tilting(std::span<const Frame> frames) {
+  Box visited;
+  for (const Frame& frame : frames) {
+    if (!frame.odometry_from_body || (*frame.odometry_from_body)(2, 2) < 1 - 1e-9) return false;
+    visited.extend(frame.odometry_from_body->translation());
+  }
+  return !frames.empty() && !visited.sizes().isZero();
+}
+
 }  // namespace
 
 Fields fields_of(SlamConfig& config) {
@@ -28,6 +37,20 @@ Fields fields_of(SlamConfig& config) {
        "Longer beams only clear space up to here (m); 0 chooses it from the sensor", 0, 1e4},
       {"slam.motion", Choice(config.motion, {"auto", "planar", "gravity", "free"}),
        "Coordinates to estimate: x, y and yaw; those and z; or all six"},
+      {"slam.method", Choice(config.method, {"segslam", "rbpf", "known_poses"}),
+       "SegSLAM, one plain particle filter, or mapping alone"},
+      {"slam.segmentation", Choice(config.segmentation, {"motion_error", "predictive"}),
+       "Cut by modelled drift, or where the map stops explaining the scans ahead"},
+      {"slam.look_ahead", &config.look_ahead, "Scans by which predictive segmentation runs behind",
+       1, 1000},
+      {"slam.close_loops", &config.close_loops, "Look for earlier segments"},
+      {"slam.throwaway_test", &config.throwaway_test,
+       "Also test each re-entry by localising a spare particle cloud"},
+      {"slam.drift_degrees", &config.drift_degrees,
+       "Heading error of tracking over 100 voxels; sets how widely to search for loops", 0.001, 90},
+      {"slam.lock_segments", &config.lock_segments, "Stop adding to places that were mapped twice"},
+      {"slam.global_map", Choice(config.global_map, {"graph", "min_entropy"}),
+       "Export the pose graph's map, or the sharpest of several map samples"},
       {"slam.segment_drift_voxels", &config.segment_drift_voxels,
        "Modelled odometry drift at which a segment ends (voxels)", 0.1, 1e9},
       {"slam.sample_range_voxels", &config.sample_range_voxels,
@@ -46,9 +69,13 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
     Observation usable{0, frame.body_from_sensor, {frame.scan.hits, {}}};
     std::erase_if(usable.scan.hits, [](const Point& hit) { return !is_measurement(hit); });
     for (const Point& hit : usable.scan.hits) ranges.push_back(hit.norm());
-    all_flat = all_flat && (usable.scan.hits.empty() || is_flat(usable.hits_in_body()));
+    all_flat = all_flat && (usable.scan.hits.empty() || is_flat(usable.for_matching(1000).points));
   }
-  if (!config.motion) config.motion = all_flat && !ranges.empty() ? Motion::planar : Motion::free;
+  if (!config.motion) {
+    const Motion in_three_dimensions =
+        moves_without_tilting(frames) ? Motion::gravity : Motion::free;
+    config.motion = all_flat && !ranges.empty() ? Motion::planar : in_three_dimensions;
+  }
   if (config.resolution == 0) {
     config.resolution =
         resolution_for(ranges.empty() ? kRangeWithoutPoints : percentile(ranges, 0.5));

@@ -17,5 +17,5 @@ endfunction()
 # The octree's tests stand alone, so that checking them for races builds nothing else.
 cenote_tests(cenote-octree-tests FOLDERS octree LIBRARIES cenote::octree external::highway)
 cenote_tests(cenote-tests
-  FOLDERS support core match filter segslam planner drivers tools scenarios
-  LIBRARIES cenote_cli external::octomap)
+  FOLDERS support core match graph filter segslam planner drivers tools scenarios
+  LIBRARIES cenote_cli external::octomap external::zlib external::bzip2)

@@ -16,7 +16,7 @@ file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(cenote-bench ${bench_sources})
 
 target_compile_definitions(cenote-bench PRIVATE OCTOMAP_NODEBUGOUT)
-target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap CLI11::CLI11 fmt::fmt)
+target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap CLI11::CLI11 fmt::fmt TBB::tbb)
 
 # These only parse and print, and take several times as long to compile when fully optimised.
 set_source_files_properties(cli/command_line.cpp cli/facts.cpp cli/settings_text.cpp bench/main.cpp

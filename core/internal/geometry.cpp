@@ -47,6 +47,16 @@ Vector6 mask_of(Motion motion) {
   return (Vector6() << 1, 1, height, tilt, tilt, 1).finished();
 }
 
+Vector6 shift_and_turn(double shift, double turn) {
+  return (Vector6() << shift, shift, shift, turn, turn, turn).finished();
+}
+
+Matrix6 along_body_axes(const Matrix6& matrix, const Pose& pose) {
+  Matrix6 axes = Matrix6::Zero();
+  axes.topLeftCorner<3, 3>() = axes.bottomRightCorner<3, 3>() = pose.linear();
+  return axes.transpose() * matrix * axes;
+}
+
 Eigen::Matrix3d cross_matrix(const Vector3& vector) {
   Eigen::Matrix3d matrix;
   matrix << 0, -vector.z(), vector.y(), vector.z(), 0, -vector.x(), -vector.y(), vector.x(), 0;

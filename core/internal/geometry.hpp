@@ -29,6 +29,10 @@ Pose mean_pose(std::span<const Pose> poses, std::span<const double> weights);
 
 /// One for each estimated coordinate, zero for the others.
 Vector6 mask_of(Motion motion);
+/// One value for the three shifts and another for the three turns.
+Vector6 shift_and_turn(double shift, double turn);
+/// A covariance or information matrix, taken from the outer frame's axes to those of the body.
+Matrix6 along_body_axes(const Matrix6& matrix, const Pose& pose);
 Eigen::Matrix3d cross_matrix(const Vector3& vector);
 Box transformed(const Box& box, const Pose& pose);
 Box grown(const Box& box, double margin);

@@ -11,6 +11,8 @@ enum class Stream : uint64_t {
   proposal,
   resampling,
   map_sample,
+  topology,
+  throwaway,
   rrt,
   cave,
   start,

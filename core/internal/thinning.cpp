@@ -67,12 +67,6 @@ Points thinned(std::span<const Point> points, double spacing) {
   return means;
 }
 
-Points strided(std::span<const Point> points, size_t count) {
-  Points chosen(std::min(count, points.size()));
-  for (size_t i = 0; i < chosen.size(); ++i) chosen[i] = points[i * points.size() / chosen.size()];
-  return chosen;
-}
-
 Scan condensed(const Scan& scan, double resolution, double max_range) {
   const auto reach = static_cast<float>(max_range);
   Scan usable;

@@ -16,7 +16,12 @@ inline bool is_measurement(const Point& point) {
 Points thinned(std::span<const Point> points, double spacing);
 
 /// At most `count` of the points, evenly spaced along the list.
-Points strided(std::span<const Point> points, size_t count);
+template <typename Item>
+std::vector<Item> strided(const std::vector<Item>& points, size_t count) {
+  std::vector<Item> chosen(std::min(count, points.size()));
+  for (size_t i = 0; i < chosen.size(); ++i) chosen[i] = points[i * points.size() / chosen.size()];
+  return chosen;
+}
 
 /// One hit and one no-return a voxel, with hits beyond `max_range` turned into no-returns.
 Scan condensed(const Scan& scan, double resolution, double max_range);

@@ -1,4 +1,5 @@
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/core/internal/geometry.hpp"
 
 #include <Eigen/SVD>
 #include <algorithm>
@@ -57,6 +58,22 @@ TrajectoryError trajectory_error(std::span<const PosePair> pairs) {
     error.max = std::max(error.max, distance);
   }
   error.rms = std::sqrt(error.rms);
+  return error;
+}
+
+RelationError relation_error(const Trajectory& estimate, std::span<const Relation> relations) {
+  constexpr double kSameScan = 0.002;  // s
+  const TimeIndex index(estimate);
+  RelationError error;
+  for (const Relation& relation : relations) {
+    const Pose* from = index.nearest(relation.from_time, kSameScan);
+    const Pose* to = index.nearest(relation.to_time, kSameScan);
+    if (from == nullptr || to == nullptr) continue;
+    const Vector6 off = difference(from->inverse() * *to, relation.from_from_to);
+    const auto count = static_cast<double>(++error.relations);
+    error.shift += (off.head<3>().norm() - error.shift) / count;
+    error.turn += (off.tail<3>().norm() - error.turn) / count;
+  }
   return error;
 }
 

@@ -35,6 +35,22 @@ struct TrajectoryError {
 
 TrajectoryError trajectory_error(std::span<const PosePair> pairs);
 
+/// A reference for the motion between the scans at two times.
+struct Relation {
+  double from_time = 0;
+  double to_time = 0;
+  Pose from_from_to = Pose::Identity();
+};
+
+/// Mean errors over the relations whose two times the trajectory has.
+struct RelationError {
+  size_t relations = 0;
+  double shift = 0;  ///< m
+  double turn = 0;   ///< rad
+};
+
+RelationError relation_error(const Trajectory& estimate, std::span<const Relation> relations);
+
 double path_length(const Trajectory& trajectory);
 
 }  // namespace cenote

@@ -63,8 +63,9 @@ std::string read_bytes(const FilePath& path, size_t limit) {
   return bytes;
 }
 
-std::string read_text(const FilePath& path) {
-  std::string text = read_bytes(path);
+std::string read_text(const FilePath& path) { return decoded_text(read_bytes(path), path); }
+
+std::string decoded_text(std::string text, const FilePath& path) {
   if (const char* encoding = utf16_flavour(text)) text = utf8_from(encoding, std::move(text), path);
   const std::string_view mark = "\xef\xbb\xbf";
   size_t kept = 0;

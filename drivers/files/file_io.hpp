@@ -22,6 +22,9 @@ std::string read_bytes(const FilePath& path, size_t limit = std::numeric_limits<
 /// without a byte-order mark.
 std::string read_text(const FilePath& path);
 
+/// The same for bytes that are already in memory.
+std::string decoded_text(std::string text, const FilePath& path);
+
 /// Writes beside `path` and then renames, so that a failure leaves any earlier file whole.
 void write_file(const FilePath& path, std::string_view bytes);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/carmen_log.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/scan_folder.hpp"
 
@@ -33,8 +34,7 @@ class LogWithPoses : public Log {
 std::unique_ptr<Log> open_log(const FilePath& path, const FilePath& pose_file) {
   std::error_code ignored;
   if (!exists(path, ignored)) throw InputError(path, "no such file or folder");
-  if (!is_directory(path)) throw InputError(path, "is not a folder of scans");
-  std::unique_ptr<Log> log = open_scan_folder(path);
+  std::unique_ptr<Log> log = is_directory(path) ? open_scan_folder(path) : open_carmen_log(path);
   if (pose_file.empty()) return log;
   PoseFile poses = read_poses(pose_file);
   if (poses.poses.size() != log->size()) {

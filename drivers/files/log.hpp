@@ -16,8 +16,8 @@ class Log {
   virtual Frame frame(size_t index) const = 0;
 };
 
-/// Opens a folder of point clouds, or a folder whose `scans/` holds them. If `pose_file` is not
-/// empty it gives each scan's odometry, and its time if the file has times.
+/// Opens a CARMEN log, a folder of point clouds, or a folder whose `scans/` holds them. If
+/// `pose_file` is not empty it gives each scan's odometry, and its time if the file has times.
 std::unique_ptr<Log> open_log(const FilePath& path, const FilePath& pose_file = {});
 
 }  // namespace cenote

@@ -163,7 +163,10 @@ Vector3 write_octomap(const FilePath& path, const Octree& map) {
   std::ostringstream stream;
   stream << std::setprecision(15);
   if (is_binary) {
-    tree.writeBinaryConst(stream);
+    // OctoMap's own function for the header also chatters on standard error.
+    stream << "# Octomap OcTree binary file\nid OcTree\nsize " << tree.size() << "\nres "
+           << map.resolution() << "\ndata\n";
+    tree.writeBinaryData(stream);
   } else {
     tree.updateInnerOccupancy();
     tree.write(stream);

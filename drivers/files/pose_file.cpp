@@ -34,8 +34,16 @@ TumOrder tum_order(const std::vector<std::string>& header) {
   return order;
 }
 
+std::span<const double> finite_row(const NumberTable& table, size_t index) {
+  if (!std::ranges::all_of(table.row(index), [](double number) { return std::isfinite(number); })) {
+    throw InputError(table.place_of(index), "a number is not finite");
+  }
+  return table.row(index);
+}
+
 StampedPose tum_pose(const NumberTable& table, size_t index, const TumOrder& order) {
-  const auto cell = [&](size_t column) { return table.row(index)[order[column]]; };
+  const auto row = finite_row(table, index);
+  const auto cell = [&](size_t column) { return row[order[column]]; };
   const Eigen::Quaterniond rotation(cell(7), cell(4), cell(5), cell(6));
   if (std::abs(rotation.norm() - 1) > kRotationTolerance) {
     throw InputError(table.place_of(index),
@@ -45,7 +53,7 @@ StampedPose tum_pose(const NumberTable& table, size_t index, const TumOrder& ord
 }
 
 StampedPose kitti_pose(const NumberTable& table, size_t index) {
-  const Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix(table.row(index).data());
+  const Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix(finite_row(table, index).data());
   const Eigen::Matrix3d rotation = matrix.leftCols<3>();
   if (!rotation.isUnitary(kRotationTolerance) || rotation.determinant() < 0) {
     throw InputError(table.place_of(index), "the left 3x3 block is not a rotation");
@@ -66,15 +74,28 @@ PoseFile read_poses(const FilePath& path) {
   PoseFile file{{}, table.columns == kTumColumns};
   const TumOrder order = tum_order(table.header);
   for (size_t i = 0; i < table.rows(); ++i) {
-    if (!std::ranges::all_of(table.row(i), [](double number) { return std::isfinite(number); })) {
-      throw InputError(table.place_of(i), "a number is not finite");
-    }
     file.poses.push_back(file.has_times ? tum_pose(table, i, order) : kitti_pose(table, i));
     if (file.poses.back().pose.translation().cwiseAbs().maxCoeff() > kMaxCoordinate) {
       throw InputError(table.place_of(i), "the position is beyond the limit of 10,000 km");
     }
   }
   return file;
+}
+
+std::vector<Relation> read_relations(const FilePath& path) {
+  const NumberTable table = read_number_table(path);
+  if (table.columns != 8)
+    throw InputError(table.place_of(0),
+                     fmt::format("{} numbers, but a relation has 8", table.columns));
+  std::vector<Relation> relations;
+  for (size_t i = 0; i < table.rows(); ++i) {
+    const auto row = finite_row(table, i);
+    relations.push_back(
+        {row[0], row[1],
+         level_pose(Vector3(&row[2]), row[7]) * Eigen::AngleAxisd(row[6], Vector3::UnitY()) *
+             Eigen::AngleAxisd(row[5], Vector3::UnitX())});
+  }
+  return relations;
 }
 
 void write_tum(const FilePath& path, const Trajectory& trajectory) {

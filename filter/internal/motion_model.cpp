@@ -5,26 +5,72 @@
 namespace cenote {
 namespace {
 
-Vector6 sigma_of(double shift, double turn, Motion motion) {
-  Vector6 sigma;
-  sigma << Vector3::Constant(shift), Vector3::Constant(turn);
-  return sigma.cwiseProduct(mask_of(motion));
+constexpr double kSlipSigmas =
+    4;  // A larger correction is a slip, and says little of what is usual.
+
+// Moves a running mean of squared errors towards this step's, never below the configured noise.
+double updated_excess(double excess, const Vector3& correction, const Vector3& sigma) {
+  constexpr double kRate = 0.03;
+  if (sigma.isZero(0)) return excess;
+  const double squared =
+      std::min(correction.squaredNorm() / sigma.squaredNorm(), square(kSlipSigmas));
+  return std::clamp(excess * std::lerp(1.0, 2 * squared, kRate), 1.0, 400.0);
 }
 
 }  // namespace
 
-Step MotionModel::measured(const Pose& step) const {
+Step MotionModel::step_of(const Pose& motion, double shift_sigma, double turn_sigma) const {
+  return {motion, shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask_of(motion_))};
+}
+
+Step MotionModel::measured(const Pose& odometry_step) const {
   constexpr double kLeastShift = 0.05;  // voxels
   constexpr double kLeastTurn = radians(0.1);
-  const double distance = step.translation().norm();
-  const double turn = config.rotation_noise * angle_of(step) + config.heading_noise * distance;
-  return {step, sigma_of(kLeastShift * resolution + config.translation_noise * distance,
-                         kLeastTurn + turn, motion)};
+  const double distance = odometry_step.translation().norm();
+  Vector6 bias;
+  bias << scale_.for_each_metre * odometry_step.translation(), 0, 0,
+      heading_.for_each_metre * distance;
+  const double shift = kLeastShift * resolution_ + config_.translation_noise * distance;
+  const double turn = kLeastTurn + config_.rotation_noise * angle_of(odometry_step) +
+                      config_.heading_noise * distance;
+  // About the body's own z, a correction would tilt a robot whose odometry knows its attitude.
+  if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12) bias[5] = 0;
+  if (motion_ == Motion::planar) bias[2] = 0;
+  return step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_),
+                 turn * std::sqrt(turn_excess_));
 }
 
 Step MotionModel::repeated(const Pose& previous) const {
-  return {previous, sigma_of(resolution + previous.translation().norm() / 4,
-                             radians(3) + angle_of(previous) / 4, motion)};
+  return step_of(previous, resolution_ + previous.translation().norm() / 4,
+                 radians(3) + angle_of(previous) / 4);
+}
+
+Step MotionModel::found(const Pose& motion) const {
+  return step_of(motion, 2 * resolution_, radians(3));
+}
+
+// One step of a Kalman filter. A correction shows only the share of the error that the scan could
+// see, which is the share by which it narrowed the variance.
+void MotionModel::Bias::learn(double correction, double distance, double sigma,
+                              double variance_after) {
+  constexpr double kMemory = 0.999;
+  const double seen = 1 - variance_after / square(sigma);
+  if (seen < 0.5 || std::abs(correction) > kSlipSigmas * sigma) return;
+  information = kMemory * information + seen * square(distance / sigma);
+  for_each_metre += correction * distance / square(sigma) / information;
+}
+
+void MotionModel::learn(const Step& step, const Pose& matched, const Matrix6& covariance) {
+  const Vector6 correction = difference(matched, step.motion);
+  shift_excess_ = updated_excess(shift_excess_, correction.head<3>(), step.sigma.head<3>());
+  turn_excess_ = updated_excess(turn_excess_, correction.tail<3>(), step.sigma.tail<3>());
+
+  const double distance = step.motion.translation().norm();
+  if (distance < resolution_ / 2) return;
+  const Vector3 forwards = step.motion.translation() / distance;
+  scale_.learn(forwards.dot(correction.head<3>()), distance, step.sigma[0],
+               forwards.dot(covariance.topLeftCorner<3, 3>() * forwards));
+  heading_.learn(correction[5], distance, step.sigma[5], covariance(5, 5));
 }
 
 }  // namespace cenote

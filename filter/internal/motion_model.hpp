@@ -11,15 +11,43 @@ struct Step {
   Vector6 sigma = Vector6::Zero();  ///< zero for the coordinates that are not estimated
 };
 
-struct MotionModel {
-  FilterConfig config;
-  Motion motion;
-  double resolution;
+/// Turns odometry into steps. Where the geometry shows the odometry's errors, it learns their bias
+/// and size, so that it drifts less where the geometry shows nothing.
+class MotionModel {
+ public:
+  MotionModel(const FilterConfig& config, Motion motion, double resolution)
+      : config_(config), motion_(motion), resolution_(resolution) {}
 
-  /// A step that odometry measured. A robot that reports no motion can still be corrected.
-  Step measured(const Pose& step) const;
+  /// A robot that reports no motion can still be corrected.
+  Step measured(const Pose& odometry_step) const;
   /// With no odometry: the previous step again, with room for a change of mind.
   Step repeated(const Pose& previous) const;
+  /// A step that a search has found, and that only needs refining.
+  Step found(const Pose& motion) const;
+
+  /// `matched` is what scan matching made of a measured step. `covariance` is that result's, along
+  /// the body's axes.
+  void learn(const Step& step, const Pose& matched, const Matrix6& covariance);
+
+ private:
+  // An error that grows in proportion to the distance travelled.
+  struct Bias {
+    double for_each_metre = 0;
+    double information;
+
+    void learn(double correction, double distance, double sigma, double variance_after);
+  };
+
+  Step step_of(const Pose& motion, double shift_sigma, double turn_sigma) const;
+
+  FilterConfig config_;
+  Motion motion_;
+  double resolution_;
+  Bias scale_{0, 1 / (0.02 * 0.02)};
+  Bias heading_{0, 1 / (0.005 * 0.005)};
+  // Squared factors by which the odometry is noisier than configured.
+  double shift_excess_ = 1;
+  double turn_excess_ = 1;
 };
 
 }  // namespace cenote

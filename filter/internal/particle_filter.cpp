@@ -5,11 +5,10 @@
 #include <numeric>
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/filter_fields.hpp"
 #include "cenote/filter/internal/resampling.hpp"
-#include "cenote/match/internal/linear_algebra.hpp"
 
 namespace cenote {
 namespace {
@@ -18,11 +17,7 @@ namespace {
 // independent points. Weighing all of them would leave one survivor at every step.
 constexpr double kIndependentPoints = 20;
 
-// A matrix that turns standard normal draws into draws with this covariance.
-Matrix6 spread_of(const Matrix6& covariance) {
-  const auto [values, vectors] = eigensystem_of(covariance);
-  return vectors * values.cwiseMax(0).cwiseSqrt().asDiagonal() * vectors.transpose();
-}
+Pose normalised(const Pose& pose) { return perturbed(pose, Vector6::Zero()); }
 
 Vector6 standard_normal(Random random) {
   Vector6 draw;
@@ -39,84 +34,116 @@ double strain(const Vector6& correction, const Vector6& sigma) {
 
 }  // namespace
 
+// A step that is repeated would double its own rounding errors each time, so they are removed.
+Pose Lead::motion() const {
+  return normalised(step.motion * prior.pose.inverse() * alignment.map_from_scan);
+}
+
 ParticleFilter::ParticleFilter(const FilterConfig& config, uint64_t seed)
     : config_(validated(config)), seed_(seed) {}
 
-void ParticleFilter::restart(const Octree& map, const Pose& map_from_body) {
-  particles_.assign(config_.particles, {map_from_body, Submap(map)});
+void ParticleFilter::restart(const std::vector<Start>& starts, const Pose& map_from_body) {
+  std::vector<double> chances;
+  for (const Start& start : starts) chances.push_back(std::log(start.probability));
+  const double phase = Random(seed_, Stream::topology, restarts_++).uniform();
+  particles_.clear();
+  for (const size_t topology :
+       systematic_draw(normalised_weights(chances), config_.particles, phase)) {
+    particles_.push_back(
+        {map_from_body, Submap(starts[topology].map), topology, 0, particles_.size()});
+  }
   history_.clear();
-  last_keyframe_.reset();
-}
-
-Estimate ParticleFilter::update(const Step& step,
-                                const std::shared_ptr<const Observation>& observation) {
-  Estimate estimate;
-  estimate.alignment = propose_and_weigh(step, *observation);
-  estimate.map_from_body = mean();
-  estimate.is_keyframe = is_keyframe(estimate);
-  resample_and_insert(observation, estimate.is_keyframe);
   record();
-  if (estimate.is_keyframe) last_keyframe_ = estimate.map_from_body;
-  scans_since_keyframe_ = estimate.is_keyframe ? 0 : scans_since_keyframe_ + 1;
-  return estimate;
 }
 
-// The heaviest particle leads with a thorough match. The others start from its correction and match
-// a few points to their own maps. Most of the error of using few points is common to all of them,
-// so what it comes to for the lead is taken off each.
-Alignment ParticleFilter::propose_and_weigh(const Step& step, const Observation& observation) {
-  const Particle lead = *std::ranges::max_element(particles_, {}, &Particle::log_weight);
-  const Octree& lead_map = lead.submap.surfaces();
-  const Points hits = observation.hits_in_body();
-  const Points many = strided(hits, config_.lead_points);
-  const Points few = strided(hits, config_.particle_points);
-  const auto for_this_scan = [upright = is_flat(hits)](MatchStage stage) {
-    stage.search.upright = upright;
-    return stage;
+const Particle& ParticleFilter::heaviest() const {
+  return *std::ranges::max_element(particles_, {}, &Particle::log_weight);
+}
+
+Lead ParticleFilter::lead(const Step& step, const Observation& observation) const {
+  const PosePrior prior{heaviest().map_from_body * step.motion, step.sigma};
+  const MatchPoints points = observation.for_matching(config_.lead_points);
+  return {step, prior, align_from_afar(heaviest().submap.surfaces(), points, prior)};
+}
+
+Estimate ParticleFilter::update(const Lead& lead,
+                                const std::shared_ptr<const Observation>& observation) {
+  follow(lead.motion());
+  odometry_variance_ += lead.step.sigma.cwiseAbs2();
+  if (!is_keyframe(*observation)) {
+    ++scans_since_keyframe_;
+    history_.back().later_steps.push_back(lead.motion());
+    return {mean()};
+  }
+  const Matrix6 covariance = propose_and_weigh(lead, *observation);
+  last_keyframe_ = mean();
+  resample_and_insert(observation);
+  record();
+  scans_since_keyframe_ = 0;
+  odometry_variance_.setZero();
+  return {*last_keyframe_, true, covariance};
+}
+
+void ParticleFilter::reward(size_t topology, double log_likelihood) {
+  for (Particle& particle : particles_) {
+    if (particle.topology == topology) particle.log_weight += log_likelihood;
+  }
+}
+
+void ParticleFilter::follow(const Pose& motion) {
+  for (Particle& particle : particles_) {
+    particle.map_from_body = normalised(particle.map_from_body * motion);
+  }
+}
+
+bool ParticleFilter::is_keyframe(const Observation& observation) const {
+  constexpr int kMostScansBetween = 30;  // So that a waiting robot still sees things move.
+  if (!last_keyframe_) return true;
+  if (observation.scan.hits.empty() && observation.scan.no_returns.empty()) return false;
+  const Pose moved = last_keyframe_->inverse() * mean();
+  // A scan of few points adds little to the map, so more of them are needed.
+  constexpr double kHitsInAFullScan = 2000;
+  const double spacing =
+      std::clamp(static_cast<double>(observation.scan.hits.size()) / kHitsInAFullScan, 0.4, 1.0);
+  const double resolution = particles_.front().submap.surfaces().resolution();
+  return scans_since_keyframe_ >= kMostScansBetween ||
+         moved.translation().norm() >= spacing * config_.keyframe_voxels * resolution ||
+         angle_of(moved) >= spacing * radians(config_.keyframe_degrees);
+}
+
+// Each particle matches a few points to its own map. Most of the error of using few points is
+// common to all of them, so what it comes to for the lead is taken off each.
+Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& observation) {
+  const Vector6 sigma = odometry_variance_.cwiseSqrt();
+  Matrix6 covariance = posterior_covariance({Pose::Identity(), sigma}, lead.alignment.information);
+  // The first scan fixes the frame, and a lone particle has nothing to be compared with.
+  if (!last_keyframe_ || particles_.size() == 1) return covariance;
+
+  const MatchPoints few = observation.for_matching(config_.particle_points);
+  const auto match = [&](const Particle& particle) {
+    return align(particle.submap.surfaces(), few, particle.map_from_body,
+                 {particle.map_from_body, sigma}, {kFineStage.search, 0, 1});
   };
-  const MatchStage once = for_this_scan({kFineStage.search, 0, 1});
-
-  const PosePrior lead_prior{lead.map_from_body * step.motion, step.sigma};
-  const Pose rough =
-      align(lead_map, strided(hits, 300), lead_prior.pose, lead_prior, for_this_scan(kCoarseStage))
-          .map_from_scan;
-  Alignment thorough = align(lead_map, many, rough, lead_prior, for_this_scan(kFineStage));
-  const Vector6 correction = difference(thorough.map_from_scan, lead_prior.pose);
   const Vector6 common_error =
-      difference(align(lead_map, few, thorough.map_from_scan, lead_prior, once).map_from_scan,
-                 thorough.map_from_scan);
-  const Matrix6 spread = spread_of(posterior_covariance(lead_prior, thorough.information));
-  // The first scan of a run fixes the frame, and a lone particle has nothing to explore.
-  const bool draws = observation.index > 0 && particles_.size() > 1;
-
+      difference(match(heaviest()).map_from_scan, heaviest().map_from_body);
+  // The covariance allows for errors in the map, which the particles' maps already have their own
+  // of.
+  constexpr double kDrawnShare = 0.5;
+  const Matrix6 spread = kDrawnShare * square_root_of(covariance);
   tbb::parallel_for(size_t{0}, particles_.size(), [&](size_t i) {
     Particle& particle = particles_[i];
-    const PosePrior prior{particle.map_from_body * step.motion, step.sigma};
-    const Alignment own =
-        align(particle.submap.surfaces(), few, perturbed(prior.pose, correction), prior, once);
-    const Pose peak = perturbed(own.map_from_scan, -common_error);
+    const Alignment own = match(particle);
+    const Vector6 correction = difference(own.map_from_scan, particle.map_from_body) - common_error;
     const Vector6 draw = spread * standard_normal({seed_, Stream::proposal, observation.index, i});
     particle.map_from_body =
-        draws ? perturbed(peak, (step.sigma.array() > 0).select(draw, 0)) : peak;
-    particle.log_weight -=
-        (kIndependentPoints * own.mean_cost + strain(difference(peak, prior.pose), step.sigma)) / 2;
-    particle.parent = i;
+        perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
+    particle.log_weight -= (kIndependentPoints * own.mean_cost + strain(correction, sigma)) / 2;
   });
-  return thorough;
-}
-
-bool ParticleFilter::is_keyframe(const Estimate& estimate) const {
-  constexpr int kMostScansBetween = 30;  // So that a waiting robot still sees things move.
-  if (!last_keyframe_ || scans_since_keyframe_ >= kMostScansBetween) return true;
-  const Pose moved = last_keyframe_->inverse() * estimate.map_from_body;
-  const double resolution = particles_.front().submap.surfaces().resolution();
-  return moved.translation().norm() >= config_.keyframe_voxels * resolution ||
-         angle_of(moved) >= radians(config_.keyframe_degrees);
+  return covariance;
 }
 
 // Insertion is the dear part, so it happens only for survivors, and before they are duplicated.
-void ParticleFilter::resample_and_insert(const std::shared_ptr<const Observation>& observation,
-                                         bool insert) {
+void ParticleFilter::resample_and_insert(const std::shared_ptr<const Observation>& observation) {
   const std::vector<double> current = weights();
   const bool depleted = effective_count(current) < static_cast<double>(particles_.size()) / 2;
   std::vector<size_t> drawn(particles_.size());
@@ -125,12 +152,11 @@ void ParticleFilter::resample_and_insert(const std::shared_ptr<const Observation
     Random random(seed_, Stream::resampling, observation->index);
     drawn = systematic_draw(current, particles_.size(), random.uniform());
   }
-  if (insert) {
-    tbb::parallel_for(size_t{0}, particles_.size(), [&](size_t i) {
-      if (!std::ranges::binary_search(drawn, i)) return;
-      particles_[i].submap.add({observation, particles_[i].map_from_body});
-    });
-  }
+  tbb::parallel_for(size_t{0}, particles_.size(), [&](size_t i) {
+    particles_[i].parent = i;
+    if (!std::ranges::binary_search(drawn, i)) return;
+    particles_[i].submap.add({observation, particles_[i].map_from_body});
+  });
   if (!depleted) return;
   std::vector<Particle> next;
   next.reserve(drawn.size());
@@ -159,14 +185,20 @@ void ParticleFilter::record() {
 }
 
 std::vector<Pose> ParticleFilter::mean_path() const {
-  std::vector<Pose> path(history_.size());
+  std::vector<Pose> means(history_.size());
   std::vector<double> inherited = weights();
-  for (size_t step = history_.size(); step-- > 0;) {
-    const Generation& generation = history_[step];
-    path[step] = mean_pose(generation.poses, inherited);
+  for (size_t age = history_.size(); age-- > 0;) {
+    const Generation& generation = history_[age];
+    means[age] = mean_pose(generation.poses, inherited);
     std::vector<double> of_parents(inherited.size(), 0);
     for (size_t i = 0; i < inherited.size(); ++i) of_parents[generation.parents[i]] += inherited[i];
     inherited = std::move(of_parents);
+  }
+  std::vector<Pose> path;
+  for (size_t age = 0; age < history_.size(); ++age) {
+    Pose pose = means[age];
+    if (age > 0) path.push_back(pose);  // The first generation is the restart, not a scan.
+    for (const Pose& step : history_[age].later_steps) path.push_back(pose = pose * step);
   }
   return path;
 }

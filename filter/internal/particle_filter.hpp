@@ -9,52 +9,78 @@ namespace cenote {
 struct Particle {
   Pose map_from_body;
   Submap submap;
+  size_t topology = 0;  ///< which of the filter's starting maps it drew
   double log_weight = 0;
   size_t parent = 0;  ///< its index after the previous update
 };
 
+/// The heaviest particle's thorough match of a scan, which all the others start from.
+struct Lead {
+  Step step;
+  PosePrior prior;
+  Alignment alignment;
+
+  /// The step as the scan has corrected it.
+  Pose motion() const;
+};
+
 struct Estimate {
   Pose map_from_body = Pose::Identity();  ///< the particles' weighted mean
-  Alignment alignment;                    ///< of the heaviest particle
   bool is_keyframe = false;
+  Matrix6 covariance = Matrix6::Zero();  ///< of a keyframe, given the one before
 };
 
 /// A Rao-Blackwellized particle filter: each particle is a pose and a map of its own.
 class ParticleFilter {
  public:
+  struct Start {
+    Octree map;
+    double probability = 1;
+  };
+
   ParticleFilter(const FilterConfig& config, uint64_t seed);
 
-  /// Puts every particle at one pose in a copy of one map, and forgets their paths.
-  void restart(const Octree& map, const Pose& map_from_body);
+  /// Puts every particle at one pose, in a copy of a map that it draws, and forgets their paths.
+  void restart(const std::vector<Start>& starts, const Pose& map_from_body);
+  /// Makes the next scan a keyframe that nothing precedes.
+  void forget_keyframe() { last_keyframe_.reset(); }
 
-  Estimate update(const Step& step, const std::shared_ptr<const Observation>& observation);
+  Lead lead(const Step& step, const Observation& observation) const;
+  Estimate update(const Lead& lead, const std::shared_ptr<const Observation>& observation);
+  /// Adds outside evidence to the log-weight of every particle of one topology.
+  void reward(size_t topology, double log_likelihood);
 
   std::vector<Particle>& particles() { return particles_; }
   const std::vector<Particle>& particles() const { return particles_; }
+  const Particle& heaviest() const;
   std::vector<double> weights() const;
   /// For each update since the restart, the weighted mean over the particles' ancestors. Averaging
   /// removes most of the noise that any one particle has drawn.
   std::vector<Pose> mean_path() const;
 
  private:
+  // Between keyframes all particles take the same steps, so only those are kept.
   struct Generation {
     std::vector<Pose> poses;
     std::vector<size_t> parents;
+    std::vector<Pose> later_steps;
   };
 
-  Alignment propose_and_weigh(const Step& step, const Observation& observation);
-  bool is_keyframe(const Estimate& estimate) const;
-  void resample_and_insert(const std::shared_ptr<const Observation>& observation, bool insert);
+  void follow(const Pose& motion);
+  bool is_keyframe(const Observation& observation) const;
+  Matrix6 propose_and_weigh(const Lead& lead, const Observation& observation);
+  void resample_and_insert(const std::shared_ptr<const Observation>& observation);
   Pose mean() const;
   void record();
 
   FilterConfig config_;
-
   uint64_t seed_;
+  uint64_t restarts_ = 0;
   std::vector<Particle> particles_;
   std::vector<Generation> history_;
   std::optional<Pose> last_keyframe_;
   int scans_since_keyframe_ = 0;
+  Vector6 odometry_variance_ = Vector6::Zero();  // since the last keyframe
 };
 
 }  // namespace cenote

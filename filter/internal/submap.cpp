@@ -1,14 +1,15 @@
 #include "cenote/filter/internal/submap.hpp"
 
+#include "cenote/core/internal/thinning.hpp"
 #include "cenote/octree/internal/storage.hpp"
 
 namespace cenote {
 
-Points Observation::hits_in_body() const {
+MatchPoints Observation::for_matching(size_t count) const {
   const Eigen::Isometry3f transform = body_from_sensor.cast<float>();
-  Points hits = scan.hits;
+  Points hits = strided(scan.hits, count);
   for (Point& hit : hits) hit = transform * hit;
-  return hits;
+  return {std::move(hits), body_from_sensor.translation()};
 }
 
 void Submap::add(Keyframe keyframe) {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "cenote/octree/octree.hpp"
+#include "cenote/match/internal/scan_matcher.hpp"
 
 namespace cenote {
 
@@ -12,7 +12,8 @@ struct Observation {
   Pose body_from_sensor = Pose::Identity();
   Scan scan;
 
-  Points hits_in_body() const;
+  /// At most `count` of the hits, in the body's frame.
+  MatchPoints for_matching(size_t count) const;
 };
 
 /// An observation that entered the maps. Every particle shares the scan and has its own pose.

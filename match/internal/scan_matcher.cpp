@@ -3,13 +3,14 @@
 #include <tbb/parallel_for.h>
 
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/match/internal/linear_algebra.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/core/internal/thinning.hpp"
 
 namespace cenote {
 namespace {
 
 constexpr double kLeastSigma = 0.1;  // voxels; no plane is trusted more than this
-constexpr double kOutlierSigmas = 2;
+constexpr double kOutlierSigmas = 3;
 
 struct Pair {
   Vector3 point;  // in the scan's frame
@@ -71,7 +72,7 @@ NormalEquations linearise(const std::vector<Pair>& pairs, const Pose& map_from_s
   }
   // Neighbouring points share the errors of the map, so beyond some number more of them add
   // nothing.
-  constexpr double kIndependentPairs = 100;
+  constexpr double kIndependentPairs = 150;
   const double share = std::min(1.0, kIndependentPairs / static_cast<double>(pairs.size() + 1));
   sums.information *= share;
   sums.gradient *= share;
@@ -136,9 +137,12 @@ Matrix6 posterior_covariance(const PosePrior& prior, const Matrix6& information)
   return mask * inverse_of(total) * mask;
 }
 
-Alignment align(const Octree& map, std::span<const Point> points, const Pose& start,
+MatchPoints MatchPoints::at_most(size_t count) const { return {strided(points, count), viewpoint}; }
+
+Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
                 const PosePrior& prior, const MatchStage& stage) {
   constexpr int kStepsInARound = 3;
+  const Points& points = scan.points;
   const double resolution = map.resolution();
   const double settled = (0.05 + 0.1 * stage.tolerance) * resolution;
   const auto count = static_cast<double>(std::max<size_t>(points.size(), 1));
@@ -147,11 +151,15 @@ Alignment align(const Octree& map, std::span<const Point> points, const Pose& st
     return change.head<3>().norm() + reach * change.tail<3>().norm();
   };
 
+  PlaneSearch search = stage.search;
+  search.upright = is_flat(points);
+
   Alignment result;
   Pose& pose = result.map_from_scan = start;
   for (int round = 0; round < stage.most_rounds && !result.converged; ++round) {
     const Pose paired_at = pose;
-    const std::vector<Pair> pairs = pair_with_planes(map, points, pose, stage.search);
+    if (scan.viewpoint) search.viewpoint = pose * *scan.viewpoint;
+    const std::vector<Pair> pairs = pair_with_planes(map, points, pose, search);
     for (int step = 0; step < kStepsInARound; ++step) {
       NormalEquations sums = linearise(pairs, pose, resolution, stage.tolerance);
       result.unconstrained = drop_unconstrained(sums, estimated_mask(prior), reach);
@@ -168,6 +176,23 @@ Alignment align(const Octree& map, std::span<const Point> points, const Pose& st
     result.converged = size_of(difference(pose, paired_at)) < settled;
   }
   return result;
+}
+
+// A wide window can pair a point with the wrong wall, so the coarse result must earn its use.
+Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const PosePrior& prior) {
+  constexpr size_t kCoarsePoints = 300;
+  constexpr double kLooser = 4;
+  constexpr double kBetterStart = 0.01;  // in inlier share
+  constexpr double kOdometrySlipped = 0.08;
+  constexpr MatchStage kBrief{kFineStage.search, 0, 1};
+  const MatchPoints few = scan.at_most(kCoarsePoints);
+  const PosePrior loose{prior.pose, kLooser * prior.sigma};
+  const Pose rough = align(map, few, prior.pose, loose, kCoarseStage).map_from_scan;
+  const Alignment from_afar = align(map, few, rough, loose, kBrief);
+  const Alignment from_prior = align(map, few, prior.pose, prior, kBrief);
+  const double gain = from_afar.inlier_share - from_prior.inlier_share;
+  return align(map, scan, (gain > kBetterStart ? from_afar : from_prior).map_from_scan,
+               gain > kOdometrySlipped ? loose : prior, kFineStage);
 }
 
 bool is_flat(std::span<const Point> points) {

@@ -10,6 +10,14 @@ struct PosePrior {
   Vector6 sigma = Vector6::Ones();  ///< zero for a coordinate that must not change
 };
 
+/// Points to match, in the frame whose pose is wanted.
+struct MatchPoints {
+  Points points;
+  std::optional<Vector3> viewpoint = std::nullopt;  ///< if they were all seen from one place
+
+  MatchPoints at_most(size_t count) const;
+};
+
 /// One stage of matching: pair points with planes, solve, and repeat until the pose settles.
 struct MatchStage {
   PlaneSearch search;
@@ -35,8 +43,12 @@ struct Alignment {
 
 /// Weighted point-to-plane matching against a map's surface data, starting from `start`.
 /// Directions that the geometry does not constrain follow the prior.
-Alignment align(const Octree& map, std::span<const Point> points, const Pose& start,
+Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
                 const PosePrior& prior, const MatchStage& stage);
+
+/// The fine stage, from the prior's pose or from what the coarse stage makes of it. A scan that
+/// fits far better there may overrule the prior.
+Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const PosePrior& prior);
 
 /// The covariance of a pose given both a prior and a scan. It is zero for fixed coordinates.
 Matrix6 posterior_covariance(const PosePrior& prior, const Matrix6& information);

@@ -43,10 +43,12 @@ void reallocate(Handle& slot, int cells) {
 
 }  // namespace
 
-Moments Moments::of(float hits, const Point& mean, const Eigen::Matrix3f& covariance) {
+Moments Moments::of(float hits, const Point& mean, const Eigen::Matrix3f& covariance,
+                    const Point& to_sensor) {
   const Eigen::Matrix3f second = covariance * hits;
   const Moments centred{{hits, 0, 0, 0, second(0, 0), second(0, 1), second(0, 2), second(1, 1),
-                         second(1, 2), second(2, 2)}};
+                         second(1, 2), second(2, 2), hits * to_sensor.x(), hits * to_sensor.y(),
+                         hits * to_sensor.z()}};
   return centred.shifted(mean);
 }
 
@@ -57,7 +59,8 @@ Moments Moments::shifted(const Point& offset) const {
     return sums[index] + offset[row] * after[column] + offset[column] * before[row];
   };
   return {{sums[n], after.x(), after.y(), after.z(), second(xx, 0, 0), second(xy, 0, 1),
-           second(xz, 0, 2), second(yy, 1, 1), second(yz, 1, 2), second(zz, 2, 2)}};
+           second(xz, 0, 2), second(yy, 1, 1), second(yz, 1, 2), second(zz, 2, 2),
+           sums[to_sensor_x], sums[to_sensor_y], sums[to_sensor_z]}};
 }
 
 Eigen::Matrix3f Moments::covariance() const {

@@ -11,15 +11,17 @@ constexpr int kBlockCells = 4;
 
 /// Sums over hits of 1, p and p p', in voxels from the centre of their block. Sums of neighbouring
 /// cells add up, so a plane can be fitted to a window of any size around a query.
+/// The summed direction to the sensor tells the two sides of a wall apart.
 struct Moments {
-  enum Index { n, x, y, z, xx, xy, xz, yy, yz, zz, count };
+  enum Index { n, x, y, z, xx, xy, xz, yy, yz, zz, to_sensor_x, to_sensor_y, to_sensor_z, count };
   std::array<float, count> sums{};
 
-  static Moments of(const Point& p) {
+  static Moments of(const Point& p, const Point& to_sensor) {
     return {{1, p.x(), p.y(), p.z(), p.x() * p.x(), p.x() * p.y(), p.x() * p.z(), p.y() * p.y(),
-             p.y() * p.z(), p.z() * p.z()}};
+             p.y() * p.z(), p.z() * p.z(), to_sensor.x(), to_sensor.y(), to_sensor.z()}};
   }
-  static Moments of(float hits, const Point& mean, const Eigen::Matrix3f& covariance);
+  static Moments of(float hits, const Point& mean, const Eigen::Matrix3f& covariance,
+                    const Point& to_sensor);
 
   Moments& operator+=(const Moments& other) {
     for (int i = 0; i < count; ++i) sums[i] += other.sums[i];
@@ -30,6 +32,7 @@ struct Moments {
 
   float hits() const { return sums[n]; }
   Point mean() const { return Point(sums[x], sums[y], sums[z]) / sums[n]; }
+  Point to_sensor() const { return Point(&sums[to_sensor_x]) / sums[n]; }
   Eigen::Matrix3f covariance() const;
 };
 

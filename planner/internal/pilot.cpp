@@ -27,6 +27,12 @@ void Pilot::follow(const Path& path, std::optional<double> final_yaw) {
   final_yaw_ = final_yaw;
 }
 
+void Pilot::move(const Pose& new_from_old) {
+  for (Vector3& point : path_) point = new_from_old * point;
+  velocity_ = new_from_old.linear() * velocity_;
+  if (final_yaw_) *final_yaw_ += yaw_of(new_from_old);
+}
+
 double Pilot::fastest_safe_speed(double period) const {
   const double braking = acceleration();
   double fastest = kSpeedShare * vehicle_.max_speed;

@@ -21,6 +21,8 @@ class Pilot {
 
   /// `path` must start at the reference point. Without a `final_yaw` the vehicle faces forwards.
   void follow(const Path& path, std::optional<double> final_yaw);
+  /// Carries the path along when the world's frame changes.
+  void move(const Pose& new_from_old);
   void brake() { follow(committed(), std::nullopt); }
 
   /// Moves the reference on by `period` (s), and steers towards it.

@@ -1,27 +1,29 @@
 #pragma once
 
-#include "cenote/core/internal/geometry.hpp"
+#include "cenote/filter/internal/submap.hpp"
 #include "cenote/segslam/slam_config.hpp"
 
 namespace cenote {
 
-/// Motion-error segmentation: ends a segment when the odometry's modelled drift passes a threshold.
-class DriftMeter {
+/// Decides where segments end.
+class Segmenter {
  public:
-  explicit DriftMeter(const SlamConfig& config) : config_(config) {}
+  explicit Segmenter(const SlamConfig& config) : config_(config) {}
 
-  void add(const Pose& step) {
-    constexpr double kLeverVoxels = 10;  // Turns a heading error into a distance.
-    drift_voxels_ +=
-        config_.filter.translation_noise * step.translation().norm() / config_.resolution +
-        config_.filter.rotation_noise * angle_of(step) * kLeverVoxels;
-  }
-  bool wants_cut() const { return drift_voxels_ >= config_.segment_drift_voxels; }
-  void reset() { drift_voxels_ = 0; }
+  void add_step(const Pose& step);
+  /// Asked at each keyframe. `ahead` are the scans that the filter has yet to see, placed in `map`
+  /// by dead reckoning; there are none unless segmentation is predictive.
+  bool wants_cut(const Octree& map, std::span<const Keyframe> ahead);
+  void reset() { *this = Segmenter(config_); }
 
  private:
   SlamConfig config_;
   double drift_voxels_ = 0;
+  size_t keyframes_ = 0;
+  double best_score_ = 0;
 };
+
+/// How well a map's surfaces explain some scans, from 0 to 1.
+double predictive_score(const Octree& map, std::span<const Keyframe> scans);
 
 }  // namespace cenote

@@ -1,71 +1,276 @@
 #include "cenote/segslam/internal/segmented_map.hpp"
 
-#include <tbb/parallel_for.h>
+#include <set>
+#include <utility>
 
-#include "cenote/core/internal/random.hpp"
-#include "cenote/filter/internal/resampling.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
 
 namespace cenote {
 namespace {
 
-// Adds the drawn version of one segment to each sample, so that it ends at `world_from_end[i]`,
-// and moves that pose back to the segment's start.
-void extend_samples(std::vector<MapSample>& samples, std::vector<Pose>& world_from_end,
-                    std::vector<Particle>& versions, const std::vector<size_t>& drawn,
-                    const Pose& start, double range) {
-  tbb::parallel_for(size_t{0}, versions.size(), [&](size_t version) {
-    if (std::ranges::count(drawn, version) > 0) versions[version].submap.evidence(range);
-  });
-  for (size_t i = 0; i < samples.size(); ++i) {
-    Submap evidence_only = versions[drawn[i]].submap;
-    evidence_only.forget_surfaces();
-    const Pose world_from_map = world_from_end[i] * versions[drawn[i]].map_from_body.inverse();
-    samples[i].pieces.push_back({evidence_only.evidence(range), world_from_map});
-    world_from_end[i] = world_from_map * start;
-  }
+// The chi-square at which a closure's pull on the graph stops growing.
+constexpr double kClosureTolerance = 10;
+
+size_t keyframe_at(const Segment& segment, size_t scan) {
+  const auto scan_of = [](const Keyframe& keyframe) { return keyframe.observation->index; };
+  return std::ranges::lower_bound(segment.keyframes, scan, {}, scan_of) - segment.keyframes.begin();
+}
+
+// Coordinates that are not estimated have no variance, and get no information either.
+Matrix6 information_from(const Matrix6& covariance, Motion motion) {
+  const Matrix6 mask = mask_of(motion).asDiagonal();
+  return mask * inverse_of(mask * covariance * mask + (Matrix6::Identity() - mask)) * mask;
 }
 
 }  // namespace
 
-Segment segment_of(const ParticleFilter& filter, const Pose& start, size_t first_scan) {
-  Segment segment{start, filter.mean_path(), filter.particles().front().submap.keyframes(),
-                  filter.particles(), filter.weights()};
-  for (Keyframe& keyframe : segment.keyframes) {
-    keyframe.map_from_body = segment.path[keyframe.observation->index - first_scan];
-  }
-  for (Particle& version : segment.versions) version.submap.forget_surfaces();
-  return segment;
+SegmentedMap::SegmentedMap(const SlamConfig& config) : config_(config) {
+  graph_.motion = config.motion.value();
 }
 
-void SegmentedMap::add(Segment segment) { segments_.push_back(std::move(segment)); }
-
-// The same segment always gives the same draw, so that few of its versions are ever traced.
-std::vector<size_t> SegmentedMap::draw_versions(size_t segment, size_t count) const {
-  Random random(seed_, Stream::map_sample, segment);
-  std::vector<size_t> drawn = systematic_draw(segments_[segment].weights, count, random.uniform());
-  for (size_t i = count; i > 1; --i) std::swap(drawn[i - 1], drawn[random.index(i)]);
-  return drawn;
+std::vector<size_t> SegmentedMap::islands() const {
+  std::vector<size_t> island(entries_.size(), entries_.size());
+  for (size_t first = 0; first < entries_.size(); ++first) {
+    for (std::vector<size_t> open{first}; !open.empty();) {
+      const size_t segment = open.back();
+      open.pop_back();
+      if (island[segment] <= first) continue;
+      island[segment] = first;
+      for (const Link& link : entries_[segment].links) {
+        if (!link.is_guess) open.push_back(link.segment);
+      }
+    }
+  }
+  return island;
 }
 
-std::vector<MapSample> SegmentedMap::draw_samples(ParticleFilter& filter, const Pose& open_start,
-                                                  const Pose& world_from_body, size_t count,
-                                                  size_t depth) {
-  std::vector<MapSample> samples(count);
-  std::vector<Pose> world_from_end(count, world_from_body);
-  const double phase = Random(seed_, Stream::map_sample, segments_.size()).uniform();
-  extend_samples(samples, world_from_end, filter.particles(),
-                 systematic_draw(filter.weights(), count, phase), open_start, sample_range_);
+Pose SegmentedMap::world_from_track(size_t segment) const {
+  return graph_.world_from_node[entries_[segment].node] * entries_[segment].segment.start.inverse();
+}
 
-  const size_t oldest = segments_.size() - std::min(depth, segments_.size());
-  for (size_t i = segments_.size(); i-- > oldest;) {
-    extend_samples(samples, world_from_end, segments_[i].versions, draw_versions(i, count),
-                   segments_[i].start, sample_range_);
+Pose SegmentedMap::world_from_keyframe(size_t segment, size_t keyframe) const {
+  return graph_.world_from_node[entries_[segment].node + 1 + keyframe];
+}
+
+Pose SegmentedMap::world_from_open_track() const {
+  return fixes_.empty() ? Pose::Identity() : world_from(fixes_.back());
+}
+
+// What matching reports, plus the slow drift that no single match can see.
+Link SegmentedMap::drift_over(const Segment& segment) const {
+  constexpr double kLostVoxels = 40;
+  Link link{fixes_.back().segment, world_from_open_track() * segment.start.translation()};
+  Vector3 last = segment.start.translation();
+  for (size_t i = 0; i < segment.keyframes.size(); ++i) {
+    const Vector3 position = segment.keyframes[i].map_from_body.translation();
+    const double hundreds =
+        (position - std::exchange(last, position)).norm() / (100 * config_.resolution);
+    link.shift_variance += segment.covariances[i].topLeftCorner<3, 3>().trace() +
+                           hundreds * square(config_.resolution / 2);
+    link.turn_variance +=
+        segment.covariances[i](5, 5) + hundreds * square(radians(config_.drift_degrees));
   }
-  for (; oldest_traced_ < oldest; ++oldest_traced_) {
-    for (Particle& version : segments_[oldest_traced_].versions) version.submap.forget_evidence();
+  if (segment.follows_loss) {
+    link.shift_variance += square(kLostVoxels * config_.resolution);
+    link.turn_variance += square(kPi / 3);
+    link.is_guess = true;
   }
-  oldest_traced_ = oldest;
-  return samples;
+  return link;
+}
+
+Anchor SegmentedMap::anchor_of(const Tie& tie) const {
+  return {{tie.segment, world_from_track(tie.segment) * tie.body_then.translation(),
+           square(config_.resolution / 2), square(radians(config_.drift_degrees) / 2)},
+          tie.then_from_now(),
+          tie.body_now.translation()};
+}
+
+std::vector<Anchor> SegmentedMap::anchors_of(const Segment& open) const {
+  if (fixes_.empty()) return {};
+  const Link before = drift_over(open);
+  std::vector<Anchor> anchors{{before,
+                               world_from_track(before.segment).inverse() * world_from_open_track(),
+                               open.start.translation()}};
+  for (const Tie& tie : open.ties) {
+    if (tie.is_firm) anchors.push_back(anchor_of(tie));
+  }
+  return anchors;
+}
+
+bool SegmentedMap::add(Segment segment) {
+  path_.insert(path_.end(), segment.path.begin(), segment.path.end());
+  if (segment.keyframes.empty()) return false;
+  const bool keep = !config_.lock_segments || !only_retraces(segment);
+  if (keep) {
+    const std::vector<Anchor> anchors = anchors_of(segment);
+    entries_.push_back({{},
+                        graph_.world_from_node.size(),
+                        {},
+                        closed_count_,
+                        last_was_kept_ && !segment.follows_loss});
+    add_nodes(segment);
+    for (const Anchor& anchor : anchors) {
+      if (&anchor != &anchors.front()) join_islands(anchor, segment.start);
+      Link link = anchor.link;
+      link.position = graph_.world_from_node[entries_.back().node] * segment.start.inverse() *
+                      anchor.track_position;
+      add_link(entries_.size() - 1, link);
+    }
+    std::set<size_t> joined;
+    for (const Tie& tie : std::exchange(segment.ties, {})) {
+      add_tie(segment, tie);
+      joined.insert(tie.segment);
+    }
+    loop_count_ += joined.size();
+    unsolved_segments_ += joined.empty() ? 0 : 1;
+    entries_.back().segment = std::move(segment);
+  } else {
+    merge(segment);
+  }
+  ++closed_count_;
+  return last_was_kept_ = keep;
+}
+
+// True if a locked segment has a keyframe with nearly the same view for each of this one's.
+bool SegmentedMap::only_retraces(const Segment& segment) const {
+  constexpr double kLeastAgreement = 0.8;
+  const double near = config_.filter.keyframe_voxels * config_.resolution;
+  const auto repeats_a_view = [&](const Tie& tie) {
+    return entries_[tie.segment].is_locked && tie.is_firm &&
+           tie.record.agreement >= kLeastAgreement &&
+           tie.record.earlier_from_body.translation().norm() <= near &&
+           angle_of(tie.record.earlier_from_body) <= 2 * radians(config_.filter.keyframe_degrees);
+  };
+  std::set<size_t> repeated;
+  for (const Tie& tie : segment.ties) {
+    if (repeats_a_view(tie)) repeated.insert(tie.record.scan);
+  }
+  // Neighbouring keyframes see much the same, so a few may go unmatched.
+  return !segment.follows_loss && 5 * repeated.size() >= 4 * segment.keyframes.size();
+}
+
+void SegmentedMap::merge(const Segment& segment) {
+  for (const Tie& tie : segment.ties) {
+    if (!tie.is_firm || tie.record.scan == fixes_.back().scan) continue;
+    const Entry& entry = entries_[tie.segment];
+    const Pose& track_from_body = segment.path[tie.record.scan - segment.first_scan];
+    fixes_.push_back({tie.record.scan, tie.segment, entry.node,
+                      entry.segment.start.inverse() * tie.body_then * track_from_body.inverse()});
+  }
+}
+
+// Each keyframe is held to the one before it, and to its segment, whose map it was matched against.
+// The drift that builds up over a segment is allowed for at its first keyframe.
+void SegmentedMap::add_nodes(const Segment& segment) {
+  constexpr double kSegmentSlack = 3;  // times a step's variance
+  constexpr double kJointShare = 0.1;  // of the drift, which is overstated to keep searches wide
+  const size_t own_node = entries_.back().node;
+  const Pose placement = world_from_open_track();
+  const Link drift = fixes_.empty() ? Link() : drift_over(segment);
+  const Matrix6 least =
+      shift_and_turn(square(0.02 * config_.resolution), square(radians(0.01))).asDiagonal();
+  graph_.world_from_node.push_back(placement * segment.start);
+  for (size_t i = 0; i < segment.keyframes.size(); ++i) {
+    const Pose& pose = segment.keyframes[i].map_from_body;
+    const size_t node = graph_.world_from_node.size();
+    graph_.world_from_node.push_back(placement * pose);
+    const auto hold = [&](size_t from, const Pose& from_from_track, const Matrix6& covariance) {
+      const Matrix6 information =
+          along_body_axes(information_from(covariance, graph_.motion), pose);
+      const bool is_guess = from != own_node && i == 0 && segment.follows_loss;
+      constrain(from, node, from_from_track * pose, information,
+                is_guess ? Constraint::Trust::doubtful : Constraint::Trust::full);
+    };
+    Matrix6 covariance = segment.covariances[i] + least;
+    hold(own_node, segment.start.inverse(), kSegmentSlack * covariance);
+    if (i == 0)
+      covariance.diagonal() += (segment.follows_loss ? 1 : kJointShare) *
+                               shift_and_turn(drift.shift_variance, drift.turn_variance);
+    if (!fixes_.empty()) hold(fixes_.back().node, fixes_.back().node_from_track, covariance);
+    fixes_.push_back({segment.keyframes[i].observation->index, entries_.size() - 1, node,
+                      pose.inverse(), i == 0 && segment.follows_loss});
+  }
+}
+
+// An island may be turned any way round, which is too far for the solver, so the younger of the two
+// is first moved as a whole to where the anchor puts it.
+void SegmentedMap::join_islands(const Anchor& anchor, const Pose& start) {
+  const std::vector<size_t> island = islands();
+  const size_t earlier = island[anchor.link.segment];
+  if (earlier == island.back()) return;
+  Pose move = world_from_track(anchor.link.segment) * anchor.then_from_now * start *
+              graph_.world_from_node[entries_.back().node].inverse();
+  if (earlier > island.back()) move = move.inverse();
+  for (size_t i = 0; i < entries_.size(); ++i) {
+    if (island[i] != std::max(earlier, island.back())) continue;
+    const size_t end =
+        i + 1 < entries_.size() ? entries_[i + 1].node : graph_.world_from_node.size();
+    for (size_t node = entries_[i].node; node < end; ++node)
+      graph_.world_from_node[node] = move * graph_.world_from_node[node];
+    for (Link& link : entries_[i].links) link.position = move * link.position;
+  }
+}
+
+void SegmentedMap::add_tie(const Segment& segment, const Tie& tie) {
+  Entry& earlier = entries_[tie.segment];
+  const size_t node = entries_.back().node + 1 + keyframe_at(segment, tie.record.scan);
+  constrain(earlier.node, node, earlier.segment.start.inverse() * tie.body_then,
+            along_body_axes(tie.information, tie.body_then), Constraint::Trust::doubtful);
+  const Pose expected =
+      graph_.world_from_node[earlier.node] * graph_.constraints.back().from_from_to;
+  const Vector6 error = difference(graph_.world_from_node[node], expected);
+  unsolved_error_ = std::max(
+      unsolved_error_, error.head<3>().norm() + 50 * config_.resolution * error.tail<3>().norm());
+  earlier.is_locked = earlier.is_locked || tie.is_firm;
+}
+
+void SegmentedMap::add_link(size_t segment, const Link& link) {
+  std::vector<Link>& links = entries_[segment].links;
+  const auto is_no_worse = [&](const Link& known) {
+    return known.segment == link.segment && known.shift_variance <= link.shift_variance;
+  };
+  if (std::ranges::any_of(links, is_no_worse)) return;
+  links.push_back(link);
+  entries_[link.segment].links.emplace_back(link).segment = segment;
+}
+
+void SegmentedMap::constrain(size_t from, size_t to, const Pose& from_from_to,
+                             const Matrix6& information, Constraint::Trust trust) {
+  graph_.constraints.push_back({from, to, from_from_to, information, trust});
+}
+
+void SegmentedMap::optimize(bool thoroughly) {
+  constexpr double kErrorWorthSolving = 2;  // voxels
+  constexpr size_t kMostUnsolved = 8;
+  const bool is_due = unsolved_error_ > kErrorWorthSolving * config_.resolution ||
+                      unsolved_segments_ >= kMostUnsolved;
+  if (loop_count_ == 0 || !(is_due || thoroughly)) return;
+  // A new closure starts out with a large error, which the usual tolerance would hold against it.
+  const double error_voxels = unsolved_error_ / config_.resolution;
+  if (error_voxels > 3 * kErrorWorthSolving)
+    cenote::optimize(graph_, kClosureTolerance * square(error_voxels), 5);
+  cenote::optimize(graph_, kClosureTolerance, thoroughly ? 50 : 3);
+  unsolved_error_ = 0;
+  unsolved_segments_ = 0;
+}
+
+// Between two fixes a scan takes a share of each, so that a closure leaves no steps in the path.
+std::vector<Pose> SegmentedMap::poses() const {
+  std::vector<Pose> placed = path_;
+  size_t last = 0;
+  for (size_t scan = 0; scan < path_.size() && !fixes_.empty(); ++scan) {
+    while (last + 1 < fixes_.size() && fixes_[last + 1].scan <= scan) ++last;
+    placed[scan] = world_from(fixes_[last]) * path_[scan];
+    if (last + 1 == fixes_.size() || fixes_[last + 1].follows_loss || scan < fixes_[last].scan)
+      continue;
+    const Fix& next = fixes_[last + 1];
+    const double share = static_cast<double>(scan - fixes_[last].scan) /
+                         static_cast<double>(next.scan - fixes_[last].scan);
+    placed[scan] =
+        perturbed(placed[scan], share * difference(world_from(next) * path_[scan], placed[scan]));
+  }
+  return placed;
 }
 
 }  // namespace cenote

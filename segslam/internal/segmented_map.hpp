@@ -1,44 +1,85 @@
 #pragma once
 
-#include "cenote/filter/internal/particle_filter.hpp"
-#include "cenote/segslam/map_sample.hpp"
+#include "cenote/graph/internal/pose_graph.hpp"
+#include "cenote/segslam/internal/segment.hpp"
+#include "cenote/segslam/slam_config.hpp"
 
 namespace cenote {
 
-/// A stretch of the run. Its frame is the world as it was believed to be when the stretch began, so
-/// that segments start out on one voxel grid.
-struct Segment {
-  Pose start;                       ///< the pose before its first scan, common to all versions
-  std::vector<Pose> path;           ///< the best estimate for each scan
-  std::vector<Keyframe> keyframes;  ///< placed along `path`
-  std::vector<Particle> versions;   ///< every particle, as it ended the segment
-  std::vector<double> weights;      ///< of the versions
-};
-
-/// What the filter has made of the run since its restart at `start`.
-Segment segment_of(const ParticleFilter& filter, const Pose& start, size_t first_scan);
-
-/// The closed segments, in order of time. One version from each makes a trajectory, so N particles
-/// and S segments hold N^S of them.
+/// The closed segments, and the pose graph that places them. Its nodes are the segments and their
+/// keyframes. A closed segment never changes; the graph only moves it.
 class SegmentedMap {
  public:
-  SegmentedMap(uint64_t seed, double sample_range) : seed_(seed), sample_range_(sample_range) {}
+  struct Entry {
+    Segment segment;
+    size_t node = 0;  ///< its keyframes' nodes follow
+    std::vector<Link> links;
+    size_t age = 0;             ///< segments closed before it, merged ones included
+    bool follows_last = false;  ///< it continues the entry before it without a break
+    bool is_locked = false;     ///< it has been seen again and found to be right
+  };
 
-  void add(Segment segment);
-  const std::vector<Segment>& segments() const { return segments_; }
+  explicit SegmentedMap(const SlamConfig& config);
 
-  /// Draws a particle for each sample, then a version of each of the last `depth` segments. Samples
-  /// are placed so that the robot is at `world_from_body` in all of them.
-  std::vector<MapSample> draw_samples(ParticleFilter& filter, const Pose& open_start,
-                                      const Pose& world_from_body, size_t count, size_t depth);
+  /// A segment that only retraces locked ones is merged into them: its poses are kept relative to
+  /// them, and its scans and versions are dropped. Returns whether it was kept.
+  bool add(Segment segment);
+  /// Solves the graph unless it is as good as solved already, or in any case if `thoroughly`.
+  void optimize(bool thoroughly);
+
+  const std::vector<Entry>& entries() const { return entries_; }
+  std::vector<Particle>& versions_of(size_t segment) { return entries_[segment].segment.versions; }
+  size_t closed_count() const { return closed_count_; }
+  /// Pairs of segments that a closure joins.
+  size_t loop_count() const { return loop_count_; }
+
+  /// For each segment, the first of those that tracking and closures join it to.
+  std::vector<size_t> islands() const;
+
+  Pose world_from_track(size_t segment) const;
+  Pose world_from_keyframe(size_t segment, size_t keyframe) const;
+  /// Where a segment that is not yet added lies, going by the last one that was.
+  Pose world_from_open_track() const;
+  /// Everything that places such a segment: the one before it, and its firm ties.
+  std::vector<Anchor> anchors_of(const Segment& open) const;
+
+  /// `world_from_body` for every scan of the added segments.
+  std::vector<Pose> poses() const;
 
  private:
-  std::vector<size_t> draw_versions(size_t segment, size_t count) const;
+  // Pins the track frame to a graph node at one scan.
+  struct Fix {
+    size_t scan;
+    size_t segment;
+    size_t node;
+    Pose node_from_track;
+    bool follows_loss = false;
+  };
 
-  uint64_t seed_;
-  double sample_range_;
-  std::vector<Segment> segments_;
-  size_t oldest_traced_ = 0;
+  Pose world_from(const Fix& fix) const {
+    return graph_.world_from_node[fix.node] * fix.node_from_track;
+  }
+  Link drift_over(const Segment& segment) const;
+  Anchor anchor_of(const Tie& tie) const;
+  bool only_retraces(const Segment& segment) const;
+  void merge(const Segment& segment);
+  void add_nodes(const Segment& segment);
+  void join_islands(const Anchor& anchor, const Pose& start);
+  void add_tie(const Segment& segment, const Tie& tie);
+  void add_link(size_t segment, const Link& link);
+  void constrain(size_t from, size_t to, const Pose& from_from_to, const Matrix6& information,
+                 Constraint::Trust trust);
+
+  SlamConfig config_;
+  PoseGraph graph_;
+  std::vector<Entry> entries_;
+  std::vector<Pose> path_;  // in the track frame
+  std::vector<Fix> fixes_;
+  size_t closed_count_ = 0;
+  size_t loop_count_ = 0;
+  bool last_was_kept_ = false;
+  size_t unsolved_segments_ = 0;
+  double unsolved_error_ = 0;  // m
 };
 
 }  // namespace cenote

@@ -30,14 +30,15 @@ TEST(Resampling, EffectiveCountRunsFromOneToAll) {
 
 ParticleFilter filter_after(const Drive& drive, Motion motion) {
   ParticleFilter filter({.particles = 6, .lead_points = 800}, 1);
-  const MotionModel model{{}, motion, 0.1};
-  filter.restart(Octree(0.1), drive.truth.front().pose);
+  const MotionModel model({}, motion, 0.1);
+  filter.restart({{Octree(0.1)}}, drive.truth.front().pose);
   for (size_t i = 0; i < drive.frames.size(); ++i) {
     const Frame& frame = drive.frames[i];
     const Pose before = drive.frames[i == 0 ? 0 : i - 1].odometry_from_body.value();
-    filter.update(model.measured(before.inverse() * frame.odometry_from_body.value()),
-                  std::make_shared<Observation>(
-                      Observation{i, Pose::Identity(), condensed(frame.scan, 0.1, 20)}));
+    const auto observation = std::make_shared<Observation>(
+        Observation{i, Pose::Identity(), condensed(frame.scan, 0.1, 20)});
+    const Step step = model.measured(before.inverse() * frame.odometry_from_body.value());
+    filter.update(filter.lead(step, *observation), observation);
   }
   return filter;
 }
@@ -53,6 +54,30 @@ TEST(Filter, CorrectsJustTheCoordinatesOfItsMotion) {
               0.02);
     EXPECT_LT(difference(estimate, odometry).cwiseProduct(fixed).norm(), 1e-9);
   }
+}
+
+TEST(Filter, TopologiesCoexistUntilEvidenceTellsThemApart) {
+  ParticleFilter filter({.particles = 8}, 1);
+  filter.restart({{Octree(0.1), 1}, {Octree(0.1), 3}}, Pose::Identity());
+  EXPECT_EQ(std::ranges::count(filter.particles(), 0U, &Particle::topology), 2);
+  filter.reward(0, 20);
+  const auto nothing = std::make_shared<Observation>();
+  filter.update(filter.lead({}, *nothing), nothing);
+  EXPECT_EQ(std::ranges::count(filter.particles(), 0U, &Particle::topology), 8);
+}
+
+TEST(MotionModels, LearnTheOdometrysBiasOnlyWhereScansShowIt) {
+  const Pose reported = level_pose({0.51, 0, 0}, 0.002);
+  const Pose truth = level_pose({0.5, 0, 0}, 0);
+  MotionModel seeing({}, Motion::gravity, 0.1);
+  MotionModel blind = seeing;
+  for (int i = 0; i < 300; ++i) {
+    seeing.learn(seeing.measured(reported), truth, Matrix6::Zero());
+    const Step step = blind.measured(reported);
+    blind.learn(step, truth, step.sigma.cwiseAbs2().asDiagonal());
+  }
+  EXPECT_LT(difference(seeing.measured(reported).motion, truth).norm(), 5e-4);
+  EXPECT_TRUE(blind.measured(reported).motion.isApprox(reported));
 }
 
 TEST(Filter, EachParticleHasItsOwnMapWithFreeSpaceOnDemand) {

@@ -15,8 +15,7 @@ Alignment match_in(const World& world, const Pose& truth, const PosePrior& prior
     map.insert_surface(scan_of(world, pose).hits, pose);
   }
   const Points points = strided(thinned(scan_of(world, truth, 1).hits, 0.1), 800);
-  const Pose rough = align(map, points, prior.pose, prior, kCoarseStage).map_from_scan;
-  return align(map, points, rough, prior, kFineStage);
+  return align_from_afar(map, {points, Vector3::Zero()}, prior);
 }
 
 TEST(ScanMatcher, FindsThePoseInARoom) {
@@ -45,6 +44,16 @@ TEST(ScanMatcher, LeansOnThePriorAlongACorridor) {
   EXPECT_LT(covariance(1, 1), 1e-4);
 }
 
+TEST(ScanMatcher, DoesNotTakeOneSideOfAWallForTheOther) {
+  const auto world =
+      make_mesh_world(mesh_of_boxes({{Vector3(-90, -1.5, -1), Vector3(90, 1.5, 1.5)},
+                                     {Vector3(1, -1.5, -1), Vector3(1.15, 0.5, 1.5)}}));
+  const Pose behind = level_pose({2.5, 0, 0}, 0);
+  EXPECT_NEAR(
+      match_in(*world, behind, {behind, Vector6::Constant(0.05)}).map_from_scan.translation().x(),
+      2.5, 0.03);
+}
+
 TEST(ScanMatcher, LeavesFixedCoordinatesAlone) {
   const auto world = make_mesh_world(room_mesh());
   const PosePrior prior{level_pose({0.1, 0, 0.04}, 0), mask_of(Motion::planar)};
@@ -56,7 +65,7 @@ TEST(ScanMatcher, LeavesFixedCoordinatesAlone) {
 
 TEST(ScanMatcher, KeepsThePriorWhenThereIsNothingToMatch) {
   const PosePrior prior{level_pose({1, 2, 3}, 1)};
-  const Alignment found = align(Octree(0.1), Points{{1, 0, 0}}, prior.pose, prior, kFineStage);
+  const Alignment found = align(Octree(0.1), {Points{{1, 0, 0}}}, prior.pose, prior, kFineStage);
   EXPECT_TRUE(found.map_from_scan.isApprox(prior.pose));
   EXPECT_EQ(found.unconstrained.size(), 6U);
   EXPECT_EQ(found.inlier_share, 0);

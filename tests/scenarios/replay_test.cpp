@@ -50,6 +50,19 @@ TEST_F(Replay, DependsOnTheSeedAndNotOnTheThreads) {
   EXPECT_NE(trajectory("one"), trajectory("other"));
 }
 
+TEST_F(Replay, MapsFromKnownPosesAndMatchesTheResult) {
+  const std::string truth = scratch.path("truth.tum");
+  cenote_command({"replay", log, "--poses", truth, "--out", scratch.path("run"), "--last=2"});
+  EXPECT_EQ(read_poses(scratch.path("run/trajectory.tum")).poses.size(), 3U);
+  EXPECT_LT(
+      cenote_command({"eval", scratch.path("run"), "--truth", truth, "--json"}).number("ate_m"),
+      1e-5);
+  const CommandResult match =
+      cenote_command({"match", log + "/0.ply", scratch.path("run"), "--guess=0.5,-1,0,0.2"});
+  EXPECT_THAT(match.out, testing::ContainsRegex("accepted +true"));
+  EXPECT_THAT(match.out, testing::ContainsRegex(", -1\\.(49|5)"));
+}
+
 TEST_F(Replay, KeepsWhatCameBeforeADamagedScan) {
   scratch.write("scans/5.ply", read_bytes(log + "/5.ply", 900));
   const CommandResult run = replay("run");

@@ -43,6 +43,32 @@ TEST(Commands, ConfigReadsBackWhatItPrints) {
             first.out);
 }
 
+TEST(Commands, OptimizeSpreadsALoopsErrorAndSparesItsInput) {
+  const Scratch scratch;
+  const std::string graph = scratch.write("a.g2o",
+                                          "EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\nEDGE_SE2 1 2 1 0 0 1 0 "
+                                          "0 1 0 1\nEDGE_SE2 0 2 2.3 0 0 1 0 0 1 0 1\n");
+  const CommandResult result =
+      cenote_command({"optimize", graph, "--out", scratch.path("b.g2o"), "--json"});
+  EXPECT_NEAR(result.number("initial_chi2"), 0.09, 1e-9);
+  EXPECT_NEAR(result.number("final_chi2"), 0.03, 1e-9);
+  EXPECT_EQ(result.number("rejected"), 0);
+  EXPECT_NEAR(cenote_command({"info", scratch.path("b.g2o"), "--json"}).number("chi2"), 0.03, 1e-9);
+  EXPECT_EQ(cenote_command({"optimize", graph, "--out", graph}).status, 2);
+}
+
+TEST(Commands, EvalScoresRelations) {
+  const Scratch scratch;
+  const std::string poses = scratch.write("a.tum", "1 5 5 0 0 0 1 0\n2 4 5 0 0 0 1 0\n");
+  const auto eval = [&](const std::string& relations) {
+    return cenote_command({"eval", poses, "--json", "--relations", scratch.write("r", relations)});
+  };
+  const CommandResult result = eval("1 2 1 0.5 0 0 0 0.1\n");
+  EXPECT_NEAR(result.number("translation_m"), 0.5, 1e-9);
+  EXPECT_NEAR(result.number("rotation_deg"), 5.7296, 1e-3);
+  EXPECT_THAT(eval("1 3 0 0 0 0 0 0\n").errors, HasSubstr("lacks the scans of 1"));
+}
+
 TEST(Commands, InfoAndEntropyDescribeAMap) {
   const Scratch scratch;
   Octree map(0.2);

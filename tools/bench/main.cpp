@@ -4,6 +4,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/tools/bench/drive_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
@@ -55,12 +56,29 @@ int run_benchmarks(int argc, char** argv) {
   map->add_option("--rounds", rounds, "Times to repeat")->check(CLI::Range(1, 1000));
   map->add_option("--threads", threads, "Both maps run on one")->check(CLI::Range(1, 1));
   map->add_flag("--json", json, "Print one JSON object");
+  std::string world;
+  int laps = 1;
+  std::vector<std::string> settings;
+  Request request;
+  CLI::App* drive = app.add_subcommand("drive", "SLAM along a fixed route in a simulated world");
+  drive->add_option("ROUTE", path, "Waypoints, as rows of x y z")->required();
+  drive->add_option("WORLD", world, "As for `cenote explore`; the cave by default");
+  drive->add_option("--laps", laps, "Times to fly the route")->check(CLI::Range(1, 10000));
+  drive->add_option("--set", settings, "Any setting of `cenote config`")->allow_extra_args(false);
+  drive->add_option("--out", request.out, "Folder for the estimated and true trajectories");
+  drive->add_flag("--json", json, "Print one JSON object");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kExitDone : kExitBadInput;
   }
 
+  if (drive->parsed()) {
+    request.assignments.push_back({"explore.world", world, "WORLD"});
+    for (const std::string& pair : settings) request.assignments.push_back(assignment_of(pair));
+    print(run_drive_benchmark(request, path, laps), json);
+    return kExitDone;
+  }
   const Scan scan = read_cloud(path).scan();
   if (scan.hits.empty()) throw InputError(path, "holds no points");
   const MapBenchmark result = run_map_benchmark(scan, resolution, rounds);

@@ -15,6 +15,8 @@ class CommandLine {
     app_.set_version_flag("--version", CENOTE_VERSION);
     add_explore();
     add_replay();
+    add_match();
+    add_optimize();
 
     CLI::App& entropy = add("entropy", "Entropy of maps or runs, side by side", entropy_command);
     entropy.add_option("MAP_OR_RUN", request_.inputs, "A .bt or .ot map, or a run's folder")
@@ -23,6 +25,8 @@ class CommandLine {
     CLI::App& eval = add("eval", "Error of a trajectory", eval_command);
     add_input(eval, "TRAJECTORY", "TUM or KITTI poses, or a run's folder");
     eval.add_option("--truth", request_.truth, "True poses; by default a run's own truth.tum");
+    eval.add_option("--relations", request_.relations, "Reference motions between scans")
+        ->excludes("--truth");
 
     add_input(add("info", "Describe any input", info_command), "FILE", "A file, log or run");
     add_setting_options(add("config", "Print every setting with its comment", config_command));
@@ -68,11 +72,7 @@ class CommandLine {
         .add_option("--config", request_.config_file, "Settings, as `cenote config` prints them")
         ->type_name("FILE.toml");
     const auto assign = [this](const std::vector<std::string>& pairs) {
-      for (const std::string& pair : pairs) {
-        const size_t sign = pair.find('=');
-        if (sign == std::string::npos) throw InputError("--set " + pair, "expected key=value");
-        request_.assignments.push_back({pair.substr(0, sign), pair.substr(sign + 1), "--set"});
-      }
+      for (const std::string& pair : pairs) request_.assignments.push_back(assignment_of(pair));
     };
     command.add_option_function<std::vector<std::string>>("--set", assign, "Any one setting")
         ->type_name("KEY=VALUE")
@@ -107,11 +107,35 @@ class CommandLine {
 
   void add_replay() {
     CLI::App& run = add_run("replay", "SLAM on a recorded log", replay_command);
-    add_setting(run, "LOG", "", "replay.log", "A folder of PCD, PLY or XYZ scans");
+    add_setting(run, "LOG", "", "replay.log", "A CARMEN log, or a folder of PCD, PLY or XYZ scans");
     add_setting(run, "--odometry", "FILE", "replay.odometry", "TUM or KITTI poses, one a scan");
+    add_setting(run, "--poses", "FILE", "replay.poses", "The same, but trusted: only map");
+    add_setting(run, "--method", "segslam|rbpf", "slam.method",
+                "SegSLAM, or one plain particle filter");
     add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
     add_setting(run, "--first", "N", "replay.first", "First scan to use, counted from 0");
     add_setting(run, "--last", "N", "replay.last", "Last scan to use");
+  }
+
+  void add_match() {
+    CLI::App& match = add("match", "Align two scans or maps", match_command);
+    match.add_option("SOURCE_AND_TARGET", request_.inputs, "Point clouds, maps or runs")
+        ->required()
+        ->expected(2);
+    add_setting(match, "--guess", "X,Y,Z,YAW", "match.guess",
+                "Roughly where the source is in the target");
+    add_setting(match, "--search", "M", "match.search", "How far to look each way");
+    add_setting(match, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
+    add_setting_options(match);
+  }
+
+  void add_optimize() {
+    CLI::App& command =
+        add("optimize", "Optimise g2o pose graphs, rejecting false closures", optimize_command);
+    command.add_option("GRAPH", request_.inputs, "Files that together hold one graph")->required();
+    command.add_option("--out", request_.out, "The optimised graph")->type_name("FILE")->required();
+    command.add_flag("--keep-all", request_.keep_all, "Trust every edge");
+    command.add_flag("--force", request_.force, "Allow the output to replace an input");
   }
 
   CLI::App app_{"Cenote: 3D mapping, localisation and exploration under drift.", "cenote"};
@@ -120,6 +144,12 @@ class CommandLine {
 };
 
 }  // namespace
+
+Assignment assignment_of(const std::string& key_and_value) {
+  const size_t sign = key_and_value.find('=');
+  if (sign == std::string::npos) throw InputError("--set " + key_and_value, "expected key=value");
+  return {key_and_value.substr(0, sign), key_and_value.substr(sign + 1), "--set"};
+}
 
 int run_command_line(std::vector<std::string> arguments) {
   return exit_status_of([&] { return CommandLine().run(std::move(arguments)); });

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
@@ -32,14 +33,30 @@ std::vector<PosePair> paired(const PoseFile& estimate, const FilePath& truth_pat
   return pairs;
 }
 
+Facts relation_facts(const PoseFile& estimate, const FilePath& path) {
+  const std::vector<Relation> relations = read_relations(path);
+  const RelationError error = relation_error(estimate.poses, relations);
+  if (error.relations < relations.size()) {
+    throw InputError(path, fmt::format("the trajectory lacks the scans of {} of its {} relations",
+                                       relations.size() - error.relations, relations.size()));
+  }
+  return {{"relations", error.relations},
+          {"translation_m", error.shift},
+          {"rotation_deg", degrees(error.turn)}};
+}
+
 }  // namespace
 
 int eval_command(const Request& request) {
   const FilePath input = request.inputs.front();
   const bool is_run = is_directory(input);
   const PoseFile estimate = read_poses(is_run ? input / "trajectory.tum" : input);
+  if (!request.relations.empty()) {
+    print(relation_facts(estimate, request.relations), request.json);
+    return kExitDone;
+  }
   if (request.truth.empty() && !(is_run && exists(input / "truth.tum"))) {
-    throw InputError("eval needs --truth FILE");
+    throw InputError("eval needs --truth FILE or --relations FILE");
   }
   const auto pairs =
       paired(estimate, request.truth.empty() ? input / "truth.tum" : FilePath(request.truth));

@@ -3,8 +3,6 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
-#include "cenote/drivers/sim/cave.hpp"
-#include "cenote/drivers/sim/voxel_world.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/progress.hpp"
 #include "cenote/tools/cli/run.hpp"
@@ -41,16 +39,6 @@ Pose start_pose(const World& world, Settings& settings) {
     throw InputError("--start", "the vehicle does not start inside --bounds");
   }
   return level_pose(position, start.size() == 4 ? start[3] : 0);
-}
-
-// A drone's odometry knows which way is down. Voxels are half its radius, so that it can tell
-// which gaps it fits.
-void choose_slam_defaults(Settings& settings) {
-  SlamConfig& slam = settings.slam;
-  if (slam.resolution == 0) slam.resolution = settings.explorer.vehicle.radius / 2;
-  if (slam.max_range == 0) slam.max_range = settings.sensor.view.range;
-  if (!slam.motion) slam.motion = Motion::gravity;
-  settings.explorer.view.range = std::min(settings.sensor.view.range, slam.max_range);
 }
 
 struct Ending {
@@ -92,19 +80,16 @@ int explore_command(const Request& request) {
   Settings settings = settings_from(request);
   ExploreSettings& explore = settings.explore;
   settings.explorer.bounds = box_from(explore.bounds);
-  choose_slam_defaults(settings);
-  const std::unique_ptr<World> world = explore.world.empty()
-                                           ? make_voxel_world(make_cave(settings.slam.seed))
-                                           : load_world(explore.world);
+  choose_defaults_for_simulation(settings);
+  const std::unique_ptr<World> world = world_of(settings);
   const std::string title = explore.world.empty() ? "cave" : FilePath(explore.world).filename();
   explore.world = lasting_path(explore.world);
-  Simulator simulator(
-      *world, {settings.explorer.vehicle, settings.sensor, explore.drift, settings.slam.seed},
-      start_pose(*world, settings));
+  Simulator simulator(*world, simulator_config_of(settings), start_pose(*world, settings));
   Explorer explorer(settings.explorer);
 
   Run run(request, settings, "explore");
   const Ending ending = fly(run, simulator, explorer, explore.time_limit);
+  run.slam().finish();
   const auto error_of = [&](const Trajectory& estimate) {
     return trajectory_error(paired_by_time(estimate, simulator.truth(), 1e-6)).rms;
   };

@@ -1,5 +1,6 @@
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/g2o_file.hpp"
 #include "cenote/drivers/files/log.hpp"
 #include "cenote/drivers/files/mesh_file.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
@@ -62,9 +63,21 @@ Facts describe_poses(const FilePath& path) {
 
 Facts describe_log(const FilePath& path) {
   const auto log = open_log(path);
+  const Frame first = log->frame(0);
   return {{"format", log->format()},
           {"scans", log->size()},
-          {"points_in_first_scan", log->frame(0).scan.hits.size()}};
+          {"duration_s", log->frame(log->size() - 1).time - first.time},
+          {"has_odometry", first.odometry_from_body.has_value()},
+          {"points_in_first_scan", first.scan.hits.size()}};
+}
+
+Facts describe_graph(const FilePath& path) {
+  const G2oGraph file = read_g2o({&path, 1});
+  return {{"format", std::string("g2o")},
+          {"dimensions", file.graph.motion == Motion::planar ? 2 : 3},
+          {"poses", file.ids.size()},
+          {"constraints", file.graph.constraints.size()},
+          {"chi2", chi2_of(file.graph)}};
 }
 
 Facts describe(const FilePath& path) {
@@ -78,10 +91,16 @@ Facts describe(const FilePath& path) {
   if (is_octomap_file(path)) return describe_map(path);
   if (is_mesh_file(path)) return describe_mesh(path);
   if (is_cloud_file(path)) return describe_cloud(path);
+  const std::string extension = extension_of(path);
+  if (extension == ".g2o") return describe_graph(path);
+  if (extension == ".relations")
+    return {{"format", std::string("relations")}, {"relations", read_relations(path).size()}};
+  if (std::ranges::count(std::array{".clf", ".log", ".gz", ".bz2"}, extension) > 0)
+    return describe_log(path);
   const std::array pose_extensions{".tum", ".kitti", ".txt", ".csv", ".tsv"};
-  if (std::ranges::count(pose_extensions, extension_of(path)) > 0) return describe_poses(path);
-  throw InputError(path,
-                   "is not a map, mesh, point cloud, pose table, log or run that Cenote reads");
+  if (std::ranges::count(pose_extensions, extension) > 0) return describe_poses(path);
+  throw InputError(
+      path, "is not a map, mesh, point cloud, pose table, graph, log or run that Cenote reads");
 }
 
 }  // namespace

@@ -44,16 +44,21 @@ int replay_command(const Request& request) {
   Settings settings = settings_from(request);
   ReplaySettings& replay = settings.replay;
   if (replay.log.empty()) throw InputError("replay needs a LOG");
-  const std::unique_ptr<Log> log = open_log(replay.log, replay.odometry);
+  if (!replay.poses.empty() && !replay.odometry.empty())
+    throw InputError("give either --odometry or --poses, not both");
+  if (!replay.poses.empty()) settings.slam.method = Method::known_poses;
+  const std::unique_ptr<Log> log =
+      open_log(replay.log, replay.poses.empty() ? replay.odometry : replay.poses);
   const ScanRange range = range_of(replay, *log);
   settings.slam = with_defaults_from(settings.slam, typical_frames(*log, range));
-  replay.log = lasting_path(replay.log);
-  replay.odometry = lasting_path(replay.odometry);
+  for (std::string* path : {&replay.log, &replay.odometry, &replay.poses})
+    *path = lasting_path(*path);
 
-  Run run(request, settings, "replay");
+  Run run(request, settings, "replay", range.first);
   const auto finish = [&](const std::string& reason) {
     const FilePath path = replay.log;
     const FilePath name = path.filename() == "scans" ? path.parent_path() : path;
+    run.slam().finish();
     run.finish(name.filename(), {{"stop_reason", reason}}, {});
   };
   try {

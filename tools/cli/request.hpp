@@ -12,20 +12,27 @@ struct Assignment {
   std::string place;  ///< the flag, or the file and line, for messages
 };
 
+/// Splits the argument of `--set`.
+Assignment assignment_of(const std::string& key_and_value);
+
 /// The command line, parsed but not yet interpreted.
 struct Request {
   std::vector<std::string> inputs;
   std::string truth;
+  std::string relations;
   std::string out;
   std::string config_file;
   std::vector<Assignment> assignments;
   bool force = false;
+  bool keep_all = false;
   bool json = false;
 };
 
 // Each returns the exit status.
 int explore_command(const Request& request);
 int replay_command(const Request& request);
+int match_command(const Request& request);
+int optimize_command(const Request& request);
 int entropy_command(const Request& request);
 int eval_command(const Request& request);
 int info_command(const Request& request);

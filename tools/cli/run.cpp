@@ -19,8 +19,9 @@
 namespace cenote {
 namespace {
 
-constexpr std::array kRunFiles{"summary.json", "trajectory.tum", "config.toml", "map.bt",
-                               "map.ply",      "map.png",        "truth.tum",   "odometry.tum"};
+constexpr std::array kRunFiles{"summary.json", "trajectory.tum", "config.toml",
+                               "map.bt",       "map.ply",        "map.png",
+                               "truth.tum",    "odometry.tum",   "closures.csv"};
 
 FilePath new_folder_name(const std::string& command) {
   const std::time_t now = std::time(nullptr);
@@ -49,14 +50,27 @@ std::string name_of_motion(Motion motion) {
   return std::array{"planar", "gravity", "free"}.at(static_cast<size_t>(motion));
 }
 
+std::string closure_table(std::vector<Closure> closures, size_t first_scan) {
+  std::ranges::stable_sort(closures, {}, &Closure::scan);
+  std::string text = "scan,earlier_scan,distance_m,correction_m,agreement,conflict,verdict\n";
+  for (const Closure& closure : closures) {
+    text += fmt::format("{},{},{:.3f},{:.3f},{:.3f},{:.3f},{}\n", first_scan + closure.scan,
+                        first_scan + closure.earlier_scan,
+                        closure.earlier_from_body.translation().norm(), closure.correction,
+                        closure.agreement, closure.conflict,
+                        closure.refusal.empty() ? "accepted" : "refused: " + closure.refusal);
+  }
+  return text;
+}
+
 }  // namespace
 
-Run::Run(const Request& request, Settings settings, const std::string& command)
+Run::Run(const Request& request, Settings settings, const std::string& command, size_t first_scan)
     : settings_(std::move(settings)),
+      first_scan_(first_scan),
       as_json_(request.json),
       folder_(claimed_folder(request, command)),
-      threads_(tbb::global_control::max_allowed_parallelism,
-               settings_.threads > 0 ? settings_.threads : tbb::info::default_concurrency()),
+      threads_(thread_limit(settings_)),
       slam_(settings_.slam) {
   const SlamConfig& slam = settings_.slam;
   fmt::print(stderr, "{:g} m voxels, {:g} m range, {} motion, {} particles\n", slam.resolution,
@@ -64,9 +78,13 @@ Run::Run(const Request& request, Settings settings, const std::string& command)
 }
 
 void Run::update(const Frame& frame) {
+  const size_t losses_before = slam_.losses().size();
   const Stopwatch watch;
   slam_.update(frame);
   update_ms_.push_back(1e3 * watch.seconds());
+  if (slam_.losses().size() == losses_before) return;
+  fmt::print(stderr, "warning: tracking was lost at scan {}\n",
+             first_scan_ + slam_.losses().back());
 }
 
 void Run::finish(const std::string& title, const Facts& extra,
@@ -74,6 +92,7 @@ void Run::finish(const std::string& title, const Facts& extra,
   const Trajectory trajectory = slam_.trajectory();
   write_tum(folder_ / "trajectory.tum", trajectory);
   write_file(folder_ / "config.toml", toml_of(fields_of(settings_)));
+  write_file(folder_ / "closures.csv", closure_table(slam_.closures(), first_scan_));
   // A run that this one replaces may have left files that this one does not write.
   for (const char* name : {"summary.json", "truth.tum", "odometry.tum"}) remove(folder_ / name);
   for (const Track& track : references) write_tum(folder_ / (track.label + ".tum"), track.poses);
@@ -89,10 +108,18 @@ void Run::finish(const std::string& title, const Facts& extra,
       [&] { write_ply(folder_ / "map.ply", surface_points(map)); },
       [&] { write_file(folder_ / "map.png", map_picture(map, tracks, title, caption)); });
 
+  if (slam_.island_count() > 1) {
+    fmt::print(
+        stderr,
+        "warning: the run is in {} parts that never rejoined, and the map holds only the largest\n",
+        slam_.island_count());
+  }
   Facts summary = extra;
   append(summary, {{"scans", scans()},
                    {"segments", slam_.segment_count()},
-                   {"loop_closures", 0},
+                   {"loop_closures", slam_.loop_closure_count()},
+                   {"tracking_losses", slam_.losses().size()},
+                   {"islands", slam_.island_count()},
                    {"path_m", path_length(trajectory)},
                    {"resolution", map.resolution()},
                    {"max_range", settings_.slam.max_range},
@@ -110,6 +137,11 @@ void Run::finish(const std::string& title, const Facts& extra,
   write_file(folder_ / "summary.json", json_of(summary));
   summary.emplace_back("out", folder_.string());
   print(summary, as_json_);
+}
+
+tbb::global_control thread_limit(const Settings& settings) {
+  const int threads = settings.threads > 0 ? settings.threads : tbb::info::default_concurrency();
+  return {tbb::global_control::max_allowed_parallelism, static_cast<size_t>(threads)};
 }
 
 std::string lasting_path(const std::string& path) {

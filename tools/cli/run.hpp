@@ -14,7 +14,7 @@ namespace cenote {
 class Run {
  public:
   /// Checks the output folder before any work is done, but leaves an earlier run there untouched.
-  Run(const Request& request, Settings settings, const std::string& command);
+  Run(const Request& request, Settings settings, const std::string& command, size_t first_scan = 0);
 
   Slam& slam() { return slam_; }
   size_t scans() const { return update_ms_.size(); }
@@ -28,6 +28,7 @@ class Run {
  private:
   Stopwatch wall_;
   Settings settings_;
+  size_t first_scan_;  // in the log, for messages
   bool as_json_;
   FilePath folder_;
   tbb::global_control threads_;
@@ -35,6 +36,8 @@ class Run {
   Slam slam_;
   std::vector<double> update_ms_;
 };
+
+tbb::global_control thread_limit(const Settings& settings);
 
 /// A path as it should stand in config.toml, so that the run can be repeated from anywhere.
 std::string lasting_path(const std::string& path);

@@ -1,6 +1,8 @@
 #include "cenote/tools/cli/settings.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/sim/cave.hpp"
+#include "cenote/drivers/sim/voxel_world.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
@@ -30,8 +32,19 @@ Fields fields_of(ReplaySettings& replay) {
   return {
       {"replay.log", &replay.log, "The recorded scans"},
       {"replay.odometry", &replay.odometry, "TUM or KITTI poses, one a scan; empty for none"},
+      {"replay.poses", &replay.poses, "The same, but trusted, so that the scans are only mapped"},
       {"replay.first", &replay.first, "First scan to use, counted from 0", 0, 2e9},
       {"replay.last", &replay.last, "Last scan to use; -1 for the end", -1, 2e9},
+  };
+}
+
+Fields fields_of(MatchSettings& match) {
+  return {
+      {"match.guess", &match.guess,
+       "x, y, z (m) and yaw (rad) of the source in the target; empty for none", -kMaxCoordinate,
+       kMaxCoordinate},
+      {"match.search", &match.search, "How far to look each way (m); 0 chooses it from the inputs",
+       0, 1e4},
   };
 }
 
@@ -52,8 +65,9 @@ Fields fields_of(Settings& settings) {
   // The sensor's view is set once, and copied to the planner.
   Fields explorer = fields_of(settings.explorer);
   std::erase_if(explorer, [](const Field& field) { return field.key.starts_with("sensor."); });
-  for (const Fields& more : {fields_of(settings.slam), fields_of(settings.replay),
-                             fields_of(settings.explore), fields_of(settings.sensor), explorer}) {
+  for (const Fields& more :
+       {fields_of(settings.slam), fields_of(settings.replay), fields_of(settings.explore),
+        fields_of(settings.sensor), explorer, fields_of(settings.match)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;
@@ -65,6 +79,23 @@ Settings settings_from(const Request& request) {
   apply_layer(request.assignments, settings);
   settings.explorer.view = settings.sensor.view;
   return settings;
+}
+
+void choose_defaults_for_simulation(Settings& settings) {
+  SlamConfig& slam = settings.slam;
+  if (slam.resolution == 0) slam.resolution = settings.explorer.vehicle.radius / 2;
+  if (slam.max_range == 0) slam.max_range = settings.sensor.view.range;
+  if (!slam.motion) slam.motion = Motion::gravity;
+  settings.explorer.view.range = std::min(settings.sensor.view.range, slam.max_range);
+}
+
+std::unique_ptr<World> world_of(const Settings& settings) {
+  const std::string& path = settings.explore.world;
+  return path.empty() ? make_voxel_world(make_cave(settings.slam.seed)) : load_world(path);
+}
+
+SimulatorConfig simulator_config_of(const Settings& settings) {
+  return {settings.explorer.vehicle, settings.sensor, settings.explore.drift, settings.slam.seed};
 }
 
 }  // namespace cenote

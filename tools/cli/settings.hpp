@@ -21,8 +21,14 @@ struct ExploreSettings {
 struct ReplaySettings {
   std::string log;
   std::string odometry;
+  std::string poses;
   int first = 0;
   int last = -1;
+};
+
+struct MatchSettings {
+  std::vector<double> guess;
+  double search = 0;
 };
 
 /// Everything that decides a run's result.
@@ -33,6 +39,7 @@ struct Settings {
   SensorConfig sensor;
   ExploreSettings explore;
   ReplaySettings replay;
+  MatchSettings match;
 };
 
 Fields fields_of(Settings& settings);
@@ -40,5 +47,11 @@ Fields fields_of(Settings& settings);
 /// The defaults, then the request's file, then its flags. In each, a preset comes before the
 /// settings that refine it.
 Settings settings_from(const Request& request);
+
+/// A drone's odometry knows which way is down. Voxels are half its radius, so that it can tell
+/// which gaps it fits.
+void choose_defaults_for_simulation(Settings& settings);
+std::unique_ptr<World> world_of(const Settings& settings);
+SimulatorConfig simulator_config_of(const Settings& settings);
 
 }  // namespace cenote

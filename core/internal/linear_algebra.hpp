@@ -13,5 +13,7 @@ struct Eigensystem {
 
 Eigensystem eigensystem_of(const Matrix6& symmetric);
 Matrix6 inverse_of(const Matrix6& positive_definite);
+/// The symmetric root. Negative eigenvalues count as zero.
+Matrix6 square_root_of(const Matrix6& symmetric);
 
 }  // namespace cenote

@@ -1,4 +1,4 @@
-#include "cenote/match/internal/linear_algebra.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
@@ -12,6 +12,11 @@ Eigensystem eigensystem_of(const Matrix6& symmetric) {
 
 Matrix6 inverse_of(const Matrix6& positive_definite) {
   return positive_definite.llt().solve(Matrix6::Identity());
+}
+
+Matrix6 square_root_of(const Matrix6& symmetric) {
+  const auto [values, vectors] = eigensystem_of(symmetric);
+  return vectors * values.cwiseMax(0).cwiseSqrt().asDiagonal() * vectors.transpose();
 }
 
 }  // namespace cenote

@@ -1,0 +1,1 @@
+cenote_library(graph PUBLIC cenote::core PRIVATE external::ceres TBB::tbb)

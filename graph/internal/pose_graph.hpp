@@ -1,0 +1,43 @@
+#pragma once
+
+#include "cenote/core/pose.hpp"
+
+namespace cenote {
+
+/// A measurement of one node's pose from another.
+struct Constraint {
+  enum class Trust {
+    full,      ///< odometry and the like
+    doubtful,  ///< a loop closure, which may be false
+    rejected,  ///< takes no part
+  };
+
+  size_t from = 0;
+  size_t to = 0;
+  Pose from_from_to = Pose::Identity();
+  /// Of the error as a shift (m) and a turn (rad) along the axes of `to`. It may be singular.
+  Matrix6 information = Matrix6::Identity();
+  Trust trust = Trust::full;
+};
+
+/// `Motion::planar` makes an SE(2) graph and `Motion::free` an SE(3) one. The first node of each
+/// connected part stays where it is.
+struct PoseGraph {
+  Motion motion = Motion::free;
+  std::vector<Pose> world_from_node;
+  std::vector<Constraint> constraints;
+};
+
+/// The squared error of one constraint, in sigmas.
+double chi2_of(const PoseGraph& graph, const Constraint& constraint);
+/// Summed over the constraints that are not rejected.
+double chi2_of(const PoseGraph& graph);
+
+/// Least squares from where the nodes are. With a finite `tolerance`, doubtful constraints lose
+/// weight as their chi-square passes it.
+void optimize(PoseGraph& graph, double tolerance, int most_iterations);
+
+/// Places each node for which `is_placed` is false by chaining constraints, trusted ones first.
+void place_nodes(PoseGraph& graph, std::vector<bool> is_placed);
+
+}  // namespace cenote

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "cenote/segslam/internal/segmented_map.hpp"
+
+namespace cenote {
+
+/// How a closed segment hangs from the robot, along the surest chain of links between them.
+struct Chained {
+  size_t segment = 0;
+  std::optional<size_t> parent;  ///< the next segment towards the robot
+  Pose then_from_now;            ///< its track frame from the open segment's, by the pose graph
+  double shift_sigma = 0;        ///< m; of the robot's position in it
+  double turn_sigma = 0;         ///< rad
+  bool is_guess = false;         ///< the chain spans a loss of tracking
+};
+
+/// Every closed segment, surest first, so that each comes after its parent. `track_position` is the
+/// robot's.
+std::vector<Chained> chain_from(const SegmentedMap& map, const Segment& open,
+                                const Vector3& track_position);
+
+/// The version of a segment that one sample uses. Samples differ from each other and never change.
+size_t version_in_sample(const SegmentedMap& map, size_t segment, uint64_t seed, size_t sample);
+
+/// For each item of the chain, `then_from_now` in one sample. Each segment's version ends a little
+/// off its best estimate, and everything beyond it in the chain moves with that.
+std::vector<Pose> placements_in_sample(const SegmentedMap& map, std::span<const Chained> chain,
+                                       uint64_t seed, size_t sample);
+
+}  // namespace cenote

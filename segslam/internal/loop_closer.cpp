@@ -1,0 +1,170 @@
+#include "cenote/segslam/internal/loop_closer.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/statistics.hpp"
+#include "cenote/core/internal/thinning.hpp"
+#include "cenote/segslam/internal/throwaway_filter.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kSigmasSearched = 3;
+constexpr double kMatchableVoxels = 5;  // Plain matching converges from this far.
+constexpr size_t kLocalKeyframes = 8;
+
+const Keyframe& nearest_keyframe(const Segment& segment, const Vector3& position) {
+  return *std::ranges::min_element(segment.keyframes, {}, [&](const Keyframe& keyframe) {
+    return (keyframe.map_from_body.translation() - position).squaredNorm();
+  });
+}
+
+// Two places this far apart still share much of their view.
+double view_radius(const Observation& observation) {
+  std::vector<double> ranges;
+  for (const Point& hit : strided(observation.scan.hits, 200)) ranges.push_back(hit.norm());
+  return percentile(ranges, 0.75);
+}
+
+}  // namespace
+
+SearchWindow LoopCloser::window_for(const Chained& chained) const {
+  constexpr double kWidestVoxels = 250;
+  const double horizontal =
+      std::min(kSigmasSearched * chained.shift_sigma, kWidestVoxels * config_.resolution);
+  // Height drifts with tilt, unless gravity holds that.
+  const double vertical = config_.motion == Motion::free ? horizontal / 2 : horizontal / 4;
+  return {horizontal, std::min(vertical, 30 * config_.resolution),
+          std::min(kSigmasSearched * chained.turn_sigma, kPi)};
+}
+
+std::vector<LoopCloser::Candidate> LoopCloser::candidates_for(const Segment& open,
+                                                              const Keyframe& newest) const {
+  constexpr size_t kSegmentsInTrackingMap = 2;
+  const Vector3 position = newest.map_from_body.translation();
+  const double radius = view_radius(*newest.observation);
+  const std::vector<Chained> chain = chain_from(map_, open, position);
+  const std::vector<Pose> in_sample =
+      placements_in_sample(map_, chain, config_.seed, newest.observation->index);
+  std::vector<Candidate> candidates;
+  for (size_t i = 0; i < chain.size(); ++i) {
+    const SegmentedMap::Entry& entry = map_.entries()[chain[i].segment];
+    const bool is_recent = entry.age + kSegmentsInTrackingMap >= map_.closed_count();
+    if (is_recent && !chain[i].is_guess) continue;
+    const Vector3 there = in_sample[i] * position;
+    const double distance =
+        (nearest_keyframe(entry.segment, there).map_from_body.translation() - there).norm();
+    if (distance < radius + window_for(chain[i]).horizontal)
+      candidates.push_back({chain[i], distance});
+  }
+  std::ranges::stable_sort(candidates, {}, &Candidate::distance);
+  return candidates;
+}
+
+LoopCloser::Findings LoopCloser::look_around(const Segment& open, std::span<const Keyframe> recent,
+                                             bool may_search) {
+  constexpr size_t kKeyframesBetweenSearches = 3;
+  constexpr size_t kSearchedInTurn = 3;
+  constexpr size_t kTiesForAKeyframe = 2;
+  constexpr double kAboutAsNearVoxels = 15;
+  std::vector<Candidate> sure;
+  std::vector<Candidate> unsure;
+  for (const Candidate& candidate : candidates_for(open, recent.back())) {
+    const bool is_sure =
+        window_for(candidate.chained).horizontal <= kMatchableVoxels * config_.resolution;
+    (is_sure ? sure : unsure).push_back(candidate);
+  }
+
+  // The nearest segment gives the best match. Of those about as near, the oldest keeps errors from
+  // being handed on from visit to visit.
+  Findings findings;
+  if (!sure.empty()) {
+    const double about_as_near = sure.front().distance + kAboutAsNearVoxels * config_.resolution;
+    std::erase_if(sure, [&](const Candidate& each) { return each.distance > about_as_near; });
+    std::ranges::sort(sure.begin() + 1, sure.end(), {},
+                      [](const Candidate& each) { return each.chained.segment; });
+    sure.resize(std::min<size_t>(sure.size(), kTiesForAKeyframe));
+  }
+  for (const Candidate& candidate : sure) {
+    Tie tie = follow(candidate.chained.segment, candidate.chained.then_from_now, recent);
+    if (tie.record.refusal.empty()) findings.ties.push_back(std::move(tie));
+  }
+
+  if (++keyframes_since_search_ >= kKeyframesBetweenSearches && may_search && !unsure.empty()) {
+    keyframes_since_search_ = 0;
+    // After a loss, distance means little, and every candidate gets its turn.
+    const bool is_lost = unsure.front().chained.is_guess;
+    const size_t turn = searches_++;
+    const size_t choices = is_lost ? unsure.size() : std::min(unsure.size(), kSearchedInTurn);
+    search(unsure[turn % 2 == 0 && !is_lost ? 0 : turn % choices].chained, recent, findings);
+  }
+  return findings;
+}
+
+Tie LoopCloser::follow(size_t segment, const Pose& then_from_now,
+                       std::span<const Keyframe> recent) {
+  const Keyframe& newest = recent.back();
+  const Octree earlier = maps_.of(map_, segment);
+  const MatchPoints scan = newest.observation->for_matching(config_.filter.lead_points / 2);
+  const Vector6 sigma = shift_and_turn(kMatchableVoxels * config_.resolution, radians(3));
+  const PosePrior prior{then_from_now * newest.map_from_body,
+                        sigma.cwiseProduct(mask_of(*config_.motion))};
+
+  MapMatch match{align_from_afar(earlier, scan, prior), {}, {}};
+  match.overlap = overlap_of(earlier, strided(scan.points, 300), match.alignment.map_from_scan);
+  match.refusal = refusal_of(match.overlap);
+  const Vector6 correction = difference(match.alignment.map_from_scan, prior.pose);
+  if (correction.head<3>().norm() > sigma[0] || correction.tail<3>().norm() > sigma[5]) {
+    match.refusal = "the match strayed from where it was expected";
+  }
+  return tie_of(segment, newest, prior.pose, match);
+}
+
+void LoopCloser::search(const Chained& chained, std::span<const Keyframe> recent,
+                        Findings& findings) {
+  constexpr size_t kMostReEntries = 3;
+  const Keyframe& newest = recent.back();
+  const std::span local = recent.last(std::min(kLocalKeyframes, recent.size()));
+  const Pose track_from_local(Eigen::Translation3d(newest.map_from_body.translation()));
+  const Octree earlier = maps_.of(map_, chained.segment);
+  std::vector<MapMatch> matches =
+      match_maps(earlier, map_of(local, config_.resolution, track_from_local.inverse()),
+                 chained.then_from_now * track_from_local, window_for(chained), *config_.motion);
+  for (MapMatch& match : matches) {
+    match.alignment.map_from_scan =
+        match.alignment.map_from_scan * track_from_local.inverse() * newest.map_from_body;
+    Tie tie = tie_of(chained.segment, newest, chained.then_from_now * newest.map_from_body, match);
+    // Rival places are for the particles to choose between, as long as there are few.
+    if (match.refusal == kAmbiguous && matches.size() <= kMostReEntries) tie.record.refusal.clear();
+    if (tie.record.refusal.empty() && config_.throwaway_test &&
+        !cloud_settles_on(earlier, tie.then_from_now(), local, *config_.motion,
+                          {config_.seed, Stream::throwaway, searches_})) {
+      tie.record.refusal = "a particle cloud did not settle on it";
+    }
+    if (!tie.record.refusal.empty()) {
+      findings.refused.push_back(tie.record);
+    } else if (matches.size() == 1 &&
+               tie.record.correction < kMatchableVoxels * config_.resolution &&
+               angle_of(tie.then_from_now().inverse() * chained.then_from_now) < radians(3)) {
+      findings.ties.push_back(tie);
+    } else {
+      findings.re_entries.push_back(tie);
+    }
+  }
+}
+
+Tie LoopCloser::tie_of(size_t segment, const Keyframe& keyframe, const Pose& expected,
+                       const MapMatch& match) const {
+  const Pose& found = match.alignment.map_from_scan;
+  const Keyframe& nearest = nearest_keyframe(map_.entries()[segment].segment, found.translation());
+  return {segment,
+          found,
+          keyframe.map_from_body,
+          match.alignment.information,
+          match.alignment.unconstrained.empty(),
+          {keyframe.observation->index, nearest.observation->index,
+           nearest.map_from_body.inverse() * found,
+           (found.translation() - expected.translation()).norm(), match.overlap.agreement,
+           match.overlap.conflict, match.refusal}};
+}
+
+}  // namespace cenote

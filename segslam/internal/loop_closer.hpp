@@ -1,0 +1,47 @@
+#pragma once
+
+#include "cenote/match/internal/map_matcher.hpp"
+#include "cenote/segslam/internal/chain.hpp"
+#include "cenote/segslam/internal/segment_maps.hpp"
+
+namespace cenote {
+
+/// Recognises earlier segments from the newest keyframe.
+class LoopCloser {
+ public:
+  struct Findings {
+    std::vector<Tie> ties;        ///< agree with what is believed, and only refine it
+    std::vector<Tie> re_entries;  ///< would change it; at most one of them is true
+    std::vector<Closure> refused;
+  };
+
+  LoopCloser(const SlamConfig& config, const SegmentedMap& map)
+      : config_(config), map_(map), maps_(config.resolution) {}
+
+  /// `recent` ends with the open segment's newest keyframe.
+  Findings look_around(const Segment& open, std::span<const Keyframe> recent, bool may_search);
+  /// Matches a keyframe to a segment in which its place is known to within a few voxels.
+  Tie follow(size_t segment, const Pose& then_from_now, std::span<const Keyframe> recent);
+
+  Octree map_of_segment(size_t segment) { return maps_.of(map_, segment); }
+
+ private:
+  struct Candidate {
+    Chained chained;
+    double distance;  // m, from the robot to the segment's nearest keyframe
+  };
+
+  std::vector<Candidate> candidates_for(const Segment& open, const Keyframe& newest) const;
+  SearchWindow window_for(const Chained& chained) const;
+  void search(const Chained& chained, std::span<const Keyframe> recent, Findings& findings);
+  Tie tie_of(size_t segment, const Keyframe& keyframe, const Pose& expected,
+             const MapMatch& match) const;
+
+  SlamConfig config_;
+  const SegmentedMap& map_;
+  SegmentMaps maps_;
+  size_t searches_ = 0;
+  size_t keyframes_since_search_ = 0;
+};
+
+}  // namespace cenote

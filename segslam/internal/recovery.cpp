@@ -1,0 +1,64 @@
+#include "cenote/segslam/internal/recovery.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/match/internal/map_matcher.hpp"
+#include "cenote/segslam/internal/segment_maps.hpp"
+
+namespace cenote {
+
+void Recovery::note_fit(const Alignment& alignment) {
+  if (alignment.paired_share == 0) return;
+  usual_fit_ = std::lerp(usual_fit_.value_or(alignment.inlier_share), alignment.inlier_share, 0.2);
+}
+
+Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observation,
+                                  std::span<const Keyframe> recent, bool has_odometry) {
+  constexpr double kSuspectShare = 0.7;  // of the usual fit
+  constexpr size_t kFewestHits = 30;
+  constexpr double kClearlyBetter = 0.15;
+  const Alignment& found = lead.alignment;
+  const bool fits = found.inlier_share >= kSuspectShare * usual_fit_.value_or(0.5) &&
+                    found.inlier_share >= kSuspectShare * found.paired_share;
+  if (fits || recent.empty() || observation.scan.hits.size() < kFewestHits) return {};
+
+  // The scan as a map of its own, level if the robot's last attitude still holds.
+  const double voxel = config_.resolution;
+  const Octree known = map_of(recent, voxel);
+  const Pose before = lead.prior.pose * lead.step.motion.inverse();
+  const Pose level_from_body(lead.prior.pose.linear());
+  const Keyframe alone{std::make_shared<const Observation>(observation), level_from_body};
+  const Octree seen = map_of({&alone, 1}, voxel);
+
+  Points telling;
+  for (const Vector3& point : telling_points(seen, cell_points(seen), 400))
+    telling.emplace_back(point.cast<float>());
+  const Overlap as_it_is =
+      overlap_of(known, telling, found.map_from_scan * level_from_body.inverse());
+  // Odometry that leads into new ground explains little and contradicts nothing. That is no reason
+  // to search, since some wrong place always overlaps the map more.
+  const Pose& step = lead.step.motion;
+  const bool is_guess =
+      !has_odometry || step.translation().norm() > 10 * voxel || angle_of(step) > radians(30);
+  const bool is_contradicted = as_it_is.conflict > 0.08;
+  if (!is_contradicted && (!is_guess || as_it_is.agreement > 0.6)) return {};
+
+  const auto guess_at = [](const Pose& pose) {
+    return Pose(Eigen::Translation3d(pose.translation()));
+  };
+  const std::array<std::pair<Pose, SearchWindow>, 2> searches{
+      {{guess_at(lead.prior.pose), {12 * voxel, 4 * voxel, radians(40)}},
+       {guess_at(before), {50 * voxel, 8 * voxel, kPi}}}};
+  for (const auto& [guess, window] : searches) {
+    const MapMatch match = match_maps(known, seen, guess, window, *config_.motion).front();
+    if (match.is_accepted() && match.overlap.score() > as_it_is.score() + kClearlyBetter) {
+      return {match.alignment.map_from_scan * level_from_body};
+    }
+  }
+  // A door that moves contradicts the map too, but the rest of the room still agrees.
+  const bool is_wrong = is_contradicted && as_it_is.conflict > as_it_is.agreement;
+  const bool is_doubtful =
+      is_guess && (as_it_is.agreement < 0.1 || as_it_is.conflict_ratio() > 0.25);
+  return {std::nullopt, is_wrong || is_doubtful};
+}
+
+}  // namespace cenote

@@ -1,0 +1,51 @@
+#include "cenote/segslam/internal/segment_maps.hpp"
+
+#include <tbb/parallel_invoke.h>
+
+#include "cenote/octree/internal/storage.hpp"
+
+namespace cenote {
+
+Octree map_of(std::span<const Keyframe> keyframes, double resolution, const Pose& map_from_track) {
+  Octree map(resolution);
+  Octree surfaces(resolution);
+  tbb::parallel_invoke(
+      [&] {
+        for (const Keyframe& each : keyframes)
+          map.insert(each.observation->scan, map_from_track * each.map_from_sensor());
+      },
+      [&] {
+        for (const Keyframe& each : keyframes)
+          surfaces.insert_surface(each.observation->scan.hits,
+                                  map_from_track * each.map_from_sensor());
+      });
+  OctreeStorage::of(map).surface = OctreeStorage::of(surfaces).surface;
+  return map;
+}
+
+Octree SegmentMaps::of(const SegmentedMap& map, size_t segment) {
+  constexpr size_t kMapsKept = 16;
+  constexpr size_t kBorrowed = 5;
+  const auto found = std::ranges::find(recent_, segment, &std::pair<size_t, Octree>::first);
+  if (found != recent_.end()) {
+    recent_.splice(recent_.begin(), recent_, found);
+    return found->second;
+  }
+
+  const auto& entries = map.entries();
+  std::vector<Keyframe> keyframes = entries[segment].segment.keyframes;
+  if (entries[segment].follows_last) {
+    const std::span before(entries[segment - 1].segment.keyframes);
+    std::ranges::copy(before.last(std::min(kBorrowed, before.size())),
+                      std::back_inserter(keyframes));
+  }
+  if (segment + 1 < entries.size() && entries[segment + 1].follows_last) {
+    const std::span after(entries[segment + 1].segment.keyframes);
+    std::ranges::copy(after.first(std::min(kBorrowed, after.size())),
+                      std::back_inserter(keyframes));
+  }
+  if (recent_.size() == kMapsKept) recent_.pop_back();
+  return recent_.emplace_front(segment, map_of(keyframes, resolution_)).second;
+}
+
+}  // namespace cenote

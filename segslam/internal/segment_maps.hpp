@@ -1,0 +1,27 @@
+#pragma once
+
+#include <list>
+
+#include "cenote/segslam/internal/segmented_map.hpp"
+
+namespace cenote {
+
+/// Evidence and surfaces of some keyframes, in the frame `map_from_track` leads to.
+Octree map_of(std::span<const Keyframe> keyframes, double resolution,
+              const Pose& map_from_track = Pose::Identity());
+
+/// Maps of closed segments to match against, built on demand. Only the last few are kept.
+class SegmentMaps {
+ public:
+  explicit SegmentMaps(double resolution) : resolution_(resolution) {}
+
+  /// In the segment's track frame. It takes in the nearest keyframes of its neighbours in time, so
+  /// that its ends are as well mapped as its middle.
+  Octree of(const SegmentedMap& map, size_t segment);
+
+ private:
+  double resolution_;
+  std::list<std::pair<size_t, Octree>> recent_;
+};
+
+}  // namespace cenote

@@ -1,0 +1,148 @@
+#include "cenote/segslam/internal/tracker.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+
+Tracker::Tracker(const SlamConfig& config, const Pose& start)
+    : config_(config),
+      model_(config.filter, config.motion.value(), config.resolution),
+      filter_(config.filter, config.seed),
+      recovery_(config),
+      segmenter_(config),
+      map_(config),
+      closer_(config, map_),
+      track_from_body_(start) {
+  open_.start = start;
+  open_segment_with(std::nullopt);
+}
+
+bool Tracker::track(const Arrival& arrival, std::span<const Arrival> ahead) {
+  const Lead lead = lead_for(arrival);
+  const Estimate estimate = filter_.update(lead, arrival.observation);
+  track_from_body_ = estimate.map_from_body;
+  segmenter_.add_step(lead.motion());
+  if (!estimate.is_keyframe) return false;
+  open_.keyframes.push_back({arrival.observation, estimate.map_from_body});
+  open_.covariances.push_back(estimate.covariance);
+  handle_keyframe(ahead);
+  return true;
+}
+
+Step Tracker::step_for(const Arrival& arrival) const {
+  return arrival.odometry_step ? model_.measured(*arrival.odometry_step)
+                               : model_.repeated(last_motion_);
+}
+
+Lead Tracker::lead_for(const Arrival& arrival) {
+  const Observation& observation = *arrival.observation;
+  Lead lead = filter_.lead(step_for(arrival), observation);
+  const Recovery::Verdict verdict =
+      recovery_.check(lead, observation, recent_, arrival.odometry_step.has_value());
+  if (verdict.better_pose) {
+    lead =
+        filter_.lead(model_.found(track_from_body_.inverse() * *verdict.better_pose), observation);
+  } else if (verdict.is_lost) {
+    losses_.push_back(observation.index);
+    if (config_.method != Method::segslam) return lead;
+    close_segment();
+    recent_.clear();
+    recovery_.reset();
+    filter_.forget_keyframe();
+    open_.follows_loss = true;
+    open_segment_with(std::nullopt);
+    // The step that led here is what cannot be trusted, so the guess is that there was none.
+    last_motion_ = Pose::Identity();
+    return filter_.lead(model_.found(Pose::Identity()), observation);
+  } else if (arrival.odometry_step && lead.alignment.paired_share > 0) {
+    const Pose before = lead.prior.pose * lead.step.motion.inverse();
+    const Matrix6 covariance = posterior_covariance(lead.prior, lead.alignment.information);
+
+    model_.learn(lead.step, lead.motion(), along_body_axes(covariance, before));
+  }
+  recovery_.note_fit(lead.alignment);
+  // A leap across a gap in the log will not be repeated.
+  const bool leapt =
+      verdict.better_pose && lead.motion().translation().norm() > 12 * config_.resolution;
+  if (!leapt) last_motion_ = lead.motion();
+  return lead;
+}
+
+void Tracker::handle_keyframe(std::span<const Arrival> ahead) {
+  constexpr size_t kRecentKeyframes = 20;
+  if (recent_.size() == kRecentKeyframes) recent_.erase(recent_.begin());
+  recent_.push_back(open_.keyframes.back());
+
+  LoopCloser::Findings findings;
+  if (config_.close_loops) findings = closer_.look_around(open_, recent_, !trial_);
+  std::ranges::move(findings.ties, std::back_inserter(open_.ties));
+  std::ranges::move(findings.refused, std::back_inserter(closures_));
+  if (trial_) trial_->weigh(closer_, recent_, filter_);
+
+  if (!findings.re_entries.empty()) {
+    close_segment();
+    open_segment_with(ReEntryTrial(findings.re_entries));
+  } else if (trial_ ? trial_->is_over()
+                    : segmenter_.wants_cut(filter_.heaviest().submap.surfaces(), reckoned(ahead))) {
+    close_segment();
+    open_segment_with(std::nullopt);
+  }
+}
+
+std::vector<Keyframe> Tracker::reckoned(std::span<const Arrival> ahead) const {
+  std::vector<Keyframe> placed;
+  Pose pose = track_from_body_;
+  for (const Arrival& arrival : ahead)
+    placed.push_back({arrival.observation, pose = pose * step_for(arrival).motion});
+  return placed;
+}
+
+Segment Tracker::open_segment() const {
+  Segment segment = open_;
+  segment.path = filter_.mean_path();
+  for (Keyframe& keyframe : segment.keyframes) {
+    keyframe.map_from_body = segment.path[keyframe.observation->index - segment.first_scan];
+  }
+  return segment;
+}
+
+void Tracker::close_segment() {
+  Segment segment = open_segment();
+  segment.versions = filter_.particles();
+  segment.weights = filter_.weights();
+  for (Particle& version : segment.versions) version.submap.forget_surfaces();
+  if (trial_) std::ranges::move(trial_->settle(segment), std::back_inserter(closures_));
+  for (Keyframe& keyframe : recent_) {
+    const size_t scan = keyframe.observation->index;
+    if (scan >= segment.first_scan)
+      keyframe.map_from_body = segment.path[scan - segment.first_scan];
+  }
+
+  const std::vector<Tie> ties = segment.ties;
+  open_ = {};
+  open_.start = track_from_body_ = segment.end();
+  open_.first_scan = segment.first_scan + segment.path.size();
+  if (map_.add(std::move(segment))) {
+    for (const Tie& tie : ties) closures_.push_back(tie.record);
+  }
+  map_.optimize(false);
+}
+
+// A new segment starts with the surfaces of the latest keyframes, so that tracking has no gap.
+void Tracker::open_segment_with(std::optional<ReEntryTrial> trial) {
+  Submap seed{Octree(config_.resolution)};
+  for (const Keyframe& keyframe : recent_) seed.add(keyframe);
+  trial_ = std::move(trial);
+  filter_.restart(trial_ ? trial_->starts(seed.surfaces(), closer_)
+                         : std::vector<ParticleFilter::Start>{{seed.surfaces()}},
+                  open_.start);
+  segmenter_.reset();
+}
+
+void Tracker::finish() {
+  close_segment();
+  open_segment_with(std::nullopt);
+  map_.optimize(true);
+}
+
+}  // namespace cenote

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cenote/tests/support/scenes.hpp"
+
+namespace cenote {
+
+/// A 2D laser driven round a cluttered corridor that rings a block, 44 m a lap, with drifting
+/// odometry. Scans are quick to match, so tests can afford whole loops.
+Drive drive_round_ring(double laps);
+
+}  // namespace cenote

@@ -1,0 +1,87 @@
+#include "cenote/tools/bench/drive_benchmark.hpp"
+
+#include <sys/resource.h>
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/tools/cli/run.hpp"
+
+namespace cenote {
+namespace {
+
+double peak_megabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
+// A closure is false if it puts the robot more than three voxels or three degrees from the truth.
+size_t count_false_closures(const Slam& slam, const std::vector<PosePair>& scans) {
+  return std::ranges::count_if(slam.closures(), [&](const Closure& closure) {
+    const Pose truth = scans[closure.earlier_scan].truth.inverse() * scans[closure.scan].truth;
+    const Vector6 error = difference(closure.earlier_from_body, truth);
+    return closure.refusal.empty() && (error.head<3>().norm() > 3 * slam.config().resolution ||
+                                       error.tail<3>().norm() > radians(3));
+  });
+}
+
+}  // namespace
+
+Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps) {
+  Settings settings = settings_from(request);
+  choose_defaults_for_simulation(settings);
+  const tbb::global_control threads = thread_limit(settings);
+  const std::unique_ptr<World> world = world_of(settings);
+  const Path route = read_cloud(route_file).points;
+  if (route.size() < 2) throw InputError(route_file, "a route needs at least two points");
+  Simulator simulator(*world, simulator_config_of(settings), level_pose(route.front(), 0));
+  Pilot pilot(settings.explorer.vehicle, route.front());
+  Slam slam(settings.slam);
+
+  const Stopwatch watch;
+  Fact::Numbers update_ms;
+  Fact::Numbers memory;
+  for (int lap = 0; lap < laps; ++lap) {
+    Path path = pilot.path();
+    path.insert(path.end(), route.begin(), route.end());
+    pilot.follow(path, std::nullopt);
+    double seconds = 0;
+    double scans = 0;
+    for (; !pilot.has_arrived(); ++scans) {
+      const Frame frame = simulator.sense();
+      const Stopwatch update;
+      slam.update(frame);
+      seconds += update.seconds();
+      simulator.step(pilot.steer(simulator.truth().back().pose, simulator.period()));
+    }
+    update_ms.push_back(1e3 * seconds / scans);
+    memory.push_back(peak_megabytes());
+  }
+  slam.finish();
+
+  const auto scans = paired_by_time(slam.trajectory(), simulator.truth(), 1e-6);
+  if (!request.out.empty()) {
+    create_directories(FilePath(request.out));
+    write_tum(FilePath(request.out) / "trajectory.tum", slam.trajectory());
+    write_tum(FilePath(request.out) / "truth.tum", simulator.truth());
+  }
+  return {{"path_m", path_length(simulator.truth())},
+          {"scans", scans.size()},
+          {"collisions", simulator.collisions()},
+          {"ate_m", trajectory_error(scans).rms},
+          {"odometry_ate_m",
+           trajectory_error(paired_by_time(simulator.odometry(), simulator.truth(), 1e-6)).rms},
+          {"segments", slam.segment_count()},
+          {"loop_closures", slam.loop_closure_count()},
+          {"false_closures", count_false_closures(slam, scans)},
+          {"tracking_losses", slam.losses().size()},
+          {"update_ms_by_lap", update_ms},
+          {"peak_mb_by_lap", memory},
+          {"wall_s", watch.seconds()}};
+}
+
+}  // namespace cenote

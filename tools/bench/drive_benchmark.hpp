@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/cli/request.hpp"
+
+namespace cenote {
+
+/// Flies a simulated robot along a fixed route, `laps` times, and runs SLAM on what it senses. The
+/// pilot stands for a person and sees the truth, so every method gets the very same scans. Writes
+/// trajectory.tum and truth.tum if the request has an output folder.
+Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps);
+
+}  // namespace cenote
