@@ -153,7 +153,7 @@ void Octree::insert_surface(std::span<const Point> hits, const Pose& map_from_se
 }
 
 std::optional<Plane> Octree::plane_near(const Vector3& point) const {
-  const LocalShape shape = local_shape(*this, point, {});
+  const LocalShape shape = local_shape(*this, point, {.flat_only = true});
   return shape.is_flat ? std::optional(shape.planes[0]) : std::nullopt;
 }
 
@@ -186,7 +186,8 @@ LocalShape local_shape(const Octree& map, const Vector3& point, const PlaneSearc
         flat_shape(hits, (point / resolution - centre_of(width)).cast<float>(), search.upright);
     if (flat.is_flat) return finished(flat, hits, width);
   }
-  return finished(lumpy_shape(narrowest), narrowest, search.narrowest);
+  return search.flat_only ? LocalShape()
+                          : finished(lumpy_shape(narrowest), narrowest, search.narrowest);
 }
 
 std::vector<Vector3> surface_points(const Octree& map) {
@@ -197,7 +198,7 @@ std::vector<Vector3> surface_points(const Octree& map) {
                 [&](const Voxel& voxel) { points.push_back(map.centre_of(voxel)); });
   });
   tbb::parallel_for_each(points, [&](Vector3& point) {
-    const LocalShape shape = local_shape(map, point, {2, 2});
+    const LocalShape shape = local_shape(map, point, {.widest = 2, .flat_only = true});
     const Plane& plane = shape.planes[0];
     const double height = plane.normal.dot(point - plane.point);
     if (shape.is_flat && std::abs(height) < map.resolution()) point -= height * plane.normal;

@@ -51,6 +51,10 @@ Vector6 shift_and_turn(double shift, double turn) {
   return (Vector6() << shift, shift, shift, turn, turn, turn).finished();
 }
 
+double squared_sigmas(const Vector6& change, const Vector6& sigma) {
+  return (sigma.array() > 0).select(change.array() / sigma.array(), 0).square().sum();
+}
+
 Matrix6 along_body_axes(const Matrix6& matrix, const Pose& pose) {
   Matrix6 axes = Matrix6::Zero();
   axes.topLeftCorner<3, 3>() = axes.bottomRightCorner<3, 3>() = pose.linear();

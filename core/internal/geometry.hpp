@@ -31,6 +31,8 @@ Pose mean_pose(std::span<const Pose> poses, std::span<const double> weights);
 Vector6 mask_of(Motion motion);
 /// One value for the three shifts and another for the three turns.
 Vector6 shift_and_turn(double shift, double turn);
+/// The squared length of a change in standard deviations, leaving out those that are zero.
+double squared_sigmas(const Vector6& change, const Vector6& sigma);
 /// A covariance or information matrix, taken from the outer frame's axes to those of the body.
 Matrix6 along_body_axes(const Matrix6& matrix, const Pose& pose);
 Eigen::Matrix3d cross_matrix(const Vector3& vector);

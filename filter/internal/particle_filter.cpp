@@ -27,9 +27,7 @@ Vector6 standard_normal(Random random) {
 
 // How far a correction strains the prior, with heavy tails because odometry sometimes slips.
 double strain(const Vector6& correction, const Vector6& sigma) {
-  const double squared =
-      (sigma.array() > 0).select(correction.array() / sigma.array(), 0).square().sum();
-  return 4 * std::log1p(squared / 4);
+  return 4 * std::log1p(squared_sigmas(correction, sigma) / 4);
 }
 
 }  // namespace
@@ -137,7 +135,8 @@ Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& o
     const Vector6 draw = spread * standard_normal({seed_, Stream::proposal, observation.index, i});
     particle.map_from_body =
         perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
-    particle.log_weight -= (kIndependentPoints * own.mean_cost + strain(correction, sigma)) / 2;
+    particle.log_weight -=
+        (kIndependentPoints * own.trust * own.mean_cost + strain(correction, sigma)) / 2;
   });
   return covariance;
 }

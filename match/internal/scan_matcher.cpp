@@ -50,7 +50,7 @@ struct NormalEquations {
 };
 
 NormalEquations linearise(const std::vector<Pair>& pairs, const Pose& map_from_scan,
-                          double resolution, double tolerance) {
+                          double resolution, double tolerance, double trust) {
   NormalEquations sums;
   for (const auto& [point, plane, is_flat] : pairs) {
     const Vector3 arm = map_from_scan.linear() * point;
@@ -73,7 +73,8 @@ NormalEquations linearise(const std::vector<Pair>& pairs, const Pose& map_from_s
   // Neighbouring points share the errors of the map, so beyond some number more of them add
   // nothing.
   constexpr double kIndependentPairs = 150;
-  const double share = std::min(1.0, kIndependentPairs / static_cast<double>(pairs.size() + 1));
+  const double share =
+      trust * std::min(1.0, kIndependentPairs / static_cast<double>(pairs.size() + 1));
   sums.information *= share;
   sums.gradient *= share;
   sums.chance *= share;
@@ -122,6 +123,16 @@ Vector6 prior_information(const PosePrior& prior) {
   return (prior.sigma.array() > 0).select(prior.sigma.array().square().inverse(), 1);
 }
 
+// The edge of a camera's view cuts across the map nearby, and a corner that is cut off there looks
+// like a lump that holds the camera back.
+bool is_narrow(const MatchPoints& scan) {
+  if (!scan.viewpoint) return false;
+  Point sum = Point::Zero();
+  for (const Point& point : scan.points)
+    sum += (point - scan.viewpoint->cast<float>()).normalized();
+  return sum.norm() > 0.85F * static_cast<float>(scan.points.size());
+}
+
 double rms_range(std::span<const Point> points) {
   double sum = 0;
   for (const Point& point : points) sum += point.squaredNorm();
@@ -142,6 +153,7 @@ MatchPoints MatchPoints::at_most(size_t count) const { return {strided(points, c
 Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
                 const PosePrior& prior, const MatchStage& stage) {
   constexpr int kStepsInARound = 3;
+  constexpr double kTrustedReachVoxels = 18;
   const Points& points = scan.points;
   const double resolution = map.resolution();
   const double settled = (0.05 + 0.1 * stage.tolerance) * resolution;
@@ -153,15 +165,17 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
 
   PlaneSearch search = stage.search;
   search.upright = is_flat(points);
+  search.flat_only = is_narrow(scan);
 
   Alignment result;
+  result.trust = std::min(1.0, std::pow(reach / (kTrustedReachVoxels * resolution), 4));
   Pose& pose = result.map_from_scan = start;
   for (int round = 0; round < stage.most_rounds && !result.converged; ++round) {
     const Pose paired_at = pose;
     if (scan.viewpoint) search.viewpoint = pose * *scan.viewpoint;
     const std::vector<Pair> pairs = pair_with_planes(map, points, pose, search);
     for (int step = 0; step < kStepsInARound; ++step) {
-      NormalEquations sums = linearise(pairs, pose, resolution, stage.tolerance);
+      NormalEquations sums = linearise(pairs, pose, resolution, stage.tolerance, result.trust);
       result.unconstrained = drop_unconstrained(sums, estimated_mask(prior), reach);
       result.information = sums.information;
       result.paired_share = static_cast<double>(sums.on_flat) / count;
@@ -178,7 +192,8 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
   return result;
 }
 
-// A wide window can pair a point with the wrong wall, so the coarse result must earn its use.
+// A wide window can pair a point with the wrong wall, and some wrong place always overlaps the map
+// more, so the coarse result must be both plausible and better to be used.
 Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const PosePrior& prior) {
   constexpr size_t kCoarsePoints = 300;
   constexpr double kLooser = 4;
@@ -190,7 +205,11 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
   const Pose rough = align(map, few, prior.pose, loose, kCoarseStage).map_from_scan;
   const Alignment from_afar = align(map, few, rough, loose, kBrief);
   const Alignment from_prior = align(map, few, prior.pose, prior, kBrief);
-  const double gain = from_afar.inlier_share - from_prior.inlier_share;
+  const double evidence = from_prior.trust * static_cast<double>(few.points.size()) / kCoarsePoints;
+  const bool is_plausible =
+      squared_sigmas(difference(from_afar.map_from_scan, prior.pose), loose.sigma) < 9;
+  const double gain =
+      is_plausible ? evidence * (from_afar.inlier_share - from_prior.inlier_share) : 0;
   return align(map, scan, (gain > kBetterStart ? from_afar : from_prior).map_from_scan,
                gain > kOdometrySlipped ? loose : prior, kFineStage);
 }

@@ -38,7 +38,12 @@ struct Alignment {
   double paired_share = 0;  ///< of the points, those with a flat surface nearby
   double inlier_share = 0;  ///< of the points, those that lie on that surface
   double mean_cost = 0;     ///< robust squared residual of a paired point, in sigmas
+  /// From 0 to 1. A scene only a few voxels across is finer than the map can describe, so the scan
+  /// counts for less, as when a camera faces a wall from close by.
+  double trust = 0;
   bool converged = false;
+
+  bool is_trusted() const { return trust > 0.5; }
 };
 
 /// Weighted point-to-plane matching against a map's surface data, starting from `start`.

@@ -12,6 +12,7 @@ struct PlaneSearch {
   int widest = 4;
   /// For scans that lie in one horizontal plane: fit lines, and treat them as vertical walls.
   bool upright = false;
+  bool flat_only = false;
   /// Where the point was seen from, if known. Surfaces that were mapped from behind are left out.
   std::optional<Vector3> viewpoint = std::nullopt;
 };

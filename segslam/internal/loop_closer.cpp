@@ -160,7 +160,7 @@ Tie LoopCloser::tie_of(size_t segment, const Keyframe& keyframe, const Pose& exp
           found,
           keyframe.map_from_body,
           match.alignment.information,
-          match.alignment.unconstrained.empty(),
+          match.alignment.is_trusted() && match.alignment.unconstrained.empty(),
           {keyframe.observation->index, nearest.observation->index,
            nearest.map_from_body.inverse() * found,
            (found.translation() - expected.translation()).norm(), match.overlap.agreement,

@@ -7,7 +7,7 @@
 namespace cenote {
 
 void Recovery::note_fit(const Alignment& alignment) {
-  if (alignment.paired_share == 0) return;
+  if (alignment.paired_share == 0 || !alignment.is_trusted()) return;
   usual_fit_ = std::lerp(usual_fit_.value_or(alignment.inlier_share), alignment.inlier_share, 0.2);
 }
 
@@ -19,7 +19,8 @@ Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observati
   const Alignment& found = lead.alignment;
   const bool fits = found.inlier_share >= kSuspectShare * usual_fit_.value_or(0.5) &&
                     found.inlier_share >= kSuspectShare * found.paired_share;
-  if (fits || recent.empty() || observation.scan.hits.size() < kFewestHits) return {};
+  if (fits || !found.is_trusted() || recent.empty() || observation.scan.hits.size() < kFewestHits)
+    return {};
 
   // The scan as a map of its own, level if the robot's last attitude still holds.
   const double voxel = config_.resolution;
@@ -45,17 +46,17 @@ Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observati
   const auto guess_at = [](const Pose& pose) {
     return Pose(Eigen::Translation3d(pose.translation()));
   };
-  const std::array<std::pair<Pose, SearchWindow>, 2> searches{
-      {{guess_at(lead.prior.pose), {12 * voxel, 4 * voxel, radians(40)}},
-       {guess_at(before), {50 * voxel, 8 * voxel, kPi}}}};
+  // A door that moves contradicts the map too, but then the rest of the room still agrees.
+  const bool is_wrong = is_contradicted && as_it_is.conflict > as_it_is.agreement;
+  std::vector<std::pair<Pose, SearchWindow>> searches{
+      {guess_at(lead.prior.pose), {12 * voxel, 4 * voxel, radians(40)}}};
+  if (is_guess || is_wrong) searches.push_back({guess_at(before), {50 * voxel, 8 * voxel, kPi}});
   for (const auto& [guess, window] : searches) {
     const MapMatch match = match_maps(known, seen, guess, window, *config_.motion).front();
     if (match.is_accepted() && match.overlap.score() > as_it_is.score() + kClearlyBetter) {
       return {match.alignment.map_from_scan * level_from_body};
     }
   }
-  // A door that moves contradicts the map too, but the rest of the room still agrees.
-  const bool is_wrong = is_contradicted && as_it_is.conflict > as_it_is.agreement;
   const bool is_doubtful =
       is_guess && (as_it_is.agreement < 0.1 || as_it_is.conflict_ratio() > 0.25);
   return {std::nullopt, is_wrong || is_doubtful};

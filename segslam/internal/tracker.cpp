@@ -54,7 +54,8 @@ Lead Tracker::lead_for(const Arrival& arrival) {
     // The step that led here is what cannot be trusted, so the guess is that there was none.
     last_motion_ = Pose::Identity();
     return filter_.lead(model_.found(Pose::Identity()), observation);
-  } else if (arrival.odometry_step && lead.alignment.paired_share > 0) {
+  } else if (arrival.odometry_step && lead.alignment.is_trusted() &&
+             lead.alignment.paired_share > 0) {
     const Pose before = lead.prior.pose * lead.step.motion.inverse();
     const Matrix6 covariance = posterior_covariance(lead.prior, lead.alignment.information);
 
