@@ -112,6 +112,8 @@ void Slam::finish() {
   if (state_->only_maps()) return;
   state_->track_all_but(0);
   state_->tracker.finish();
+  state_->live.follow(state_->tracker);
+  state_->world_from_body = state_->live.world_from_track() * state_->tracker.track_from_body();
 }
 
 const SlamConfig& Slam::config() const { return state_->config; }

@@ -109,7 +109,8 @@ std::string ply_bytes(std::span<const Vector3> points, std::string_view type) {
       "property {1} x\nproperty {1} y\nproperty {1} z\nend_header\n",
       points.size(), type);
   for (const Vector3& point : points) {
-    const Eigen::Vector3<Number> stored = point.cast<Number>();
+    const std::array stored{static_cast<Number>(point.x()), static_cast<Number>(point.y()),
+                            static_cast<Number>(point.z())};
     bytes.append(reinterpret_cast<const char*>(stored.data()), sizeof stored);
   }
   return bytes;

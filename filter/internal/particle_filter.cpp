@@ -120,7 +120,7 @@ Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& o
   const MatchPoints few = observation.for_matching(config_.particle_points);
   const auto match = [&](const Particle& particle) {
     return align(particle.submap.surfaces(), few, particle.map_from_body,
-                 {particle.map_from_body, sigma}, {kFineStage.search, 0, 1});
+                 {particle.map_from_body, sigma}, kBriefStage);
   };
   const Vector6 common_error =
       difference(match(heaviest()).map_from_scan, heaviest().map_from_body);

@@ -163,9 +163,8 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
     return change.head<3>().norm() + reach * change.tail<3>().norm();
   };
 
-  PlaneSearch search = stage.search;
-  search.upright = is_flat(points);
-  search.flat_only = is_narrow(scan);
+  PlaneSearch search{stage.narrowest_window, 2 * stage.narrowest_window, is_flat(points),
+                     is_narrow(scan)};
 
   Alignment result;
   result.trust = std::min(1.0, std::pow(reach / (kTrustedReachVoxels * resolution), 4));
@@ -199,12 +198,12 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
   constexpr double kLooser = 4;
   constexpr double kBetterStart = 0.01;  // in inlier share
   constexpr double kOdometrySlipped = 0.08;
-  constexpr MatchStage kBrief{kFineStage.search, 0, 1};
+
   const MatchPoints few = scan.at_most(kCoarsePoints);
   const PosePrior loose{prior.pose, kLooser * prior.sigma};
   const Pose rough = align(map, few, prior.pose, loose, kCoarseStage).map_from_scan;
-  const Alignment from_afar = align(map, few, rough, loose, kBrief);
-  const Alignment from_prior = align(map, few, prior.pose, prior, kBrief);
+  const Alignment from_afar = align(map, few, rough, loose, kBriefStage);
+  const Alignment from_prior = align(map, few, prior.pose, prior, kBriefStage);
   const double evidence = from_prior.trust * static_cast<double>(few.points.size()) / kCoarsePoints;
   const bool is_plausible =
       squared_sigmas(difference(from_afar.map_from_scan, prior.pose), loose.sigma) < 9;

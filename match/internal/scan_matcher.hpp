@@ -20,14 +20,15 @@ struct MatchPoints {
 
 /// One stage of matching: pair points with planes, solve, and repeat until the pose settles.
 struct MatchStage {
-  PlaneSearch search;
-  double tolerance = 0;  ///< voxels; residuals of this size are not yet taken for outliers
+  int narrowest_window = 2;  ///< cells; see `PlaneSearch`
+  double tolerance = 0;      ///< voxels; residuals of this size are not yet taken for outliers
   int most_rounds = 1;
 };
 
 /// Pulls in a scan that is several voxels off.
-constexpr MatchStage kCoarseStage{{4, 8}, 2, 6};
-constexpr MatchStage kFineStage{{2, 4}, 0, 4};
+constexpr MatchStage kCoarseStage{4, 2, 6};
+constexpr MatchStage kFineStage{2, 0, 4};
+constexpr MatchStage kBriefStage{2, 0, 1};
 
 struct Alignment {
   Pose map_from_scan = Pose::Identity();
