@@ -29,7 +29,7 @@ endif()
 if(CENOTE_SANITIZE)
   add_compile_options(-fsanitize=${CENOTE_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${CENOTE_SANITIZE})
-  # Checks on every pointer in Eigen's expression templates treble the time to compile, and the
+  # Checks on every pointer in Eigen's expression templates are slow to compile, and the
   # address sanitiser catches the same faults.
   add_compile_options(-fno-sanitize=null,alignment,vptr,object-size,pointer-overflow)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
