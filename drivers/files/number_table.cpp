@@ -49,6 +49,23 @@ std::optional<double> parse_cell(std::string_view cell) {
   return parse_number(with_point);
 }
 
+// A spreadsheet's errors start like comments, but stand where a number should be.
+std::string_view without_comment(std::string_view line) {
+  const size_t mark = std::min(line.find('#'), line.size());
+  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (line.substr(mark).starts_with(error)) return line;
+  }
+  return line.substr(0, mark);
+}
+
+// Split every way at once, so that a damaged first row is not taken for a title.
+bool is_mostly_words(std::string_view line) {
+  std::vector<std::string_view> parts;
+  split_cells(line, " \t,;", parts);
+  const auto is_number = [](std::string_view part) { return parse_number(part).has_value(); };
+  return 2 * std::ranges::count_if(parts, is_number) <= std::ssize(parts);
+}
+
 std::vector<std::string> column_names(const std::vector<std::string_view>& cells) {
   std::vector<std::string> names(cells.begin(), cells.end());
   for (std::string& name : names) {
@@ -102,12 +119,10 @@ NumberTable read_number_table(const FilePath& path) {
     const std::string_view line(&text[start], end - start);
     start = end + 1;
     ++line_number;
-    split_row(line.substr(0, line.find('#')), cells);
+    const std::string_view content = without_comment(line);
+    split_row(content, cells);
     if (cells.empty()) continue;
-    const auto numeric = [&] {
-      return std::ranges::count_if(cells, [](auto cell) { return parse_cell(cell).has_value(); });
-    };
-    if (table.rows() == 0 && 2 * numeric() <= std::ssize(cells)) {
+    if (table.rows() == 0 && is_mostly_words(content)) {
       table.header = column_names(cells);
     } else {
       append_row(table, cells, line_number);

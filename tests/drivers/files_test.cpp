@@ -62,6 +62,14 @@ TEST(PoseFiles, NameTheLineAndTheCause) {
   }
 }
 
+TEST(PoseFiles, NeverSkipADamagedFirstRow) {
+  const Scratch scratch;
+  for (const std::string time : {"#VALUE!", "about 1"}) {
+    const std::string path = scratch.write("bad.csv", time + ",0,0,0,0,0,0,1\n2,0,0,0,0,0,0,1\n");
+    EXPECT_THAT(refusal_of([&] { read_poses(path); }), HasSubstr("bad.csv:1: "));
+  }
+}
+
 TEST(CloudFiles, KeepFinitePointsAndTheViewpoint) {
   const Scratch scratch;
   const Cloud cloud =
