@@ -27,16 +27,19 @@ Moments sum_window(const SurfaceTree& tree, const Eigen::Vector3i& low, int widt
   const Eigen::Vector3i high = low.array() + (width - 1);
   const Block first = shifted_right(low, 2);
   Moments total;
-  for_each_in({first, shifted_right(high, 2)}, [&](const Block& block) {
-    const Handle leaf = tree.find(block);
-    if (leaf == kNothing) return;
-    const PatchView patch = patch_of(leaf);
-    const Eigen::Vector3i corner = block * kBlockCells;
-    Moments sum;
-    for_each_bit(patch.cells & cells_between(low - corner, high - corner),
-                 [&](int cell) { sum += patch.at(cell); });
-    total += sum.shifted(((block - first) * kBrickSide).cast<float>());
-  });
+  // The map of a 2D laser is one block thick, so clipping saves most of its look-ups.
+  for_each_in(
+      BlockBox(first, shifted_right(high, 2)).intersection(tree.bounds()), [&](const Block& block) {
+        const Handle leaf = tree.find(block);
+        if (leaf == kNothing) return;
+        const PatchView patch = patch_of(leaf);
+        const Eigen::Vector3i corner = block * kBlockCells;
+        const uint64_t cells = patch.cells & cells_between(low - corner, high - corner);
+        if (cells == 0) return;
+        Moments sum;
+        for_each_bit(cells, [&](int cell) { sum += patch.at(cell); });
+        total += block == first ? sum : sum.shifted(((block - first) * kBrickSide).cast<float>());
+      });
   return total;
 }
 

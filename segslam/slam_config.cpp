@@ -10,11 +10,16 @@
 namespace cenote {
 namespace {
 
-// At a fortieth of the typical range, neighbouring beams land in neighbouring voxels.
-double resolution_for(double median_range) {
+// At a fortieth of the typical range, neighbouring beams land in neighbouring voxels. An outdoor
+// log that passes through a building gets up to half of that, so that its rooms can be matched too.
+double resolution_for(double median_range, double most_cramped_range) {
   constexpr std::array kRoundSizes{0.03, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 1.0};
-  return std::ranges::min(
-      kRoundSizes, {}, [&](double size) { return std::abs(std::log(size * 40 / median_range)); });
+  constexpr double kFineEnoughIndoors = 0.1;  // m
+  const double typical = median_range / 40;
+  const double wanted =
+      std::min(typical, std::max({most_cramped_range / 18, typical / 2, kFineEnoughIndoors}));
+  return std::ranges::min(kRoundSizes, {},
+                          [&](double size) { return std::abs(std::log(size / wanted)); });
 }
 
 bool moves_without_tilting(std::span<const Frame> frames) {
@@ -64,11 +69,15 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
   constexpr double kFarthestVoxels = 400;
   constexpr double kRangeWithoutPoints = 4;  // m; gives 0.1 m voxels
   std::vector<double> ranges;
+  double most_cramped = std::numeric_limits<double>::infinity();
   bool all_flat = true;
   for (const Frame& frame : frames) {
     Observation usable{0, frame.body_from_sensor, {frame.scan.hits, {}}};
     std::erase_if(usable.scan.hits, [](const Point& hit) { return !is_measurement(hit); });
-    for (const Point& hit : usable.scan.hits) ranges.push_back(hit.norm());
+    std::vector<double> own;
+    for (const Point& hit : usable.scan.hits) own.push_back(hit.norm());
+    if (!own.empty()) most_cramped = std::min(most_cramped, percentile(own, 0.5));
+    ranges.insert(ranges.end(), own.begin(), own.end());
     all_flat = all_flat && (usable.scan.hits.empty() || is_flat(usable.for_matching(1000).points));
   }
   if (!config.motion) {
@@ -77,8 +86,8 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
     config.motion = all_flat && !ranges.empty() ? Motion::planar : in_three_dimensions;
   }
   if (config.resolution == 0) {
-    config.resolution =
-        resolution_for(ranges.empty() ? kRangeWithoutPoints : percentile(ranges, 0.5));
+    config.resolution = resolution_for(
+        ranges.empty() ? kRangeWithoutPoints : percentile(ranges, 0.5), most_cramped);
   }
   // The first scans may be taken in a closet, so the range follows the voxels and not the data.
   if (config.max_range == 0) config.max_range = std::min(kFarthestVoxels * config.resolution, 1e4);

@@ -61,7 +61,16 @@ const Particle& ParticleFilter::heaviest() const {
 Lead ParticleFilter::lead(const Step& step, const Observation& observation) const {
   const PosePrior prior{heaviest().map_from_body * step.motion, step.sigma};
   const MatchPoints points = observation.for_matching(config_.lead_points);
-  return {step, prior, align_from_afar(heaviest().submap.surfaces(), points, prior)};
+  Alignment alignment = align_from_afar(heaviest().submap.surfaces(), points, prior);
+  // Through a door a scan shares almost nothing with the map, and stray pairs drag it anywhere.
+  const bool is_mostly_outliers =
+      alignment.inlier_share < std::max(alignment.paired_share / 2, 0.08);
+  if (is_mostly_outliers &&
+      squared_sigmas(difference(alignment.map_from_scan, prior.pose), prior.sigma) > square(4)) {
+    alignment.map_from_scan = prior.pose;
+    alignment.information.setZero();
+  }
+  return {step, prior, alignment};
 }
 
 Estimate ParticleFilter::update(const Lead& lead,
@@ -102,7 +111,7 @@ bool ParticleFilter::is_keyframe(const Observation& observation) const {
   // A scan of few points adds little to the map, so more of them are needed.
   constexpr double kHitsInAFullScan = 2000;
   const double spacing =
-      std::clamp(static_cast<double>(observation.scan.hits.size()) / kHitsInAFullScan, 0.4, 1.0);
+      std::clamp(static_cast<double>(observation.scan.hits.size()) / kHitsInAFullScan, 0.6, 1.0);
   const double resolution = particles_.front().submap.surfaces().resolution();
   return scans_since_keyframe_ >= kMostScansBetween ||
          moved.translation().norm() >= spacing * config_.keyframe_voxels * resolution ||
@@ -117,7 +126,9 @@ Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& o
   // The first scan fixes the frame, and a lone particle has nothing to be compared with.
   if (!last_keyframe_ || particles_.size() == 1) return covariance;
 
-  const MatchPoints few = observation.for_matching(config_.particle_points);
+  constexpr size_t kHitsForEachMatched = 5;  // The lead has matched all of a sparse scan already.
+  const MatchPoints few = observation.for_matching(std::min<size_t>(
+      config_.particle_points, 20 + observation.scan.hits.size() / kHitsForEachMatched));
   const auto match = [&](const Particle& particle) {
     return align(particle.submap.surfaces(), few, particle.map_from_body,
                  {particle.map_from_body, sigma}, kBriefStage);

@@ -22,6 +22,8 @@ struct Lead {
 
   /// The step as the scan has corrected it.
   Pose motion() const;
+  /// Where the step began.
+  Pose before() const { return prior.pose * step.motion.inverse(); }
 };
 
 struct Estimate {

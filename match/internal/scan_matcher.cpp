@@ -133,6 +133,22 @@ bool is_narrow(const MatchPoints& scan) {
   return sum.norm() > 0.85F * static_cast<float>(scan.points.size());
 }
 
+// In a corridor only a few voxels wide, every window holds parts of several walls. They look like
+// lumps, or in a wide window like planes across it, and move along with the sensor.
+bool is_cramped(std::span<const Point> points, double resolution) {
+  constexpr double kNarrowestVoxels = 6;  // from the scene's long axis, for half of the points
+  Eigen::Matrix2f second = Eigen::Matrix2f::Zero();
+  for (const Point& point : points) second += point.head<2>() * point.head<2>().transpose();
+  const float heading = std::atan2(2 * second(0, 1), second(0, 0) - second(1, 1)) / 2;
+  const Point across(-std::sin(heading), std::cos(heading), 0);
+  return 2 * std::ranges::count_if(points,
+                                   [&](const Point& point) {
+                                     return std::abs(across.dot(point)) <
+                                            kNarrowestVoxels * resolution;
+                                   }) >
+         std::ssize(points);
+}
+
 double rms_range(std::span<const Point> points) {
   double sum = 0;
   for (const Point& point : points) sum += point.squaredNorm();
@@ -164,7 +180,7 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
   };
 
   PlaneSearch search{stage.narrowest_window, 2 * stage.narrowest_window, is_flat(points),
-                     is_narrow(scan)};
+                     is_narrow(scan) || is_cramped(points, resolution)};
 
   Alignment result;
   result.trust = std::min(1.0, std::pow(reach / (kTrustedReachVoxels * resolution), 4));
@@ -200,6 +216,8 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
   constexpr double kOdometrySlipped = 0.08;
 
   const MatchPoints few = scan.at_most(kCoarsePoints);
+  if (is_cramped(few.points, map.resolution()))
+    return align(map, scan, prior.pose, prior, kFineStage);
   const PosePrior loose{prior.pose, kLooser * prior.sigma};
   const Pose rough = align(map, few, prior.pose, loose, kCoarseStage).map_from_scan;
   const Alignment from_afar = align(map, few, rough, loose, kBriefStage);

@@ -6,7 +6,9 @@
 
 namespace cenote {
 
-void Recovery::note_fit(const Alignment& alignment) {
+void Recovery::note_fit(const Lead& lead) {
+  const Alignment& alignment = lead.alignment;
+  usual_stride_ = std::lerp(usual_stride_, lead.motion().translation().norm(), 0.1);
   if (alignment.paired_share == 0 || !alignment.is_trusted()) return;
   usual_fit_ = std::lerp(usual_fit_.value_or(alignment.inlier_share), alignment.inlier_share, 0.2);
 }
@@ -25,7 +27,7 @@ Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observati
   // The scan as a map of its own, level if the robot's last attitude still holds.
   const double voxel = config_.resolution;
   const Octree known = map_of(recent, voxel);
-  const Pose before = lead.prior.pose * lead.step.motion.inverse();
+  const Pose before = lead.before();
   const Pose level_from_body(lead.prior.pose.linear());
   const Keyframe alone{std::make_shared<const Observation>(observation), level_from_body};
   const Octree seen = map_of({&alone, 1}, voxel);
@@ -37,9 +39,8 @@ Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observati
       overlap_of(known, telling, found.map_from_scan * level_from_body.inverse());
   // Odometry that leads into new ground explains little and contradicts nothing. That is no reason
   // to search, since some wrong place always overlaps the map more.
-  const Pose& step = lead.step.motion;
-  const bool is_guess =
-      !has_odometry || step.translation().norm() > 10 * voxel || angle_of(step) > radians(30);
+  const bool is_guess = !has_odometry || lead.step.motion.translation().norm() >
+                                             std::max(10 * voxel, 3 * usual_stride_);
   const bool is_contradicted = as_it_is.conflict > 0.08;
   if (!is_contradicted && (!is_guess || as_it_is.agreement > 0.6)) return {};
 

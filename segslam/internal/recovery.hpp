@@ -18,12 +18,13 @@ class Recovery {
   /// `recent` are the keyframes that the lead was matched against.
   Verdict check(const Lead& lead, const Observation& observation, std::span<const Keyframe> recent,
                 bool has_odometry);
-  void note_fit(const Alignment& alignment);
+  void note_fit(const Lead& lead);
   void reset() { usual_fit_.reset(); }
 
  private:
   SlamConfig config_;
   std::optional<double> usual_fit_;
+  double usual_stride_ = 0;  // m between scans
 };
 
 }  // namespace cenote

@@ -100,6 +100,7 @@ std::vector<Anchor> SegmentedMap::anchors_of(const Segment& open) const {
 
 bool SegmentedMap::add(Segment segment) {
   path_.insert(path_.end(), segment.path.begin(), segment.path.end());
+  was_ever_lost_ = was_ever_lost_ || segment.follows_loss;
   if (segment.keyframes.empty()) return false;
   const bool keep = !config_.lock_segments || !only_retraces(segment);
   if (keep) {
@@ -196,6 +197,7 @@ void SegmentedMap::add_nodes(const Segment& segment) {
 // An island may be turned any way round, which is too far for the solver, so the younger of the two
 // is first moved as a whole to where the anchor puts it.
 void SegmentedMap::join_islands(const Anchor& anchor, const Pose& start) {
+  if (!was_ever_lost_) return;
   const std::vector<size_t> island = islands();
   const size_t earlier = island[anchor.link.segment];
   if (earlier == island.back()) return;

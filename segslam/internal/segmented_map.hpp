@@ -78,6 +78,7 @@ class SegmentedMap {
   size_t closed_count_ = 0;
   size_t loop_count_ = 0;
   bool last_was_kept_ = false;
+  bool was_ever_lost_ = false;
   size_t unsolved_segments_ = 0;
   double unsolved_error_ = 0;  // m
 };

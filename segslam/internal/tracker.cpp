@@ -56,12 +56,10 @@ Lead Tracker::lead_for(const Arrival& arrival) {
     return filter_.lead(model_.found(Pose::Identity()), observation);
   } else if (arrival.odometry_step && lead.alignment.is_trusted() &&
              lead.alignment.paired_share > 0) {
-    const Pose before = lead.prior.pose * lead.step.motion.inverse();
     const Matrix6 covariance = posterior_covariance(lead.prior, lead.alignment.information);
-
-    model_.learn(lead.step, lead.motion(), along_body_axes(covariance, before));
+    model_.learn(lead.step, lead.motion(), along_body_axes(covariance, lead.before()));
   }
-  recovery_.note_fit(lead.alignment);
+  recovery_.note_fit(lead);
   // A leap across a gap in the log will not be repeated.
   const bool leapt =
       verdict.better_pose && lead.motion().translation().norm() > 12 * config_.resolution;
