@@ -134,7 +134,7 @@ LocalShape lumpy_shape(const Spread& hits) {
 // Seen edge on, the side is in doubt, so the two views must be clearly opposed.
 bool is_from_behind(const Vector3& normal, const Spread& hits, const Vector3& to_viewpoint) {
   return normal.dot(hits.to_sensor.cast<double>()) * normal.dot(to_viewpoint) <
-         -0.02 * to_viewpoint.norm();
+         -0.004 * to_viewpoint.norm();
 }
 
 }  // namespace

@@ -30,8 +30,10 @@ Step MotionModel::measured(const Pose& odometry_step) const {
   Vector6 bias;
   bias << scale_.for_each_metre * odometry_step.translation(), 0, 0,
       heading_.for_each_metre * distance;
-  const double shift = kLeastShift * resolution_ + config_.translation_noise * distance;
-  const double turn = kLeastTurn + config_.rotation_noise * angle_of(odometry_step) +
+  // Odometry that is said to be all but exact is believed at rest too.
+  const double doubt = std::clamp(config_.translation_noise / 0.04, 0.01, 1.0);
+  const double shift = doubt * kLeastShift * resolution_ + config_.translation_noise * distance;
+  const double turn = doubt * kLeastTurn + config_.rotation_noise * angle_of(odometry_step) +
                       config_.heading_noise * distance;
   // About the body's own z, a correction would tilt a robot whose odometry knows its attitude.
   if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12) bias[5] = 0;
@@ -55,7 +57,9 @@ void MotionModel::Bias::learn(double correction, double distance, double sigma,
                               double variance_after) {
   constexpr double kMemory = 0.999;
   const double seen = 1 - variance_after / square(sigma);
-  if (seen < 0.5 || std::abs(correction) > kSlipSigmas * sigma) return;
+  // With less, a matcher that clings to the last view is taken for a scale error.
+  constexpr double kLeastSeen = 0.5;
+  if (seen < kLeastSeen || std::abs(correction) > kSlipSigmas * sigma) return;
   information = kMemory * information + seen * square(distance / sigma);
   for_each_metre += correction * distance / square(sigma) / information;
 }
@@ -65,11 +69,15 @@ void MotionModel::learn(const Step& step, const Pose& matched, const Matrix6& co
   shift_excess_ = updated_excess(shift_excess_, correction.head<3>(), step.sigma.head<3>());
   turn_excess_ = updated_excess(turn_excess_, correction.tail<3>(), step.sigma.tail<3>());
 
-  const double distance = step.motion.translation().norm();
-  if (distance < resolution_ / 2) return;
-  const Vector3 forwards = step.motion.translation() / distance;
-  scale_.learn(forwards.dot(correction.head<3>()), distance, step.sigma[0],
-               forwards.dot(covariance.topLeftCorner<3, 3>() * forwards));
+  // The odometry's own length and direction hold the very noise that is being measured, and would
+  // make it seem too long.
+  const double distance = matched.translation().norm();
+  const double measured = step.motion.translation().norm();
+  if (std::min(distance, measured) < resolution_ / 2) return;
+  const Vector3 forwards = matched.translation() / distance;
+  scale_.learn(
+      forwards.dot(correction.head<3>()), distance, step.sigma[0] * distance / measured,
+      forwards.dot(covariance.topLeftCorner<3, 3>() * forwards) * square(distance / measured));
   heading_.learn(correction[5], distance, step.sigma[5], covariance(5, 5));
 }
 

@@ -65,8 +65,12 @@ Lead ParticleFilter::lead(const Step& step, const Observation& observation) cons
   // Through a door a scan shares almost nothing with the map, and stray pairs drag it anywhere.
   const bool is_mostly_outliers =
       alignment.inlier_share < std::max(alignment.paired_share / 2, 0.08);
-  if (is_mostly_outliers &&
-      squared_sigmas(difference(alignment.map_from_scan, prior.pose), prior.sigma) > square(4)) {
+  Vector6 correction = difference(alignment.map_from_scan, prior.pose);
+  // A camera that sees little but the end of a wall takes it for a turn, which odometry rarely
+  // misses.
+  const bool is_suspect = is_mostly_outliers || is_narrow(points);
+  if (!is_mostly_outliers) correction.head<3>().setZero();
+  if (is_suspect && squared_sigmas(correction, prior.sigma) > square(4)) {
     alignment.map_from_scan = prior.pose;
     alignment.information.setZero();
   }

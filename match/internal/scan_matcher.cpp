@@ -123,16 +123,6 @@ Vector6 prior_information(const PosePrior& prior) {
   return (prior.sigma.array() > 0).select(prior.sigma.array().square().inverse(), 1);
 }
 
-// The edge of a camera's view cuts across the map nearby, and a corner that is cut off there looks
-// like a lump that holds the camera back.
-bool is_narrow(const MatchPoints& scan) {
-  if (!scan.viewpoint) return false;
-  Point sum = Point::Zero();
-  for (const Point& point : scan.points)
-    sum += (point - scan.viewpoint->cast<float>()).normalized();
-  return sum.norm() > 0.85F * static_cast<float>(scan.points.size());
-}
-
 // In a corridor only a few voxels wide, every window holds parts of several walls. They look like
 // lumps, or in a wide window like planes across it, and move along with the sensor.
 bool is_cramped(std::span<const Point> points, double resolution) {
@@ -179,8 +169,13 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
     return change.head<3>().norm() + reach * change.tail<3>().norm();
   };
 
-  PlaneSearch search{stage.narrowest_window, 2 * stage.narrowest_window, is_flat(points),
-                     is_narrow(scan) || is_cramped(points, resolution)};
+  // The edge of a camera's view cuts across the map nearby, and a corner that is cut off there
+  // looks like a lump that holds the camera back.
+  // Its points are dense enough to need no wider window, which would slant across the ends of
+  // walls.
+  const bool is_camera = is_narrow(scan);
+  PlaneSearch search{stage.narrowest_window, (is_camera ? 1 : 2) * stage.narrowest_window,
+                     is_flat(points), is_camera || is_cramped(points, resolution)};
 
   Alignment result;
   result.trust = std::min(1.0, std::pow(reach / (kTrustedReachVoxels * resolution), 4));
@@ -216,7 +211,9 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
   constexpr double kOdometrySlipped = 0.08;
 
   const MatchPoints few = scan.at_most(kCoarsePoints);
-  if (is_cramped(few.points, map.resolution()))
+  const bool is_surer_than_the_view =
+      is_narrow(few) && prior.sigma.head<3>().maxCoeff() < map.resolution() / 2;
+  if (is_surer_than_the_view || is_cramped(few.points, map.resolution()))
     return align(map, scan, prior.pose, prior, kFineStage);
   const PosePrior loose{prior.pose, kLooser * prior.sigma};
   const Pose rough = align(map, few, prior.pose, loose, kCoarseStage).map_from_scan;
@@ -229,6 +226,17 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
       is_plausible ? evidence * (from_afar.inlier_share - from_prior.inlier_share) : 0;
   return align(map, scan, (gain > kBetterStart ? from_afar : from_prior).map_from_scan,
                gain > kOdometrySlipped ? loose : prior, kFineStage);
+}
+
+bool is_narrow(const MatchPoints& scan) {
+  if (!scan.viewpoint || scan.points.empty()) return false;
+  Points beams = strided(scan.points, 100);
+  for (Point& beam : beams) beam = (beam - scan.viewpoint->cast<float>()).normalized();
+  const auto farthest_from = [&](const Point& beam) {
+    return std::ranges::min(beams, {}, [&](const Point& other) { return other.dot(beam); });
+  };
+  const Point edge = farthest_from(beams.front());
+  return edge.dot(farthest_from(edge)) > std::cos(radians(120));
 }
 
 bool is_flat(std::span<const Point> points) {

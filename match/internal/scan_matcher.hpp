@@ -59,6 +59,9 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
 /// The covariance of a pose given both a prior and a scan. It is zero for fixed coordinates.
 Matrix6 posterior_covariance(const PosePrior& prior, const Matrix6& information);
 
+/// Whether the points were seen through a view as narrow as a camera's, which fits many places.
+bool is_narrow(const MatchPoints& scan);
+
 /// Whether the points lie in one plane of constant z, as those of a 2D laser do.
 bool is_flat(std::span<const Point> points);
 

@@ -25,6 +25,15 @@ double view_radius(const Observation& observation) {
   return percentile(ranges, 0.75);
 }
 
+// Sliding along a corridor always finds more overlap, at the cost of a little conflict where it
+// ends. So the farther a match is from what is believed, the cleaner it must be.
+bool is_too_far_fetched(const Closure& match, const Chained& chained) {
+  const double sigmas = match.correction / chained.shift_sigma;
+  const double most_conflict = 0.1 * std::clamp(1.6 - 0.6 * sigmas, 0.2, 1.0);
+  return !chained.is_guess &&
+         Overlap{match.agreement, match.conflict}.conflict_ratio() > most_conflict;
+}
+
 }  // namespace
 
 SearchWindow LoopCloser::window_for(const Chained& chained) const {
@@ -135,6 +144,8 @@ void LoopCloser::search(const Chained& chained, std::span<const Keyframe> recent
     Tie tie = tie_of(chained.segment, newest, chained.then_from_now * newest.map_from_body, match);
     // Rival places are for the particles to choose between, as long as there are few.
     if (match.refusal == kAmbiguous && matches.size() <= kMostReEntries) tie.record.refusal.clear();
+    if (tie.record.refusal.empty() && is_too_far_fetched(tie.record, chained))
+      tie.record.refusal = "too rough a match for so large a correction";
     if (tie.record.refusal.empty() && config_.throwaway_test &&
         !cloud_settles_on(earlier, tie.then_from_now(), local, *config_.motion,
                           {config_.seed, Stream::throwaway, searches_})) {

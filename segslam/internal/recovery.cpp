@@ -24,8 +24,12 @@ Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observati
   if (fits || !found.is_trusted() || recent.empty() || observation.scan.hits.size() < kFewestHits)
     return {};
 
-  // The scan as a map of its own, level if the robot's last attitude still holds.
   const double voxel = config_.resolution;
+  const bool is_guess = !has_odometry || lead.step.motion.translation().norm() >
+                                             std::max(10 * voxel, 3 * usual_stride_);
+  if (!is_guess && is_narrow(observation.for_matching(100))) return {};
+
+  // The scan as a map of its own, level if the robot's last attitude still holds.
   const Octree known = map_of(recent, voxel);
   const Pose before = lead.before();
   const Pose level_from_body(lead.prior.pose.linear());
@@ -39,8 +43,6 @@ Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observati
       overlap_of(known, telling, found.map_from_scan * level_from_body.inverse());
   // Odometry that leads into new ground explains little and contradicts nothing. That is no reason
   // to search, since some wrong place always overlaps the map more.
-  const bool is_guess = !has_odometry || lead.step.motion.translation().norm() >
-                                             std::max(10 * voxel, 3 * usual_stride_);
   const bool is_contradicted = as_it_is.conflict > 0.08;
   if (!is_contradicted && (!is_guess || as_it_is.agreement > 0.6)) return {};
 

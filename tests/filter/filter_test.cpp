@@ -80,6 +80,16 @@ TEST(MotionModels, LearnTheOdometrysBiasOnlyWhereScansShowIt) {
   EXPECT_TRUE(blind.measured(reported).motion.isApprox(reported));
 }
 
+TEST(MotionModels, DoNotTakeWhiteNoiseForAScaleError) {
+  const Pose truth = level_pose({0.2, 0, 0}, 0);
+  MotionModel model({.translation_noise = 0.12}, Motion::gravity, 0.1);
+  Random random(0, Stream::test);
+  for (int i = 0; i < 2000; ++i)
+    model.learn(model.measured(level_pose(truth.translation() + random_point(random, 0.045), 0)),
+                truth, Matrix6::Zero());
+  EXPECT_NEAR(model.measured(truth).motion.translation().x(), 0.2, 0.002);
+}
+
 TEST(Filter, EachParticleHasItsOwnMapWithFreeSpaceOnDemand) {
   const Drive drive = drive_through_room(6);
   ParticleFilter filter = filter_after(drive, Motion::gravity);
