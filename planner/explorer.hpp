@@ -5,6 +5,20 @@
 
 namespace cenote {
 
+enum class Strategy {
+  active,            ///< `gain`, with votes across map samples, predicted loops and revisits
+  gain,              ///< tours the frontiers, and takes the best view that an RRT finds of each
+  nearest_frontier,  ///< a baseline
+  next_best_view,    ///< a baseline: the first edge of an RRT's best branch
+};
+
+/// Which action to take, by the number of map samples in which it succeeds.
+enum class Selection {
+  robust,          ///< one that nearly always does
+  median,          ///< one that does in about half, which tells the most about the map
+  discriminative,  ///< one that seldom does
+};
+
 struct ExplorerConfig {
   Vehicle vehicle;
   FieldOfView view;
@@ -13,19 +27,46 @@ struct ExplorerConfig {
   double min_gain = 0.005;       ///< share of beams that must reach unseen space to justify a trip
   int rrt_iterations = 300;
   int map_samples = 10;  ///< each plan is checked in this many
+  Strategy strategy = Strategy::active;
+  Selection selection = Selection::robust;       ///< among the paths to a view
+  Selection loop_selection = Selection::median;  ///< among predicted loops
+  double min_volume_voxels = 800;  ///< unseen volume that a view must promise to justify a trip
+  double revisit_voxels = 6;  ///< uncertainty of position that makes a known place worth a detour
+  double time_limit = 0;      ///< s; 0 for none
+  bool return_home = true;    ///< at the end, and in time for the limit
 };
 
 enum class ExplorationStatus {
-  exploring,
-  complete,  ///< no reachable place shows enough unseen space
-  stuck,     ///< the robot cannot move safely from where it is
+  exploring,  ///< or on the way home
+  complete,   ///< no reachable place shows enough unseen space
+  stuck,      ///< the robot cannot move safely from where it is
+  time_limit,
+  recalled,  ///< by `Explorer::go_home`
+};
+
+/// A choice of goal.
+struct Decision {
+  double time = 0;     ///< s since the first plan
+  std::string action;  ///< explore, predicted_loop, pass_loop, revisit, retreat or go_home
+  Vector3 goal = Vector3::Zero();
+  double gain = 0;         ///< m³ of unseen space expected in view
+  std::vector<int> votes;  ///< map samples in which each option succeeds, the chosen one first
+  std::string reason;      ///< for people
 };
 
 struct Plan {
   ExplorationStatus status = ExplorationStatus::exploring;
   std::string reason;       ///< why exploration has ended, for people
-  Path path;                ///< from the robot to its goal; always ends at rest in known space
+  Path path;                ///< from the robot towards its goal; always ends at rest in known space
   VelocityCommand command;  ///< follows the path until the next plan
+  std::vector<Decision> decisions = {};  ///< made for this plan
+};
+
+/// A border between free and unseen space that has not been explored.
+struct Frontier {
+  Vector3 position = Vector3::Zero();
+  double area = 0;  ///< m²
+  std::string reason;
 };
 
 /// Decides where to go next. It sees the world only through SLAM.
@@ -39,6 +80,14 @@ class Explorer {
 
   /// Call after each `Slam::update`. `period` is the time (s) until the next call.
   Plan plan(Slam& slam, double period);
+
+  /// A paused robot comes to rest and stays there. Its time limit keeps running.
+  void set_paused(bool is_paused);
+  /// Ends the exploration at the start, whatever `return_home` says.
+  void go_home();
+
+  /// What the last plan's map leaves open inside the bounds, largest first.
+  std::vector<Frontier> frontiers_left() const;
 
  private:
   class Mission;

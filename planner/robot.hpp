@@ -4,12 +4,28 @@
 
 namespace cenote {
 
-/// A sphere that can move in any direction and turn about the vertical. The default is the drone.
+enum class Locomotion {
+  hovering,  ///< a sphere that can move in any direction and turn about the vertical
+  wheeled,   ///< a box on four wheels that drives in arcs; its origin is the middle of its roof
+};
+
+/// The default is the drone.
 struct Vehicle {
   double radius = 0.2;          ///< m
   double max_speed = 2;         ///< m/s
   double max_acceleration = 3;  ///< m/s²
   double max_yaw_rate = 1.57;   ///< rad/s
+  Locomotion locomotion = Locomotion::hovering;
+
+  // A wheeled vehicle has these in place of a radius.
+  double length = 0.9;       ///< m
+  double width = 0.6;        ///< m
+  double height = 0.5;       ///< m
+  double turn_radius = 0.7;  ///< m; the tightest
+  double max_slope_degrees = 25;
+  double max_step = 0.12;  ///< m
+
+  bool is_wheeled() const { return locomotion == Locomotion::wheeled; }
 };
 
 /// What a level, forward-looking sensor can see. The default is the lidar.

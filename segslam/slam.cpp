@@ -2,80 +2,10 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/segslam/internal/live_map.hpp"
-#include "cenote/segslam/internal/map_sampler.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
+#include "cenote/segslam/internal/slam_state.hpp"
 
 namespace cenote {
-
-// Until the first frame settles the config, this is the state of an empty run with the defaults.
-class Slam::State {
- public:
-  State(const SlamConfig& given_config, std::span<const Frame> first)
-      : given(given_config),
-        config(with_defaults_from(given, first)),
-        world_from_body(first.empty() ? Pose::Identity()
-                                      : first[0].odometry_from_body.value_or(Pose::Identity())),
-        tracker(config, world_from_body),
-        live(config.resolution),
-        sampler(config),
-        plain_map(config.resolution) {}
-
-  bool only_maps() const { return config.method == Method::known_poses; }
-
-  void map_only(const Frame& frame, const Scan& scan) {
-    if (!frame.odometry_from_body)
-      throw InputError("mapping from known poses needs a pose for every scan");
-    world_from_body = *frame.odometry_from_body;
-    plain_map.insert(frame.scan, world_from_body * frame.body_from_sensor, config.max_range);
-    plain_map.insert_surface(scan.hits, world_from_body * frame.body_from_sensor);
-  }
-
-  // Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
-  void track_all_but(size_t lag) {
-    while (waiting.size() > lag) {
-      const bool is_keyframe = tracker.track(waiting.front(), std::span(waiting).subspan(1));
-      live.add({waiting.front().observation, tracker.track_from_body()}, is_keyframe);
-      live.follow(tracker);
-      waiting.erase(waiting.begin());
-    }
-    const Pose newest = waiting.empty() ? tracker.track_from_body()
-                                        : tracker.reckoned(waiting).back().map_from_body;
-    world_from_body = live.world_from_track() * newest;
-  }
-
-  // Leaves out the keyframes of all islands but the one that has the most.
-  std::vector<Keyframe> in_largest_island(std::vector<Keyframe> keyframes) const {
-    const auto& entries = tracker.map().entries();
-    const std::vector<size_t> islands = tracker.map().islands();
-    if (entries.empty()) return keyframes;
-    const auto island_of = [&](const Keyframe& keyframe) {
-      const auto first_scan = [](const SegmentedMap::Entry& entry) {
-        return entry.segment.first_scan;
-      };
-      return islands[std::ranges::upper_bound(entries, keyframe.observation->index, {},
-                                              first_scan) -
-                     entries.begin() - 1];
-    };
-    std::vector<size_t> sizes(entries.size(), 0);
-    for (const Keyframe& keyframe : keyframes) ++sizes[island_of(keyframe)];
-    const size_t largest = std::ranges::max_element(sizes) - sizes.begin();
-    std::erase_if(keyframes,
-                  [&](const Keyframe& keyframe) { return island_of(keyframe) != largest; });
-    return keyframes;
-  }
-
-  SlamConfig given;
-  SlamConfig config;
-  Pose world_from_body;
-  Tracker tracker;
-  LiveMap live;
-  MapSampler sampler;
-  Octree plain_map;
-  std::vector<Arrival> waiting;
-  std::optional<Pose> last_odometry;
-  Trajectory as_reported;
-};
 
 Slam::Slam(const SlamConfig& config)
     : state_(std::make_unique<State>(validated(config), std::span<const Frame>())) {}
@@ -112,7 +42,7 @@ void Slam::finish() {
   if (state_->only_maps()) return;
   state_->track_all_but(0);
   state_->tracker.finish();
-  state_->live.follow(state_->tracker);
+  state_->live.catch_up(state_->tracker);
   state_->world_from_body = state_->live.world_from_track() * state_->tracker.track_from_body();
 }
 
@@ -160,7 +90,8 @@ Octree Slam::global_map() const {
   const State& state = *state_;
   if (state.only_maps()) return state.plain_map;
   if (state.config.global_map == GlobalMap::graph)
-    return map_of(state.in_largest_island(keyframes_in_world(state.tracker)),
+    return map_of(state.in_largest_island(
+                      keyframes_in_world(state.tracker, state.tracker.map().placements())),
                   state.config.resolution);
 
   std::optional<Octree> sharpest;

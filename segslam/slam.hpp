@@ -40,7 +40,8 @@ class Slam {
   /// are guesses, so `global_map()` holds only the largest.
   size_t island_count() const;
 
-  /// The map to navigate by. It holds every keyframe, and each scan after which it was asked for.
+  /// The map to navigate by. It holds every keyframe, and every scan for as long as it is asked for
+  /// often. A large one takes up a closure some scans late, so that no update has to wait for it.
   const Octree& live_map();
   /// Draws `count` maps that the belief allows, each of the open segment and `depth` others. The
   /// robot is at `world_from_body()` in all of them.
@@ -52,6 +53,7 @@ class Slam {
   Octree global_map() const;
 
  private:
+  friend class Belief;
   class State;
   std::unique_ptr<State> state_;
 };

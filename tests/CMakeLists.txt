@@ -6,6 +6,10 @@ function(cenote_tests name)
   cmake_parse_arguments(ARG "" "" "FOLDERS;LIBRARIES" ${ARGN})
   list(TRANSFORM ARG_FOLDERS APPEND /*.cpp)
   file(GLOB sources CONFIGURE_DEPENDS ${ARG_FOLDERS})
+  # Only the parallel writers are checked for races.
+  if(CENOTE_SANITIZE STREQUAL thread AND "${sources}" MATCHES "sharing_test")
+    list(FILTER sources INCLUDE REGEX "sharing_test")
+  endif()
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} external::rapidcheck GTest::gmock_main)
   target_compile_definitions(${name} PRIVATE OCTOMAP_NODEBUGOUT)
@@ -16,6 +20,10 @@ endfunction()
 
 # The octree's tests stand alone, so that checking them for races builds nothing else.
 cenote_tests(cenote-octree-tests FOLDERS octree LIBRARIES cenote::octree external::highway)
+# Whole runs are too slow under the sanitisers.
+if(NOT CENOTE_SANITIZE)
+  set(whole_runs segslam scenarios)
+endif()
 cenote_tests(cenote-tests
-  FOLDERS support core match graph filter segslam planner drivers tools scenarios
+  FOLDERS support core match graph filter planner drivers tools ${whole_runs}
   LIBRARIES cenote_cli external::octomap external::zlib external::bzip2)

@@ -7,6 +7,7 @@
 namespace cenote {
 namespace {
 
+// At a scale of one.
 constexpr double kCaveResolution = 0.08;  // m; deliberately not that of any default map
 constexpr double kRoughness = 0.45;       // m; the most that the ripples move a wall
 
@@ -95,13 +96,10 @@ class Ripples {
   std::array<Eigen::Vector4d, 7> waves_;
 };
 
-}  // namespace
-
-Octree make_cave(uint64_t seed) {
-  Random random(seed, Stream::cave);
-  const std::vector<Bore> bores = lay_out(random);
-  const Ripples ripples(random);
-  Octree cave(kCaveResolution);
+// Everything is laid out at the cave's size, and comes out `scale` times that.
+Octree carved(const std::vector<Bore>& bores, const Ripples& ripples, double scale) {
+  const Octree cave(kCaveResolution);
+  Octree scaled(scale * kCaveResolution);
   Box box;
   for (const Bore& bore : bores) box.extend(grown(Box(bore.to.centre), bore.to.radius + 1));
 
@@ -122,9 +120,36 @@ Octree make_cave(uint64_t seed) {
         values[i] = kSurelyFree;
       }
     }
-    if (values != BrickValues{}) set_values(OctreeStorage::of(cave).evidence.slot(block), values);
+    if (values != BrickValues{}) set_values(OctreeStorage::of(scaled).evidence.slot(block), values);
   });
-  return cave;
+  return scaled;
+}
+
+}  // namespace
+
+Octree make_cave(uint64_t seed) {
+  Random random(seed, Stream::cave);
+  const std::vector<Bore> bores = lay_out(random);
+  return carved(bores, Ripples(random), 1);
+}
+
+Octree make_sinkhole(uint64_t seed) {
+  constexpr double kScale = 4;
+  Random random(seed, Stream::cave);
+  std::vector<Chamber> shaft{{Vector3::Zero(), 2.2}};
+  std::vector<Bore> bores{{shaft.back(), shaft.back()}};
+  for (const double radius : {2.0, 3.0, 4.2, 3.4}) {
+    const Vector3 below =
+        shaft.back().centre + Vector3(0, 0, -3) + random_offset(random, {0.8, 0.8, 0.3});
+    bores.push_back({shaft.back(), {below, radius}});
+    shaft.push_back({below, radius});
+  }
+  const double bearing = random.uniform(0, 2 * kPi);
+  const Chamber side{shaft[2].centre + Vector3(10 * std::cos(bearing), 10 * std::sin(bearing), -2),
+                     2.2};
+  dig(bores, shaft[1], side, random);
+  dig(bores, side, shaft[4], random);
+  return carved(bores, Ripples(random), kScale);
 }
 
 }  // namespace cenote

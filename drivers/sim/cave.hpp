@@ -8,4 +8,8 @@ namespace cenote {
 /// passage over the middle that makes loops, and two dead ends. There is always room at the origin.
 Octree make_cave(uint64_t seed);
 
+/// A flooded shaft about 70 m deep and up to 35 m wide, with a side chamber that two passages join
+/// to it. The origin is near the top.
+Octree make_sinkhole(uint64_t seed);
+
 }  // namespace cenote

@@ -1,22 +1,23 @@
 #pragma once
 
+#include "cenote/drivers/sim/body.hpp"
+#include "cenote/drivers/sim/odometer.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
 
 namespace cenote {
-
-enum class Drift { none, typical, severe };
 
 struct SimulatorConfig {
   Vehicle vehicle;
   SensorConfig sensor;
   Drift drift = Drift::typical;
   uint64_t seed = 0;
+  bool is_under_water = false;
 };
 
 /// A robot in a world. Only `sense` is meant for the robot's own software; the rest is the truth.
 class Simulator {
  public:
-  /// Throws `InputError` if the vehicle does not fit at `start`.
+  /// A wheeled vehicle starts on the ground below `start`. Throws `InputError` if it does not fit.
   Simulator(const World& world, const SimulatorConfig& config, const Pose& start);
 
   Frame sense() const;
@@ -28,23 +29,23 @@ class Simulator {
   /// At every scan, and at 10 Hz or more.
   const Trajectory& truth() const { return truth_; }
   const Trajectory& odometry() const { return odometry_; }
+  /// For a wheeled vehicle, tipping and falls count too.
   size_t collisions() const { return collisions_; }
+  size_t falls() const { return falls_; }
 
   /// The least gap (m) there has been between the vehicle and the world, up to its radius.
   double least_gap() const { return least_gap_; }
 
  private:
-  void move(const Vector3& wanted_velocity, double yaw_rate, double duration);
-  double gap_along(const Vector3& from, const Vector3& to) const;
-  Pose measured(const Pose& motion) const;
-
   const World& world_;
   SimulatorConfig config_;
   RangeSensor sensor_;
+  std::unique_ptr<Body> body_;
   Trajectory truth_;
   Trajectory odometry_;
-  Vector3 velocity_ = Vector3::Zero();
+  Odometer odometer_;
   size_t collisions_ = 0;
+  size_t falls_ = 0;
   double least_gap_ = config_.vehicle.radius;
 };
 

@@ -29,9 +29,19 @@ double FreeSpace::clearance_leaving(const Vector3& point, double wanted) const {
   return std::max(map_.clearance(point, wanted, Unknown::blocks) - kRounding, body_radius_ / 2);
 }
 
-bool FreeSpace::connects(const Vector3& from, const Vector3& to, double extra) const {
-  const double radius = extra > 0 ? clearance_ + extra : clearance_leaving(from, clearance_);
-  return contains(to) && map_.is_clear(from, to, radius, Unknown::blocks);
+bool FreeSpace::connects(const Vector3& from, const Vector3& to) const {
+  return contains(to) &&
+         map_.is_clear(from, to, clearance_leaving(from, clearance_), Unknown::blocks);
+}
+
+double FreeSpace::room_at(const Vector3& point) const {
+  return map_.clearance(point, ample_room(), Unknown::passes);
+}
+
+bool FreeSpace::connects_amply(const Vector3& from, const Vector3& to) const {
+  if (!connects(from, to)) return false;
+  const double room = std::min(room_at(from) - kRounding, room_at(to) - map_.resolution() / 2);
+  return room <= clearance_ || map_.is_clear(from, to, room, Unknown::passes);
 }
 
 double FreeSpace::safe_length(const Path& path) const {

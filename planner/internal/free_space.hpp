@@ -17,10 +17,18 @@ class FreeSpace {
   /// Where the centre may be as far as the mission's bounds go.
   const Box& centre_bounds() const { return centre_bounds_; }
 
+  /// The distance (m) that paths keep from obstacles where they can. It is what keeps a robot safe
+  /// whose map has drifted.
+  double ample_room() const { return 2.4 * clearance_; }
+  /// The distance to the nearest obstacle, up to that.
+  double room_at(const Vector3& point) const;
+
   bool contains(const Vector3& point) const;
-  /// Whether the vehicle may fly straight to `to`, keeping `extra` more than the usual clearance.
-  /// It may start too close to something, as long as it gets no closer.
-  bool connects(const Vector3& from, const Vector3& to, double extra = 0) const;
+  /// Whether the vehicle may fly straight to `to`. It may start too close to something, as long as
+  /// it gets no closer.
+  bool connects(const Vector3& from, const Vector3& to) const;
+  /// The same without passing nearer to an obstacle than the ends are.
+  bool connects_amply(const Vector3& from, const Vector3& to) const;
   /// How far (m) a path that was planned earlier is still safe; infinite if all of it is. This asks
   /// for a little less clearance than planning does, so that map noise does not upset every plan.
   double safe_length(const Path& path) const;

@@ -13,14 +13,15 @@ std::pair<ptrdiff_t, Vector3> cut_at(const Path& path, double length) {
   return {std::ssize(path), path.back()};
 }
 
-Path skipping_waypoints(const Path& path, const FreeSpace& space, double extra, double longest) {
+Path skipping_waypoints(const Path& path, const FreeSpace& space, bool amply, double longest) {
   constexpr int kFailuresToGiveUp = 4;
   Path result{path.front()};
   for (size_t from = 0; from + 1 < path.size();) {
     size_t farthest = from + 1;
     for (size_t to = from + 2; to < path.size() && to <= farthest + kFailuresToGiveUp; ++to) {
       if ((path[to] - path[from]).norm() > longest) break;
-      if (space.connects(path[from], path[to], extra)) farthest = to;
+      if (amply ? space.connects_amply(path[from], path[to]) : space.connects(path[from], path[to]))
+        farthest = to;
     }
     result.push_back(path[farthest]);
     from = farthest;
@@ -73,10 +74,42 @@ Path tail_of(const Path& path, double length) {
   return tail;
 }
 
+Path subdivided(const Path& path, double spacing) {
+  Path points{path.front()};
+  for (size_t leg = 1; leg < path.size(); ++leg) {
+    const Vector3 along = path[leg] - path[leg - 1];
+    const int pieces = static_cast<int>(std::ceil(along.norm() / spacing));
+    for (int piece = 1; piece <= pieces; ++piece)
+      points.emplace_back(path[leg - 1] + along * piece / pieces);
+  }
+  return points;
+}
+
 Path shortened(const Path& path, const FreeSpace& space) {
-  const double roomy = space.clearance() / 2;
-  const Path in_the_open = skipping_waypoints(path, space, roomy, 100 * space.clearance());
-  return skipping_waypoints(in_the_open, space, 0, 8 * space.clearance());
+  const Path in_the_open = skipping_waypoints(path, space, true, 30 * space.clearance());
+  return skipping_waypoints(in_the_open, space, false, 2 * space.clearance());
+}
+
+Path eased(Path path, const FreeSpace& space) {
+  constexpr int kMostNudges = 4;
+  const double stride = space.map().resolution();
+  for (size_t i = 1; i + 1 < path.size(); ++i) {
+    double room = space.room_at(path[i]);
+    for (int nudge = 0; nudge < kMostNudges && room < space.ample_room() - stride / 2; ++nudge) {
+      const Vector3 along = (path[i + 1] - path[i - 1]).normalized();
+      Vector3 away;
+      for (int axis = 0; axis < 3; ++axis)
+        away[axis] = space.room_at(path[i] + stride / 2 * Vector3::Unit(axis)) - room;
+      const Vector3 moved = path[i] + stride * (away - away.dot(along) * along).normalized();
+      const double more = space.room_at(moved);
+      if (more < room + stride / 3 || !space.connects(path[i - 1], moved) ||
+          !space.connects(moved, path[i + 1]))
+        break;
+      path[i] = moved;
+      room = more;
+    }
+  }
+  return path;
 }
 
 Path rounded(const Path& path, const FreeSpace& space) {

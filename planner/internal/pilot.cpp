@@ -7,8 +7,8 @@ namespace cenote {
 namespace {
 
 // The rest of the vehicle's speed and acceleration is kept for corrections.
-constexpr double kSpeedShare = 0.97;
-constexpr double kAccelerationShare = 0.8;
+constexpr double kSpeedShare = 0.985;
+constexpr double kAccelerationShare = 0.86;
 constexpr double kCorrectionRate = 3;  // 1/s
 constexpr double kShortestLeg = 1e-6;  // m; a shorter one has no direction
 constexpr double kCornerTime = 0.1;    // s that a change of direction may take
@@ -19,18 +19,16 @@ double Pilot::acceleration() const { return kAccelerationShare * vehicle_.max_ac
 
 Path Pilot::committed() const { return head_of(path_, square(speed_) / (2 * acceleration())); }
 
-void Pilot::follow(const Path& path, std::optional<double> final_yaw) {
+void Pilot::follow(const Path& path) {
   path_ = {path.front()};
   for (const Vector3& point : path) {
     if ((point - path_.back()).norm() > kShortestLeg) path_.push_back(point);
   }
-  final_yaw_ = final_yaw;
 }
 
 void Pilot::move(const Pose& new_from_old) {
   for (Vector3& point : path_) point = new_from_old * point;
   velocity_ = new_from_old.linear() * velocity_;
-  if (final_yaw_) *final_yaw_ += yaw_of(new_from_old);
 }
 
 double Pilot::fastest_safe_speed(double period) const {
@@ -57,13 +55,9 @@ double Pilot::fastest_safe_speed(double period) const {
   return has_arrived() ? 0 : fastest;
 }
 
-double Pilot::wanted_yaw(double yaw) const {
+double Pilot::yaw_ahead(double yaw) const {
   constexpr double kLookAhead = 1;  // s
   const double look_ahead = kLookAhead * vehicle_.max_speed;
-  if (final_yaw_) {
-    const double turn_time = std::abs(wrapped(*final_yaw_ - yaw)) / vehicle_.max_yaw_rate;
-    if (length_of(path_) <= look_ahead + turn_time * vehicle_.max_speed) return *final_yaw_;
-  }
   const Vector3 ahead = head_of(path_, look_ahead).back() - path_.front();
   return ahead.head<2>().norm() > vehicle_.radius ? std::atan2(ahead.y(), ahead.x()) : yaw;
 }
@@ -89,7 +83,8 @@ double Pilot::next_speed(double period) const {
   return best;
 }
 
-VelocityCommand Pilot::steer(const Pose& world_from_body, double period) {
+VelocityCommand Pilot::steer(const Pose& world_from_body, double period,
+                             std::optional<double> yaw) {
   const Vector3 error = path_.front() - world_from_body.translation();
   speed_ = next_speed(period);
   velocity_ = velocity_at(speed_, period);
@@ -98,8 +93,8 @@ VelocityCommand Pilot::steer(const Pose& world_from_body, double period) {
 
   Vector3 velocity = velocity_ + std::min(kCorrectionRate, 1 / period) * error;
   if (velocity.norm() > vehicle_.max_speed) velocity *= vehicle_.max_speed / velocity.norm();
-  const double yaw = yaw_of(world_from_body);
-  const double yaw_rate = wrapped(wanted_yaw(yaw) - yaw) / period;
+  const double facing = yaw_of(world_from_body);
+  const double yaw_rate = wrapped(yaw.value_or(yaw_ahead(facing)) - facing) / period;
   return {world_from_body.linear().transpose() * velocity,
           std::clamp(yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate)};
 }

@@ -19,25 +19,27 @@ class Pilot {
   const Vector3& velocity() const { return velocity_; }
   bool has_arrived() const { return path_.size() == 1; }
 
-  /// `path` must start at the reference point. Without a `final_yaw` the vehicle faces forwards.
-  void follow(const Path& path, std::optional<double> final_yaw);
+  /// `path` must start at the reference point.
+  void follow(const Path& path);
   /// Carries the path along when the world's frame changes.
   void move(const Pose& new_from_old);
-  void brake() { follow(committed(), std::nullopt); }
+  void brake() { follow(committed()); }
 
-  /// Moves the reference on by `period` (s), and steers towards it.
-  VelocityCommand steer(const Pose& world_from_body, double period);
+  /// Moves the reference on by `period` (s), and steers towards it. Without a `yaw` the vehicle
+  /// faces the way it is going.
+  VelocityCommand steer(const Pose& world_from_body, double period,
+                        std::optional<double> yaw = std::nullopt);
 
  private:
   double acceleration() const;
   double fastest_safe_speed(double period) const;
   double next_speed(double period) const;
   Vector3 velocity_at(double speed, double period) const;
-  double wanted_yaw(double yaw) const;
+  double yaw_ahead(double yaw) const;
 
   Vehicle vehicle_;
   Path path_;
-  std::optional<double> final_yaw_;
+
   double speed_ = 0;                    // along the path
   Vector3 velocity_ = Vector3::Zero();  // of the reference, over the last period
 };

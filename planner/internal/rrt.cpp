@@ -1,9 +1,12 @@
 #include "cenote/planner/internal/rrt.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
 
 #include <ompl/base/Goal.h>
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 #include <ompl/datastructures/NearestNeighborsLinear.h>
 #include <ompl/geometric/planners/rrt/RRT.h>
+#include <ompl/geometric/planners/rrt/RRTstar.h>
 #include <ompl/util/Console.h>
 
 #include <unordered_map>
@@ -40,6 +43,31 @@ class KnownSpaceSampler : public ob::RealVectorStateSampler {
   const Octree& map_;
   Box region_;
   Random random_;
+};
+
+// Draws the points of a path in order, so that the tree is sure to get through, and then points
+// near it.
+class GuidedSampler : public ob::RealVectorStateSampler {
+ public:
+  GuidedSampler(const ob::StateSpace* space, Path guide, double spread, Random random)
+      : RealVectorStateSampler(space), guide_(std::move(guide)), spread_(spread), random_(random) {}
+
+  void sampleUniform(ob::State* state) override {
+    auto point = position_of(state);
+    if (next_ < guide_.size()) {
+      point = guide_[next_++];
+      return;
+    }
+    point = guide_[random_.index(guide_.size())];
+    const double sigma = spread_ * random_.uniform();
+    for (double& part : point) part += sigma * random_.normal();
+  }
+
+ private:
+  Path guide_;
+  double spread_;
+  Random random_;
+  size_t next_ = 1;
 };
 
 class SweptSphereValidator : public ob::MotionValidator {
@@ -87,18 +115,13 @@ class OpenRrt : public ompl::geometric::RRT {
   }
 };
 
-}  // namespace
-
-std::vector<RrtNode> grow_rrt(const FreeSpace& space, const Vector3& root, const Box& region,
-                              double longest_edge, int iterations, Random random) {
-  if (!(region.sizes().array() > 0).all()) return {{root, 0}};
+ob::ProblemDefinitionPtr problem_from(const Vector3& root, const Box& limits,
+                                      const FreeSpace& space,
+                                      const ob::StateSamplerAllocator& make_sampler) {
   ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
-  const Box limits = Box(region).extend(root);
   const auto states = std::make_shared<ob::RealVectorStateSpace>();
   for (int axis = 0; axis < 3; ++axis) states->addDimension(limits.min()[axis], limits.max()[axis]);
-  states->setStateSamplerAllocator([&](const ob::StateSpace* owner) {
-    return std::make_shared<KnownSpaceSampler>(owner, space.map(), region, random);
-  });
+  states->setStateSamplerAllocator(make_sampler);
 
   const auto information = std::make_shared<ob::SpaceInformation>(states);
   // The root is where the robot is, like it or not, and every motion checks its own end.
@@ -108,8 +131,53 @@ std::vector<RrtNode> grow_rrt(const FreeSpace& space, const Vector3& root, const
 
   ob::ScopedState<> start(states);
   position_of(start.get()) = root;
-  const auto problem = std::make_shared<ob::ProblemDefinition>(information);
+  auto problem = std::make_shared<ob::ProblemDefinition>(information);
   problem->addStartState(start);
+  return problem;
+}
+
+}  // namespace
+
+Path shortest_like(const Path& path, const FreeSpace& space, Random random) {
+  const double spread = 3 * space.clearance();
+  Path taut = shortened(path, space);
+  const Path guide = subdivided(taut, spread);
+  if (guide.size() < 3) return {path.front(), path.back()};
+  Box limits;
+  for (const Vector3& point : guide) limits.extend(point);
+  const auto problem = problem_from(
+      path.front(), grown(limits, 10 * spread), space, [&](const ob::StateSpace* owner) {
+        return std::make_shared<GuidedSampler>(owner, guide, spread, random);
+      });
+  ob::ScopedState<> goal(problem->getSpaceInformation());
+  position_of(goal.get()) = path.back();
+  problem->setGoalState(goal, 1e-6);
+
+  ompl::geometric::RRTstar planner(problem->getSpaceInformation());
+  planner.setProblemDefinition(problem);
+  planner.setGoalBias(0);  // It would draw from OMPL's own generator.
+  planner.setRange(4 * spread);
+  planner.setKNearest(false);
+  planner.setNearestNeighbors<ompl::NearestNeighborsLinear>();
+  auto iterations =
+      static_cast<ptrdiff_t>(guide.size() + std::min<size_t>(30 * guide.size(), 6000));
+  planner.solve(ob::PlannerTerminationCondition([&] { return iterations-- <= 0; }));
+  if (!problem->hasExactSolution()) return taut;
+  Path better;
+  for (const ob::State* state :
+       problem->getSolutionPath()->as<ompl::geometric::PathGeometric>()->getStates())
+    better.emplace_back(position_of(state));
+  return shortened(better, space);
+}
+
+std::vector<RrtNode> grow_rrt(const FreeSpace& space, const Vector3& root, const Box& region,
+                              double longest_edge, int iterations, Random random) {
+  if (!(region.sizes().array() > 0).all()) return {{root, 0}};
+  const auto problem =
+      problem_from(root, Box(region).extend(root), space, [&](const ob::StateSpace* owner) {
+        return std::make_shared<KnownSpaceSampler>(owner, space.map(), region, random);
+      });
+  const ob::SpaceInformationPtr& information = problem->getSpaceInformation();
   problem->setGoal(std::make_shared<NoGoal>(information));
 
   OpenRrt rrt(information);

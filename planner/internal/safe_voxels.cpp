@@ -10,17 +10,6 @@ constexpr int kLargestReach = 24;  // Seven blocks in a row still fit one word.
 constexpr uint64_t kFirstColumn = 0x0101010101010101;
 constexpr uint64_t kLastColumn = kFirstColumn << 7;
 
-BrickMask dilated(const BrickMask& mask) {
-  BrickMask result;
-  for (int z = 0; z < kBrickSide; ++z) {
-    const uint64_t layer = mask[z];
-    result[z] = layer | layer << 8 | layer >> 8 | (layer & ~kLastColumn) << 1 |
-                (layer & ~kFirstColumn) >> 1 | (z > 0 ? mask[z - 1] : 0) |
-                (z < kBrickSide - 1 ? mask[z + 1] : 0);
-  }
-  return result;
-}
-
 template <typename Visit>
 void for_each_voxel(const BrickMask& mask, Visit&& visit) {
   for (int z = 0; z < kBrickSide; ++z) {
@@ -46,7 +35,10 @@ SafeVoxels::SafeVoxels(const FreeSpace& space) : space_(space) {
 
 BrickMask SafeVoxels::in_block(const Block& block) const {
   const EvidenceTree& tree = OctreeStorage::of(space_.map()).evidence;
-  if (tree.find(block) == kNothing) return {};
+  BrickMask safe = blocking_mask(tree.find(block), Unknown::blocks);
+  for (uint64_t& layer : safe) layer = ~layer;
+  clip_to_bounds(safe, block);
+  if (is_empty(safe)) return safe;
 
   // The blocking voxels around the block, as one word for each row along x.
   const int margin = (reach_ + kBrickSide - 1) / kBrickSide;
@@ -56,8 +48,10 @@ BrickMask SafeVoxels::in_block(const Block& block) const {
   rows.assign(static_cast<size_t>(area) * (reach_ + 1), 0);
   for_each_in({Block::Constant(-margin), Block::Constant(margin)}, [&](const Block& offset) {
     const BrickMask blocking = blocking_mask(tree.find(block + offset), Unknown::blocks);
+    if (is_empty(blocking)) return;
     const Voxel corner = (offset * kBrickSide).array() + reach_;
     for (int z = std::max(-corner.z(), 0); z < std::min(side - corner.z(), kBrickSide); ++z) {
+      if (blocking[z] == 0) continue;
       for (int y = std::max(-corner.y(), 0); y < std::min(side - corner.y(), kBrickSide); ++y) {
         rows[(corner.z() + z) * side + corner.y() + y] |= (blocking[z] >> 8 * y & 0xff)
                                                           << 8 * (offset.x() + margin);
@@ -69,29 +63,41 @@ BrickMask SafeVoxels::in_block(const Block& block) const {
     rows[i] = rows[i - area] | rows[i - area] << 1 | rows[i - area] >> 1;
   }
 
-  BrickMask safe;
   for (int z = 0; z < kBrickSide; ++z) {
+    if (safe[z] == 0) continue;
     std::array<uint64_t, kBrickSide> near{};
     for (const Run& run : ball_) {
       const int first = run.half_length * area + (z + reach_ + run.z) * side + reach_ + run.y;
       for (int y = 0; y < kBrickSide; ++y) near[y] |= rows[first + y];
     }
-    safe[z] = 0;
-    for (int y = 0; y < kBrickSide; ++y) safe[z] |= (~near[y] >> 8 * margin & 0xff) << 8 * y;
+    for (int y = 0; y < kBrickSide; ++y) safe[z] &= ~((near[y] >> 8 * margin & 0xff) << 8 * y);
   }
-  clip_to_bounds(safe, block);
   return safe;
 }
 
 void SafeVoxels::clip_to_bounds(BrickMask& mask, const Block& block) const {
-  const Voxel corner = block * kBrickSide;
-  const auto is_inside = [&](const Voxel& offset) {
-    return space_.centre_bounds().contains(space_.map().centre_of(corner + offset));
-  };
-  if (is_inside(Voxel::Zero()) && is_inside(Voxel::Constant(kBrickSide - 1))) return;
-  for_each_voxel(BrickMask(mask), [&](const Voxel& offset) {
-    if (!is_inside(offset)) mask[offset.z()] &= ~(uint64_t{1} << index_in_brick(offset) % 64);
-  });
+  const Box& bounds = space_.centre_bounds();
+  const Vector3 first = space_.map().centre_of(block * kBrickSide);
+  for (int i = 0; i < kBrickSide; ++i) {
+    const Eigen::Array3d centre = first.array() + i * space_.map().resolution();
+    const Eigen::Array<bool, 3, 1> is_outside =
+        centre < bounds.min().array() || centre > bounds.max().array();
+    const uint64_t lost =
+        (is_outside.x() ? kFirstColumn << i : 0) | (is_outside.y() ? uint64_t{0xff} << 8 * i : 0);
+    for (uint64_t& layer : mask) layer &= ~lost;
+    if (is_outside.z()) mask[i] = 0;
+  }
+}
+
+BrickMask dilated(const BrickMask& mask) {
+  BrickMask result;
+  for (int z = 0; z < kBrickSide; ++z) {
+    const uint64_t layer = mask[z];
+    result[z] = layer | layer << 8 | layer >> 8 | (layer & ~kLastColumn) << 1 |
+                (layer & ~kFirstColumn) >> 1 | (z > 0 ? mask[z - 1] : 0) |
+                (z < kBrickSide - 1 ? mask[z + 1] : 0);
+  }
+  return result;
 }
 
 std::vector<BrickMask> connected_parts(BrickMask mask) {
@@ -120,13 +126,24 @@ bool touches(const BrickMask& mask, const BrickMask& beyond, int axis) {
   return shared != 0;
 }
 
+int count_of(const BrickMask& mask) {
+  int count = 0;
+  for (const uint64_t layer : mask) count += std::popcount(layer);
+  return count;
+}
+
 Voxel middle_of(const BrickMask& mask) {
   Voxel sum = Voxel::Zero();
-  int count = 0;
-  for_each_voxel(mask, [&](const Voxel& voxel) {
-    sum += voxel;
-    ++count;
-  });
+  for (int z = 0; z < kBrickSide; ++z) {
+    sum.z() += z * std::popcount(mask[z]);
+    for (int i = 1; i < kBrickSide; ++i) {
+      sum.x() += i * std::popcount(mask[z] & kFirstColumn << i);
+      sum.y() += i * std::popcount(mask[z] & uint64_t{0xff} << 8 * i);
+    }
+  }
+  const int count = count_of(mask);
+  Voxel centroid = (2 * sum.array() + count) / (2 * count);
+  if (holds(mask, centroid)) return centroid;
   Voxel middle = Voxel::Zero();
   int nearest = std::numeric_limits<int>::max();
   for_each_voxel(mask, [&](const Voxel& voxel) {

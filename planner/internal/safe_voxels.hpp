@@ -28,6 +28,10 @@ class SafeVoxels {
   std::vector<Run> ball_;
 };
 
+/// Adds the voxels that share a face with the mask, within its block.
+BrickMask dilated(const BrickMask& mask);
+int count_of(const BrickMask& mask);
+
 /// Splits a mask into its face-connected parts.
 std::vector<BrickMask> connected_parts(BrickMask mask);
 

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "cenote/planner/internal/free_space.hpp"
+#include <functional>
+
+#include "cenote/planner/robot.hpp"
+#include "cenote/segslam/internal/placements.hpp"
 
 namespace cenote {
 
@@ -9,16 +12,15 @@ class Trail {
  public:
   explicit Trail(double spacing) : spacing_(spacing) {}
 
-  void extend(const Vector3& position);
-  /// If the robot at `from` is cut off from the start of its trail: the way back along the trail to
-  /// the nearest free place beyond what it can reach.
-  std::optional<Path> way_out(const FreeSpace& space, const Vector3& from) const;
-  /// Forgets the part of the trail that `way_out` covers.
-  void retrace(const Path& way_out) { points_.resize(points_.size() + 2 - way_out.size()); }
+  void extend(const Tether& place);
+  void carry(const Placements& placements);
+  /// The way back from `from` to the latest point that `is_out`, which the trail then ends at.
+  std::optional<Path> unwind(const Vector3& from,
+                             const std::function<bool(const Vector3&)>& is_out);
 
  private:
   double spacing_;
-  Path points_;
+  std::vector<Tether> points_;
 };
 
 }  // namespace cenote

@@ -5,13 +5,9 @@
 namespace cenote {
 namespace {
 
-constexpr int kHeadings = 48;
-constexpr int kElevations = 8;
 // Farther out the gaps between a sensor's beams look like unseen space.
 constexpr double kFarthestVoxels = 60;
 constexpr double kSamePlaceVoxels = 6;
-
-double heading_angle(int heading) { return 2 * kPi * heading / kHeadings; }
 
 // A gap between two beams, or a pinhole in a wall, is unknown too but not worth a visit.
 bool opens_into_unseen(const Octree& map, const Vector3& entry, const Vector3& direction) {
@@ -22,71 +18,132 @@ bool opens_into_unseen(const Octree& map, const Vector3& entry, const Vector3& d
 
 }  // namespace
 
+double Panorama::yaw_of_heading(int heading) { return 2 * kPi * heading / kHeadings; }
+
+bool Panorama::takes_in(double yaw, int heading) const {
+  return std::abs(wrapped(yaw_of_heading(heading) - yaw)) <= radians(view_.horizontal_degrees) / 2;
+}
+
+double Panorama::half_focus() const {
+  return radians(std::min(view_.horizontal_degrees, 90.0)) / 2;
+}
+
+Panorama::Sector Panorama::sum_within(double yaw, double half_width) const {
+  const double step = yaw_of_heading(1);
+  const auto first = static_cast<int>(std::ceil((yaw - half_width) / step));
+  const auto last =
+      std::min(static_cast<int>(std::floor((yaw + half_width) / step)), first + kHeadings - 1);
+  Sector sum;
+  for (int heading = first; heading <= last; ++heading) {
+    const Sector& each = sectors_[(heading % kHeadings + kHeadings) % kHeadings];
+    sum = {sum.beams + each.beams, sum.volume + each.volume,
+           sum.weighted_entry + each.weighted_entry};
+  }
+  return sum;
+}
+
+View Panorama::facing(double yaw) const {
+  const Sector all = sum_within(yaw, radians(view_.horizontal_degrees) / 2);
+  const Sector ahead = sum_within(yaw, half_focus());
+  const double beams = kHeadings * kElevations * view_.horizontal_degrees / 360;
+  return {position_, yaw, all.beams / beams, all.volume,
+          position_ + ahead.weighted_entry / std::max(ahead.volume, 1e-12)};
+}
+
+View Panorama::best(const std::optional<Vector3>& towards) const {
+  const Vector3 offset = towards.value_or(position_) - position_;
+  const double bearing = std::atan2(offset.y(), offset.x());
+  double best_yaw = bearing;
+  double most = 0;
+  for (int heading = 0; heading < kHeadings; ++heading) {
+    const double yaw = yaw_of_heading(heading);
+    if (towards && std::abs(wrapped(yaw - bearing)) > half_focus()) continue;
+    // Of views that take in the same, the one that has it in the middle.
+    const double volume =
+        sum_within(yaw, half_focus()).volume + 0.1 * sum_within(yaw, half_focus() / 2).volume;
+    if (volume > most) best_yaw = yaw;
+    most = std::max(most, volume);
+  }
+  return facing(best_yaw);
+}
+
 ViewGain::ViewGain(const ExplorerConfig& config, double resolution)
     : view_(config.view),
       bounds_(config.bounds),
-      range_(std::min(0.9 * view_.range, kFarthestVoxels * resolution)) {
+      range_(std::min(0.95 * view_.range, kFarthestVoxels * resolution)),
+      least_share_(config.min_gain),
+      least_volume_(config.min_volume_voxels * std::pow(resolution, 3)) {
   // A pinhole camera is narrowest at its sides, so stay within that.
   const double side = view_.horizontal_degrees < 180 ? radians(view_.horizontal_degrees) / 2 : 0;
   const double height =
       2 * std::atan(std::tan(radians(view_.vertical_degrees) / 2) * std::cos(side));
-  for (int heading = 0; heading < kHeadings; ++heading) {
-    for (int row = 0; row < kElevations; ++row) {
-      const double stagger = heading % 2 == 0 ? 0.25 : 0.75;
-      const double elevation = height * ((row + stagger) / kElevations - 0.5);
-      const Vector3 direction(std::cos(heading_angle(heading)), std::sin(heading_angle(heading)),
-                              std::tan(elevation));
+  for (int heading = 0; heading < Panorama::kHeadings; ++heading) {
+    const double yaw = Panorama::yaw_of_heading(heading);
+    const double stagger = heading % 2 == 0 ? 0.25 : 0.75;
+    for (int row = 0; row < Panorama::kElevations; ++row) {
+      const double elevation = height * ((row + stagger) / Panorama::kElevations - 0.5);
+      const Vector3 direction(std::cos(yaw), std::sin(yaw), std::tan(elevation));
       directions_.emplace_back(direction.normalized().cast<float>());
     }
   }
+  beam_solid_angle_ = 4 * kPi * std::sin(height / 2) / static_cast<double>(directions_.size());
 }
 
-bool ViewGain::faces(double yaw, int heading) const {
-  return std::abs(wrapped(heading_angle(heading) - yaw)) <= radians(view_.horizontal_degrees) / 2;
+double ViewGain::unseen_volume_along(const Octree& map, const Vector3& position,
+                                     const Vector3& direction, double from, double to) const {
+  const double stride = 4 * map.resolution();
+  const auto steps = static_cast<int>(std::ceil((to - from) / stride - 0.5));
+  double volume = 0;
+  for (int step = 0; step < steps; ++step) {
+    const double range = from + (step + 0.5) * stride;
+    const Vector3 point = position + range * direction;
+    if (bounds_ && !bounds_->contains(point)) break;
+    if (map.evidence(map.voxel_at(point)) == 0) volume += range * range;
+  }
+  return volume * stride * beam_solid_angle_;
 }
 
-std::vector<int> ViewGain::unseen_by_heading(const Octree& map, const Vector3& position) const {
-  std::vector<int> unseen(kHeadings, 0);
+Panorama ViewGain::panorama(const Octree& map, const Vector3& position) const {
   const std::vector<RayEnd> ends = map.cast(position, directions_, range_, Unknown::blocks);
+  std::vector<size_t> leaving;
+  Points directions;
   for (size_t i = 0; i < ends.size(); ++i) {
     if (ends[i].cause != RayEnd::Cause::unknown) continue;
     const Vector3 direction = directions_[i].cast<double>();
     const Vector3 entry = position + ends[i].range * direction;
     if (bounds_ && !bounds_->contains(entry + map.resolution() * direction)) continue;
-    if (opens_into_unseen(map, entry, direction)) ++unseen[i / kElevations];
+    if (!opens_into_unseen(map, entry, direction)) continue;
+    leaving.push_back(i);
+    directions.push_back(directions_[i]);
   }
-  for (const View& taken : taken_) {
-    if ((taken.position - position).norm() > kSamePlaceVoxels * map.resolution()) continue;
-    for (int heading = 0; heading < kHeadings; ++heading) {
-      if (faces(taken.yaw, heading)) unseen[heading] = 0;
+
+  Panorama found(position, view_);
+  if (leaving.empty()) return found;
+  found.meets_unseen = true;
+  const std::vector<RayEnd> walls = map.cast(position, directions, range_, Unknown::passes);
+  for (size_t i = 0; i < leaving.size(); ++i) {
+    const Vector3 direction = directions[i].cast<double>();
+    const double entry = ends[leaving[i]].range;
+    const double volume = unseen_volume_along(map, position, direction, entry, walls[i].range);
+    Panorama::Sector& sector = found.sector(static_cast<int>(leaving[i]) / Panorama::kElevations);
+    sector = {sector.beams + 1, sector.volume + volume,
+              sector.weighted_entry + volume * entry * direction};
+  }
+  for (const auto& [place, yaw] : taken_) {
+    if ((place.position - position).norm() > kSamePlaceVoxels * map.resolution()) continue;
+    for (int heading = 0; heading < Panorama::kHeadings; ++heading) {
+      if (!yaw || found.takes_in(*yaw, heading)) found.sector(heading) = {};
     }
   }
-  return unseen;
+  return found;
 }
 
-double ViewGain::share_facing(const std::vector<int>& unseen, double yaw) const {
-  double seen = 0;
-  double beams = 0;
-  for (int heading = 0; heading < kHeadings; ++heading) {
-    if (!faces(yaw, heading)) continue;
-    seen += unseen[heading];
-    beams += kElevations;
-  }
-  return seen / beams;
+bool ViewGain::is_worth_a_trip(const View& view, double leniency) const {
+  return view.share >= leniency * least_share_ && view.volume > leniency * least_volume_;
 }
 
-View ViewGain::best_view(const Octree& map, const Vector3& position) const {
-  const std::vector<int> unseen = unseen_by_heading(map, position);
-  View best{position, 0, share_facing(unseen, 0)};
-  for (int heading = 1; heading < kHeadings && !view_.is_all_round(); ++heading) {
-    const double gain = share_facing(unseen, heading_angle(heading));
-    if (gain > best.gain) best = {position, heading_angle(heading), gain};
-  }
-  return best;
-}
-
-double ViewGain::gain_of(const Octree& map, const View& view) const {
-  return share_facing(unseen_by_heading(map, view.position), view.yaw);
+void ViewGain::carry(const Placements& placements) {
+  for (Taken& taken : taken_) placements.carry(taken.place);
 }
 
 }  // namespace cenote

@@ -1,13 +1,50 @@
 #pragma once
 
 #include "cenote/planner/explorer.hpp"
+#include "cenote/segslam/internal/placements.hpp"
 
 namespace cenote {
 
 struct View {
   Vector3 position = Vector3::Zero();
-  double yaw = 0;
-  double gain = 0;  ///< the share of the sensor's beams that reach unseen space
+  double yaw = 0;     ///< for an all-round sensor, where the most is unseen
+  double share = 0;   ///< of the sensor's beams, those that reach unseen space
+  double volume = 0;  ///< m³ of unseen space that they would cross if it were all free
+  Vector3 focus = Vector3::Zero();  ///< about where they enter it
+};
+
+/// The unseen space around one point, by heading.
+class Panorama {
+ public:
+  static constexpr int kHeadings = 48;
+  static constexpr int kElevations = 8;
+
+  struct Sector {
+    int beams = 0;
+    double volume = 0;
+    Vector3 weighted_entry = Vector3::Zero();  ///< from the point, times the volume
+  };
+
+  Panorama(const Vector3& position, const FieldOfView& view) : position_(position), view_(view) {}
+
+  static double yaw_of_heading(int heading);
+  Sector& sector(int heading) { return sectors_[heading]; }
+  bool takes_in(double yaw, int heading) const;
+
+  /// Whether any beam reaches unseen space, even one that has been tried from here.
+  bool meets_unseen = false;
+
+  View facing(double yaw) const;
+  /// With `towards`, the best of the views that have that point in them.
+  View best(const std::optional<Vector3>& towards = std::nullopt) const;
+
+ private:
+  Sector sum_within(double yaw, double half_width) const;
+  double half_focus() const;
+
+  Vector3 position_;
+  FieldOfView view_;
+  std::array<Sector, kHeadings> sectors_;
 };
 
 /// Scores a place by the beams that leave known space without hitting anything.
@@ -15,23 +52,35 @@ class ViewGain {
  public:
   ViewGain(const ExplorerConfig& config, double resolution);
 
-  /// The best way to face at `position`.
-  View best_view(const Octree& map, const Vector3& position) const;
-  double gain_of(const Octree& map, const View& view) const;
+  double range() const { return range_; }
+  Panorama panorama(const Octree& map, const Vector3& position) const;
+  /// `leniency` scales the least gain that justifies a trip.
+  bool is_worth_a_trip(const View& view, double leniency = 1) const;
 
-  /// Notes that the robot has looked from here. What stayed unseen cannot be seen from here.
-  void mark_taken(const View& view) { taken_.push_back(view); }
+  /// Notes that the robot has looked from here, or without a `yaw` all round. What stayed unseen
+  /// cannot be seen from here.
+  void mark_taken(const Tether& place, std::optional<double> yaw) {
+    taken_.push_back({place, yaw});
+  }
+  void carry(const Placements& placements);
 
  private:
-  std::vector<int> unseen_by_heading(const Octree& map, const Vector3& position) const;
-  bool faces(double yaw, int heading) const;
-  double share_facing(const std::vector<int>& unseen, double yaw) const;
+  struct Taken {
+    Tether place;
+    std::optional<double> yaw;
+  };
+
+  double unseen_volume_along(const Octree& map, const Vector3& position, const Vector3& direction,
+                             double from, double to) const;
 
   FieldOfView view_;
   std::optional<Box> bounds_;
   double range_;
+  double least_share_;
+  double least_volume_;
+  double beam_solid_angle_;
   Points directions_;
-  std::vector<View> taken_;
+  std::vector<Taken> taken_;
 };
 
 }  // namespace cenote

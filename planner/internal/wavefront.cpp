@@ -2,125 +2,113 @@
 
 namespace cenote {
 
-Wavefront::Wavefront(const FreeSpace& space, const Vector3& start)
-    : space_(space), safe_(space), start_(start) {
-  enter();
+Wavefront::Wavefront(Places& places, const Vector3& start, const std::optional<Vector3>& goal)
+    : places_(places), start_(start), goal_(goal) {
+  const std::optional<Voxel> entry = places.entry_from(start);
+  if (!entry) return;
+  entry_ = *entry;
+  const size_t first = places.holding(entry_).value();
+  offer(first, (places.position_of(first) - start).norm(), first);
 }
 
-Wavefront::Range Wavefront::parts_in(const Block& block) {
-  const auto [entry, is_new] = blocks_.try_emplace(block);
-  if (is_new) {
-    const size_t first = parts_.size();
-    for (const BrickMask& voxels : connected_parts(safe_.in_block(block))) {
-      parts_.push_back({block, voxels, block * kBrickSide + middle_of(voxels)});
-    }
-    entry->second = {first, parts_.size()};
-  }
-  return entry->second;
+double Wavefront::distance_to(size_t place) const {
+  return place < labels_.size() ? labels_[place].distance : Label().distance;
 }
 
-// Starts the search at the nearest safe voxel that the vehicle can fly straight to.
-void Wavefront::enter() {
-  const Octree& map = space_.map();
-  const Vector3 reach = Vector3::Constant(2 * space_.clearance());
-  std::vector<std::tuple<double, size_t, Voxel>> candidates;
-  for_each_in({map.voxel_at(start_ - reach), map.voxel_at(start_ + reach)},
-              [&](const Voxel& voxel) {
-                for (auto [id, end] = parts_in(block_of(voxel)); id < end; ++id) {
-                  if (!holds(parts_[id].voxels, voxel)) continue;
-                  candidates.emplace_back((map.centre_of(voxel) - start_).norm(), id, voxel);
-                }
-              });
-  std::ranges::stable_sort(candidates, {}, [](const auto& each) { return std::get<0>(each); });
-  for (const auto& [distance, id, voxel] : candidates) {
-    if (!space_.connects(start_, map.centre_of(voxel))) continue;
-    entry_ = voxel;
-    parts_[id].distance = (map.centre_of(parts_[id].middle) - start_).norm();
-    parts_[id].previous = id;
-    queue_.emplace(parts_[id].distance, id);
-    return;
-  }
+void Wavefront::offer(size_t place, double distance, size_t previous) {
+  // Steps go along the axes and through cramped places, so they are longer than the straight line.
+  constexpr double kDetour = 1.4;
+  if (labels_.size() <= place) labels_.resize(places_.size());
+  if (labels_[place].is_visited) return;
+  labels_[place] = {distance, previous};
+  queue_.emplace(distance + (goal_ ? kDetour * (places_.position_of(place) - *goal_).norm() : 0),
+                 place);
 }
 
 void Wavefront::expand(size_t id) {
-  const Part from = parts_[id];
+  constexpr double kCrampedCost = 1.5;
+  const Place from = places_[id];
+  const double voxel = places_.space().map().resolution();
   for (int face = 0; face < 6; ++face) {
     const int axis = face / 2;
     const int sign = face % 2 == 0 ? 1 : -1;
-    for (auto [other, end] = parts_in(from.block + sign * Block::Unit(axis)); other < end;
+    for (auto [other, end] = places_.in_block(from.block + sign * Block::Unit(axis)); other < end;
          ++other) {
-      Part& to = parts_[other];
-      const double step = (to.middle - from.middle).cast<double>().norm();
-      const double distance = from.distance + step * space_.map().resolution();
-      if (distance >= to.distance) continue;
-      if (sign > 0 ? !touches(from.voxels, to.voxels, axis)
-                   : !touches(to.voxels, from.voxels, axis)) {
-        continue;
-      }
-      to.distance = distance;
-      to.previous = id;
-      queue_.emplace(distance, other);
+      const Place& to = places_[other];
+      const double step = (to.middle - from.middle).cast<double>().norm() * voxel;
+      const double distance =
+          distance_to(id) + step * (goal_ ? 1 + kCrampedCost * (1 - to.room) : 1);
+      if (distance >= distance_to(other)) continue;
+      if (sign > 0 ? touches(from.voxels, to.voxels, axis) : touches(to.voxels, from.voxels, axis))
+        offer(other, distance, id);
     }
   }
 }
 
-std::optional<Wavefront::Place> Wavefront::next() {
+std::optional<size_t> Wavefront::next() {
   while (!queue_.empty()) {
-    const auto [distance, id] = queue_.top();
+    const size_t id = queue_.top().second;
     queue_.pop();
-    if (distance > parts_[id].distance) continue;
+    if (std::exchange(labels_[id].is_visited, true)) continue;
     expand(id);
-    return Place{id, space_.map().centre_of(parts_[id].middle), distance};
+    return id;
   }
   return std::nullopt;
 }
 
-bool Wavefront::has_reached(const Vector3& point) const {
-  const Voxel voxel = space_.map().voxel_at(point);
-  const auto found = blocks_.find(block_of(voxel));
-  if (found == blocks_.end()) return false;
-  for (auto [id, end] = found->second; id < end; ++id) {
-    if (holds(parts_[id].voxels, voxel)) return std::isfinite(parts_[id].distance);
-  }
-  return false;
-}
-
-// Goes from a voxel of `one` to the middle of `other`: straight if possible, else voxel by voxel.
-void Wavefront::append_walk(Path& path, const Voxel& from, const Part& one,
-                            const Part& other) const {
-  const Octree& map = space_.map();
-  if (space_.connects(map.centre_of(from), map.centre_of(other.middle))) {
-    path.push_back(map.centre_of(other.middle));
+// Straight if possible, else voxel by voxel through the two places.
+void Wavefront::append_walk(Path& path, const Voxel& from, const Place& one, const Voxel& to,
+                            const Place& other) const {
+  const Octree& map = places_.space().map();
+  if (places_.space().connects(map.centre_of(from), map.centre_of(to))) {
+    path.push_back(map.centre_of(to));
     return;
   }
-  const auto is_in = [](const Part& part, const Voxel& voxel) {
-    return block_of(voxel) == part.block && holds(part.voxels, voxel);
+  const auto is_in = [](const Place& place, const Voxel& voxel) {
+    return block_of(voxel) == place.block && holds(place.voxels, voxel);
   };
-  std::unordered_map<Voxel, Voxel, VoxelHash> towards_goal{{other.middle, other.middle}};
-  for (std::queue<Voxel> open({other.middle}); !towards_goal.contains(from); open.pop()) {
+  std::unordered_map<Voxel, Voxel, VoxelHash> towards_goal{{to, to}};
+  for (std::queue<Voxel> open({to}); !towards_goal.contains(from); open.pop()) {
     for (int face = 0; face < 6; ++face) {
       const Voxel voxel = open.front() + (face % 2 == 0 ? 1 : -1) * Voxel::Unit(face / 2);
       if (!is_in(one, voxel) && !is_in(other, voxel)) continue;
       if (towards_goal.try_emplace(voxel, open.front()).second) open.push(voxel);
     }
   }
-  for (Voxel voxel = from; voxel != other.middle;) {
+  for (Voxel voxel = from; voxel != to;) {
     voxel = towards_goal.at(voxel);
     path.push_back(map.centre_of(voxel));
   }
 }
 
-Path Wavefront::path_to(size_t id) const {
-  std::vector<size_t> chain{id};
-  while (parts_[chain.back()].previous != chain.back()) {
-    chain.push_back(parts_[chain.back()].previous);
+Path Wavefront::path_to(size_t place, const Voxel& end) const {
+  std::vector<size_t> chain{place};
+  while (labels_[chain.back()].previous != chain.back())
+    chain.push_back(labels_[chain.back()].previous);
+  std::ranges::reverse(chain);
+
+  Path path{start_, places_.space().map().centre_of(entry_)};
+  Voxel at = entry_;
+  const Place* last = &places_[chain.front()];
+  for (const size_t id : chain) {
+    const Place& next = places_[id];
+    append_walk(path, std::exchange(at, next.middle), *std::exchange(last, &next), next.middle,
+                next);
   }
-  Path path{start_, space_.map().centre_of(entry_)};
-  append_walk(path, entry_, parts_[chain.back()], parts_[chain.back()]);
-  for (size_t i = chain.size() - 1; i > 0; --i) {
-    append_walk(path, parts_[chain[i]].middle, parts_[chain[i]], parts_[chain[i - 1]]);
-  }
+  append_walk(path, at, *last, end, *last);
   return path;
+}
+
+std::optional<Path> path_between(Places& places, const Vector3& start, const Vector3& goal,
+                                 size_t most_places) {
+  const std::optional<Voxel> end = places.entry_from(goal);
+  if (!end) return std::nullopt;
+  const size_t wanted = places.holding(*end).value();
+  Wavefront wavefront(places, start, goal);
+  for (auto place = wavefront.next(); place && most_places-- > 0; place = wavefront.next()) {
+    if (*place == wanted) return wavefront.path_to(wanted, *end);
+  }
+  return std::nullopt;
 }
 
 }  // namespace cenote

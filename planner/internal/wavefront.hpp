@@ -1,63 +1,48 @@
 #pragma once
 
 #include <queue>
-#include <unordered_map>
 
-#include "cenote/planner/internal/safe_voxels.hpp"
+#include "cenote/planner/internal/places.hpp"
 
 namespace cenote {
 
-struct VoxelHash {
-  size_t operator()(const Voxel& voxel) const {
-    return (static_cast<size_t>(voxel.x()) * 73856093) ^
-           (static_cast<size_t>(voxel.y()) * 19349669) ^
-           (static_cast<size_t>(voxel.z()) * 83492791);
-  }
-};
-
-/// Visits everywhere the vehicle can get to, nearest first. A place is a connected part of one
-/// block's safe voxels, so the search is hundreds of times smaller than the voxel grid and yet,
-/// unlike sampling, misses no opening that the vehicle fits.
+/// Visits the places that a sphere can get to, nearest first.
 class Wavefront {
  public:
-  struct Place {
-    size_t id;
-    Vector3 position;
-    double distance;  ///< m, along the places between
-  };
+  /// With a `goal` the search leans towards it, and cramped places count as farther than they are.
+  Wavefront(Places& places, const Vector3& start,
+            const std::optional<Vector3>& goal = std::nullopt);
 
-  Wavefront(const FreeSpace& space, const Vector3& start);
-
-  /// The next nearest place; nothing once all have been visited, or if the start is walled in.
-  std::optional<Place> next();
-  /// Whether the search has got to the voxel that holds `point`.
-  bool has_reached(const Vector3& point) const;
-  /// From the start to a place that `next` has given.
-  Path path_to(size_t id) const;
+  /// The next place; nothing once all have been visited, or if the start is walled in.
+  std::optional<size_t> next();
+  /// In metres along the places between; infinite if the search has not come near.
+  double distance_to(size_t place) const;
+  /// From the start to a voxel of a place that `next` has given.
+  Path path_to(size_t place, const Voxel& end) const;
 
  private:
-  struct Part {
-    Block block;
-    BrickMask voxels;
-    Voxel middle;
+  struct Label {
     double distance = std::numeric_limits<double>::infinity();
     size_t previous = 0;
+    bool is_visited = false;
   };
-  using Range = std::pair<size_t, size_t>;
   using Queued = std::pair<double, size_t>;
 
-  Range parts_in(const Block& block);
-  void enter();
+  void offer(size_t place, double distance, size_t previous);
   void expand(size_t id);
-  void append_walk(Path& path, const Voxel& from, const Part& one, const Part& other) const;
+  void append_walk(Path& path, const Voxel& from, const Place& one, const Voxel& to,
+                   const Place& other) const;
 
-  const FreeSpace& space_;
-  SafeVoxels safe_;
+  Places& places_;
   Vector3 start_;
+  std::optional<Vector3> goal_;
   Voxel entry_ = Voxel::Zero();
-  std::vector<Part> parts_;
-  std::unordered_map<Block, Range, VoxelHash> blocks_;
+  std::vector<Label> labels_;
   std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue_;
 };
+
+/// A safe path to `goal` or right beside it, unless that takes a search of over `most_places`.
+std::optional<Path> path_between(Places& places, const Vector3& start, const Vector3& goal,
+                                 size_t most_places);
 
 }  // namespace cenote

@@ -3,32 +3,67 @@
 #include <utility>
 
 namespace cenote {
+namespace {
 
-std::vector<Keyframe> keyframes_in_world(const Tracker& tracker) {
-  const SegmentedMap& map = tracker.map();
+Keyframe placed_by(const Placements& placements, const Keyframe& scan) {
+  return {scan.observation,
+          placements.world_from_track(scan.observation->index) * scan.map_from_body};
+}
+
+}  // namespace
+
+std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placements& placements) {
   std::vector<Keyframe> keyframes;
-  for (size_t segment = 0; segment < map.entries().size(); ++segment) {
-    const std::vector<Keyframe>& own = map.entries()[segment].segment.keyframes;
-    for (size_t i = 0; i < own.size(); ++i)
-      keyframes.push_back({own[i].observation, map.world_from_keyframe(segment, i)});
-  }
-  for (const Keyframe& keyframe : tracker.open_segment().keyframes) {
-    keyframes.push_back(
-        {keyframe.observation, map.world_from_open_track() * keyframe.map_from_body});
-  }
+  const auto add = [&](const Segment& segment) {
+    for (const Keyframe& keyframe : segment.keyframes)
+      keyframes.push_back(placed_by(placements, keyframe));
+  };
+  for (const SegmentedMap::Entry& entry : tracker.map().entries()) add(entry.segment);
+  add(tracker.open_segment());
   return keyframes;
 }
 
-void LiveMap::add(const Keyframe& scan, bool is_keyframe) {
-  // If nobody asks for a long while, tracing afresh later keeps no scans alive meanwhile.
+void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
+  constexpr size_t kLatestKept = 20;
   constexpr size_t kMostUntraced = 100;
-  if (!last_is_keyframe_ && !untraced_.empty()) untraced_.pop_back();
-  if (untraced_.size() >= kMostUntraced) {
-    must_retrace_ = true;
-    untraced_.clear();
+  constexpr size_t kBeamsRedrawnForAScan = 100'000;
+  if (latest_.size() == kLatestKept) latest_.pop_front();
+  latest_.push_back(scan);
+  shown_.placements.newest_scan = scan.observation->index;
+  const bool has_cut = closed_count_ != tracker.map().closed_count();
+  closed_count_ = tracker.map().closed_count();
+
+  // If nobody asks for a long while, tracing afresh later keeps no scans alive meanwhile.
+  if (!is_watched_ || shown_.untraced.size() >= kMostUntraced) {
+    if (is_watched_ || has_cut) take_up_unwatched(tracker);
+    return;
   }
-  untraced_.push_back({scan.observation, world_from_track_ * scan.map_from_body});
-  last_is_keyframe_ = is_keyframe;
+  shown_.untraced.push_back(placed_by(shown_.placements, scan));
+  if (next_) {
+    next_->untraced.push_back(placed_by(next_->placements, scan));
+  } else if (has_cut && is_out_of_date(tracker)) {
+    next_ = blank_drawing(tracker, tracker.map().placements());
+  } else {
+    return;
+  }
+  trace(*next_, kBeamsRedrawnForAScan);
+  if (!next_->untraced.empty()) return;
+  next_->placements.newest_scan = shown_.placements.newest_scan;
+  next_->placements.revision = shown_.placements.revision + 1;
+  shown_ = *std::exchange(next_, std::nullopt);
+}
+
+void LiveMap::catch_up(const Tracker& tracker) {
+  if (is_out_of_date(tracker)) take_up_unwatched(tracker);
+}
+
+void LiveMap::take_up_unwatched(const Tracker& tracker) {
+  is_watched_ = false;
+  next_.reset();
+  shown_.untraced.clear();
+  if (!is_out_of_date(tracker)) return;
+  shown_.placements.stretches = tracker.map().placements().stretches;
+  ++shown_.placements.revision;
 }
 
 bool LiveMap::is_out_of_date(const Tracker& tracker) const {
@@ -36,47 +71,55 @@ bool LiveMap::is_out_of_date(const Tracker& tracker) const {
   constexpr double kMostLocalVoxels = 1;  // between the robot and the walls around it
   constexpr double kMostGlobalVoxels = 3;
   const SegmentedMap& map = tracker.map();
-  const double voxel = map_.resolution();
+  const double voxel = shown_.map.resolution();
   const Vector3 robot = tracker.track_from_body().translation();
   const Vector3 by_graph = map.world_from_open_track() * robot;
-  if ((by_graph - world_from_track_ * robot).norm() > kMostGlobalVoxels * voxel) return true;
+  if ((by_graph - world_from_track() * robot).norm() > kMostGlobalVoxels * voxel) return true;
 
-  const Pose traced_from_graph = world_from_track_ * map.world_from_open_track().inverse();
+  const Pose shown_from_graph = world_from_track() * map.world_from_open_track().inverse();
   for (size_t segment = 0; segment < map.entries().size(); ++segment) {
-    const Pose placement = map.world_from_track(segment);
-    for (const Keyframe& keyframe : map.entries()[segment].segment.keyframes) {
-      const Vector3 position = keyframe.map_from_body.translation();
-      if ((placement * position - by_graph).norm() > kNearVoxels * voxel) continue;
-      const Vector3 error =
-          traced_from_graph * (placement * position) - segments_as_traced_[segment] * position;
-      if (error.norm() > kMostLocalVoxels * voxel) return true;
+    const std::vector<Keyframe>& keyframes = map.entries()[segment].segment.keyframes;
+    for (size_t i = 0; i < keyframes.size(); ++i) {
+      const Vector3 solved = map.world_from_keyframe(segment, i).translation();
+      if ((solved - by_graph).norm() > kNearVoxels * voxel) continue;
+      const Vector3 shown = placed_by(placements(), keyframes[i]).map_from_body.translation();
+      if ((shown_from_graph * solved - shown).norm() > kMostLocalVoxels * voxel) return true;
     }
   }
   return false;
 }
 
-void LiveMap::follow(const Tracker& tracker) {
-  const SegmentedMap& map = tracker.map();
-  if (std::exchange(closed_count_, map.closed_count()) == map.closed_count()) return;
-  segments_as_traced_.resize(map.entries().size(), world_from_track_);
-  if (!is_out_of_date(tracker)) return;
-  world_from_track_ = map.world_from_open_track();
-  for (size_t i = 0; i < segments_as_traced_.size(); ++i)
-    segments_as_traced_[i] = map.world_from_track(i);
-  untraced_.clear();
-  must_retrace_ = true;
+// The scans between the latest keyframes keep the space around the robot known.
+LiveMap::Drawing LiveMap::blank_drawing(const Tracker& tracker,
+                                        const Placements& placements) const {
+  std::vector<Keyframe> scans = keyframes_in_world(tracker, placements);
+  const auto index_of = [](const Keyframe& scan) { return scan.observation->index; };
+  const auto keyframes = static_cast<ptrdiff_t>(scans.size());
+  for (const Keyframe& scan : latest_) {
+    if (!std::ranges::binary_search(scans.begin(), scans.begin() + keyframes, index_of(scan), {},
+                                    index_of))
+      scans.push_back(placed_by(placements, scan));
+  }
+  return {Octree(shown_.map.resolution()), placements, {scans.begin(), scans.end()}};
+}
+
+void LiveMap::trace(Drawing& drawing, size_t most_beams) const {
+  // At least two scans, so that the drawing gains on the scans that keep coming.
+  for (size_t beams = 0, scans = 0; !drawing.untraced.empty() && (beams < most_beams || scans < 2);
+       ++scans) {
+    const Keyframe& next = drawing.untraced.front();
+    const Scan& scan = next.observation->scan;
+    drawing.map.insert(scan, next.map_from_sensor());
+    if (keeps_surfaces_) drawing.map.insert_surface(scan.hits, next.map_from_sensor());
+    beams += scan.hits.size() + scan.no_returns.size();
+    drawing.untraced.pop_front();
+  }
 }
 
 const Octree& LiveMap::map(const Tracker& tracker) {
-  if (std::exchange(must_retrace_, false)) {
-    map_ = Octree(map_.resolution());
-    std::vector<Keyframe> all = keyframes_in_world(tracker);
-    if (!last_is_keyframe_ && !untraced_.empty()) all.push_back(untraced_.back());
-    untraced_ = std::move(all);
-  }
-  for (const Keyframe& scan : std::exchange(untraced_, {}))
-    map_.insert(scan.observation->scan, scan.map_from_sensor());
-  return map_;
+  if (!std::exchange(is_watched_, true)) shown_ = blank_drawing(tracker, shown_.placements);
+  trace(shown_, std::numeric_limits<size_t>::max());
+  return shown_.map;
 }
 
 }  // namespace cenote

@@ -1,38 +1,50 @@
 #pragma once
 
+#include <deque>
+
 #include "cenote/segslam/internal/tracker.hpp"
 
 namespace cenote {
 
-/// Every keyframe, open ones too, where the pose graph puts it in the world.
-std::vector<Keyframe> keyframes_in_world(const Tracker& tracker);
+/// Every keyframe, open ones too, where `placements` puts it in the world.
+std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placements& placements);
 
 /// The map to navigate by, and the frame that goes with it. The robot must not jump about in this
-/// map, so small corrections by the pose graph are held back until they add up.
+/// map, so small corrections by the pose graph are held back until they add up. Nor may it wait, so
+/// the corrected map is then drawn a little with each scan, and replaces the old one when whole.
 class LiveMap {
  public:
-  explicit LiveMap(double resolution) : map_(resolution) {}
+  explicit LiveMap(double resolution) : shown_{Octree(resolution), {}, {}} {}
 
-  const Pose& world_from_track() const { return world_from_track_; }
+  const Placements& placements() const { return shown_.placements; }
+  const Pose& world_from_track() const { return placements().stretches.back().world_from_track; }
 
-  /// Scans that the filter has tracked, in the track frame.
-  void add(const Keyframe& scan, bool is_keyframe);
-  /// Takes up the graph's placements if the graph has moved the robot or its surroundings by
-  /// enough.
-  void follow(const Tracker& tracker);
-  /// Nothing is traced until this asks for it.
+  /// Takes in a scan that the filter has tracked, in the track frame.
+  void add(const Keyframe& scan, const Tracker& tracker);
+  /// Takes up the graph's corrections now, if they are worth it.
+  void catch_up(const Tracker& tracker);
+  /// Nothing is traced unless this asks for it.
   const Octree& map(const Tracker& tracker);
+  /// From now on the map holds sub-voxel surfaces too.
+  void keep_surfaces() { keeps_surfaces_ = true; }
 
  private:
+  struct Drawing {
+    Octree map;
+    Placements placements;
+    std::deque<Keyframe> untraced;  // in the world
+  };
+
   bool is_out_of_date(const Tracker& tracker) const;
+  void take_up_unwatched(const Tracker& tracker);
+  Drawing blank_drawing(const Tracker& tracker, const Placements& placements) const;
+  void trace(Drawing& drawing, size_t most_beams) const;
 
-  Octree map_;
-  Pose world_from_track_ = Pose::Identity();
-  std::vector<Pose> segments_as_traced_;  // `world_from_track` of each
-  std::vector<Keyframe> untraced_;        // in the world
-  bool last_is_keyframe_ = true;
-  bool must_retrace_ = false;
-
+  Drawing shown_;
+  std::optional<Drawing> next_;
+  std::deque<Keyframe> latest_;  // in the track frame
+  bool is_watched_ = false;      // if not, `shown_` holds placements only
+  bool keeps_surfaces_ = false;
   size_t closed_count_ = 0;
 };
 

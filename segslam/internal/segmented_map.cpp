@@ -57,6 +57,13 @@ Pose SegmentedMap::world_from_open_track() const {
   return fixes_.empty() ? Pose::Identity() : world_from(fixes_.back());
 }
 
+Placements SegmentedMap::placements() const {
+  Placements placements;
+  if (!fixes_.empty()) placements.stretches.clear();
+  for (const Fix& fix : fixes_) placements.stretches.push_back({fix.scan, world_from(fix)});
+  return placements;
+}
+
 // What matching reports, plus the slow drift that no single match can see.
 Link SegmentedMap::drift_over(const Segment& segment) const {
   constexpr double kLostVoxels = 40;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/graph/internal/pose_graph.hpp"
+#include "cenote/segslam/internal/placements.hpp"
 #include "cenote/segslam/internal/segment.hpp"
 #include "cenote/segslam/slam_config.hpp"
 
@@ -42,6 +43,8 @@ class SegmentedMap {
   Pose world_from_open_track() const;
   /// Everything that places such a segment: the one before it, and its firm ties.
   std::vector<Anchor> anchors_of(const Segment& open) const;
+
+  Placements placements() const;
 
   /// `world_from_body` for every scan of the added segments.
   std::vector<Pose> poses() const;

@@ -17,16 +17,15 @@ Tracker::Tracker(const SlamConfig& config, const Pose& start)
   open_segment_with(std::nullopt);
 }
 
-bool Tracker::track(const Arrival& arrival, std::span<const Arrival> ahead) {
+void Tracker::track(const Arrival& arrival, std::span<const Arrival> ahead) {
   const Lead lead = lead_for(arrival);
   const Estimate estimate = filter_.update(lead, arrival.observation);
   track_from_body_ = estimate.map_from_body;
   segmenter_.add_step(lead.motion());
-  if (!estimate.is_keyframe) return false;
+  if (!estimate.is_keyframe) return;
   open_.keyframes.push_back({arrival.observation, estimate.map_from_body});
   open_.covariances.push_back(estimate.covariance);
   handle_keyframe(ahead);
-  return true;
 }
 
 Step Tracker::step_for(const Arrival& arrival) const {

@@ -20,8 +20,8 @@ class Tracker {
   Tracker(const Tracker&) = delete;
   Tracker& operator=(const Tracker&) = delete;
 
-  /// `ahead` are later scans, for predictive segmentation. Returns whether this was a keyframe.
-  bool track(const Arrival& arrival, std::span<const Arrival> ahead);
+  /// `ahead` are later scans, for predictive segmentation.
+  void track(const Arrival& arrival, std::span<const Arrival> ahead);
   /// Closes the open segment and solves the graph to the end.
   void finish();
 

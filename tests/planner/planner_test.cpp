@@ -1,25 +1,17 @@
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
+#include "cenote/planner/internal/glide.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
 #include "cenote/planner/internal/pilot.hpp"
 #include "cenote/planner/internal/rrt.hpp"
 #include "cenote/planner/internal/sample_vote.hpp"
 #include "cenote/planner/internal/view_gain.hpp"
 #include "cenote/planner/internal/wavefront.hpp"
+#include "cenote/tests/planner/planner_scenes.hpp"
 #include "cenote/tests/support/property.hpp"
-#include "cenote/tests/support/scenes.hpp"
 
 namespace cenote {
 namespace {
-
-// Free space from -1.6 m to 4.8 m, split at x = 2 by a wall with a square hole around y = z = 1.
-Octree walled_map(double hole_width) {
-  Octree map(0.1);
-  map.fill(Voxel::Constant(-16), 64, kSurelyFree);
-  fill_box(map, {Vector3(2, -1.6, -1.6), Vector3(2.1, 4.8, 4.8)}, kSurelyOccupied);
-  fill_box(map, {Vector3(2, 1, 1), Vector3(2.1, 1 + hole_width, 1 + hole_width)}, kSurelyFree);
-  return map;
-}
 
 bool is_safe(const Path& path, const FreeSpace& space) {
   return std::isinf(space.safe_length(path));
@@ -44,11 +36,8 @@ TEST(SafeVoxelMasks, AgreeWithSphereQueries) {
 }
 
 std::optional<Path> way_past_wall(const FreeSpace& space) {
-  Wavefront wavefront(space, Vector3::Zero());
-  while (const auto place = wavefront.next()) {
-    if (place->position.x() > 3.2) return wavefront.path_to(place->id);
-  }
-  return std::nullopt;
+  Places places(space);
+  return path_between(places, Vector3::Zero(), {3.5, 0, 0}, 10000);
 }
 
 TEST(WavefrontSearch, FindsTheNarrowestOpeningThatTheVehicleFits) {
@@ -81,30 +70,55 @@ TEST(Gain, FacesUnseenSpaceUnlessItIsOutOfBoundsOrWasLookedAt) {
   map.fill(Voxel::Constant(-16), 32, kSurelyFree);
   ExplorerConfig config;
   config.view = {80, 60, 4.5};
-  EXPECT_EQ(ViewGain(config, 0.1).best_view(map, Vector3::Zero()).gain, 0);
+  const auto best_by = [&](const ViewGain& gain) {
+    return gain.panorama(map, Vector3::Zero()).best();
+  };
+  EXPECT_EQ(best_by({config, 0.1}).share, 0);
 
   fill_box(map, {Vector3(-1, 1.6, -1), Vector3(1, 1.8, 1)}, 0);
   ViewGain gain(config, 0.1);
-  const View view = gain.best_view(map, Vector3::Zero());
-  EXPECT_GT(view.gain, 0.3);
+  const View view = best_by(gain);
+  EXPECT_GT(view.share, 0.3);
+  EXPECT_NEAR(view.volume, 21, 6);  // 0.85 sr from 1.8 m to 4.3 m
   EXPECT_NEAR(degrees(view.yaw), 90, 20);
-  gain.mark_taken(view);
-  EXPECT_EQ(gain.gain_of(map, view), 0);
+  EXPECT_LT((view.focus - Vector3(0, 1.6, 0)).norm(), 0.3);
+  gain.mark_taken({}, view.yaw);
+  EXPECT_FALSE(gain.is_worth_a_trip(best_by(gain)));
   config.bounds = grown(Box(Vector3::Zero()), 1.5);
-  EXPECT_EQ(ViewGain(config, 0.1).best_view(map, Vector3::Zero()).gain, 0);
+  EXPECT_EQ(best_by({config, 0.1}).share, 0);
 }
 
 TEST(SampleVotes, CountTheSamplesInWhichAPathIsClear) {
-  const Octree open = walled_map(2);
-  const Octree closed = walled_map(0.1);
-  Octree faint(0.1);
-  faint.fill({20, 20, 20}, 1, 17);
-  const Pose here = Pose::Identity();
-  const std::vector<MapSample> samples{{{{open, here}}},
-                                       {{{closed, here}}},
-                                       {{{open, level_pose({0, 1.5, 0}, 0)}}},
-                                       {{{faint, here}, {open, here}}}};
-  EXPECT_EQ(count_successes({{0, 2, 2}, {4, 2, 2}}, samples, 0.2), 2U);
+  const Pose same = Pose::Identity();
+  const Pose aside = level_pose({0, 1.5, 0}, 0);
+  const std::vector<Warp> warps{{{0, 2, 2}, {same, same, aside}}, {{2, 2, 2}, {same, aside, same}}};
+  EXPECT_EQ(successes({{0, 2, 2}, {4, 2, 2}}, walled_map(2), warps, 3, 0.2),
+            (std::vector{true, false, true}));
+}
+
+TEST(SampleVotes, EachRulePicksItsKindOfAction) {
+  const std::vector votes{2, 9, 6, 10, 0};
+  EXPECT_EQ(select(votes, 10, Selection::robust), 1U);
+  EXPECT_EQ(select(votes, 10, Selection::median), 2U);
+  EXPECT_EQ(select(votes, 10, Selection::discriminative), 4U);
+  EXPECT_FALSE(select(std::vector{9, 8}, 10, Selection::median));
+  EXPECT_FALSE(select(std::vector{7, 3}, 10, Selection::robust));
+}
+
+TEST(Gliding, TakesACornerSafelyAndFasterThanItsGuide) {
+  const FreeSpace space(walled_map(2), {});
+  const Path guide{{-1, -1, 2}, {1.2, -1, 2}, {1.2, 2, 2}, {4, 2, 2}};
+  const Path curve = glide_along(guide, Vector3::Zero(), {}, space).value();
+  EXPECT_TRUE(is_safe(curve, space));
+  EXPECT_EQ(curve.back(), guide.back());
+  const auto steps_along = [](const Path& path) {
+    Pilot pilot({}, path.front());
+    int steps = 0;
+    for (pilot.follow(path); !pilot.has_arrived(); ++steps)
+      pilot.steer(level_pose(pilot.path().front(), 0), 0.1);
+    return steps;
+  };
+  EXPECT_LT(steps_along(curve), 0.8 * steps_along(guide));
 }
 
 TEST(Piloting, HoldsARandomPathWithinTheSafetyMarginAndStopsAtItsEnd) {
@@ -118,9 +132,9 @@ TEST(Piloting, HoldsARandomPathWithinTheSafetyMarginAndStopsAtItsEnd) {
     config.sensor.rows = 1;
     Simulator simulator(*world, config, Pose::Identity());
     Pilot pilot({}, Vector3::Zero());
-    pilot.follow(path, 1.0);
+    pilot.follow(path);
     for (int step = 0; step < 300; ++step) {
-      simulator.step(pilot.steer(simulator.truth().back().pose, 0.1));
+      simulator.step(pilot.steer(simulator.truth().back().pose, 0.1, 1.0));
       RC_ASSERT((simulator.truth().back().pose.translation() - pilot.path().front()).norm() < 0.04);
     }
     RC_ASSERT(difference(simulator.truth().back().pose, level_pose(path.back(), 1)).norm() < 1e-3);

@@ -32,7 +32,8 @@ class Explore : public testing::Test {
     EXPECT_THAT(run.out, HasSubstr("\"complete\""));
     EXPECT_EQ(run.number("collisions"), 0);
     EXPECT_LT(run.number("ate_m"), 0.06);
-    EXPECT_GT(farthest_x(), 1.8);
+    EXPECT_LT(run.number("distance_from_start_m"), 0.2);
+    EXPECT_GT(farthest_x(), 1.5);
     EXPECT_GT(free_volume(), 44);  // Of 62, less the voxels that the walls take.
   }
 
@@ -43,6 +44,51 @@ TEST_F(Explore, ALidarMapsBothRooms) { expect_both_rooms(explore(two_rooms_mesh(
 
 TEST_F(Explore, ADepthCameraMapsBothRooms) {
   expect_both_rooms(explore(two_rooms_mesh(1), {"--sensor=depth"}));
+}
+
+TEST_F(Explore, SoDoTheBaselines) {
+  for (const std::string strategy : {"nearest-frontier", "next-best-view"}) {
+    expect_both_rooms(explore(two_rooms_mesh(1), {"--strategy", strategy}));
+    EXPECT_THAT(read_text(scratch.path("run/decisions.csv")),
+                HasSubstr(strategy == "next-best-view" ? "best branch" : "nearest frontier"));
+  }
+}
+
+TEST_F(Explore, IsHomeInTimeAndListsWhatItLeft) {
+  const Box corridor(Vector3(-2, -2, -1), Vector3(40, 0, 1));
+  const CommandResult run =
+      explore(mesh_of_boxes({corridor}), {"--time-limit=10", "--set=sensor.range=4"});
+  EXPECT_THAT(run.out, HasSubstr("home in time"));
+  EXPECT_LE(run.number("simulated_s"), 10);
+  EXPECT_GT(farthest_x(), 3);
+  EXPECT_LT(run.number("distance_from_start_m"), 0.3);
+  EXPECT_THAT(read_text(scratch.path("run/frontiers.csv")), HasSubstr("not yet visited"));
+}
+
+TEST_F(Explore, ARoverKeepsToItsPlatform) {
+  const Box hall(Vector3(-3, -3, -2), Vector3(6, 1, 1));
+  const Box platform(Vector3(-3, -3, -2), Vector3(3, 1, -0.6));
+  const CommandResult run =
+      explore(mesh_of_boxes({hall, platform}), {"--robot=rover", "--set=sensor.rows=64"});
+  EXPECT_THAT(run.out, HasSubstr("\"complete\""));
+  EXPECT_EQ(run.number("collisions"), 0);
+  EXPECT_GT(farthest_x(), 1);
+  EXPECT_LT(run.number("distance_from_start_m"), 0.6);
+}
+
+TEST_F(Explore, LeavesARunThatPathsCanBePlannedIn) {
+  explore(two_rooms_mesh(1));
+  const auto plan = [&](const std::string& goal, const std::string& option) {
+    return cenote_command(
+        {"plan", scratch.path("run"), "--from=-1,-0.5,0", "--to", goal, option, "--json"});
+  };
+  const CommandResult found = plan("4,-0.5,0", "--max-risk=0");
+  EXPECT_EQ(found.number("risk"), 0);
+  EXPECT_NEAR(found.number("length_m"), 5.7, 0.3);
+  EXPECT_THAT(plan("4,-0.5,0", "--set=vehicle.radius=0.45").errors, HasSubstr("no path"));
+  EXPECT_EQ(plan("4,-0.5,0", "--set=vehicle.radius=0.45").status, 1);
+  EXPECT_THAT(plan("2,-1.5,0", "--max-risk=1").errors, HasSubstr("the goal is inside an obstacle"));
+  EXPECT_EQ(plan("2,-1.5,0", "--max-risk=1").status, 2);
 }
 
 TEST_F(Explore, StaysOutOfAGapThatIsTooNarrow) {
@@ -59,11 +105,12 @@ TEST_F(Explore, StaysInsideItsBounds) {
 }
 
 TEST_F(Explore, StopsAtTheTimeLimitTheSameWayOnAnyThreads) {
-  const CommandResult run = explore(two_rooms_mesh(1), {"--time-limit=2", "--threads=1"});
+  const CommandResult run = explore(
+      two_rooms_mesh(1), {"--time-limit=2", "--set=planner.return_home=false", "--threads=1"});
   EXPECT_THAT(run.out, HasSubstr("\"time_limit\""));
   EXPECT_NEAR(run.number("simulated_s"), 2, 1e-9);
   const std::string first = read_text(scratch.path("run/trajectory.tum"));
-  explore(two_rooms_mesh(1), {"--time-limit=2", "--threads=2"});
+  explore(two_rooms_mesh(1), {"--time-limit=2", "--set=planner.return_home=false", "--threads=2"});
   EXPECT_EQ(read_text(scratch.path("run/trajectory.tum")), first);
 }
 

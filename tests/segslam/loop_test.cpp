@@ -1,4 +1,5 @@
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/match/internal/overlap.hpp"
 #include "cenote/segslam/internal/segment_maps.hpp"
 #include "cenote/segslam/internal/segmentation.hpp"
 #include "cenote/segslam/internal/throwaway_filter.hpp"
@@ -70,6 +71,29 @@ TEST(Loops, ClosingOneRepairsThePathAndEveryClosureIsTrue) {
   }
   // The robot's own estimate and the map that it steers by have followed.
   EXPECT_LT(difference(closed.slam.world_from_body(), drive.truth.back().pose).norm(), 0.2);
+}
+
+TEST(Loops, TheLiveMapAndItsFrameChangeTogether) {
+  const Drive drive =
+      with_blackout(drive_round_ring(1.25), 40, 28, level_pose({0, 0, 0}, radians(0.2)));
+  for (const size_t asked_every : {1, 150}) {
+    Slam slam(ring_config());
+    for (size_t scan = 0; scan < drive.frames.size(); ++scan) {
+      slam.update(drive.frames[scan]);
+      if (scan % asked_every == 0) slam.live_map();
+    }
+    EXPECT_GT(slam.world_from_track().translation().norm(), 0.1);
+    const Frame& last = drive.frames.back();
+    EXPECT_GT(
+        overlap_of(slam.live_map(), last.scan.hits, slam.world_from_body() * last.body_from_sensor)
+            .agreement,
+        0.95);
+    const Frame& early = drive.frames[5];
+    EXPECT_GT(overlap_of(slam.live_map(), early.scan.hits,
+                         slam.trajectory()[5].pose * early.body_from_sensor)
+                  .agreement,
+              0.95);
+  }
 }
 
 TEST(Loops, LaterLapsAddNoSegmentsAndStayOnTheMap) {

@@ -32,8 +32,7 @@ size_t count_false_closures(const Slam& slam, const std::vector<PosePair>& scans
 }  // namespace
 
 Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps) {
-  Settings settings = settings_from(request);
-  choose_defaults_for_simulation(settings);
+  const Settings settings = simulation_settings_from(request);
   const tbb::global_control threads = thread_limit(settings);
   const std::unique_ptr<World> world = world_of(settings);
   const Path route = read_cloud(route_file).points;
@@ -48,7 +47,7 @@ Facts run_drive_benchmark(const Request& request, const std::string& route_file,
   for (int lap = 0; lap < laps; ++lap) {
     Path path = pilot.path();
     path.insert(path.end(), route.begin(), route.end());
-    pilot.follow(path, std::nullopt);
+    pilot.follow(path);
     double seconds = 0;
     double scans = 0;
     for (; !pilot.has_arrived(); ++scans) {

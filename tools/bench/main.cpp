@@ -5,6 +5,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
+#include "cenote/tools/bench/explore_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
@@ -67,15 +68,38 @@ int run_benchmarks(int argc, char** argv) {
   drive->add_option("--set", settings, "Any setting of `cenote config`")->allow_extra_args(false);
   drive->add_option("--out", request.out, "Folder for the estimated and true trajectories");
   drive->add_flag("--json", json, "Print one JSON object");
+  std::vector<std::string> strategies{"active", "gain", "nearest-frontier", "next-best-view"};
+  int first_seed = 0;
+  int seeds = 5;
+  CLI::App* explore =
+      app.add_subcommand("explore", "Compare exploration strategies over several seeds");
+  explore->add_option("WORLD", world, "As for `cenote explore`; the cave by default");
+  explore->add_option("--strategies", strategies, "All four by default")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  explore->add_option("--seeds", seeds, "Runs for each strategy")->check(CLI::Range(1, 10000));
+  explore->add_option("--first-seed", first_seed, "0 by default")->check(CLI::Range(0, 1000000000));
+  explore->add_option("--config", request.config_file, "Settings, as `cenote config` prints them");
+  explore->add_option("--set", settings, "Any setting of `cenote config`")->allow_extra_args(false);
+  explore->add_option("--out", request.out, "Folder for the runs, the tables and the chart")
+      ->required();
+  explore->add_flag("--force", request.force, "Repeat runs that are already in that folder");
+  explore->add_flag("--json", json, "Print one JSON object");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kExitDone : kExitBadInput;
   }
 
+  if (!world.empty()) request.assignments.push_back({"explore.world", world, "WORLD"});
+  for (const std::string& pair : settings) request.assignments.push_back(assignment_of(pair));
+  if (explore->parsed()) {
+    const std::vector<Facts> medians =
+        run_explore_benchmark(request, strategies, first_seed, seeds);
+    json ? print({{"strategies", medians}}, true) : fmt::print("{}", table_of(medians));
+    return kExitDone;
+  }
   if (drive->parsed()) {
-    request.assignments.push_back({"explore.world", world, "WORLD"});
-    for (const std::string& pair : settings) request.assignments.push_back(assignment_of(pair));
     print(run_drive_benchmark(request, path, laps), json);
     return kExitDone;
   }

@@ -15,6 +15,7 @@ class CommandLine {
     app_.set_version_flag("--version", CENOTE_VERSION);
     add_explore();
     add_replay();
+    add_plan();
     add_match();
     add_optimize();
 
@@ -95,9 +96,12 @@ class CommandLine {
 
   void add_explore() {
     CLI::App& run = add_run("explore", "A simulated robot explores a world", explore_command);
-    add_setting(run, "WORLD", "", "explore.world",
-                ".bt, .ot, mesh or point cloud; a cave by default");
-    add_setting(run, "--robot", "drone", "explore.robot", "The vehicle");
+    add_setting(
+        run, "WORLD", "", "explore.world",
+        ".bt, .ot, mesh or point cloud; or cave (the default), figure-eight, garage or sinkhole");
+    add_setting(run, "--robot", "drone|rover|auv", "explore.robot", "The vehicle");
+    add_setting(run, "--strategy", "active|gain|nearest-frontier|next-best-view",
+                "planner.strategy", "How to choose where to go");
     add_setting(run, "--sensor", "lidar|depth", "explore.sensor", "The range sensor");
     add_setting(run, "--start", "X,Y,Z[,YAW]", "explore.start", "Where to start; yaw in radians");
     add_setting(run, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
@@ -115,6 +119,21 @@ class CommandLine {
     add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
     add_setting(run, "--first", "N", "replay.first", "First scan to use, counted from 0");
     add_setting(run, "--last", "N", "replay.last", "Last scan to use");
+  }
+
+  void add_plan() {
+    CLI::App& plan = add("plan", "A safe path for a vehicle in a saved map", plan_command);
+    add_input(plan, "MAP", "A .bt or .ot map, or a run's folder");
+    add_setting(plan, "--from", "X,Y,Z[,YAW]", "plan.from", "The start; a rover's yaw in radians");
+    add_setting(plan, "--to", "X,Y,Z", "plan.to", "The goal");
+    add_setting(plan, "--robot", "drone|rover|auv", "explore.robot", "The vehicle");
+    add_setting(plan, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
+    add_setting(plan, "--max-risk", "SHARE", "plan.max_risk",
+                "Of a run's map samples, the share in which the path may fail");
+    plan.add_option("--out", request_.out, "Also write the path, as rows of x y z")
+        ->type_name("FILE");
+    plan.add_flag("--force", request_.force, "Replace that file");
+    add_setting_options(plan);
   }
 
   void add_match() {

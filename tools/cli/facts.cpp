@@ -51,6 +51,12 @@ std::string cell_of(const Json& value) {
 
 }  // namespace
 
+const Fact::Value& value_of(const Facts& facts, const std::string& key) {
+  const auto found = std::ranges::find(facts, key, &Fact::key);
+  if (found == facts.end()) throw InputError("the summary has no " + key);
+  return found->value;
+}
+
 void append(Facts& facts, const Facts& more) {
   facts.insert(facts.end(), more.begin(), more.end());
 }
@@ -86,6 +92,8 @@ Facts read_facts(const std::filesystem::path& path) {
     if (value.is_number_integer()) facts.emplace_back(item.key(), value.get<int64_t>());
     if (value.is_number_float()) facts.emplace_back(item.key(), value.get<double>());
     if (value.is_string()) facts.emplace_back(item.key(), value.get<std::string>());
+    if (value.is_array() && std::ranges::all_of(value, &Json::is_number))
+      facts.emplace_back(item.key(), value.get<Fact::Numbers>());
   }
   return facts;
 }

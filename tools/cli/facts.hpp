@@ -33,13 +33,15 @@ struct Fact {
 };
 
 void append(Facts& facts, const Facts& more);
+/// Throws `InputError` if there is no such key.
+const Fact::Value& value_of(const Facts& facts, const std::string& key);
 
 std::string json_of(const Facts& facts);
 /// One row for each key, and one column for each set of facts. All must have the same keys.
 std::string table_of(const std::vector<Facts>& columns);
 void print(const Facts& facts, bool as_json);
 
-/// The numbers and strings at the top of a JSON object.
+/// The numbers, lists of numbers and strings at the top of a JSON object.
 Facts read_facts(const std::filesystem::path& path);
 
 }  // namespace cenote

@@ -59,7 +59,7 @@ int replay_command(const Request& request) {
     const FilePath path = replay.log;
     const FilePath name = path.filename() == "scans" ? path.parent_path() : path;
     run.slam().finish();
-    run.finish(name.filename(), {{"stop_reason", reason}}, {});
+    print(run.finish(name.filename(), {{"stop_reason", reason}}), request.json);
   };
   try {
     Progress progress;

@@ -31,6 +31,7 @@ struct Request {
 // Each returns the exit status.
 int explore_command(const Request& request);
 int replay_command(const Request& request);
+int plan_command(const Request& request);
 int match_command(const Request& request);
 int optimize_command(const Request& request);
 int entropy_command(const Request& request);

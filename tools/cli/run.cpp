@@ -13,15 +13,18 @@
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/files/warp_file.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
+#include "cenote/segslam/internal/belief.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
 
 namespace cenote {
 namespace {
 
-constexpr std::array kRunFiles{"summary.json", "trajectory.tum", "config.toml",
-                               "map.bt",       "map.ply",        "map.png",
-                               "truth.tum",    "odometry.tum",   "closures.csv"};
+constexpr std::array kRunFiles{"summary.json", "trajectory.tum",  "config.toml",   "map.bt",
+                               "map.ply",      "map.png",         "truth.tum",     "odometry.tum",
+                               "closures.csv", "map_samples.csv", "decisions.csv", "frontiers.csv"};
+constexpr size_t kSavedSamples = 20;
 
 FilePath new_folder_name(const std::string& command) {
   const std::time_t now = std::time(nullptr);
@@ -68,7 +71,7 @@ std::string closure_table(std::vector<Closure> closures, size_t first_scan) {
 Run::Run(const Request& request, Settings settings, const std::string& command, size_t first_scan)
     : settings_(std::move(settings)),
       first_scan_(first_scan),
-      as_json_(request.json),
+
       folder_(claimed_folder(request, command)),
       threads_(thread_limit(settings_)),
       slam_(settings_.slam) {
@@ -87,14 +90,21 @@ void Run::update(const Frame& frame) {
              first_scan_ + slam_.losses().back());
 }
 
-void Run::finish(const std::string& title, const Facts& extra,
-                 const std::vector<Track>& references) {
+Facts Run::finish(const std::string& title, const Facts& extra,
+                  const std::vector<Track>& references,
+                  const std::vector<std::pair<std::string, std::string>>& tables) {
   const Trajectory trajectory = slam_.trajectory();
   write_tum(folder_ / "trajectory.tum", trajectory);
   write_file(folder_ / "config.toml", toml_of(fields_of(settings_)));
   write_file(folder_ / "closures.csv", closure_table(slam_.closures(), first_scan_));
+
   // A run that this one replaces may have left files that this one does not write.
-  for (const char* name : {"summary.json", "truth.tum", "odometry.tum"}) remove(folder_ / name);
+  for (const char* name : {"summary.json", "truth.tum", "odometry.tum", "decisions.csv",
+                           "frontiers.csv", "map_samples.csv"})
+    remove(folder_ / name);
+  const std::vector<Warp> warps = Belief(slam_).global_warps(kSavedSamples);
+  if (!warps.empty()) write_warps(folder_ / "map_samples.csv", warps);
+  for (const auto& [name, text] : tables) write_file(folder_ / name, text);
   for (const Track& track : references) write_tum(folder_ / (track.label + ".tum"), track.poses);
 
   const Octree map = slam_.global_map();
@@ -136,7 +146,7 @@ void Run::finish(const std::string& title, const Facts& extra,
                    {"wall_s", wall_seconds()}});
   write_file(folder_ / "summary.json", json_of(summary));
   summary.emplace_back("out", folder_.string());
-  print(summary, as_json_);
+  return summary;
 }
 
 tbb::global_control thread_limit(const Settings& settings) {

@@ -21,15 +21,18 @@ class Run {
   double wall_seconds() const { return wall_.seconds(); }
   void update(const Frame& frame);
 
-  /// Writes the folder, with `extra` added to its summary, and prints that summary. Each of
-  /// `references` is written as LABEL.tum and drawn in the picture.
-  void finish(const std::string& title, const Facts& extra, const std::vector<Track>& references);
+  /// Writes the folder, with `extra` added to its summary, and returns that summary. Each of
+  /// `references` is written as LABEL.tum and drawn in the picture. `tables` are file names and
+  /// texts.
+  Facts finish(const std::string& title, const Facts& extra,
+               const std::vector<Track>& references = {},
+               const std::vector<std::pair<std::string, std::string>>& tables = {});
 
  private:
   Stopwatch wall_;
   Settings settings_;
   size_t first_scan_;  // in the log, for messages
-  bool as_json_;
+
   FilePath folder_;
   tbb::global_control threads_;
   Interruption interruption_;

@@ -1,8 +1,8 @@
 #include "cenote/tools/cli/settings.hpp"
 
+#include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/drivers/sim/cave.hpp"
-#include "cenote/drivers/sim/voxel_world.hpp"
+#include "cenote/drivers/sim/built_in_worlds.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
@@ -13,8 +13,8 @@ namespace {
 Fields fields_of(ExploreSettings& explore) {
   return {
       {"explore.world", &explore.world,
-       "A .bt or .ot map, a mesh or a point cloud; empty for the cave"},
-      {"explore.robot", Choice(explore.robot, {"drone"}), "Preset for [vehicle]"},
+       "A .bt or .ot map, a mesh, a point cloud, or cave, figure-eight, garage or sinkhole"},
+      {"explore.robot", Choice(explore.robot, {"drone", "rover", "auv"}), "Preset for [vehicle]"},
       {"explore.sensor", Choice(explore.sensor, {"lidar", "depth"}), "Preset for [sensor]"},
       {"explore.start", &explore.start, "x, y, z (m) and optionally yaw (rad); empty finds a spot",
        -kMaxCoordinate, kMaxCoordinate},
@@ -23,8 +23,6 @@ Fields fields_of(ExploreSettings& explore) {
        kMaxCoordinate},
       {"explore.drift", Choice(explore.drift, {"none", "typical", "severe"}),
        "Error of the odometry"},
-      {"explore.time_limit", &explore.time_limit, "Simulated seconds allowed; 0 for no limit", 0,
-       1e9},
   };
 }
 
@@ -48,13 +46,57 @@ Fields fields_of(MatchSettings& match) {
   };
 }
 
-void apply_layer(const std::vector<Assignment>& assignments, Settings& settings) {
+Fields fields_of(PlanSettings& plan) {
+  return {
+      {"plan.from", &plan.from, "x, y, z (m), and for a wheeled vehicle optionally yaw (rad)",
+       -kMaxCoordinate, kMaxCoordinate},
+      {"plan.to", &plan.to, "x, y, z (m)", -kMaxCoordinate, kMaxCoordinate},
+      {"plan.max_risk", &plan.max_risk, "Share of a run's map samples in which the path may fail",
+       0, 1},
+  };
+}
+
+Vehicle vehicle_of(RobotPreset preset) {
+  if (preset == RobotPreset::rover)
+    return {.max_speed = 1, .max_acceleration = 1.5, .locomotion = Locomotion::wheeled};
+  if (preset == RobotPreset::auv)
+    return {.radius = 1, .max_speed = 0.5, .max_acceleration = 0.25, .max_yaw_rate = 0.5};
+  return {};
+}
+
+// As a robot's maker would from its data sheet. Even exact odometry is given a little slack.
+void describe_odometry(Drift drift, SlamConfig& slam) {
+  const double severity = std::max(severity_of(drift), 0.1);
+  slam.filter.translation_noise = 0.04 * severity;
+  slam.filter.rotation_noise = 0.003 * severity;
+  slam.filter.heading_noise = 0.002 * severity;
+  slam.drift_degrees =
+      0.3 * std::min(severity, 1.0);  // Walls hold the heading, however poor the odometry.
+}
+
+void apply_layer(const std::vector<Assignment>& assignments, bool is_simulated,
+                 Settings& settings) {
   const Fields fields = fields_of(settings);
-  const SensorPreset sensor = settings.explore.sensor;
+  const ExploreSettings before = settings.explore;
+  const ExploreSettings& now = settings.explore;
   for (const Assignment& assignment : assignments) assign(fields, assignment);
-  if (settings.explore.sensor == sensor) return;
-  settings.sensor = config_of(settings.explore.sensor);
+  if (now.sensor != before.sensor) settings.sensor = config_of(now.sensor);
+  if (now.robot != before.robot) settings.explorer.vehicle = vehicle_of(now.robot);
+  if (now.drift != before.drift && is_simulated) describe_odometry(now.drift, settings.slam);
   for (const Assignment& assignment : assignments) assign(fields, assignment);
+}
+
+Settings layered(const Request& request, bool is_simulated) {
+  Settings settings;
+  if (is_simulated) {
+    describe_odometry(settings.explore.drift, settings.slam);
+    settings.slam.filter.particles = settings.explorer.map_samples;
+  }
+  if (!request.config_file.empty())
+    apply_layer(read_toml(request.config_file), is_simulated, settings);
+  apply_layer(request.assignments, is_simulated, settings);
+  settings.explorer.view = settings.sensor.view;
+  return settings;
 }
 
 }  // namespace
@@ -65,37 +107,51 @@ Fields fields_of(Settings& settings) {
   // The sensor's view is set once, and copied to the planner.
   Fields explorer = fields_of(settings.explorer);
   std::erase_if(explorer, [](const Field& field) { return field.key.starts_with("sensor."); });
-  for (const Fields& more :
-       {fields_of(settings.slam), fields_of(settings.replay), fields_of(settings.explore),
-        fields_of(settings.sensor), explorer, fields_of(settings.match)}) {
+  for (const Fields& more : {fields_of(settings.slam), fields_of(settings.replay),
+                             fields_of(settings.explore), fields_of(settings.sensor), explorer,
+                             fields_of(settings.match), fields_of(settings.plan)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;
 }
 
-Settings settings_from(const Request& request) {
-  Settings settings;
-  if (!request.config_file.empty()) apply_layer(read_toml(request.config_file), settings);
-  apply_layer(request.assignments, settings);
-  settings.explorer.view = settings.sensor.view;
+Settings settings_from(const Request& request) { return layered(request, false); }
+
+Settings simulation_settings_from(const Request& request) {
+  Settings settings = layered(request, true);
+  SlamConfig& slam = settings.slam;
+  const Vehicle& vehicle = settings.explorer.vehicle;
+  if (slam.resolution == 0)
+    slam.resolution =
+        vehicle.is_wheeled() ? std::round(vehicle.width / 6e-3) / 1e3 : vehicle.radius / 2;
+  if (slam.max_range == 0) slam.max_range = settings.sensor.view.range;
+  if (!slam.motion)
+    slam.motion = settings.explore.robot == RobotPreset::auv ? Motion::planar : Motion::gravity;
+  settings.explorer.view.range = std::min(settings.sensor.view.range, slam.max_range);
+  settings.explorer.bounds = bounds_of(settings);
   return settings;
 }
 
-void choose_defaults_for_simulation(Settings& settings) {
-  SlamConfig& slam = settings.slam;
-  if (slam.resolution == 0) slam.resolution = settings.explorer.vehicle.radius / 2;
-  if (slam.max_range == 0) slam.max_range = settings.sensor.view.range;
-  if (!slam.motion) slam.motion = Motion::gravity;
-  settings.explorer.view.range = std::min(settings.sensor.view.range, slam.max_range);
+std::optional<Box> bounds_of(const Settings& settings) {
+  const std::vector<double>& numbers = settings.explore.bounds;
+  if (numbers.empty()) return std::nullopt;
+  if (numbers.size() != 6) throw InputError("--bounds", "expected six numbers: x0,y0,z0,x1,y1,z1");
+  const Box box(Vector3(numbers.data()), Vector3(&numbers[3]));
+  if (box.sizes().minCoeff() <= 0) {
+    throw InputError("--bounds", "each of x0,y0,z0 must be less than its x1,y1,z1");
+  }
+  return box;
 }
 
 std::unique_ptr<World> world_of(const Settings& settings) {
-  const std::string& path = settings.explore.world;
-  return path.empty() ? make_voxel_world(make_cave(settings.slam.seed)) : load_world(path);
+  const BuiltInWorld* built_in = built_in_world(settings.explore.world);
+  return built_in != nullptr ? built_in->make(settings.slam.seed)
+                             : load_world(settings.explore.world);
 }
 
 SimulatorConfig simulator_config_of(const Settings& settings) {
-  return {settings.explorer.vehicle, settings.sensor, settings.explore.drift, settings.slam.seed};
+  return {settings.explorer.vehicle, settings.sensor, settings.explore.drift, settings.slam.seed,
+          settings.explore.robot == RobotPreset::auv};
 }
 
 }  // namespace cenote

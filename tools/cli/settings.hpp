@@ -6,7 +6,7 @@
 
 namespace cenote {
 
-enum class RobotPreset { drone };
+enum class RobotPreset { drone, rover, auv };
 
 struct ExploreSettings {
   std::string world;
@@ -15,7 +15,6 @@ struct ExploreSettings {
   std::vector<double> start;
   std::vector<double> bounds;
   Drift drift = Drift::typical;
-  double time_limit = 0;
 };
 
 struct ReplaySettings {
@@ -31,6 +30,12 @@ struct MatchSettings {
   double search = 0;
 };
 
+struct PlanSettings {
+  std::vector<double> from;
+  std::vector<double> to;
+  double max_risk = 1;
+};
+
 /// Everything that decides a run's result.
 struct Settings {
   int threads = 0;
@@ -40,6 +45,7 @@ struct Settings {
   ExploreSettings explore;
   ReplaySettings replay;
   MatchSettings match;
+  PlanSettings plan;
 };
 
 Fields fields_of(Settings& settings);
@@ -48,9 +54,12 @@ Fields fields_of(Settings& settings);
 /// settings that refine it.
 Settings settings_from(const Request& request);
 
-/// A drone's odometry knows which way is down. Voxels are half its radius, so that it can tell
-/// which gaps it fits.
-void choose_defaults_for_simulation(Settings& settings);
+/// The same with a simulation's defaults. Its odometry knows which way is down, and its errors are
+/// on its data sheet. Voxels are half a sphere's radius or a sixth of a rover's width, so that it
+/// can tell which gaps it fits.
+Settings simulation_settings_from(const Request& request);
+/// The box of `explore.bounds`, if there is one.
+std::optional<Box> bounds_of(const Settings& settings);
 std::unique_ptr<World> world_of(const Settings& settings);
 SimulatorConfig simulator_config_of(const Settings& settings);
 

@@ -1,0 +1,160 @@
+#include "cenote/drivers/sim/body.hpp"
+
+#include <fmt/core.h>
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/four_wheels.hpp"
+
+namespace cenote {
+namespace {
+
+Vector3 limited(const Vector3& vector, double longest) {
+  return vector.norm() > longest ? vector.normalized() * longest : vector;
+}
+
+std::string text_of(const Vector3& p) { return fmt::format("{:g},{:g},{:g}", p.x(), p.y(), p.z()); }
+
+void check_inside(const World& world, const Vector3& start) {
+  if (!world.bounds().contains(start)) {
+    throw InputError(fmt::format("the start {} is outside the world, which spans {} to {}",
+                                 text_of(start), text_of(world.bounds().min()),
+                                 text_of(world.bounds().max())));
+  }
+  if (world.clearance(start, 1) == 0)
+    throw InputError("the start " + text_of(start) + " is inside a wall");
+}
+
+class HoveringBody : public Body {
+ public:
+  HoveringBody(const World& world, const Vehicle& vehicle) : world_(world), vehicle_(vehicle) {}
+
+  Pose set_down(const Pose& start) const override {
+    check_inside(world_, start.translation());
+    const double clearance = world_.clearance(start.translation(), vehicle_.radius);
+    if (clearance < vehicle_.radius) {
+      throw InputError(
+          fmt::format("the start {} puts the vehicle inside a wall: one is {:.2f} m away, and its "
+                      "radius is {:g} m",
+                      text_of(start.translation()), clearance, vehicle_.radius));
+    }
+    return start;
+  }
+
+  Outcome move(const Pose& from, const VelocityCommand& command, double duration,
+               double widest_gap) override {
+    const Vector3 wanted = limited(from.linear() * command.linear, vehicle_.max_speed);
+    velocity_ += limited(wanted - velocity_, vehicle_.max_acceleration * duration);
+    const int checks = 1 + static_cast<int>(velocity_.norm() * duration / (vehicle_.radius / 4));
+    double clearance = vehicle_.radius + widest_gap;
+    for (int check = 1; check <= checks; ++check)
+      clearance =
+          world_.clearance(from.translation() + velocity_ * duration * check / checks, clearance);
+    if (clearance < vehicle_.radius) velocity_.setZero();
+    const double yaw_rate =
+        std::clamp(command.yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate);
+    return {
+        level_pose(from.translation() + velocity_ * duration, yaw_of(from) + yaw_rate * duration),
+        clearance - vehicle_.radius};
+  }
+
+ private:
+  const World& world_;
+  Vehicle vehicle_;
+  Vector3 velocity_ = Vector3::Zero();
+};
+
+class WheeledBody : public Body {
+ public:
+  WheeledBody(const World& world, const Vehicle& vehicle) : world_(world), vehicle_(vehicle) {}
+
+  Pose set_down(const Pose& start) const override {
+    check_inside(world_, start.translation());
+    const Vector3 dropped = start.translation() + (floor_under(start.translation()) +
+                                                   vehicle_.height - start.translation().z()) *
+                                                      Vector3::UnitZ();
+    const Stance stance =
+        stance_on(vehicle_, dropped, yaw_of(start), floors_under(dropped, yaw_of(start)));
+    if (!can_hold(stance) || gap_around(stance.world_from_body, vehicle_.width) < 0) {
+      throw InputError("the vehicle cannot stand on the ground under the start " +
+                       text_of(start.translation()) +
+                       ": it is too steep, too rough or too near a wall");
+    }
+    return stance.world_from_body;
+  }
+
+  Outcome move(const Pose& from, const VelocityCommand& command, double duration,
+               double widest_gap) override {
+    const double most_change = vehicle_.max_acceleration * duration;
+    speed_ +=
+        std::clamp(std::clamp(command.linear.x(), -vehicle_.max_speed, vehicle_.max_speed) - speed_,
+                   -most_change, most_change);
+    const double fastest_turn =
+        std::min(vehicle_.max_yaw_rate, std::abs(speed_) / vehicle_.turn_radius);
+    const double turn = std::clamp(command.yaw_rate, -fastest_turn, fastest_turn) * duration;
+    const Vector3 ahead = Eigen::AngleAxisd(turn / 2, Vector3::UnitZ()) * from.linear().col(0);
+    const Vector3 position = from.translation() + ahead * speed_ * duration;
+
+    const std::array<double, 4> before = floors_under(from.translation(), yaw_of(from));
+    const std::array<double, 4> after = floors_under(position, yaw_of(from) + turn);
+    const Eigen::Array4d rise = Eigen::Array4d(after.data()) - Eigen::Array4d(before.data());
+    const double most_rise = vehicle_.max_step + std::abs(speed_) * duration *
+                                                     std::tan(radians(vehicle_.max_slope_degrees));
+    const Stance stance = stance_on(vehicle_, position, yaw_of(from) + turn, after);
+    const bool holds = rise.abs().maxCoeff() <= most_rise && can_hold(stance);
+    const double gap = holds ? gap_around(stance.world_from_body, widest_gap) : -1;
+    if (gap >= 0) return {stance.world_from_body, gap};
+    speed_ = 0;
+    return {from, gap, rise.minCoeff() < -most_rise};
+  }
+
+ private:
+  double floor_under(const Vector3& point) const {
+    const Points down{-Point::UnitZ()};
+    return point.z() - world_.cast(point, down, 2 * world_.bounds().sizes().z()).front();
+  }
+
+  std::array<double, 4> floors_under(const Vector3& position, double yaw) const {
+    std::array<double, 4> heights{};
+    std::ranges::transform(wheels_at(vehicle_, position, yaw), heights.begin(),
+                           [&](const Vector3& wheel) { return floor_under(wheel); });
+    return heights;
+  }
+
+  // A wheel on a step tilts it beyond the slope for a moment.
+  bool can_hold(const Stance& stance) const {
+    return stance.tilt() <=
+               radians(vehicle_.max_slope_degrees) + vehicle_.max_step / vehicle_.length &&
+           stance.twist <= 2 * vehicle_.max_step;
+  }
+
+  // The box above its ground clearance, as spheres that touch its roof and sides.
+  double gap_around(const Pose& world_from_body, double widest_gap) const {
+    const double radius =
+        std::min({vehicle_.length, vehicle_.width,
+                  std::max(vehicle_.height - 1.5 * vehicle_.max_step, vehicle_.height / 4)}) /
+        2;
+    double clearance = radius + widest_gap;
+    for (const double along : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
+      for (const double across : {-1.0, 0.0, 1.0}) {
+        const Vector3 centre(along * (vehicle_.length / 2 - radius),
+                             across * (vehicle_.width / 2 - radius), -radius);
+        clearance = world_.clearance(world_from_body * centre, clearance);
+      }
+    }
+    return clearance - radius;
+  }
+
+  const World& world_;
+  Vehicle vehicle_;
+  double speed_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Body> make_body(const World& world, const Vehicle& vehicle) {
+  if (vehicle.is_wheeled()) return std::make_unique<WheeledBody>(world, vehicle);
+  return std::make_unique<HoveringBody>(world, vehicle);
+}
+
+}  // namespace cenote

@@ -1,0 +1,322 @@
+#include "cenote/planner/internal/expedition.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/gaze.hpp"
+#include "cenote/planner/internal/open_borders.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
+
+namespace cenote {
+namespace {
+
+// In roadmap spacings.
+constexpr double kPathHorizon = 6;
+
+bool can_aim_sensor(const ExplorerConfig& config) {
+  return !config.view.is_all_round() && !config.vehicle.is_wheeled();
+}
+
+}  // namespace
+
+Expedition::Expedition(const ExplorerConfig& config, Slam& slam)
+    : config_(config),
+      seed_(slam.config().seed),
+      navigator_(make_navigator(config, slam.config().resolution, slam.world_from_body())),
+      chooser_(make_chooser(config)),
+      roadmap_(slam.config().resolution),
+      frontiers_(config, slam.config().resolution),
+      trail_(2 * slam.config().resolution),
+      home_(Belief(slam).placements().tether(slam.world_from_body().translation())),
+      revision_(Belief(slam).placements().revision),
+      world_from_track_(slam.world_from_track()),
+      turn_left_(can_aim_sensor(config) ? 2 * kPi - radians(config.view.horizontal_degrees) : 0) {
+  if (config.vehicle.is_wheeled()) Belief(slam).keep_surfaces();
+}
+
+Plan Expedition::plan(Slam& slam, double period, const Orders& orders) {
+  const Belief belief(slam);
+  const Pose pose = slam.world_from_body();
+  follow_closure(belief.placements());
+  navigator_->observe(slam.live_map(), pose);
+  time_ += period;
+  const bool has_time = config_.time_limit == 0 || time_ <= config_.time_limit + 1e-9;
+  if (!has_time && !ended_) ended_ = {ExplorationStatus::time_limit, "the time ran out"};
+  if (turn_left_ > 0 && !orders.is_paused && !ended_) {
+    // A narrow sensor must see the space around the start before the robot moves through it.
+    turn_left_ -= config_.vehicle.max_yaw_rate * period;
+
+    return {ExplorationStatus::exploring,
+            {},
+            navigator_->path(),
+            {Vector3::Zero(), config_.vehicle.max_yaw_rate}};
+  }
+
+  if (!is_retreating_) trail_.extend(belief.placements().tether(navigator_->path().front()));
+  check_progress(pose);
+  const bool is_held = orders.is_paused || ended_;
+  const bool must_think =
+      !is_held && !is_retreating_ &&
+      (!goal_ || time_ >= think_at_ || (has_surveyed_ && is_about_to_slow_down(period)));
+  // The two dear jobs take turns, unless the robot is in want of a goal.
+  if (!must_think || !has_surveyed_) survey(belief.placements());
+  has_surveyed_ = !must_think;
+  if (is_held) {
+    goal_.reset();
+    is_retreating_ = false;
+    navigator_->brake();
+  } else if (must_think) {
+    think(belief, orders);
+  }
+  end_if_stuck(pose.translation(), orders.is_paused ? 0 : period);
+
+  const Ending ending = ended_.value_or(Ending{ExplorationStatus::exploring, {}});
+  const Path path = navigator_->path();
+  const std::optional<double> yaw = goal_ ? yaw_to_face(pose) : yaw_of(pose);
+  return {ending.status, ending.reason, path, navigator_->steer(period, yaw),
+          std::exchange(decisions_, {})};
+}
+
+// A loop closure moves the robot in the world, and what it planned from there moves with it.
+void Expedition::follow_closure(const Placements& placements) {
+  if (std::exchange(revision_, placements.revision) == placements.revision) return;
+  const Pose& world_from_track = placements.stretches.back().world_from_track;
+  navigator_->move(world_from_track * std::exchange(world_from_track_, world_from_track).inverse());
+  roadmap_.carry(placements);
+  frontiers_.carry(placements);
+  trail_.carry(placements);
+  placements.carry(home_);
+  goal_.reset();
+}
+
+void Expedition::survey(const Placements& placements) {
+  constexpr size_t kNodesForAScan = 6;
+  constexpr size_t kViewsForAScan = 8;
+  const Vector3 robot = navigator_->path().front();
+
+  for (const Roadmap::Survey& found :
+       roadmap_.update(*navigator_, placements, config_.view.range, kNodesForAScan))
+    frontiers_.add(found, navigator_->map(), placements);
+  if (config_.vehicle.is_wheeled()) frontiers_.mark_driven(robot, roadmap_);
+  frontiers_.refresh(navigator_->map(), robot, kViewsForAScan);
+}
+
+void Expedition::check_progress(const Pose& world_from_body) {
+  constexpr double kFacing = radians(3);
+  constexpr double kSpentShare = 0.3;  // of a goal's first gain
+  if (!navigator_->keep_safe()) {
+    is_retreating_ = false;
+    give_up_goal();
+  }
+  is_retreating_ = is_retreating_ && !navigator_->has_arrived();
+  if (!goal_) return;
+  const std::optional<View>& view = goal_->view;
+  if (path_ends_at_goal_ && navigator_->has_arrived()) {
+    const bool must_face = view && can_aim_sensor(config_);
+    if (must_face && std::abs(wrapped(view->yaw - yaw_of(world_from_body))) > kFacing) return;
+    if (view) {
+      frontiers_.mark_taken(goal_->place, must_face ? std::optional(view->yaw) : std::nullopt);
+      // What could not be seen from here may show from a step farther on.
+      for (const size_t node : roadmap_.near(view->position, roadmap_.spacing()))
+        roadmap_.mark_due(node);
+    }
+    if (turned_back_) ended_ = turned_back_;
+    goal_.reset();
+  } else if (view) {
+    const View left =
+        frontiers_.gain().panorama(navigator_->map(), view->position).facing(view->yaw);
+    if (left.volume < kSpentShare * view->volume && !config_.vehicle.is_wheeled()) goal_.reset();
+  }
+}
+
+bool Expedition::is_about_to_slow_down(double period) const {
+  const double speed = navigator_->root().velocity.norm();
+  return speed > config_.vehicle.max_speed / 2 &&
+         length_of(navigator_->path()) <
+             0.6 * square(speed) / config_.vehicle.max_acceleration + 2 * speed * period;
+}
+
+void Expedition::give_up_goal() {
+  if (goal_ && path_ends_at_goal_) frontiers_.note_failure(goal_->place);
+  goal_.reset();
+}
+
+void Expedition::think(const Belief& belief, const Orders& orders) {
+  constexpr double kSpacingsBetweenThoughts = 0.6;
+  think_at_ = time_ + kSpacingsBetweenThoughts * roadmap_.spacing() / config_.vehicle.max_speed;
+  ways_ = roadmap_.ways_from(roadmap_.edges_from(*navigator_, navigator_->root().position));
+  Situation now{
+      config_, belief, *navigator_, roadmap_, frontiers_, ways_, {seed_, Stream::rrt, thoughts_++}};
+  std::optional<Goal> goal = next_goal(now, orders);
+  for (Decision& note : now.notes) decisions_.emplace_back(std::move(note)).time = time_;
+  if (goal) {
+    adopt(*std::move(goal));
+  } else if (goal_.reset(); navigator_->has_arrived() && roadmap_.is_settled()) {
+    retreat(now);
+  }
+}
+
+std::optional<Goal> Expedition::next_goal(Situation& now, const Orders& orders) {
+  const std::optional<Roadmap::Edge> way_home = approach_to(home_.position);
+  // The way home may yet show something new.
+  const bool may_explore = !turned_back_ || turned_back_->status == ExplorationStatus::complete;
+  if (may_explore && orders.is_recalled) {
+    turned_back_ = {ExplorationStatus::recalled, "the robot was called home"};
+  } else if (may_explore && way_home && is_time_to_turn_back(way_home->length)) {
+    turned_back_ = turned_back_.value_or(
+        Ending{ExplorationStatus::time_limit, "the robot turned back to be home in time"});
+  } else if (may_explore) {
+    if (auto goal = chooser_->choose(now, turned_back_ ? std::nullopt : goal_)) {
+      turned_back_.reset();
+      has_looked_closely_ = false;
+      return goal;
+    }
+    if (!turned_back_ && (!way_home || !is_sure_of_roadmap())) return std::nullopt;
+    turned_back_ = {ExplorationStatus::complete, "no reachable place shows enough unseen space"};
+    if (!config_.return_home) ended_ = turned_back_;
+  }
+  if (!way_home || ended_) return std::nullopt;
+  return goal_at(home_.position, now, "go_home", turned_back_->reason);
+}
+
+// Finding nothing means nothing while the roadmap lags the map. One thorough look is enough, since
+// a noisy map never stops changing.
+bool Expedition::is_sure_of_roadmap() {
+  if (!std::exchange(has_looked_closely_, true))
+    roadmap_.notice_small_changes(navigator_->map(), navigator_->path().front(),
+                                  config_.view.range);
+  return roadmap_.is_settled();
+}
+
+bool Expedition::is_time_to_turn_back(double distance_home) const {
+  constexpr double kMeanSpeedShare = 0.75;
+  const Vehicle& vehicle = config_.vehicle;
+  const double turning = vehicle.is_wheeled() ? 12 * vehicle.turn_radius / vehicle.max_speed : 0;
+  const double reserve =
+      turning + 3 * vehicle.max_speed / vehicle.max_acceleration + 2 * (think_at_ - time_);
+  return config_.return_home && config_.time_limit > 0 &&
+         time_ + distance_home / (kMeanSpeedShare * vehicle.max_speed) + reserve >=
+             config_.time_limit;
+}
+
+void Expedition::adopt(Goal goal) {
+  const double voxel = navigator_->map().resolution();
+  const bool is_same = goal_ && (goal_->place.position - goal.place.position).norm() < 2 * voxel;
+  const bool path_will_do =
+      is_same &&
+      (path_ends_at_goal_ || length_of(navigator_->path()) > kPathHorizon * roadmap_.spacing() / 2);
+  if (goal.decision.action != last_logged_.action ||
+      (goal.decision.goal - last_logged_.goal).norm() >= 2 * voxel) {
+    goal.decision.time = time_;
+    decisions_.push_back(last_logged_ = goal.decision);
+  }
+  goal_ = std::move(goal);
+  if (!path_will_do) set_off(*goal_);
+  if (goal_) goal_->path.clear();
+}
+
+// Only the next stretch of a long way is made into a path.
+void Expedition::set_off(const Goal& goal) {
+  path_ends_at_goal_ = true;
+  if (!goal.path.empty()) return navigator_->follow(goal.path);
+  const std::optional<Roadmap::Edge> approach = approach_to(goal.place.position);
+  if (!approach) return give_up_goal();
+  std::vector<size_t> route = ways_.route_to(approach->to);
+  const double horizon = kPathHorizon * roadmap_.spacing();
+  if (approach->length <= horizon) {
+    if (const auto path = navigator_->path_to(goal.place.position))
+      return navigator_->follow(*path);
+    roadmap_.doubt(route);
+    return give_up_goal();
+  }
+  while (route.size() > 1 && ways_.distance_to(route.back()) > horizon) route.pop_back();
+  path_ends_at_goal_ = false;
+  if (const auto path = navigator_->path_to(roadmap_.position_of(route.back())))
+    return navigator_->follow(*path);
+  roadmap_.doubt(route);
+  frontiers_.note_failure(goal.place);
+  goal_.reset();
+}
+
+// A closer look can narrow a gap that the robot has already passed, and shut it in. It then leaves
+// the way it came.
+void Expedition::retreat(const Situation& now) {
+  if (ended_) return;
+  const std::optional<Path> way_out =
+      trail_.unwind(navigator_->root().position, [&](const Vector3& point) {
+        const auto is_cut_off = [&](const Roadmap::Edge& edge) {
+          return ways_.distance_to(edge.to) == kUnreachable;
+        };
+        return std::ranges::any_of(roadmap_.edges_from(*navigator_, point), is_cut_off);
+      });
+  if (!way_out || !navigator_->fits_along(*way_out)) return;
+  navigator_->back_along(*way_out);
+  is_retreating_ = true;
+  decisions_.push_back(
+      last_logged_ =
+          goal_at(way_out->back(), now, "retreat", "the map shows no way home").decision);
+  decisions_.back().time = time_;
+}
+
+void Expedition::end_if_stuck(const Vector3& position, double period) {
+  constexpr double kStuckAfter = 5;     // s without a plan
+  constexpr double kStalledAfter = 60;  // s with plans that get nowhere
+  stalled_ += period;
+  if ((position - last_progress_).norm() > 2 * navigator_->map().resolution()) {
+    last_progress_ = position;
+    stalled_ = 0;
+  }
+  const bool is_idle = navigator_->has_arrived() && !goal_;
+  // Catching up with the map is no sign of trouble, unless it never ends.
+  waiting_ = is_idle ? waiting_ + period * (roadmap_.is_settled() ? 1 : 0.1) : 0;
+  if (ended_) return;
+  if (waiting_ > kStuckAfter || stalled_ > kStalledAfter + 2 * kPi / config_.vehicle.max_yaw_rate)
+    ended_ = {ExplorationStatus::stuck, turned_back_ ? "no safe way leads home"
+                                                     : "no safe way leads from where the robot is"};
+}
+
+std::optional<Roadmap::Edge> Expedition::approach_to(const Vector3& point) {
+  std::optional<Roadmap::Edge> best;
+  for (const Roadmap::Edge& edge : roadmap_.edges_from(*navigator_, point)) {
+    const double length = ways_.distance_to(edge.to) + edge.length;
+    if (length < (best ? best->length : kUnreachable)) best = {edge.to, length};
+  }
+  return best;
+}
+
+std::optional<double> Expedition::yaw_to_face(const Pose& world_from_body) const {
+  if (!can_aim_sensor(config_)) return std::nullopt;
+  const Gaze gaze{config_, navigator_->path(), yaw_of(world_from_body)};
+  if (const auto yaw = gaze.towards_danger(navigator_->map())) return yaw;
+  if (goal_->view && path_ends_at_goal_ && gaze.is_due_to_face(goal_->view->yaw))
+    return goal_->view->yaw;
+  // On the way to a known place it looks ahead, since that is where the old map and the new may
+  // differ.
+  const bool looks_about =
+      goal_->view && (config_.strategy == Strategy::active || config_.strategy == Strategy::gain);
+  return looks_about ? gaze.most_telling(frontiers_.gain(), navigator_->map()) : std::nullopt;
+}
+
+std::vector<Frontier> Expedition::frontiers_left() const {
+  const double range = frontiers_.gain().range();
+  const std::vector<Cluster> views = frontiers_.views(ways_);
+  std::vector<Frontier> left = open_borders(navigator_->map(), config_.bounds);
+  for (Frontier& frontier : left) {
+    const auto gap = [&](const Cluster& each) {
+      return (each.view.focus - frontier.position).norm();
+    };
+    const auto nearest = std::ranges::min_element(views, {}, gap);
+    const auto is_reached = [&](size_t node) { return ways_.distance_to(node) < kUnreachable; };
+    if (nearest != views.end() && gap(*nearest) < range) {
+      frontier.reason = nearest->distance == kUnreachable ? "cut off from the robot"
+                        : frontiers_.has_given_up_on(nearest->view.position)
+                            ? "paths to it kept failing"
+                            : "not yet visited";
+    } else {
+      frontier.reason = std::ranges::any_of(roadmap_.near(frontier.position, range / 2), is_reached)
+                            ? "too little of it shows from where the vehicle fits"
+                            : "out of the vehicle's reach";
+    }
+  }
+  return left;
+}
+
+}  // namespace cenote

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "cenote/planner/internal/strategy.hpp"
+#include "cenote/planner/internal/trail.hpp"
+
+namespace cenote {
+
+/// What the operator has asked for.
+struct Orders {
+  bool is_paused = false;
+  bool is_recalled = false;
+};
+
+/// One exploration, from the first scan until the robot is home again.
+class Expedition {
+ public:
+  Expedition(const ExplorerConfig& config, Slam& slam);
+
+  Plan plan(Slam& slam, double period, const Orders& orders);
+  std::vector<Frontier> frontiers_left() const;
+
+ private:
+  struct Ending {
+    ExplorationStatus status;
+    std::string reason;
+  };
+
+  void follow_closure(const Placements& placements);
+  void survey(const Placements& placements);
+  void check_progress(const Pose& world_from_body);
+  bool is_about_to_slow_down(double period) const;
+  void give_up_goal();
+
+  void think(const Belief& belief, const Orders& orders);
+  std::optional<Goal> next_goal(Situation& now, const Orders& orders);
+  bool is_sure_of_roadmap();
+  bool is_time_to_turn_back(double distance_home) const;
+  void adopt(Goal goal);
+  void set_off(const Goal& goal);
+  void retreat(const Situation& now);
+  void end_if_stuck(const Vector3& position, double period);
+
+  /// The roadmap node by which a point is reached soonest, and the whole distance to the point.
+  std::optional<Roadmap::Edge> approach_to(const Vector3& point);
+  std::optional<double> yaw_to_face(const Pose& world_from_body) const;
+
+  ExplorerConfig config_;
+  uint64_t seed_;
+  std::unique_ptr<Navigator> navigator_;
+  std::unique_ptr<GoalChooser> chooser_;
+  Roadmap roadmap_;
+  Frontiers frontiers_;
+  Trail trail_;
+  Ways ways_;
+  Tether home_;
+  size_t revision_;
+  Pose world_from_track_;
+
+  std::optional<Goal> goal_;
+  bool path_ends_at_goal_ = false;
+  bool is_retreating_ = false;
+  bool has_surveyed_ = false;  // since it last thought
+  bool has_looked_closely_ = false;
+  std::optional<Ending> turned_back_;  // why the robot is on its way home
+  std::optional<Ending> ended_;
+  std::vector<Decision> decisions_;  // since the last plan
+  Decision last_logged_;
+
+  double turn_left_;  // rad
+  double time_ = 0;   // s
+  double think_at_ = 0;
+  double waiting_ = 0;
+  double stalled_ = 0;
+  Vector3 last_progress_ = Vector3::Zero();
+  uint64_t thoughts_ = 0;
+};
+
+}  // namespace cenote

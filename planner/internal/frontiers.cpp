@@ -1,0 +1,127 @@
+#include "cenote/planner/internal/frontiers.hpp"
+
+#include <tbb/parallel_for_each.h>
+
+#include "cenote/core/internal/thinning.hpp"
+
+namespace cenote {
+
+Frontiers::Frontiers(const ExplorerConfig& config, double resolution)
+    : gain_(config, resolution), sensor_range_(config.view.range), resolution_(resolution) {}
+
+bool Frontiers::score(Lookout& lookout, const Octree& map) const {
+  // Far ground is sampled more thinly than the air above it, so no beam may show that it is unseen.
+  constexpr double kUnseenGroundVoxels = 3000;
+  const Panorama panorama = gain_.panorama(map, lookout.place.position);
+  View& view = lookout.view = panorama.best();
+  lookout.meets_unseen = panorama.meets_unseen;
+  lookout.scored_at = refreshes_;
+  if (!lookout.meets_unseen_ground) return gain_.is_worth_a_trip(view);
+  view.volume += kUnseenGroundVoxels * std::pow(resolution_, 3);
+  view.focus = view.position;
+  return true;
+}
+
+void Frontiers::add(const Roadmap::Survey& survey, const Octree& map,
+                    const Placements& placements) {
+  constexpr size_t kSpotsTried = 6;
+  is_driven_.resize(std::max(is_driven_.size(), survey.node + 1));
+  open_.erase(survey.node);
+  for (const Vector3& spot : strided(survey.spots, kSpotsTried)) {
+    Lookout lookout{
+        placements.tether(spot), {}, survey.meets_unseen_ground && !is_driven_[survey.node]};
+    const bool is_open = score(lookout, map);
+    if (is_open) open_.emplace(survey.node, lookout);
+    // A spot nearby may see round a corner, but hardly if this one sees nothing at all.
+    if (is_open || !lookout.meets_unseen) return;
+  }
+}
+
+void Frontiers::refresh(const Octree& map, const Vector3& robot, size_t most_views) {
+  struct Stale {
+    size_t node;
+    Lookout* lookout;
+    double urgency;
+    bool is_open = true;
+  };
+  ++refreshes_;
+  std::vector<Stale> stale;
+  for (auto& [node, lookout] : open_) {
+    const double distance = (lookout.view.focus - robot).norm();
+    if (distance > sensor_range_ + gain_.range()) continue;
+    stale.push_back(
+        {node, &lookout,
+         static_cast<double>(refreshes_ - lookout.scored_at) / (distance + gain_.range())});
+  }
+  std::ranges::stable_sort(stale, std::greater(), &Stale::urgency);
+  stale.resize(std::min(stale.size(), most_views));
+  tbb::parallel_for_each(stale, [&](Stale& each) { each.is_open = score(*each.lookout, map); });
+  for (const Stale& each : stale) {
+    if (!each.is_open) open_.erase(each.node);
+  }
+}
+
+bool Frontiers::confirm(size_t node, const Octree& map) {
+  constexpr double kAboutTheSame = 0.7;
+  Lookout& lookout = open_.at(node);
+  const double promised = lookout.view.volume;
+  if (score(lookout, map)) return lookout.view.volume >= kAboutTheSame * promised;
+  open_.erase(node);
+  return false;
+}
+
+void Frontiers::carry(const Placements& placements) {
+  gain_.carry(placements);
+  for (Tether& failure : failures_) placements.carry(failure);
+  for (auto& [node, lookout] : open_) {
+    placements.carry(lookout.place);
+    lookout.view.focus += lookout.place.position - lookout.view.position;
+    lookout.view.position = lookout.place.position;
+  }
+}
+
+bool Frontiers::has_given_up_on(const Vector3& position) const {
+  constexpr int kFailuresAllowed = 5;
+  constexpr double kSameSpotVoxels = 8;
+  return std::ranges::count_if(failures_, [&](const Tether& failure) {
+           return (failure.position - position).norm() < kSameSpotVoxels * resolution_;
+         }) >= kFailuresAllowed;
+}
+
+void Frontiers::mark_driven(const Vector3& position, const Roadmap& roadmap) {
+  is_driven_.resize(roadmap.nodes().size());
+  for (const size_t node : roadmap.near(position, 0.75 * roadmap.spacing())) {
+    is_driven_[node] = true;
+    if (const auto found = open_.find(node); found != open_.end())
+      found->second.meets_unseen_ground = false;
+  }
+}
+
+std::vector<Cluster> Frontiers::views(const Ways& ways) const {
+  std::vector<Cluster> all;
+  for (const auto& [node, lookout] : open_)
+    all.push_back({node, lookout.view, ways.distance_to(node)});
+  return all;
+}
+
+// Views of the same patch are one cluster, unless a wall puts them far apart on the roadmap.
+std::vector<Cluster> Frontiers::clusters(const Ways& ways) const {
+  const double patch = 0.7 * gain_.range();
+  std::vector<Cluster> all = views(ways);
+  std::ranges::stable_sort(all, std::greater(),
+                           [](const Cluster& each) { return each.view.volume; });
+  std::vector<Cluster> chosen;
+  for (const Cluster& next : all) {
+    const auto covers = [&](const Cluster& better) {
+      return (better.view.focus - next.view.focus).norm() < patch &&
+             std::abs(better.distance - next.distance) < 2 * gain_.range();
+    };
+    if (next.distance < kUnreachable && std::ranges::none_of(chosen, covers) &&
+        !has_given_up_on(next.view.position))
+      chosen.push_back(next);
+  }
+  std::ranges::stable_sort(chosen, {}, &Cluster::distance);
+  return chosen;
+}
+
+}  // namespace cenote

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+
+#include "cenote/planner/internal/roadmap.hpp"
+#include "cenote/planner/internal/view_gain.hpp"
+
+namespace cenote {
+
+/// The best view of one patch of unseen space, and the roadmap node that it is near.
+struct Cluster {
+  size_t node = 0;
+  View view;
+  double distance = 0;  ///< m from the robot, over the roadmap
+};
+
+/// The roadmap's nodes that still have something to see. Only those near the robot are scored
+/// again.
+class Frontiers {
+ public:
+  Frontiers(const ExplorerConfig& config, double resolution);
+
+  const ViewGain& gain() const { return gain_; }
+
+  void add(const Roadmap::Survey& survey, const Octree& map, const Placements& placements);
+  /// Scores again the views that the robot's sensor may have changed, those longest unscored first.
+  void refresh(const Octree& map, const Vector3& robot, size_t most_views);
+  /// Scores one again. Returns whether it still promises about what it did.
+  bool confirm(size_t node, const Octree& map);
+  void carry(const Placements& placements);
+
+  /// The robot has looked from here, or without a `yaw` all round.
+  void mark_taken(const Tether& place, std::optional<double> yaw) { gain_.mark_taken(place, yaw); }
+  void note_failure(const Tether& place) { failures_.push_back(place); }
+  bool has_given_up_on(const Vector3& position) const;
+  /// Ground that a wheeled vehicle has not seen from close by now, it never will.
+  void mark_driven(const Vector3& position, const Roadmap& roadmap);
+
+  /// Those that can be reached and have not been given up, nearest first.
+  std::vector<Cluster> clusters(const Ways& ways) const;
+  /// Every view, whether or not it can be reached.
+  std::vector<Cluster> views(const Ways& ways) const;
+
+ private:
+  struct Lookout {
+    Tether place;
+    View view;
+    bool meets_unseen_ground = false;
+    bool meets_unseen = false;
+    size_t scored_at = 0;
+  };
+
+  bool score(Lookout& lookout, const Octree& map) const;
+
+  ViewGain gain_;
+  double sensor_range_;
+  double resolution_;
+  std::map<size_t, Lookout> open_;  // by node
+  std::vector<bool> is_driven_;     // by node
+  std::vector<Tether> failures_;
+  size_t refreshes_ = 0;
+};
+
+}  // namespace cenote

@@ -1,0 +1,53 @@
+#include "cenote/planner/internal/ground_flood.hpp"
+
+namespace cenote {
+
+GroundFlood::GroundFlood(Terrain& terrain, const Vector3& start) : terrain_(terrain) {
+  // The vehicle may fit where its whole tile does not, so the tiles around it are starts too.
+  for (int i = 0; i < 9; ++i) {
+    const Terrain::Tile step(i % 3 - 1, i / 3 - 1);
+    offer(terrain.tile_at(start) + step, start.z() - terrain.vehicle().height,
+          step.cast<double>().norm() * terrain.tile_size());
+  }
+}
+
+void GroundFlood::offer(const Terrain::Tile& tile, double near_height, double distance) {
+  const Terrain::Ground ground = terrain_.ground(tile, near_height);
+  if (ground.kind != Terrain::Kind::ground) return;
+  std::optional<double>& known = distances_[terrain_.key_of(tile, ground.height)];
+  if (!known) {
+    const Terrain::Kind worst = terrain_.worst_around(
+        tile, ground.height, terrain_.vehicle().width / 2 + terrain_.margin());
+    meets_unseen_ground_ = meets_unseen_ground_ || worst == Terrain::Kind::unseen;
+    known = worst == Terrain::Kind::ground ? std::numeric_limits<double>::infinity() : -1;
+  }
+  if (*known <= distance) return;
+  known = distance;
+  queue_.push({distance, tile, ground.height});
+}
+
+std::optional<GroundFlood::Visit> GroundFlood::next() {
+  while (!queue_.empty()) {
+    const auto [distance, tile, height] = queue_.top();
+    queue_.pop();
+    if (distance > distances_[terrain_.key_of(tile, height)]) continue;
+    for (int i = 0; i < 9; ++i) {
+      const Terrain::Tile step(i % 3 - 1, i / 3 - 1);
+      if (!step.isZero())
+        offer(tile + step, height, distance + step.cast<double>().norm() * terrain_.tile_size());
+    }
+    return Visit{terrain_.position_over(tile, height), distance};
+  }
+  return std::nullopt;
+}
+
+double GroundFlood::distance_to(const Vector3& position) const {
+  const Terrain::Tile tile = terrain_.tile_at(position);
+  const double height = terrain_.ground(tile, position.z() - terrain_.vehicle().height).height;
+  const double found = distances_[terrain_.key_of(tile, height)].value_or(-1);
+  const bool is_same_floor =
+      std::abs(height + terrain_.vehicle().height - position.z()) < 2 * terrain_.tile_size();
+  return found >= 0 && is_same_floor ? found : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace cenote

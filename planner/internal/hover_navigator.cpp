@@ -1,0 +1,130 @@
+// The motion layer of a drone or a submersible.
+
+#include "cenote/planner/internal/hover_navigator.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/glide.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
+#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/planner/internal/wavefront.hpp"
+
+namespace cenote {
+namespace {
+
+class HoverNavigator : public Navigator {
+ public:
+  HoverNavigator(const ExplorerConfig& config, double resolution, const Pose& start)
+      : config_(config),
+        blind_spot_(blind_spot(start.translation(), config, resolution)),
+        space_(blind_spot_, config),
+        pilot_(config.vehicle, start.translation()),
+        world_from_body_(start) {}
+
+  void observe(Octree map, const Pose& world_from_body) override {
+    map.merge(blind_spot_, Pose::Identity());
+    space_ = FreeSpace(std::move(map), config_);
+    places_.emplace(space_);
+    world_from_body_ = world_from_body;
+  }
+  const Octree& map() const override { return space_.map(); }
+
+  Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) override {
+    Places& places = places_.value();
+    Wavefront wavefront(places, from);
+    Reach found;
+    for (auto id = wavefront.next(); id && wavefront.distance_to(*id) <= distance;
+         id = wavefront.next()) {
+      found.spots.push_back(
+          {places.position_of(*id), wavefront.distance_to(*id), places[*id].room});
+    }
+    for (const Vector3& target : targets) {
+      const std::optional<size_t> id = places.holding(map().voxel_at(target));
+      const double by_places = id ? wavefront.distance_to(*id) : kUnreachable;
+      // The search steps along the axes, so if it went no farther than that, the way is straight.
+      const bool is_straight =
+          by_places <= (target - from).lpNorm<1>() + kBrickSide * map().resolution();
+      found.to_targets.push_back(is_straight ? (target - from).norm() : by_places);
+    }
+    return found;
+  }
+
+  // The new path takes over where the vehicle could have stopped, so it never has to.
+  Root root() const override {
+    return {pilot_.committed().back(), pilot_.velocity(), yaw_of(world_from_body_)};
+  }
+
+  std::vector<RrtNode> grow_tree(const Box& region, Random random) override {
+    constexpr double kLongestEdgeVoxels = 15;
+    return grow_rrt(space_, root().position,
+                    region.intersection(space_.centre_bounds()).intersection(map().bounds()),
+                    kLongestEdgeVoxels * map().resolution(), config_.rrt_iterations, random);
+  }
+
+  std::optional<Path> path_to(const Vector3& goal) override {
+    constexpr size_t kMostPlaces = 2500;
+    const Vector3 start = root().position;
+    if (space_.connects_amply(start, goal)) return Path{start, goal};
+    const std::optional<Path> path = path_between(places_.value(), start, goal, kMostPlaces);
+    return path ? std::optional(tidied(*path)) : std::nullopt;
+  }
+
+  Path tidied(const Path& path) const override { return shortened(path, space_); }
+  bool fits_along(const Path& path) override { return std::isinf(space_.passable_length(path)); }
+
+  void follow(const Path& path) override {
+    const Path guide = after_stopping(path);
+    const std::optional<Path> curve =
+        glide_along(guide, pilot_.velocity(), config_.vehicle, space_);
+    pilot_.follow(curve ? *curve : rounded(guide, space_));
+    has_margin_ = true;
+  }
+
+  void back_along(const Path& trail) override {
+    pilot_.follow(after_stopping(trail));
+    has_margin_ = false;
+  }
+
+  void brake() override { pilot_.brake(); }
+
+  bool keep_safe() override {
+    // Something that the map lacks has held the vehicle up.
+    if ((path().front() - world_from_body_.translation()).norm() > 2 * space_.clearance()) {
+      pilot_ = Pilot(config_.vehicle, world_from_body_.translation());
+      return false;
+    }
+    if (has_margin_ ? std::isinf(space_.safe_length(path())) : fits_along(path())) return true;
+    brake();
+    return false;
+  }
+
+  void move(const Pose& new_from_old) override { pilot_.move(new_from_old); }
+  const Path& path() const override { return pilot_.path(); }
+
+  VelocityCommand steer(double period, std::optional<double> yaw) override {
+    return pilot_.steer(world_from_body_, period, yaw);
+  }
+
+ private:
+  Path after_stopping(const Path& path) const {
+    Path whole = pilot_.committed();
+    whole.insert(whole.end(), path.begin() + 1, path.end());
+    return whole;
+  }
+
+  ExplorerConfig config_;
+  Octree blind_spot_;
+  FreeSpace space_;
+  std::optional<Places> places_;
+  Pilot pilot_;
+  Pose world_from_body_;
+  bool has_margin_ = true;
+};
+
+}  // namespace
+
+std::unique_ptr<Navigator> make_hover_navigator(const ExplorerConfig& config, double resolution,
+                                                const Pose& start) {
+  return std::make_unique<HoverNavigator>(config, resolution, start);
+}
+
+}  // namespace cenote

@@ -1,0 +1,142 @@
+#include "cenote/planner/internal/loop_prediction.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/storage.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
+#include "cenote/planner/internal/sample_vote.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kLongestGraftVoxels = 200;
+
+struct Stretch {
+  Path track;
+  std::vector<size_t> segments;  // of each point
+};
+
+// From a random keyframe of one of the latest segments, forwards or backwards in time.
+Stretch random_stretch(std::span<const Belief::Visit> visits, double voxel, Random& random) {
+  constexpr size_t kSegmentsDrawnFrom = 12;
+  Stretch all;
+  for (const Belief::Visit& visit : visits.last(std::min(kSegmentsDrawnFrom, visits.size()))) {
+    all.track.insert(all.track.end(), visit.places.begin(), visit.places.end());
+    all.segments.resize(all.track.size(), visit.segment);
+  }
+  Stretch stretch;
+  const ptrdiff_t direction = random.index(2) == 0 ? 1 : -1;
+  double length = 0;
+  for (auto i = static_cast<ptrdiff_t>(random.index(all.track.size()));
+       i >= 0 && i < std::ssize(all.track) && length < kLongestGraftVoxels * voxel;
+       i += direction) {
+    if (!stretch.track.empty()) length += (all.track[i] - stretch.track.back()).norm();
+    stretch.track.push_back(all.track[i]);
+    stretch.segments.push_back(all.segments[i]);
+  }
+  return stretch;
+}
+
+double bearing_of(const Vector3& offset) { return std::atan2(offset.y(), offset.x()); }
+
+// How many points of the track it takes to cross the unseen and be well into known space again.
+std::optional<size_t> crossing_of(const Path& track, const Octree& map, double radius) {
+  const double least = 10 * map.resolution();
+  double unseen = 0;
+  double known_again = 0;
+  for (size_t i = 1; i < track.size(); ++i) {
+    if (!map.is_clear(track[i - 1], track[i], radius, Unknown::passes)) break;
+    const double step = (track[i] - track[i - 1]).norm();
+    const bool is_known = map.is_clear(track[i], radius, Unknown::blocks);
+    unseen += is_known ? 0 : step;
+    known_again = is_known && unseen >= least ? known_again + step : 0;
+    if (known_again >= least) return i + 1;
+  }
+  return std::nullopt;
+}
+
+bool is_a_long_way_round(const Vector3& end, double by_graft, const Situation& now) {
+  constexpr double kLeastSaving = 2.5;
+  const std::vector<Roadmap::Edge> edges = now.roadmap.edges_from(now.navigator, end);
+  return !edges.empty() && now.ways.distance_to(edges.front().to) > kLeastSaving * by_graft;
+}
+
+}  // namespace
+
+std::vector<Graft> predict_loops(const Cluster& cluster, std::span<const Belief::Visit> visits,
+                                 Situation& now) {
+  constexpr int kTrials = 60;
+  constexpr size_t kEnough = 3;
+  constexpr double kYawSigma = radians(6);
+  const double voxel = now.map().resolution();
+  std::vector<Graft> grafts;
+  for (int trial = 0; trial < kTrials && grafts.size() < kEnough && !visits.empty(); ++trial) {
+    auto [track, segments] = random_stretch(visits, voxel, now.random);
+    const Vector3 setting_off = head_of(track, now.frontiers.gain().range()).back() - track.front();
+    Vector3 start = cluster.view.position;
+    for (double& part : start.head<2>()) part += 2 * voxel * now.random.normal();
+    const double yaw =
+        bearing_of(cluster.view.focus - cluster.view.position) + kYawSigma * now.random.normal();
+    const Pose new_from_old =
+        level_pose(start, yaw) * level_pose(track.front(), bearing_of(setting_off)).inverse();
+    for (Vector3& point : track) point = new_from_old * point;
+
+    const std::optional<size_t> points =
+        crossing_of(track, now.map(), core_radius(now.config.vehicle));
+    if (!points) continue;
+    track.resize(*points);
+    segments.resize(*points);
+    segments.erase(std::unique(segments.begin(), segments.end()), segments.end());
+    if (is_a_long_way_round(track.back(), cluster.distance + length_of(track), now))
+      grafts.push_back({segments, new_from_old, track});
+  }
+  return grafts;
+}
+
+int votes_for(const Graft& graft, const Situation& now) {
+  const Vector3& end = graft.path.back();
+  const double radius = core_radius(now.config.vehicle);
+  const size_t count = now.config.map_samples;
+  const std::vector<Warp> warps = now.belief.warps(
+      count, grown(Box(end).extend(graft.path.front()), now.frontiers.gain().range()));
+  const std::vector<bool> is_clear = successes(graft.path, now.map(), warps, count, radius);
+  int votes = 0;
+  for (size_t sample = 0; sample < count; ++sample) {
+    const double miss =
+        warps.empty() ? 0 : (nearest_warp(warps, end).best_from_sample[sample] * end - end).norm();
+    votes += is_clear[sample] && miss <= radius ? 1 : 0;
+  }
+  return votes;
+}
+
+bool is_drivable(const Graft& graft, const Situation& now) {
+  const Vehicle& vehicle = now.config.vehicle;
+  Box window;
+  for (const Vector3& point : graft.path) window.extend(point);
+  window =
+      grown(window, vehicle.is_wheeled() ? vehicle.length + vehicle.height : 2 * vehicle.radius);
+  Octree map = now.map();
+  for (const size_t segment : graft.segments)
+    map = grafted(std::move(map), now.belief.map_of_segment(segment), graft.new_from_old, window);
+  const Pose start = level_pose(now.navigator.root().position, 0);
+  const std::unique_ptr<Navigator> imagined = make_navigator(now.config, map.resolution(), start);
+  imagined->observe(std::move(map), start);
+  return imagined->fits_along(graft.path);
+}
+
+Octree grafted(Octree map, Octree guess, const Pose& map_from_guess, const Box& window) {
+  const auto clip = [](Handle& leaf) {
+    if (is_uniform(leaf)) {
+      leaf = uniform(std::max<Evidence>(uniform_value(leaf), -1));
+      return;
+    }
+    BrickValues values = values_of(leaf);
+    for (Evidence& value : values) value = std::max<Evidence>(value, -1);
+    set_values(leaf, values);
+  };
+  OctreeStorage::of(guess).evidence.rewrite(
+      clip, [](const Children&) { return std::optional<Handle>(); });
+  map.merge(guess, map_from_guess, window);
+  return map;
+}
+
+}  // namespace cenote

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "cenote/planner/internal/navigator.hpp"
+#include "cenote/planner/internal/voxel_hash.hpp"
+#include "cenote/segslam/internal/placements.hpp"
+
+namespace cenote {
+
+/// The shortest ways over a roadmap from one or several sources.
+struct Ways {
+  std::vector<double> distances;  ///< m, for each node; `kUnreachable` if there is no way
+  std::vector<size_t> previous;   ///< a source's is itself
+  std::vector<size_t> sources;    ///< which one is nearest, as an index into those given
+
+  double distance_to(size_t node) const {
+    return node < distances.size() ? distances[node] : kUnreachable;
+  }
+  /// From its source.
+  std::vector<size_t> route_to(size_t node) const;
+};
+
+/// A sparse graph over all the space that the vehicle can reach. An edge says that a short search
+/// will find a path, and holds none itself. Nodes are tethered to segments, so a loop closure moves
+/// the graph without breaking it.
+class Roadmap {
+ public:
+  struct Edge {
+    size_t to;
+    double length;  ///< m
+  };
+  struct Node {
+    Tether tether;
+    std::vector<Edge> edges = {};
+    double toll = 0;  ///< m added for passing it, after paths to it have failed
+    int evidence_when_linked = 0;
+    size_t linked_at = 0;  ///< the count of updates then
+    bool is_due = true;
+  };
+  /// What was found around a node while it was linked afresh.
+  struct Survey {
+    size_t node;
+    std::vector<Vector3> spots;  ///< its own first; none if the vehicle no longer fits there
+    bool meets_unseen_ground;
+  };
+
+  explicit Roadmap(double resolution);
+
+  double spacing() const { return spacing_; }
+  const std::vector<Node>& nodes() const { return nodes_; }
+  const Vector3& position_of(size_t node) const { return nodes_[node].tether.position; }
+  std::vector<size_t> near(const Vector3& point, double radius) const;
+  /// Whether every change in the map that it has noticed has been worked in.
+  bool is_settled() const { return due_.empty(); }
+
+  /// Grows and repairs the graph where the map has changed within `range` of the vehicle, for at
+  /// most `most_nodes` nodes. The nearest come first, and the rest wait for the next call.
+  std::vector<Survey> update(Navigator& navigator, const Placements& placements, double range,
+                             size_t most_nodes);
+  void carry(const Placements& placements);
+  /// Has a node linked and surveyed afresh, whether or not the map has changed.
+  void mark_due(size_t node);
+  /// Marks every node in range that would be due if it were left to wait.
+  void notice_small_changes(const Octree& map, const Vector3& around, double range);
+  /// Notes that no path was found along these nodes.
+  void doubt(std::span<const size_t> route);
+
+  /// The nodes that a short search reaches from a point.
+  std::vector<Edge> edges_from(Navigator& navigator, const Vector3& point) const;
+  Ways ways_from(std::span<const Edge> sources) const;
+
+ private:
+  Voxel cell_of(const Vector3& point) const;
+  size_t add(const Tether& tether);
+  void relocate(size_t node, const Tether& tether);
+  bool has_changed(size_t node, const Octree& map, int voxels) const;
+  void notice_changes(const Octree& map, const Vector3& around, double range);
+  std::pair<Reach, std::vector<Edge>> search_from(Navigator& navigator, const Vector3& point) const;
+  Survey link(size_t node, Navigator& navigator, const Placements& placements);
+  void set_edges(size_t node, std::vector<Edge> edges);
+
+  double spacing_;
+  std::vector<Node> nodes_;
+  std::unordered_map<Voxel, std::vector<size_t>, VoxelHash> cells_;
+  std::vector<size_t> due_;
+  size_t updates_ = 0;
+};
+
+}  // namespace cenote

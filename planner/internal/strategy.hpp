@@ -1,0 +1,45 @@
+#pragma once
+
+#include "cenote/planner/internal/frontiers.hpp"
+#include "cenote/segslam/internal/belief.hpp"
+
+namespace cenote {
+
+/// Everything that a choice of goal may draw on.
+struct Situation {
+  const ExplorerConfig& config;
+  const Belief& belief;
+  Navigator& navigator;
+  const Roadmap& roadmap;
+  Frontiers& frontiers;
+  const Ways& ways;  ///< from the navigator's root
+  Random random;
+  std::vector<Decision> notes = {};  ///< decisions that lead to no goal
+
+  const Octree& map() const { return navigator.map(); }
+  /// As `Frontiers::clusters`, but with the nearest scored against the newest map.
+  std::vector<Cluster> fresh_clusters() const;
+};
+
+struct Goal {
+  Decision decision;
+  Tether place;
+  std::optional<View> view = std::nullopt;  ///< if it is somewhere to look from
+  Path path = {};                           ///< from the root, if the choice has found one already
+};
+
+Goal goal_of(const View& view, const Situation& now, std::string reason);
+Goal goal_at(const Vector3& position, const Situation& now, std::string action, std::string reason);
+
+/// Chooses where to go.
+class GoalChooser {
+ public:
+  virtual ~GoalChooser() = default;
+  /// Asked whenever there is no goal, and every so often with the `current` one, which it may
+  /// return to keep it. Nothing means that there is nothing left to see.
+  virtual std::optional<Goal> choose(Situation& now, const std::optional<Goal>& current) = 0;
+};
+
+std::unique_ptr<GoalChooser> make_chooser(const ExplorerConfig& config);
+
+}  // namespace cenote

@@ -1,0 +1,118 @@
+#include "cenote/segslam/internal/belief.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/random.hpp"
+#include "cenote/filter/internal/resampling.hpp"
+#include "cenote/segslam/internal/slam_state.hpp"
+
+namespace cenote {
+namespace {
+
+Vector3 place_of(const Keyframe& keyframe, const Placements& placements) {
+  return placements.world_from_track(keyframe.observation->index) *
+         keyframe.map_from_body.translation();
+}
+
+std::vector<Chained> chain_from_robot(const Tracker& tracker) {
+  return chain_from(tracker.map(), tracker.open_segment(), tracker.track_from_body().translation());
+}
+
+// The items that are wanted, and those that they hang from.
+template <typename IsWanted>
+std::vector<Chained> pruned(std::vector<Chained> chain, IsWanted&& is_wanted) {
+  std::set<size_t> needed;
+  for (auto item = chain.rbegin(); item != chain.rend(); ++item) {
+    if (!needed.contains(item->segment) && !is_wanted(item->segment)) continue;
+    needed.insert({item->segment, item->parent.value_or(item->segment)});
+  }
+  std::erase_if(chain, [&](const Chained& item) { return !needed.contains(item.segment); });
+  return chain;
+}
+
+}  // namespace
+
+const Placements& Belief::placements() const { return state_.live.placements(); }
+
+void Belief::keep_surfaces() { state_.live.keep_surfaces(); }
+
+std::vector<Belief::Visit> Belief::visits() const {
+  const auto& entries = state_.tracker.map().entries();
+  std::vector<Visit> visits(entries.size());
+  for (const Chained& item : chain_from_robot(state_.tracker)) {
+    Visit& visit = visits[item.segment] = {item.segment, {}, item.shift_sigma};
+    for (const Keyframe& keyframe : entries[item.segment].segment.keyframes)
+      visit.places.push_back(place_of(keyframe, placements()));
+    const auto middle = [](const Visit& each) { return each.places[each.places.size() / 2]; };
+    const Visit robot{0, {state_.world_from_body.translation()}};
+    const Visit& parent = item.parent ? visits[*item.parent] : robot;
+    visit.chain_length = parent.chain_length + (middle(visit) - middle(parent)).norm();
+  }
+  return visits;
+}
+
+Octree Belief::map_of_segment(size_t segment) const {
+  const SlamConfig& config = state_.config;
+  Octree map(config.resolution);
+  for (const Keyframe& keyframe : state_.tracker.map().entries()[segment].segment.keyframes) {
+    map.insert(
+        keyframe.observation->scan,
+        placements().world_from_track(keyframe.observation->index) * keyframe.map_from_sensor(),
+        config.sample_range_voxels * config.resolution);
+  }
+  return map;
+}
+
+std::vector<Warp> Belief::warps(size_t count, const Box& window) const {
+  return warps_by(placements(), count, window);
+}
+
+std::vector<Warp> Belief::global_warps(size_t count) const {
+  return warps_by(state_.tracker.map().placements(), count,
+                  grown(Box(Vector3::Zero()), 2 * kMaxCoordinate));
+}
+
+std::vector<Warp> Belief::warps_by(const Placements& placements, size_t count,
+                                   const Box& window) const {
+  Tracker& tracker = state_.tracker;
+  const SegmentedMap& map = tracker.map();
+  const uint64_t seed = state_.config.seed;
+  const auto is_inside = [&](const Keyframe& keyframe) {
+    return window.contains(place_of(keyframe, placements));
+  };
+  const std::vector<Chained> chain = pruned(chain_from_robot(tracker), [&](size_t segment) {
+    return std::ranges::any_of(map.entries()[segment].segment.keyframes, is_inside);
+  });
+  const Pose& world_from_now = placements.stretches.back().world_from_track;
+  const Segment open = tracker.open_segment();
+  const double phase = Random(seed, Stream::map_sample, placements.newest_scan).uniform();
+  const std::vector<size_t> drawn = systematic_draw(tracker.filter().weights(), count, phase);
+
+  std::vector<Warp> warps;
+  for (size_t sample = 0; sample < count; ++sample) {
+    size_t next = 0;
+    const auto add = [&](const Segment& segment, const Pose& world_from_best,
+                         const Particle& version, const Pose& world_from_version) {
+      for (size_t i = 0; i < segment.keyframes.size(); ++i) {
+        if (!is_inside(segment.keyframes[i])) continue;
+        if (sample == 0) warps.push_back({place_of(segment.keyframes[i], placements), {}});
+        const Pose sampled = world_from_version * version.submap.keyframes()[i].map_from_body;
+        warps[next++].best_from_sample.push_back(
+            world_from_best * segment.keyframes[i].map_from_body * sampled.inverse());
+      }
+    };
+    const Particle& particle = tracker.filter().particles()[drawn[sample]];
+    const Pose world_from_own =
+        world_from_now * tracker.track_from_body() * particle.map_from_body.inverse();
+    add(open, world_from_now, particle, world_from_own);
+    const std::vector<Pose> then_from_own = placements_in_sample(map, chain, seed, sample);
+    for (size_t link = 0; link < chain.size(); ++link) {
+      const Segment& segment = map.entries()[chain[link].segment].segment;
+      add(segment, world_from_now * chain[link].then_from_now.inverse(),
+          segment.versions[version_in_sample(map, chain[link].segment, seed, sample)],
+          world_from_own * then_from_own[link].inverse());
+    }
+  }
+  return warps;
+}
+
+}  // namespace cenote

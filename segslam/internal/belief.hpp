@@ -1,0 +1,39 @@
+#pragma once
+
+#include "cenote/segslam/internal/placements.hpp"
+#include "cenote/segslam/internal/warp.hpp"
+#include "cenote/segslam/slam.hpp"
+
+namespace cenote {
+
+/// What a planner needs to know of SLAM beyond its public face. Positions are in the live map.
+class Belief {
+ public:
+  struct Visit {
+    size_t segment = 0;
+    std::vector<Vector3> places;  ///< of its keyframes
+    double sigma = 0;             ///< m; how unsure the robot is of where it is from there
+    double chain_length = 0;      ///< m to it along the segments that place it
+  };
+
+  explicit Belief(Slam& slam) : state_(*slam.state_) {}
+
+  const Placements& placements() const;
+  void keep_surfaces();
+
+  /// Every closed segment, oldest first.
+  std::vector<Visit> visits() const;
+  /// The evidence of one closed segment alone.
+  Octree map_of_segment(size_t segment) const;
+  /// `count` samples, for the keyframes in `window`. The robot is at the same pose in all of them.
+  std::vector<Warp> warps(size_t count, const Box& window) const;
+  /// The same for all keyframes, in the global map.
+  std::vector<Warp> global_warps(size_t count) const;
+
+ private:
+  std::vector<Warp> warps_by(const Placements& placements, size_t count, const Box& window) const;
+
+  Slam::State& state_;
+};
+
+}  // namespace cenote

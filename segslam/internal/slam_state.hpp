@@ -1,0 +1,33 @@
+#pragma once
+
+#include "cenote/segslam/internal/live_map.hpp"
+#include "cenote/segslam/internal/map_sampler.hpp"
+#include "cenote/segslam/slam.hpp"
+
+namespace cenote {
+
+/// Until the first frame settles the config, this is the state of an empty run with the defaults.
+class Slam::State {
+ public:
+  State(const SlamConfig& given_config, std::span<const Frame> first);
+
+  bool only_maps() const { return config.method == Method::known_poses; }
+  void map_only(const Frame& frame, const Scan& scan);
+  /// Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
+  void track_all_but(size_t lag);
+  /// Leaves out the keyframes of all islands but the one that has the most.
+  std::vector<Keyframe> in_largest_island(std::vector<Keyframe> keyframes) const;
+
+  SlamConfig given;
+  SlamConfig config;
+  Pose world_from_body;
+  Tracker tracker;
+  LiveMap live;
+  MapSampler sampler;
+  Octree plain_map;
+  std::vector<Arrival> waiting;
+  std::optional<Pose> last_odometry;
+  Trajectory as_reported;
+};
+
+}  // namespace cenote

@@ -1,0 +1,78 @@
+#include <fmt/core.h>
+
+#include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/planner/internal/explorer_fields.hpp"
+#include "cenote/planner/internal/path_query.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
+#include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/run.hpp"
+
+namespace cenote {
+namespace {
+
+PathQuery query_of(const Settings& settings) {
+  const auto& [from, to, max_risk] = settings.plan;
+  if (from.size() != 3 && from.size() != 4)
+    throw InputError("--from", "expected x,y,z or x,y,z,yaw");
+  if (to.size() != 3) throw InputError("--to", "expected x,y,z");
+  return {Vector3(from.data()), Vector3(to.data()),
+          from.size() == 4 ? std::optional(from[3]) : std::nullopt, max_risk, settings.slam.seed};
+}
+
+// A run that lies too far out for OctoMap has a map.bt with an origin of its own.
+Octree map_of_run(const FilePath& folder) {
+  Octree map = read_octomap(folder / "map.bt");
+  const Facts summary = read_facts(folder / "summary.json");
+  const auto origin = std::ranges::find(summary, "map_bt_origin", &Fact::key);
+  const auto* numbers =
+      origin == summary.end() ? nullptr : std::get_if<Fact::Numbers>(&origin->value);
+  if (numbers == nullptr || numbers->size() != 3) return map;
+  Octree moved(map.resolution());
+  moved.merge(map, Pose(Eigen::Translation3d(Vector3(numbers->data()))));
+  return moved;
+}
+
+}  // namespace
+
+int plan_command(const Request& request) {
+  Settings settings = settings_from(request);
+  settings.explorer.bounds = bounds_of(settings);
+  const PathQuery query = query_of(settings);
+  const FilePath input = request.inputs.front();
+  const bool is_run = is_directory(input);
+  if (!is_run) require_file(input);
+  if (!is_run && !is_octomap_file(input))
+    throw InputError(input, "is not a .bt or .ot map, or a run's folder");
+  if (!is_run && query.max_risk < 1)
+    throw InputError("--max-risk", "needs a run's folder, since a map alone has no samples");
+  if (!request.out.empty() && !request.force && exists(FilePath(request.out)))
+    throw InputError(request.out, "already exists; pass --force to replace it");
+
+  const FilePath samples = input / "map_samples.csv";
+  const bool has_samples = is_run && (query.max_risk < 1 || exists(samples));
+  const std::vector<Warp> warps = has_samples ? read_warps(samples) : std::vector<Warp>();
+  const PathAnswer answer = find_path(is_run ? map_of_run(input) : read_octomap(input), warps,
+                                      validated(settings.explorer), query);
+  if (answer.path.empty()) {
+    fmt::print(stderr, "cenote: {}\n", answer.refusal);
+    if (request.json) print({{"found", false}, {"reason", answer.refusal}}, true);
+    return kExitFailed;
+  }
+
+  std::vector<Fact::Numbers> points;
+  std::string rows;
+  for (const Vector3& point : answer.path) {
+    points.emplace_back(point.begin(), point.end());
+    rows += fmt::format("{:.3f} {:.3f} {:.3f}\n", point.x(), point.y(), point.z());
+  }
+  if (!request.out.empty()) write_file(request.out, rows);
+  Facts facts{{"found", true}, {"length_m", length_of(answer.path)}};
+  if (has_samples) facts.emplace_back("risk", answer.risk);
+  if (request.json) facts.emplace_back("path", points);
+  print(facts, request.json);
+  if (!request.json) fmt::print("{}", rows);
+  return kExitDone;
+}
+
+}  // namespace cenote
