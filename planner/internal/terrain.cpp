@@ -88,7 +88,8 @@ Terrain::Ground Terrain::measure(const Tile& tile, int lowest, int highest) cons
     if (evidence > 0) return {Kind::blocked};
     seen_free += evidence < 0 ? 1 : 0;
   }
-  if (2 * seen_free < headroom) return {};
+  // With no free space right above it, it may be the underside of a deck.
+  if (2 * seen_free < headroom || strongest_at(top + 1) == 0) return {};
 
   // A tile that straddles a step has hits at two heights, far more spread than those on any slope.
   const Heights hits =
@@ -167,14 +168,19 @@ std::optional<Vector3> Terrain::stand(const Vector3& near, double yaw, double ma
 
   const Pose level_from_world = level_pose(near, yaw).inverse();
   const Vector3 half(vehicle().length / 2 + margin, vehicle().width / 2 + margin, 0);
-  const Box box = transformed(Box(-half, half), level_from_world.inverse());
+  // A tile on the brink of a drop is ground though it is partly air, so unseen tiles get a wider
+  // berth.
+  const Vector3 wider = half + Vector3(0.9, 0.9, 0) * tile_size();
+  const Box box = transformed(Box(-wider, wider), level_from_world.inverse());
   const Tile first = tile_at(box.min());
   const Tile last = tile_at(box.max());
   for (Tile tile = first; tile.y() <= last.y(); ++tile.y()) {
     for (tile.x() = first.x(); tile.x() <= last.x(); ++tile.x()) {
       const Vector3 offset = (level_from_world * position_over(tile, below)).cwiseAbs();
-      if (offset.x() <= half.x() && offset.y() <= half.y() &&
-          ground(tile, below).kind != Kind::ground)
+      if (offset.x() > wider.x() || offset.y() > wider.y()) continue;
+      const Kind kind = ground(tile, below).kind;
+      if (kind == Kind::unseen ||
+          (kind == Kind::blocked && offset.x() <= half.x() && offset.y() <= half.y()))
         return std::nullopt;
     }
   }
