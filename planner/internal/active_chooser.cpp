@@ -7,6 +7,10 @@
 namespace cenote {
 namespace {
 
+constexpr double kOverlapVoxels = 60;
+constexpr double kLeastShortCut =
+    3;  // the way along the chain of segments, over that by the roadmap
+
 std::string centimetres(double metres) { return std::to_string(std::lround(100 * metres)) + " cm"; }
 
 std::optional<size_t> node_at(const Vector3& point, const Roadmap& roadmap) {
@@ -27,11 +31,6 @@ Tether stop_near(const Vector3& point, const Situation& now) {
   return node ? now.roadmap.nodes()[*node].tether : now.belief.placements().tether(point);
 }
 
-Vector3 carried(Tether tether, const Situation& now) {
-  now.belief.placements().carry(tether);
-  return tether.position;
-}
-
 }  // namespace
 
 std::optional<Goal> ActiveChooser::choose(Situation& now, const std::optional<Goal>& current) {
@@ -42,7 +41,23 @@ std::optional<Goal> ActiveChooser::choose(Situation& now, const std::optional<Go
     if (auto passed_over = look_for_crossing(visits, now)) now.notes.push_back(*passed_over);
   }
   if (auto goal = go_on_crossing(now)) return goal;
+  if (crossing_) revisit_ = revisit_beyond(*std::exchange(crossing_, std::nullopt), visits, now);
+  if (auto goal = go_on_revisiting(visits, now)) return goal;
   return explorer_.choose(now, current);
+}
+
+ActiveChooser::Revisit ActiveChooser::revisit_of(const Belief::Visit& visit, const Vector3& place,
+                                                 const Situation& now) {
+  // Recognising a place takes several keyframes in it.
+  const Vector3 farther = std::ranges::min(visit.places, {}, [&](const Vector3& other) {
+    return std::abs((other - place).norm() - kOverlapVoxels * now.map().resolution());
+  });
+  return {visit.segment,
+          visit.sigma,
+          {stop_near(farther, now), stop_near(place, now)},
+          "unsure by " + centimetres(visit.sigma) + " of segment " + std::to_string(visit.segment) +
+              ", which is " + std::to_string(std::lround(distance_by_roadmap(place, now))) +
+              " m away"};
 }
 
 // Going back the way it came tells the robot nothing, so the place must be much nearer by the
@@ -50,8 +65,7 @@ std::optional<Goal> ActiveChooser::choose(Situation& now, const std::optional<Go
 std::optional<ActiveChooser::Revisit> ActiveChooser::revisit_worth_making(
     std::span<const Belief::Visit> visits, const Situation& now) {
   constexpr double kDetourForEachSigma = 12;
-  constexpr double kLeastSaving = 3;
-  constexpr double kOverlapVoxels = 60;
+
   const double voxel = now.map().resolution();
   const Vector3 robot = now.navigator.root().position;
   std::optional<Revisit> best;
@@ -60,24 +74,14 @@ std::optional<ActiveChooser::Revisit> ActiveChooser::revisit_worth_making(
     if (visit.sigma < now.config.revisit_voxels * voxel || revisited_.contains(visit.segment))
       continue;
     const double longest =
-        std::min(kDetourForEachSigma * visit.sigma, visit.chain_length / kLeastSaving);
+        std::min(kDetourForEachSigma * visit.sigma, visit.chain_length / kLeastShortCut);
     for (const Vector3& place : visit.places) {
       if ((place - robot).norm() > longest) continue;
       const double distance = distance_by_roadmap(place, now);
       const double for_each_metre = visit.sigma / (distance + kOverlapVoxels * voxel);
       if (distance > longest || for_each_metre <= most_for_each_metre) continue;
       most_for_each_metre = for_each_metre;
-      // Recognising a place takes several keyframes in it.
-      const Vector3 farther = std::ranges::min(visit.places, {}, [&](const Vector3& other) {
-        return std::abs((other - place).norm() - kOverlapVoxels * voxel);
-      });
-
-      best = {visit.segment,
-              visit.sigma,
-              {stop_near(farther, now), stop_near(place, now)},
-              "unsure by " + centimetres(visit.sigma) + " of segment " +
-                  std::to_string(visit.segment) + ", which is " +
-                  std::to_string(std::lround(distance)) + " m away"};
+      best = revisit_of(visit, place, now);
     }
   }
   if (best) revisited_.insert({best->segment - 1, best->segment, best->segment + 1});
@@ -92,22 +96,22 @@ std::optional<Goal> ActiveChooser::go_on_revisiting(std::span<const Belief::Visi
     return (stop - now.navigator.root().position).norm() < now.roadmap.spacing() ||
            now.frontiers.has_given_up_on(stop) || distance_by_roadmap(stop, now) == kUnreachable;
   };
-  while (!stops.empty() && is_done_with(carried(stops.back(), now))) stops.pop_back();
+  while (!stops.empty() && is_done_with(now.position_of(stops.back()))) stops.pop_back();
   if (stops.empty() || visits[revisit_->segment].sigma < revisit_->sigma / 2) {
     revisit_.reset();
     return std::nullopt;
   }
   crossing_.reset();
-  return goal_at(carried(stops.back(), now), now, "revisit", revisit_->reason);
+  return goal_at(now.position_of(stops.back()), now, "revisit", revisit_->reason);
 }
 
 std::optional<Decision> ActiveChooser::look_for_crossing(std::span<const Belief::Visit> visits,
                                                          Situation& now) {
   const double range = now.frontiers.gain().range();
-  for (const Cluster& cluster : now.frontiers.clusters(now.ways)) {
+  for (const Cluster& cluster : now.fresh_clusters()) {
     if (cluster.distance > range) break;
     const auto is_same = [&](const Tether& focus) {
-      return (focus.position - cluster.view.focus).norm() < range;
+      return (now.position_of(focus) - cluster.view.focus).norm() < range;
     };
     if (std::ranges::any_of(foreseen_, is_same)) continue;
     const std::vector<Graft> grafts = predict_loops(cluster, visits, now);
@@ -148,7 +152,7 @@ std::optional<Goal> ActiveChooser::go_on_crossing(Situation& now) {
   for (const Cluster& cluster : now.fresh_clusters()) {
     if (cluster.distance > 2 * range) break;
     const auto is_beside = [&](const Tether& point) {
-      return (carried(point, now) - cluster.view.focus).norm() < now.roadmap.spacing();
+      return (now.position_of(point) - cluster.view.focus).norm() < now.roadmap.spacing();
     };
     if (std::ranges::none_of(crossing_->path, is_beside)) continue;
     Goal goal = goal_of(cluster.view, now, crossing_->decision.reason);
@@ -156,8 +160,27 @@ std::optional<Goal> ActiveChooser::go_on_crossing(Situation& now) {
     goal.decision.votes = crossing_->decision.votes;
     return goal;
   }
-  crossing_.reset();
   return std::nullopt;
+}
+
+// The unseen is gone once the sensor reaches across it, but the loop closes only on the old track.
+std::optional<ActiveChooser::Revisit> ActiveChooser::revisit_beyond(
+    const Crossing& crossing, std::span<const Belief::Visit> visits, const Situation& now) {
+  const Vector3 end = now.position_of(crossing.path.back());
+  const double range = now.frontiers.gain().range();
+  std::optional<Revisit> best;
+  double nearest = 2 * range;
+  for (const Belief::Visit& visit : visits) {
+    for (const Vector3& place : visit.places) {
+      const double gap = (place - end).norm();
+      if (gap >= nearest) continue;
+      const double distance = distance_by_roadmap(place, now);
+      if (distance > 4 * range || kLeastShortCut * distance > visit.chain_length) continue;
+      nearest = gap;
+      best = revisit_of(visit, place, now);
+    }
+  }
+  return best;
 }
 
 }  // namespace cenote

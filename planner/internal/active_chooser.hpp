@@ -27,6 +27,10 @@ class ActiveChooser : public GoalChooser {
     Decision decision;
   };
 
+  static Revisit revisit_of(const Belief::Visit& visit, const Vector3& place, const Situation& now);
+  static std::optional<Revisit> revisit_beyond(const Crossing& crossing,
+                                               std::span<const Belief::Visit> visits,
+                                               const Situation& now);
   std::optional<Revisit> revisit_worth_making(std::span<const Belief::Visit> visits,
                                               const Situation& now);
   std::optional<Goal> go_on_revisiting(std::span<const Belief::Visit> visits, const Situation& now);

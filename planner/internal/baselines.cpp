@@ -8,7 +8,7 @@ namespace cenote {
 
 std::optional<Goal> NearestFrontier::choose(Situation& now, const std::optional<Goal>& current) {
   if (current) return current;
-  const std::vector<Cluster> clusters = now.fresh_clusters();
+  const std::vector<Cluster>& clusters = now.fresh_clusters();
   if (clusters.empty()) return std::nullopt;
   return goal_of(clusters.front().view, now, "the nearest frontier");
 }

@@ -120,10 +120,10 @@ void Expedition::check_progress(const Pose& world_from_body) {
     }
     if (turned_back_) ended_ = turned_back_;
     goal_.reset();
-  } else if (view) {
+  } else if (view && !config_.vehicle.is_wheeled()) {
     const View left =
         frontiers_.gain().panorama(navigator_->map(), view->position).facing(view->yaw);
-    if (left.volume < kSpentShare * view->volume && !config_.vehicle.is_wheeled()) goal_.reset();
+    if (left.volume < kSpentShare * view->volume) goal_.reset();
   }
 }
 

@@ -1,6 +1,6 @@
 #include "cenote/planner/internal/frontiers.hpp"
 
-#include <tbb/parallel_for_each.h>
+#include <tbb/parallel_for.h>
 
 #include "cenote/core/internal/thinning.hpp"
 
@@ -38,36 +38,32 @@ void Frontiers::add(const Roadmap::Survey& survey, const Octree& map,
 }
 
 void Frontiers::refresh(const Octree& map, const Vector3& robot, size_t most_views) {
-  struct Stale {
-    size_t node;
-    Lookout* lookout;
-    double urgency;
-    bool is_open = true;
-  };
   ++refreshes_;
-  std::vector<Stale> stale;
-  for (auto& [node, lookout] : open_) {
+  std::vector<std::pair<double, size_t>> by_urgency;
+  for (const auto& [node, lookout] : open_) {
     const double distance = (lookout.view.focus - robot).norm();
-    if (distance > sensor_range_ + gain_.range()) continue;
-    stale.push_back(
-        {node, &lookout,
-         static_cast<double>(refreshes_ - lookout.scored_at) / (distance + gain_.range())});
+    const auto age = static_cast<double>(refreshes_ - lookout.scored_at);
+    if (distance <= sensor_range_ + gain_.range())
+      by_urgency.emplace_back(-age / (distance + gain_.range()), node);
   }
-  std::ranges::stable_sort(stale, std::greater(), &Stale::urgency);
-  stale.resize(std::min(stale.size(), most_views));
-  tbb::parallel_for_each(stale, [&](Stale& each) { each.is_open = score(*each.lookout, map); });
-  for (const Stale& each : stale) {
-    if (!each.is_open) open_.erase(each.node);
-  }
+  std::ranges::sort(by_urgency);
+  std::vector<size_t> nodes(std::min(by_urgency.size(), most_views));
+  for (size_t i = 0; i < nodes.size(); ++i) nodes[i] = by_urgency[i].second;
+  confirm(nodes, map);
 }
 
-bool Frontiers::confirm(size_t node, const Octree& map) {
+bool Frontiers::confirm(std::span<const size_t> nodes, const Octree& map) {
   constexpr double kAboutTheSame = 0.7;
-  Lookout& lookout = open_.at(node);
-  const double promised = lookout.view.volume;
-  if (score(lookout, map)) return lookout.view.volume >= kAboutTheSame * promised;
-  open_.erase(node);
-  return false;
+  std::vector<double> shares_left(nodes.size());
+  tbb::parallel_for(size_t{0}, nodes.size(), [&](size_t i) {
+    Lookout& lookout = open_.at(nodes[i]);
+    const double promised = lookout.view.volume;
+    shares_left[i] = score(lookout, map) ? lookout.view.volume / promised : 0;
+  });
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    if (shares_left[i] == 0) open_.erase(nodes[i]);
+  }
+  return std::ranges::all_of(shares_left, [](double share) { return share >= kAboutTheSame; });
 }
 
 void Frontiers::carry(const Placements& placements) {

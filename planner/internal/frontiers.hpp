@@ -25,8 +25,8 @@ class Frontiers {
   void add(const Roadmap::Survey& survey, const Octree& map, const Placements& placements);
   /// Scores again the views that the robot's sensor may have changed, those longest unscored first.
   void refresh(const Octree& map, const Vector3& robot, size_t most_views);
-  /// Scores one again. Returns whether it still promises about what it did.
-  bool confirm(size_t node, const Octree& map);
+  /// Scores these again. Returns whether each still promises about what it did.
+  bool confirm(std::span<const size_t> nodes, const Octree& map);
   void carry(const Placements& placements);
 
   /// The robot has looked from here, or without a `yaw` all round.

@@ -16,9 +16,13 @@ void GroundFlood::offer(const Terrain::Tile& tile, double near_height, double di
   if (ground.kind != Terrain::Kind::ground) return;
   std::optional<double>& known = distances_[terrain_.key_of(tile, ground.height)];
   if (!known) {
-    const Terrain::Kind worst = terrain_.worst_around(
-        tile, ground.height, terrain_.vehicle().width / 2 + terrain_.margin());
-    meets_unseen_ground_ = meets_unseen_ground_ || worst == Terrain::Kind::unseen;
+    const double berth = terrain_.vehicle().width / 2 + terrain_.margin();
+    const Terrain::Kind worst = terrain_.worst_around(tile, ground.height, berth);
+    // The brink of a drop and the foot of a wall never show well, so what lies just beyond decides.
+    meets_unseen_ground_ =
+        meets_unseen_ground_ ||
+        (worst == Terrain::Kind::unseen &&
+         terrain_.worst_around(tile, ground.height, berth + 2 * terrain_.tile_size()) == worst);
     known = worst == Terrain::Kind::ground ? std::numeric_limits<double>::infinity() : -1;
   }
   if (*known <= distance) return;

@@ -64,18 +64,23 @@ bool is_a_long_way_round(const Vector3& end, double by_graft, const Situation& n
 
 std::vector<Graft> predict_loops(const Cluster& cluster, std::span<const Belief::Visit> visits,
                                  Situation& now) {
-  constexpr int kTrials = 60;
+  constexpr int kTrials = 150;
   constexpr size_t kEnough = 3;
-  constexpr double kYawSigma = radians(6);
+  // A side opening is first seen at a slant, so the way on is only roughly that of the view. Known
+  // walls refute the trials that guess wrong.
+  constexpr double kYawSigma = radians(30);
+  constexpr double kStartSigmaVoxels = 4;
   const double voxel = now.map().resolution();
   std::vector<Graft> grafts;
   for (int trial = 0; trial < kTrials && grafts.size() < kEnough && !visits.empty(); ++trial) {
     auto [track, segments] = random_stretch(visits, voxel, now.random);
     const Vector3 setting_off = head_of(track, now.frontiers.gain().range()).back() - track.front();
-    Vector3 start = cluster.view.position;
-    for (double& part : start.head<2>()) part += 2 * voxel * now.random.normal();
-    const double yaw =
-        bearing_of(cluster.view.focus - cluster.view.position) + kYawSigma * now.random.normal();
+    const View& view = cluster.view;
+    const double yaw = bearing_of(view.focus - view.position) + kYawSigma * now.random.normal();
+    Vector3 start(view.focus.x(), view.focus.y(), view.position.z());
+    start -= now.roadmap.spacing() * Vector3(std::cos(yaw), std::sin(yaw), 0);
+    for (double& part : start.head<2>()) part += kStartSigmaVoxels * voxel * now.random.normal();
+    if (!now.map().is_clear(start, core_radius(now.config.vehicle), Unknown::blocks)) continue;
     const Pose new_from_old =
         level_pose(start, yaw) * level_pose(track.front(), bearing_of(setting_off)).inverse();
     for (Vector3& point : track) point = new_from_old * point;

@@ -1,22 +1,29 @@
 #include "cenote/planner/internal/strategy.hpp"
 
+#include <set>
+
 #include "cenote/planner/internal/active_chooser.hpp"
 #include "cenote/planner/internal/baselines.hpp"
 
 namespace cenote {
 
-std::vector<Cluster> Situation::fresh_clusters() const {
+const std::vector<Cluster>& Situation::fresh_clusters() {
   constexpr int kMostRounds = 4;
   constexpr size_t kConfirmed = 6;
-  std::vector<Cluster> clusters = frontiers.clusters(ways);
+  if (clusters) return *clusters;
+  clusters = frontiers.clusters(ways);
+  std::set<size_t> confirmed;
   for (int round = 0; round < kMostRounds; ++round) {
-    bool all_hold = true;
-    for (const Cluster& cluster : std::span(clusters).first(std::min(kConfirmed, clusters.size())))
-      all_hold = frontiers.confirm(cluster.node, map()) && all_hold;
+    std::vector<size_t> nodes;
+    for (const Cluster& cluster :
+         std::span(*clusters).first(std::min(kConfirmed, clusters->size()))) {
+      if (confirmed.insert(cluster.node).second) nodes.push_back(cluster.node);
+    }
+    const bool all_hold = frontiers.confirm(nodes, map());
     clusters = frontiers.clusters(ways);
     if (all_hold) break;
   }
-  return clusters;
+  return *clusters;
 }
 
 Goal goal_of(const View& view, const Situation& now, std::string reason) {

@@ -14,11 +14,15 @@ struct Situation {
   Frontiers& frontiers;
   const Ways& ways;  ///< from the navigator's root
   Random random;
-  std::vector<Decision> notes = {};  ///< decisions that lead to no goal
+  std::vector<Decision> notes = {};                   ///< decisions that lead to no goal
+  std::optional<std::vector<Cluster>> clusters = {};  ///< kept by `fresh_clusters`
 
   const Octree& map() const { return navigator.map(); }
+  Vector3 position_of(const Tether& tether) const {
+    return belief.placements().position_of(tether);
+  }
   /// As `Frontiers::clusters`, but with the nearest scored against the newest map.
-  std::vector<Cluster> fresh_clusters() const;
+  const std::vector<Cluster>& fresh_clusters();
 };
 
 struct Goal {

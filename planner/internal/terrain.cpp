@@ -78,7 +78,10 @@ Terrain::Ground Terrain::measure(const Tile& tile, int lowest, int highest) cons
   };
   int top = highest;
   while (top >= lowest && strongest_at(top) <= 0) --top;
-  if (top < lowest) return {};
+  if (top < lowest) {
+    const bool is_open_below = strongest_at(lowest) < 0 && strongest_at(lowest + 1) < 0;
+    return {is_open_below ? Kind::drop : Kind::unseen};
+  }
 
   const int headroom =
       static_cast<int>(std::ceil((vehicle().height + config_.safety_margin) / voxel));
@@ -144,9 +147,8 @@ Terrain::Kind Terrain::worst_around(const Tile& tile, double height, double radi
   for (int y = -reach; y <= reach; ++y) {
     for (int x = -reach; x <= reach; ++x) {
       if (x * x + y * y > tiles * tiles) continue;
-      const Kind kind = ground(tile + Tile(x, y), height).kind;
-      if (kind == Kind::blocked) return kind;
-      if (kind == Kind::unseen) worst = kind;
+      worst = std::max(worst, ground(tile + Tile(x, y), height).kind);
+      if (worst == Kind::blocked) return worst;
     }
   }
   return worst;
@@ -168,8 +170,8 @@ std::optional<Vector3> Terrain::stand(const Vector3& near, double yaw, double ma
 
   const Pose level_from_world = level_pose(near, yaw).inverse();
   const Vector3 half(vehicle().length / 2 + margin, vehicle().width / 2 + margin, 0);
-  // A tile on the brink of a drop is ground though it is partly air, so unseen tiles get a wider
-  // berth.
+  // A tile on the brink of a drop is ground though it is partly air, so drops and unseen tiles get
+  // a wider berth.
   const Vector3 wider = half + Vector3(0.9, 0.9, 0) * tile_size();
   const Box box = transformed(Box(-wider, wider), level_from_world.inverse());
   const Tile first = tile_at(box.min());
@@ -179,7 +181,7 @@ std::optional<Vector3> Terrain::stand(const Vector3& near, double yaw, double ma
       const Vector3 offset = (level_from_world * position_over(tile, below)).cwiseAbs();
       if (offset.x() > wider.x() || offset.y() > wider.y()) continue;
       const Kind kind = ground(tile, below).kind;
-      if (kind == Kind::unseen ||
+      if (kind == Kind::unseen || kind == Kind::drop ||
           (kind == Kind::blocked && offset.x() <= half.x() && offset.y() <= half.y()))
         return std::nullopt;
     }

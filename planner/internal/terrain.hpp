@@ -12,8 +12,9 @@ class Terrain {
  public:
   using Tile = Eigen::Vector2i;
 
-  /// `blocked` is under an obstacle or beside a step. Over a drop the ground is `unseen`.
-  enum class Kind { ground, blocked, unseen };
+  /// `blocked` is under an obstacle or beside a step. A `drop` is seen to have no floor. The worst
+  /// comes last.
+  enum class Kind { ground, unseen, drop, blocked };
   struct Ground {
     Kind kind = Kind::unseen;
     double height = 0;  ///< m

@@ -47,10 +47,26 @@ void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
     return;
   }
   trace(*next_, kBeamsRedrawnForAScan);
-  if (!next_->untraced.empty()) return;
+  if (!next_->untraced.empty() || !fill_gaps(tracker)) return;
   next_->placements.newest_scan = shown_.placements.newest_scan;
   next_->placements.revision = shown_.placements.revision + 1;
   shown_ = *std::exchange(next_, std::nullopt);
+}
+
+// Returns whether that is done.
+bool LiveMap::fill_gaps(const Tracker& tracker) {
+  constexpr size_t kBlocksForAScan = 10'000;
+  if (!filler_) {
+    std::vector<Tether> places;
+    for (const Keyframe& keyframe : keyframes_in_world(tracker, placements()))
+      places.push_back(
+          placements().tether(keyframe.map_from_body.translation(), keyframe.observation->index));
+    filler_.emplace(shown_.map, placements(), next_->placements, places);
+  }
+  filler_->fill(next_->map, kBlocksForAScan);
+  if (!filler_->is_done()) return false;
+  filler_.reset();
+  return true;
 }
 
 void LiveMap::catch_up(const Tracker& tracker) {
@@ -60,6 +76,7 @@ void LiveMap::catch_up(const Tracker& tracker) {
 void LiveMap::take_up_unwatched(const Tracker& tracker) {
   is_watched_ = false;
   next_.reset();
+  filler_.reset();
   shown_.untraced.clear();
   if (!is_out_of_date(tracker)) return;
   shown_.placements.stretches = tracker.map().placements().stretches;

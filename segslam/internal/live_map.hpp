@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "cenote/segslam/internal/gap_filler.hpp"
 #include "cenote/segslam/internal/tracker.hpp"
 
 namespace cenote {
@@ -38,12 +39,14 @@ class LiveMap {
   bool is_out_of_date(const Tracker& tracker) const;
   void take_up_unwatched(const Tracker& tracker);
   Drawing blank_drawing(const Tracker& tracker, const Placements& placements) const;
+  bool fill_gaps(const Tracker& tracker);
   void trace(Drawing& drawing, size_t most_beams) const;
 
   Drawing shown_;
   std::optional<Drawing> next_;
-  std::deque<Keyframe> latest_;  // in the track frame
-  bool is_watched_ = false;      // if not, `shown_` holds placements only
+  std::optional<GapFiller> filler_;  // once `next_` has caught up
+  std::deque<Keyframe> latest_;      // in the track frame
+  bool is_watched_ = false;          // if not, `shown_` holds placements only
   bool keeps_surfaces_ = false;
   size_t closed_count_ = 0;
 };

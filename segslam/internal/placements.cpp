@@ -13,8 +13,6 @@ Tether Placements::tether(const Vector3& position, size_t scan) const {
   return {position, scan, world_from_track(scan).inverse() * position};
 }
 
-void Placements::carry(Tether& tether) const {
-  tether.position = world_from_track(tether.scan) * tether.in_track;
-}
+void Placements::carry(Tether& tether) const { tether.position = position_of(tether); }
 
 }  // namespace cenote

@@ -27,6 +27,9 @@ struct Placements {
   Tether tether(const Vector3& position, size_t scan) const;
   /// Brings a tether from an earlier revision up to date.
   void carry(Tether& tether) const;
+  Vector3 position_of(const Tether& tether) const {
+    return world_from_track(tether.scan) * tether.in_track;
+  }
 };
 
 }  // namespace cenote
