@@ -4,6 +4,7 @@ project(cenote VERSION 0.1.0 LANGUAGES CXX)
 option(CENOTE_TESTS "Build the tests" OFF)
 option(CENOTE_WERROR "Treat compiler warnings as errors" OFF)
 set(CENOTE_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,undefined or thread")
+set(CENOTE_FUZZ "" CACHE STRING "With Clang and CENOTE_SANITIZE, build for a short or a long fuzzing")
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)

@@ -37,3 +37,7 @@ if(CENOTE_SANITIZE)
       -fno-sanitize-address-use-after-scope)
   endif()
 endif()
+
+if(CENOTE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()

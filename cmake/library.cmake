@@ -21,6 +21,13 @@ function(cenote_precompile target)
   endif()
 endfunction()
 
+# For code in which the sanitised tests spend far less time than the optimiser would.
+function(cenote_spare_compile_time target)
+  if(CENOTE_SANITIZE AND NOT CENOTE_FUZZ STREQUAL long)
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
+endfunction()
+
 # Declares cenote::NAME from every source file under the current folder.
 function(cenote_library name)
   cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})

@@ -13,6 +13,7 @@ struct FilterConfig {
   int particle_points = 120;        ///< matched by every particle
   double keyframe_voxels = 7;       ///< travel between scans that enter the maps
   double keyframe_degrees = 15;     ///< turn between scans that enter the maps
+  double rest_noise = 1;  ///< error of a step of no length, in units of 0.05 voxels and 0.1 degrees
 };
 
 }  // namespace cenote

@@ -91,6 +91,11 @@ void Octree::fill(const Voxel& corner, int size, Evidence evidence) {
   for_each_in({block_of(cube.min()), block_of(cube.max())}, [&](const Block& block) {
     const Voxel first = block * kBrickSide;
     Handle& slot = storage_->evidence.slot(block);
+    if (is_uniform(slot) && cube.contains(first) &&
+        cube.contains(first + Voxel::Constant(kBrickSide - 1))) {
+      slot = uniform(evidence);
+      return;
+    }
     BrickValues values = values_of(slot);
     for_each_in(cube.intersection({first, first + Voxel::Constant(kBrickSide - 1)}),
                 [&](const Voxel& voxel) { values[index_in_brick(voxel)] = evidence; });

@@ -1,8 +1,10 @@
 #include "cenote/planner/explorer.hpp"
 
 #include "cenote/core/error.hpp"
+#include "cenote/core/internal/archive.hpp"
 #include "cenote/planner/internal/expedition.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
+#include "cenote/planner/internal/resumption.hpp"
 
 namespace cenote {
 
@@ -33,6 +35,15 @@ Plan Explorer::plan(Slam& slam, double period) {
 
 void Explorer::set_paused(bool is_paused) { mission_->orders.is_paused = is_paused; }
 void Explorer::go_home() { mission_->orders = {.is_paused = false, .is_recalled = true}; }
+
+void ExplorerResumption::archive(Archive& archive, Explorer& explorer, Slam& slam) {
+  auto& [config, orders, expedition] = *explorer.mission_;
+  bool has_begun = expedition != nullptr;
+  archive(orders.is_paused, orders.is_recalled, has_begun);
+  if (!has_begun) return;
+  if (archive.is_loading()) expedition = std::make_unique<Expedition>(config, slam);
+  expedition->archive(archive, slam);
+}
 
 std::vector<Frontier> Explorer::frontiers_left() const {
   return mission_->expedition ? mission_->expedition->frontiers_left() : std::vector<Frontier>();

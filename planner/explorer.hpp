@@ -90,6 +90,7 @@ class Explorer {
   std::vector<Frontier> frontiers_left() const;
 
  private:
+  friend class ExplorerResumption;
   class Mission;
   std::unique_ptr<Mission> mission_;
 };

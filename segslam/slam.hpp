@@ -54,6 +54,7 @@ class Slam {
 
  private:
   friend class Belief;
+  friend class Resumption;
   class State;
   std::unique_ptr<State> state_;
 };

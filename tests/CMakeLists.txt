@@ -12,7 +12,8 @@ function(cenote_tests name)
   endif()
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} external::rapidcheck GTest::gmock_main)
-  target_compile_definitions(${name} PRIVATE OCTOMAP_NODEBUGOUT)
+  target_compile_definitions(${name} PRIVATE OCTOMAP_NODEBUGOUT
+    CENOTE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
   # The code under test is optimised; the tests themselves compile much faster if they are not.
   target_compile_options(${name} PRIVATE -O0)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
@@ -24,6 +25,18 @@ cenote_tests(cenote-octree-tests FOLDERS octree LIBRARIES cenote::octree externa
 if(NOT CENOTE_SANITIZE)
   set(whole_runs segslam scenarios)
 endif()
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(cenote_test_support STATIC ${support_sources})
+target_compile_options(cenote_test_support PRIVATE -O0)
+target_link_libraries(cenote_test_support PUBLIC cenote_cli GTest::gmock
+  external::zlib external::bzip2 external::lz4 external::zstd external::sqlite)
 cenote_tests(cenote-tests
-  FOLDERS support core match graph filter planner drivers tools ${whole_runs}
-  LIBRARIES cenote_cli external::octomap external::zlib external::bzip2)
+  FOLDERS core match graph filter planner drivers tools ${whole_runs}
+  LIBRARIES cenote_test_support external::octomap)
+
+if(CENOTE_FUZZ)
+  add_executable(cenote-fuzz fuzz/samples.cpp fuzz/targets.cpp)
+  target_compile_options(cenote-fuzz PRIVATE -O0)
+  target_link_options(cenote-fuzz PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(cenote-fuzz PRIVATE cenote_test_support)
+endif()

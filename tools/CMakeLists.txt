@@ -5,6 +5,7 @@ file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp report/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(cenote_cli STATIC ${cli_sources})
 cenote_precompile(cenote_cli)
+cenote_spare_compile_time(cenote_cli)
 target_compile_definitions(cenote_cli PRIVATE CENOTE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(cenote_cli PUBLIC cenote::drivers PRIVATE external::cairo CLI11::CLI11
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus fmt::fmt TBB::tbb)

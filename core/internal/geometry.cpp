@@ -83,4 +83,8 @@ double closest_fraction(const Vector3& a, const Vector3& b, const Vector3& point
   return squared_length > 0 ? std::clamp((point - a).dot(b - a) / squared_length, 0.0, 1.0) : 0.0;
 }
 
+Pose interpolated(const Pose& from, const Pose& to, double share) {
+  return perturbed(from, share * difference(to, from));
+}
+
 }  // namespace cenote

@@ -14,6 +14,12 @@ constexpr double radians(double degrees) { return degrees * kPi / 180; }
 constexpr double degrees(double radians) { return radians * 180 / kPi; }
 constexpr double square(double value) { return value * value; }
 
+/// Whether a position is finite and within `kMaxCoordinate` on every axis.
+inline bool is_on_earth(const Vector3& position) {
+  return (position.array().abs() <= kMaxCoordinate).all();
+}
+constexpr const char* kOffTheEarth = "the position is beyond the limit of 10,000 km";
+
 /// The same angle within [-pi, pi].
 double wrapped(double angle);
 double yaw_of(const Pose& pose);
@@ -24,6 +30,8 @@ Pose level_pose(const Vector3& position, double yaw);
 Pose perturbed(const Pose& pose, const Vector6& change);
 /// The change that takes `from` to `to`.
 Vector6 difference(const Pose& to, const Pose& from);
+/// `share` of the way from `from` to `to`.
+Pose interpolated(const Pose& from, const Pose& to, double share);
 /// Weighted mean of poses that lie close together.
 Pose mean_pose(std::span<const Pose> poses, std::span<const double> weights);
 

@@ -4,8 +4,8 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/core/internal/statistics.hpp"
-#include "cenote/drivers/files/compressed_file.hpp"
+
+#include "cenote/drivers/files/beams.hpp"
 #include "cenote/drivers/files/word_lines.hpp"
 
 namespace cenote {
@@ -14,11 +14,12 @@ namespace {
 // SICK lasers report about 81.8 m for no return.
 constexpr double kNoReturnFrom = 80;
 
+constexpr std::string_view kFrontLaser = "FLASER";
+constexpr std::string_view kRobotLaser = "ROBOTLASER1";
+
+// Name `beams` first: GCC 12 destroys a member in nested braces twice if a later one throws.
 struct Sweep {
-  std::vector<float> ranges;
-  double first_angle = 0;
-  double angle_step = 0;
-  double max_range = kNoReturnFrom;
+  LaserSweep beams;
   Pose odometry_from_body;
   Pose body_from_sensor;
   double time = 0;
@@ -26,8 +27,7 @@ struct Sweep {
 
 Pose planar_pose_at(const WordLines& line, size_t first) {
   const Vector3 position(line.number(first), line.number(first + 1), 0);
-  if (position.cwiseAbs().maxCoeff() > kMaxCoordinate)
-    line.fail("the position is beyond the limit of 10,000 km");
+  if (!is_on_earth(position)) line.fail(kOffTheEarth);
   return level_pose(position, line.number(first + 2));
 }
 
@@ -47,14 +47,19 @@ std::vector<float> ranges_at(const WordLines& line, size_t count_at) {
 
 class CarmenReader {
  public:
-  void read(const WordLines& line) {
-    if (line.word(0) == "PARAM" && line.size() > 2) read_parameter(line);
-    if (line.word(0) == "FLASER") front_laser_.push_back(read_front_laser(line));
-    if (line.word(0) == "ROBOTLASER1") robot_laser_.push_back(read_robot_laser(line));
+  explicit CarmenReader(const FilePath& path) : line_(path) {}
+
+  /// Moves to the next laser line, and returns its first word; nothing at the end.
+  std::string_view next() {
+    while (line_.next()) {
+      if (line_.word(0) == "PARAM" && line_.size() > 2) read_parameter(line_);
+      if (line_.word(0) == kFrontLaser || line_.word(0) == kRobotLaser) return line_.word(0);
+    }
+    return {};
   }
 
-  std::vector<Sweep> take_sweeps() {
-    return std::move(robot_laser_.empty() ? front_laser_ : robot_laser_);
+  Sweep sweep() const {
+    return line_.word(0) == kFrontLaser ? read_front_laser(line_) : read_robot_laser(line_);
   }
 
  private:
@@ -75,11 +80,10 @@ class CarmenReader {
     const size_t count = after - 2;
     // The field of view is written in degrees or radians. An even count leaves out the last beam.
     const double width = field_of_view_ > 2 * kPi ? radians(field_of_view_) : field_of_view_;
-    return {ranges_at(line, 1),
-            -width / 2,
-            width / static_cast<double>(std::max<size_t>(count - count % 2, 1)),
-            std::min(max_range_, kNoReturnFrom),
-            planar_pose_at(line, after + 3),
+    const LaserSweep beams{ranges_at(line, 1), -width / 2,
+                           width / static_cast<double>(std::max<size_t>(count - count % 2, 1)), 0,
+                           std::min(max_range_, kNoReturnFrom)};
+    return {beams, planar_pose_at(line, after + 3),
             level_pose({forward_offset_, side_offset_, 0}, angular_offset_),
             line.number(after + 6)};
   }
@@ -91,12 +95,9 @@ class CarmenReader {
     line.word(after + 12);
     const Pose odometry = planar_pose_at(line, after + 3);
     const double max_range = line.number(5) > 0 ? line.number(5) - 0.01 : kNoReturnFrom;
-    return {ranges_at(line, 8),
-            line.number(2),
-            line.number(4),
-            std::min(max_range, kNoReturnFrom),
-            odometry,
-            odometry.inverse() * planar_pose_at(line, after),
+    const LaserSweep beams{ranges_at(line, 8), line.number(2), line.number(4), 0,
+                           std::min(max_range, kNoReturnFrom)};
+    return {beams, odometry, odometry.inverse() * planar_pose_at(line, after),
             line.number(line.size() - 3)};
   }
 
@@ -105,58 +106,55 @@ class CarmenReader {
   double angular_offset_ = 0;
   double field_of_view_ = kPi;
   double max_range_ = kNoReturnFrom;
-  std::vector<Sweep> front_laser_;
-  std::vector<Sweep> robot_laser_;
+  WordLines line_;
 };
-
-// Glass and black surfaces give no return either, so such a beam clears only a typical range.
-Scan scan_from(const Sweep& sweep) {
-  std::vector<float> returns = sweep.ranges;
-  std::erase_if(returns, [&](float range) { return !(range > 0 && range < sweep.max_range); });
-  const float typical = percentile(returns, 0.5);
-  Scan scan;
-  for (size_t i = 0; i < sweep.ranges.size(); ++i) {
-    const double angle = sweep.first_angle + static_cast<double>(i) * sweep.angle_step;
-    const Point direction = Vector3(std::cos(angle), std::sin(angle), 0).cast<float>();
-    if (sweep.ranges[i] >= sweep.max_range) {
-      scan.no_returns.emplace_back(direction * typical);
-    } else if (sweep.ranges[i] > 0) {
-      scan.hits.emplace_back(direction * sweep.ranges[i]);
-    }
-  }
-  return scan;
-}
 
 class CarmenLog : public Log {
  public:
-  explicit CarmenLog(const FilePath& path) {
-    const Unpacked file = read_compressed_text(path);
-    CarmenReader reader;
+  explicit CarmenLog(const FilePath& path) : path_(path) {
+    size_t front_lasers = 0;
+    size_t robot_lasers = 0;
     try {
-      for (WordLines line(file.text, path); line.next() && (file.is_whole || !line.is_last());)
-        reader.read(line);
-      if (!file.is_whole) throw InputError(path, "the compressed data is truncated or damaged");
+      CarmenReader reader(path);
+      for (std::string_view kind; !(kind = reader.next()).empty();) {
+        reader.sweep();
+        ++(kind == kFrontLaser ? front_lasers : robot_lasers);
+      }
     } catch (const InputError& error) {
       damage_ = error.what();
     }
-    sweeps_ = reader.take_sweeps();
-    if (!sweeps_.empty()) return;
+    kind_ = robot_lasers > 0 ? kRobotLaser : kFrontLaser;
+    sweeps_ = robot_lasers > 0 ? robot_lasers : front_lasers;
+    if (sweeps_ > 0) return;
     if (!damage_.empty()) throw InputError(damage_);
-    throw InputError(path,
-                     "is not a folder of scans, nor a CARMEN log with FLASER or ROBOTLASER1 lines");
+    throw InputError(
+        path, "is not a bag, a folder of scans, or a CARMEN log with FLASER or ROBOTLASER1 lines");
   }
 
   std::string format() const override { return "carmen"; }
-  size_t size() const override { return sweeps_.size() + (damage_.empty() ? 0 : 1); }
-  Frame frame(size_t index) const override {
-    if (index == sweeps_.size()) throw InputError(damage_);
-    const Sweep& sweep = sweeps_[index];
-    return {sweep.time, sweep.odometry_from_body, sweep.body_from_sensor, scan_from(sweep)};
+  size_t size() const override { return sweeps_ + (damage_.empty() ? 0 : 1); }
+  Frame frame(size_t index) override {
+    if (index == sweeps_) throw InputError(damage_);
+    if (!reader_ || index + 1 < passed_) {
+      reader_.emplace(path_);
+      passed_ = 0;
+    }
+    while (passed_ <= index) {
+      const std::string_view kind = reader_->next();
+      if (kind.empty()) throw InputError(path_, "has changed while it was being read");
+      passed_ += kind == kind_ ? 1 : 0;
+    }
+    const Sweep sweep = reader_->sweep();
+    return {sweep.time, sweep.odometry_from_body, sweep.body_from_sensor, sweep.beams.scan()};
   }
 
  private:
-  std::vector<Sweep> sweeps_;
+  FilePath path_;
+  std::string_view kind_;
+  size_t sweeps_;
   std::string damage_;
+  std::optional<CarmenReader> reader_;
+  size_t passed_ = 0;  // sweeps up to and including the reader's line
 };
 
 }  // namespace

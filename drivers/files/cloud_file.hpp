@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "cenote/core/frame.hpp"
 #include "cenote/drivers/files/file_io.hpp"
 
@@ -15,11 +13,12 @@ struct Cloud {
   Scan scan() const;
 };
 
-/// By extension: .pcd, .ply or .xyz.
+/// By extension: .pcd, .ply, KITTI's .bin, 3DTK's .3d, or text as .xyz or .pts. `read_cloud` also
+/// takes .csv and .txt, which are as often poses.
 bool is_cloud_file(const FilePath& path);
 Cloud read_cloud(const FilePath& path);
 
-/// Binary PLY, in double precision if single would lose millimetres.
-void write_ply(const FilePath& path, std::span<const Vector3> points);
+/// 3DTK's axes are left-handed: x right, y up and z forward.
+Eigen::Matrix3d axes_from_3dtk();
 
 }  // namespace cenote

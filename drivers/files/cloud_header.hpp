@@ -1,18 +1,43 @@
 #pragma once
 
-#include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/files/number_table.hpp"
+#include "cenote/drivers/files/number_type.hpp"
 
 namespace cenote {
 
 constexpr uint64_t kMostPoints = 50'000'000;
 
-struct CloudHeader {
+/// Throws `InputError` for more than that.
+void require_few_enough_points(double points, const std::string& place);
+
+// PCL and Assimp allocate whatever a header asks for and trust what it says, so these check it
+// against the file before either sees it.
+
+struct PcdHeader {
   uint64_t points = 0;
-  uint64_t faces = 0;
+  uint64_t length = 0;  ///< bytes
 };
 
-/// Reads the header of a PCD or PLY file and checks its sizes against the file. PCL and Assimp
-/// allocate whatever a header asks for, so this comes before either sees the file.
-CloudHeader checked_cloud_header(const FilePath& path);
+PcdHeader checked_pcd_header(const FilePath& path);
+
+struct PlyHeader {
+  struct Property {
+    std::string name;
+    NumberType type;
+    std::optional<NumberType> length;  ///< if it is a list
+  };
+  struct Element {
+    std::string name;
+    uint64_t count;
+    std::vector<Property> properties;
+  };
+
+  bool is_text = false;
+  bool is_big_endian = false;
+  uint64_t length = 0;  ///< bytes
+  std::vector<Element> elements;
+};
+
+PlyHeader checked_ply_header(const FilePath& path);
 
 }  // namespace cenote

@@ -1,22 +1,15 @@
 #include "cenote/drivers/files/file_io.hpp"
 
+#include <fmt/core.h>
 #include <iconv.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/binary_file.hpp"
 
 namespace cenote {
 namespace {
-
-// ASCII text in UTF-16 has a zero in every other byte, which gives away files without a mark.
-const char* utf16_flavour(std::string_view bytes) {
-  if (bytes.size() < 2) return nullptr;
-  if (bytes.starts_with("\xff\xfe") || (bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
-  if (bytes.starts_with("\xfe\xff") || (bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
-  return nullptr;
-}
 
 std::string utf8_from(const char* encoding, std::string bytes, const FilePath& path) {
   std::string text(2 * bytes.size(), '\0');
@@ -34,13 +27,24 @@ std::string utf8_from(const char* encoding, std::string bytes, const FilePath& p
 
 }  // namespace
 
-std::string extension_of(const FilePath& path) {
-  std::string extension = path.extension();
-  for (char& letter : extension) {
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower)
     letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  }
-  return extension;
+  return lower;
 }
+
+std::string in_quotes(std::string_view text) {
+  std::string result = "\"";
+  for (const char letter : text) {
+    if (letter == '"' || letter == '\\') result += '\\';
+    const bool is_control = std::iscntrl(static_cast<unsigned char>(letter)) != 0;
+    result += is_control ? fmt::format("\\u{:04x}", letter + 0) : std::string(1, letter);
+  }
+  return result + '"';
+}
+
+std::string extension_of(const FilePath& path) { return lower_case(path.extension().string()); }
 
 void require_file(const FilePath& path) {
   std::error_code error;
@@ -54,19 +58,28 @@ void require_file(const FilePath& path) {
 }
 
 std::string read_bytes(const FilePath& path, size_t limit) {
-  require_file(path);
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes(std::min<size_t>(file_size(path), limit), '\0');
-  if (!file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()))) {
-    throw InputError(path, "cannot be read: " + std::generic_category().message(errno));
-  }
-  return bytes;
+  return InputFile(path).read(0, limit);
 }
 
-std::string read_text(const FilePath& path) { return decoded_text(read_bytes(path), path); }
+std::string read_text(const FilePath& path) {
+  std::string bytes = read_bytes(path);
+  const TextEncoding encoding = encoding_of(bytes);
+  return decoded_text(std::move(bytes), encoding, path);
+}
 
-std::string decoded_text(std::string text, const FilePath& path) {
-  if (const char* encoding = utf16_flavour(text)) text = utf8_from(encoding, std::move(text), path);
+// ASCII text in UTF-16 has a zero in every other byte, which gives away files without a mark.
+TextEncoding encoding_of(std::string_view bytes) {
+  if (bytes.size() < 2) return TextEncoding::utf8;
+  if (bytes.starts_with("\xff\xfe") || (bytes[0] != 0 && bytes[1] == 0))
+    return TextEncoding::utf16_little;
+  const bool is_big = bytes.starts_with("\xfe\xff") || (bytes[0] == 0 && bytes[1] != 0);
+  return is_big ? TextEncoding::utf16_big : TextEncoding::utf8;
+}
+
+std::string decoded_text(std::string text, TextEncoding encoding, const FilePath& path) {
+  if (encoding != TextEncoding::utf8)
+    text = utf8_from(encoding == TextEncoding::utf16_big ? "UTF-16BE" : "UTF-16LE", std::move(text),
+                     path);
   const std::string_view mark = "\xef\xbb\xbf";
   size_t kept = 0;
   for (size_t i = text.starts_with(mark) ? mark.size() : 0; i < text.size(); ++i) {
@@ -78,17 +91,9 @@ std::string decoded_text(std::string text, const FilePath& path) {
 }
 
 void write_file(const FilePath& path, std::string_view bytes) {
-  const FilePath draft = path.string() + ".partial";
-  std::ofstream file(draft, std::ios::binary);
-  file.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  OutputFile file(path);
+  file.write(bytes);
   file.close();
-  if (!file) {
-    const int cause = errno;
-    std::error_code ignored;
-    remove(draft, ignored);
-    throw std::system_error(cause, std::generic_category(), "cannot write " + path.string());
-  }
-  rename(draft, path);
 }
 
 }  // namespace cenote

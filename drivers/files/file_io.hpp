@@ -2,12 +2,17 @@
 
 #include <filesystem>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 
 namespace cenote {
 
 using FilePath = std::filesystem::path;
+
+std::string lower_case(std::string_view text);
+/// As a string in TOML, YAML or JSON.
+std::string in_quotes(std::string_view text);
 
 /// In lower case, with its dot.
 std::string extension_of(const FilePath& path);
@@ -22,8 +27,10 @@ std::string read_bytes(const FilePath& path, size_t limit = std::numeric_limits<
 /// without a byte-order mark.
 std::string read_text(const FilePath& path);
 
-/// The same for bytes that are already in memory.
-std::string decoded_text(std::string text, const FilePath& path);
+enum class TextEncoding { utf8, utf16_little, utf16_big };
+TextEncoding encoding_of(std::string_view bytes);
+/// As `read_text`, for bytes that are already in memory.
+std::string decoded_text(std::string text, TextEncoding encoding, const FilePath& path);
 
 /// Writes beside `path` and then renames, so that a failure leaves any earlier file whole.
 void write_file(const FilePath& path, std::string_view bytes);

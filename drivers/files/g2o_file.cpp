@@ -44,8 +44,7 @@ const Dialect& dialect_of(Motion motion) {
 Pose g2o_pose_at(const WordLines& line, size_t first, const Dialect& dialect) {
   const auto at = [&](size_t offset) { return line.number(first + offset); };
   const Vector3 position(at(0), at(1), dialect.motion == Motion::planar ? 0 : at(2));
-  if (position.cwiseAbs().maxCoeff() > kMaxCoordinate)
-    line.fail("the position is beyond the limit of 10,000 km");
+  if (!is_on_earth(position)) line.fail(kOffTheEarth);
   if (dialect.motion == Motion::planar) return level_pose(position, at(2));
   const Eigen::Quaterniond rotation(at(6), at(3), at(4), at(5));
   if (std::abs(rotation.norm() - 1) > 0.02) line.fail("the quaternion does not have length 1");
@@ -125,8 +124,7 @@ class G2oReader {
 G2oGraph read_g2o(std::span<const FilePath> paths) {
   G2oReader reader;
   for (const FilePath& path : paths) {
-    const std::string text = read_text(path);
-    for (WordLines line(text, path); line.next();) reader.read(line);
+    for (WordLines line(path); line.next();) reader.read(line);
   }
   G2oGraph file = reader.finish();
   if (file.ids.empty()) throw InputError(paths.front(), "holds no vertices or edges");

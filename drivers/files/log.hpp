@@ -7,17 +7,29 @@
 
 namespace cenote {
 
-/// A recorded sequence of scans.
+/// What the user may have to say about a log. Whatever is left empty is chosen.
+struct LogOptions {
+  FilePath poses = {};                   ///< gives each scan's odometry
+  std::vector<std::string> topics = {};  ///< of a bag's range sensors
+  std::string odometry_topic = {};       ///< or "tf" or "none"
+  std::vector<double> camera = {};       ///< fx, fy, cx, cy of a folder's depth images
+  double depth_scale = 0;                ///< their units in a metre
+  bool may_flatten = true;               ///< a level laser's poses may lose their height and tilt
+};
+
+/// A recorded sequence of scans. Only the part around the last frame asked for is held in memory.
 class Log {
  public:
   virtual ~Log() = default;
   virtual std::string format() const = 0;
   virtual size_t size() const = 0;
-  virtual Frame frame(size_t index) const = 0;
-};
+  /// Fastest in rising order. Throws `InputError` if that part of the log is damaged.
+  virtual Frame frame(size_t index) = 0;
 
-/// Opens a CARMEN log, a folder of point clouds, or a folder whose `scans/` holds them. If
-/// `pose_file` is not empty it gives each scan's odometry, and its time if the file has times.
-std::unique_ptr<Log> open_log(const FilePath& path, const FilePath& pose_file = {});
+  bool has_times = true;           ///< if not, the frames are numbered
+  bool is_optical = false;         ///< the body's frame is a camera's: z forward and y down
+  std::vector<std::string> notes;  ///< what was chosen, for people
+  std::vector<std::string> warnings;
+};
 
 }  // namespace cenote

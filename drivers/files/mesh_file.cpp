@@ -11,6 +11,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/cloud_header.hpp"
+#include "cenote/drivers/files/word_lines.hpp"
 
 namespace cenote {
 namespace {
@@ -38,6 +39,22 @@ void check_stl_is_whole(const FilePath& path) {
   }
 }
 
+// Assimp allocates for the counts in the header before it reads on.
+void check_off_counts(const FilePath& path) {
+  constexpr uint64_t kShortestLine = 4;
+  WordLines line(path);
+  line.next();
+  size_t first = line.size() > 0 && line.word(0).ends_with("OFF") ? 1 : 0;
+  if (first == line.size()) {
+    first = 0;
+    line.next();
+  }
+  if (line.size() < first + 2) line.fail("expected the counts of vertices and faces");
+  if (std::max(line.whole_number(first), line.whole_number(first + 1)) >
+      file_size(path) / kShortestLine)
+    line.fail("truncated: the file is too short for these counts");
+}
+
 }  // namespace
 
 Box Mesh::bounds() const {
@@ -48,7 +65,11 @@ Box Mesh::bounds() const {
 
 bool is_mesh_file(const FilePath& path) {
   const std::string extension = extension_of(path);
-  if (extension == ".ply") return checked_cloud_header(path).faces > 0;
+  if (extension == ".ply") {
+    return std::ranges::any_of(
+        checked_ply_header(path).elements,
+        [](const PlyHeader::Element& each) { return each.name == "face" && each.count > 0; });
+  }
   return arrives_y_up(extension) ||
          std::set<std::string>{".stl", ".obj", ".off", ".3ds"}.contains(extension);
 }
@@ -57,7 +78,8 @@ Mesh read_mesh(const FilePath& path) {
   require_file(path);
   const std::string extension = extension_of(path);
   if (extension == ".stl") check_stl_is_whole(path);
-  if (extension == ".ply") checked_cloud_header(path);
+  if (extension == ".off") check_off_counts(path);
+  if (extension == ".ply") checked_ply_header(path);
   Assimp::Importer importer;
   const aiScene* scene =
       importer.ReadFile(path, aiProcess_Triangulate | aiProcess_PreTransformVertices |
@@ -70,7 +92,7 @@ Mesh read_mesh(const FilePath& path) {
     const auto first = static_cast<uint32_t>(mesh.vertices.size());
     for (const aiVector3D& v : std::span(part->mVertices, part->mNumVertices)) {
       mesh.vertices.push_back(y_up ? Point(v.x, -v.z, v.y) : Point(v.x, v.y, v.z));
-      if (!(mesh.vertices.back().array().abs() <= kMaxCoordinate).all()) {
+      if (!is_on_earth(mesh.vertices.back().cast<double>())) {
         throw InputError(path, "a vertex is not finite, or is beyond the limit of 10,000 km");
       }
     }

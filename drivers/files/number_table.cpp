@@ -4,49 +4,75 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/cloud_header.hpp"
+#include "cenote/drivers/files/text_stream.hpp"
 
 namespace cenote {
 namespace {
 
-constexpr std::string_view kPadding = " \t\"'";
+using Cells = std::vector<std::string_view>;
+
+constexpr std::string_view kBlanks = " \t";
 
 std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view kPadding = " \t\"'";
   const size_t first = text.find_first_not_of(kPadding);
   if (first == std::string_view::npos) return {};
   return text.substr(first, text.find_last_not_of(kPadding) + 1 - first);
 }
 
-// Empty cells at either end are dropped, since spreadsheets pad rows with them.
-void split_cells(std::string_view line, std::string_view separators,
-                 std::vector<std::string_view>& cells) {
+// Empty cells at the end are dropped, since spreadsheets pad rows with them.
+void split_cells(std::string_view line, std::string_view separators, Cells& cells) {
   cells.clear();
   const bool runs_are_one = separators.front() == ' ';
-  for (size_t start = 0; start <= line.size();) {
-    const size_t end = std::min(line.find_first_of(separators, start), line.size());
+  const char first = separators.front();
+  const char last = separators.back();
+  bool is_quoted = false;
+  for (size_t start = 0, end = 0; end <= line.size(); ++end) {
+    if (end < line.size() && line[end] == '"') is_quoted = !is_quoted;
+    if (end < line.size() && (is_quoted || (line[end] != first && line[end] != last))) continue;
     const std::string_view cell = trimmed(line.substr(start, end - start));
-    if (!cell.empty() || (!runs_are_one && !cells.empty())) cells.push_back(cell);
+    if (!cell.empty() || !runs_are_one) cells.push_back(cell);
     start = end + 1;
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
-void split_row(std::string_view line, std::vector<std::string_view>& cells) {
-  if (line.find(';') != std::string_view::npos) return split_cells(line, ";", cells);
-  if (line.find(',') != std::string_view::npos) {
-    split_cells(line, ",", cells);
-    const auto has_gap = [](auto cell) { return cell.find_first_of(" \t") != cell.npos; };
-    if (std::ranges::none_of(cells, has_gap)) return;
-  }
-  split_cells(line, " \t", cells);
-}
-
 std::optional<double> parse_cell(std::string_view cell) {
   if (const auto number = parse_number(cell)) return number;
-  std::string with_point(cell);
-  std::ranges::replace(with_point, ',', '.');
-  return parse_number(with_point);
+  std::string plain(cell);
+  std::ranges::replace(plain, ',', '.');
+  for (const auto& [typeset, typed] : {std::pair("\u2212", "-"), std::pair("\u00a0", "")}) {
+    for (size_t at = 0; (at = plain.find(typeset, at)) != std::string::npos;)
+      plain.replace(at, std::string_view(typeset).size(), typed);
+  }
+  return parse_number(plain);
+}
+
+size_t numbers_among(const Cells& cells) {
+  return std::ranges::count_if(cells, [](auto cell) { return parse_cell(cell).has_value(); });
+}
+
+// Splits a row by whichever separator makes the most numbers of it, and returns that separator.
+std::string_view split_row(std::string_view line, Cells& cells) {
+  std::string_view best = kBlanks;
+  size_t most = 0;
+  for (const std::string_view separator : {";", "|", "\t", ",", " \t"}) {
+    if (line.find_first_of(separator) == std::string_view::npos) continue;
+    split_cells(line, separator, cells);
+    const size_t numbers = numbers_among(cells);
+    if (numbers > most) best = separator;
+    most = std::max(most, numbers);
+    // Decimal commas make as many numbers again of a row that these have split properly.
+    if (separator != "," && cells.size() > 1 && numbers == cells.size()) break;
+  }
+  // Runs of tabs line up columns more often than they mark empty cells.
+  if (best == "\t" && line.find("\t\t") != std::string_view::npos) best = kBlanks;
+  split_cells(line, best, cells);
+  return best;
 }
 
 // A spreadsheet's errors start like comments, but stand where a number should be.
@@ -60,39 +86,150 @@ std::string_view without_comment(std::string_view line) {
 
 // Split every way at once, so that a damaged first row is not taken for a title.
 bool is_mostly_words(std::string_view line) {
-  std::vector<std::string_view> parts;
-  split_cells(line, " \t,;", parts);
-  const auto is_number = [](std::string_view part) { return parse_number(part).has_value(); };
-  return 2 * std::ranges::count_if(parts, is_number) <= std::ssize(parts);
+  std::string spaced(line);
+  std::ranges::replace_if(
+      spaced,
+      [](char letter) { return std::string_view(",;|\"").find(letter) != std::string_view::npos; },
+      ' ');
+  Cells parts;
+  split_cells(spaced, kBlanks, parts);
+  return 2 * numbers_among(parts) <= parts.size();
 }
 
-std::vector<std::string> column_names(const std::vector<std::string_view>& cells) {
-  std::vector<std::string> names(cells.begin(), cells.end());
-  for (std::string& name : names) {
-    for (char& letter : name) {
-      letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    }
+NumberTable::Name name_of(std::string_view cell) {
+  NumberTable::Name name;
+  const size_t bracket = cell.find_first_of("[(");
+  if (bracket != std::string_view::npos)
+    name.unit =
+        lower_case(trimmed(cell.substr(bracket + 1, cell.find_first_of("])") - bracket - 1)));
+  for (const char letter : lower_case(cell.substr(0, bracket))) {
+    const bool is_plain = (letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9');
+    if (is_plain || (!name.words.empty() && name.words.back() != '_'))
+      name.words += is_plain ? letter : '_';
   }
-  return names;
+  if (name.words.ends_with('_')) name.words.pop_back();
+  return name;
 }
 
-void append_row(NumberTable& table, const std::vector<std::string_view>& cells, size_t line) {
-  if (table.lines.empty()) table.columns = cells.size();
-  table.lines.push_back(line);
-  for (const std::string_view cell : cells) {
-    const auto number = parse_cell(cell);
-    if (!number) {
-      throw InputError(table.place_of(table.rows() - 1),
-                       fmt::format("\"{}\" is not a number", cell.substr(0, 40)));
-    }
-    table.numbers.push_back(*number);
-  }
-  if (cells.size() != table.columns) {
-    throw InputError(table.place_of(table.rows() - 1),
-                     fmt::format("{} numbers, but line {} has {}; is the file truncated?",
-                                 cells.size(), table.lines.front(), table.columns));
+// Counting lines is far quicker than reading them.
+void refuse_too_many_lines(const FilePath& path) {
+  constexpr uint64_t kShortestLine = 6;
+  constexpr uint64_t kLinesOfHeader = 10;
+  constexpr uint64_t kStride = 1 << 20;
+  const InputFile file(path);
+  if (file.size() < kShortestLine * kMostPoints) return;
+  uint64_t lines = 0;
+  for (uint64_t offset = 0; offset < file.size(); offset += kStride) {
+    lines += std::ranges::count(file.read(offset, kStride), '\n');
+    if (lines > kMostPoints + kLinesOfHeader)
+      throw InputError(path, "is over the limit of 50 million points or rows");
   }
 }
+
+class TableReader {
+ public:
+  TableReader(const FilePath& path, size_t least_columns) : least_columns_(least_columns) {
+    table_.path = path;
+  }
+
+  void read(std::string_view line) {
+    ++line_number_;
+    const std::string_view content = without_comment(line);
+    const bool is_blank = content.find_first_not_of(" \t,;\"\x1a") == std::string_view::npos;
+    if (table_.rows() > 0) {
+      if (!is_blank) add_row(content);
+    } else if (!is_blank && !is_mostly_words(content) && !is_count(content)) {
+      start(content);
+    } else if (line.find_first_not_of(" \t,;\"#") != std::string_view::npos) {
+      above_.emplace_back(is_blank ? line.substr(line.find_first_not_of(" \t#")) : content);
+      if (above_.size() > kLinesAboveKept) above_.erase(above_.begin());
+    }
+  }
+
+  NumberTable finish() {
+    if (table_.rows() == 0) throw InputError(table_.path, "holds no rows of numbers");
+    return std::move(table_);
+  }
+
+ private:
+  static constexpr size_t kLinesAboveKept = 3;
+
+  bool is_count(std::string_view row) {
+    if (line_number_ > 1 || row.find_first_not_of("0123456789 x") != std::string_view::npos)
+      return false;
+    split_cells(row, kBlanks, cells_);
+    return numbers_among(cells_) < least_columns_;
+  }
+
+  size_t leading_empty_cells() const {
+    return std::ranges::find_if_not(cells_, &std::string_view::empty) - cells_.begin();
+  }
+
+  void start(std::string_view row) {
+    separator_ = split_row(row, cells_);
+    const size_t filled = cells_.size();
+    margin_ = leading_empty_cells();
+    table_.columns = filled - margin_;
+    for (auto line = above_.rbegin(); line != above_.rend() && table_.header.empty(); ++line) {
+      for (const std::string_view separator : {separator_, kBlanks, std::string_view(",")}) {
+        split_cells(*line, separator, cells_);
+        // A row may leave the last of its named columns empty.
+        const bool is_wider =
+            cells_.size() > filled && separator == separator_ && separator != kBlanks;
+        if (cells_.size() != filled && !is_wider) continue;
+        margin_ = std::min(margin_, leading_empty_cells());
+        for (size_t i = margin_; i < cells_.size(); ++i)
+          table_.header.push_back(name_of(cells_[i]));
+        table_.columns = table_.header.size();
+        table_.complaints.resize(table_.columns);
+        break;
+      }
+    }
+    add_row(row);
+    least_cells_ = filled;
+  }
+
+  void add_row(std::string_view row) {
+    split_cells(row, separator_, cells_);
+    if (cells_.size() != margin_ + table_.columns && cells_.size() != least_cells_)
+      split_row(row, cells_);
+    table_.lines.push_back(line_number_);
+    const auto complaint = [&](const std::string& cause) {
+      return table_.place_of(table_.rows() - 1) + ": " + cause;
+    };
+    if (leading_empty_cells() < margin_)
+      throw InputError(complaint(fmt::format(
+          "starts further left than line {}, which lacks a number", table_.lines.front())));
+    const size_t count = cells_.size() - std::min(margin_, cells_.size());
+    const bool is_named = !table_.header.empty();
+    for (size_t i = 0; i < (is_named ? table_.columns : count); ++i) {
+      const std::string_view cell = i < count ? cells_[margin_ + i] : "";
+      const std::optional<double> number = parse_cell(cell);
+      table_.numbers.push_back(number.value_or(std::nan("")));
+      if (number || (is_named && !table_.complaints[i].empty())) continue;
+      const std::string message =
+          complaint(i < count ? fmt::format("\"{}\" is not a number", cell.substr(0, 40))
+                              : "the row ends early; is the file truncated?");
+      if (!is_named) throw InputError(message);
+      table_.complaints[i] = message;
+    }
+    if (count > table_.columns ||
+        (count < table_.columns && (!is_named || separator_ == kBlanks))) {
+      throw InputError(
+          complaint(fmt::format("{} numbers, but line {} has {}; is the file truncated?", count,
+                                table_.lines.front(), table_.columns)));
+    }
+  }
+
+  size_t least_columns_;
+  NumberTable table_;
+  std::vector<std::string> above_;  // the last lines before the first row
+  std::string_view separator_;
+  size_t margin_ = 0;  // empty columns on the left
+  size_t least_cells_ = 0;
+  size_t line_number_ = 0;
+  Cells cells_;
+};
 
 }  // namespace
 
@@ -108,29 +245,44 @@ std::string NumberTable::place_of(size_t index) const {
   return fmt::format("{}:{}", path.string(), lines[index]);
 }
 
-NumberTable read_number_table(const FilePath& path) {
-  const std::string text = read_text(path);
-  NumberTable table;
-  table.path = path;
-  std::vector<std::string_view> cells;
-  size_t line_number = 0;
-  for (size_t start = 0; start < text.size();) {
-    const size_t end = std::min(text.find('\n', start), text.size());
-    const std::string_view line(&text[start], end - start);
-    start = end + 1;
-    ++line_number;
-    const std::string_view content = without_comment(line);
-    split_row(content, cells);
-    if (cells.empty()) continue;
-    if (table.rows() == 0 && is_mostly_words(content)) {
-      table.header = column_names(cells);
-    } else {
-      append_row(table, cells, line_number);
+std::optional<size_t> NumberTable::column(std::initializer_list<std::string_view> names) const {
+  for (const std::string_view name : names) {
+    const auto found = std::ranges::find_if(header, [&](const Name& each) {
+      return name.starts_with('_') ? each.words.ends_with(name) || each.words == name.substr(1)
+                                   : each.words == name;
+    });
+    if (found == header.end()) continue;
+    const size_t index = found - header.begin();
+    if (!complaints[index].empty()) throw InputError(complaints[index]);
+    return index;
+  }
+  return std::nullopt;
+}
+
+void NumberTable::require_numbers(size_t count) const {
+  for (size_t i = 0; i < std::min(count, complaints.size()); ++i) {
+    if (!complaints[i].empty()) throw InputError(complaints[i]);
+  }
+}
+
+NumberTable read_number_table(const FilePath& path, size_t least_columns) {
+  refuse_too_many_lines(path);
+  TableReader reader(path, least_columns);
+  TextStream stream(path);
+  for (std::string block; !(block = stream.next_block()).empty();) {
+    for (size_t start = 0, end = 0; start < block.size(); start = end + 1) {
+      end = std::min(block.find('\n', start), block.size());
+      reader.read(std::string_view(block).substr(start, end - start));
     }
   }
-  if (table.rows() == 0) throw InputError(path, "holds no rows of numbers");
-  if (table.header.size() != table.columns) table.header.clear();
-  return table;
+  return reader.finish();
+}
+
+double unix_seconds(double time) {
+  constexpr double kYear5000 = 1e11;
+  double units = 1;
+  while (time / units >= kYear5000 && units < 1e9) units *= 1000;
+  return time / units;
 }
 
 }  // namespace cenote

@@ -77,7 +77,13 @@ Octree read_tree(std::istringstream& stream, const OctomapHeader& header, size_t
     throw InputError(
         path, fmt::format("damaged: {} nodes, but the header says {}", tree.size(), header.nodes));
   }
+  // One node can stand for trillions of voxels.
+  constexpr double kMostVoxels = 1e10;
+  double voxels = 0;
   for (auto leaf = tree.begin_leafs(), end = tree.end_leafs(); leaf != end; ++leaf) {
+    voxels += std::pow(8.0, kOctomapDepth - leaf.getDepth());
+    if (voxels > kMostVoxels)
+      throw InputError(path, "is over the limit of 10 billion known voxels");
     if (std::isnan(leaf->getLogOdds())) throw InputError(path, "a node's value is not a number");
     const octomap::OcTreeKey key = leaf.getIndexKey();
     map.fill(Voxel(key[0], key[1], key[2]).array() - kOctomapCentre,

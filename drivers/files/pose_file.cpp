@@ -1,10 +1,14 @@
 #include "cenote/drivers/files/pose_file.hpp"
 
+#include <map>
+
 #include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/number_table.hpp"
+#include "cenote/drivers/files/word_lines.hpp"
 
 namespace cenote {
 namespace {
@@ -13,43 +17,99 @@ constexpr size_t kTumColumns = 8;
 constexpr size_t kKittiColumns = 12;
 constexpr double kRotationTolerance = 0.02;  // Allows for files with two decimals.
 
-using TumOrder = std::array<size_t, kTumColumns>;
+using Column = std::optional<size_t>;
 
-// Where each TUM column is. A header counts only if it names every column.
-TumOrder tum_order(const std::vector<std::string>& header) {
-  const std::array<std::vector<std::string>, kTumColumns> spellings{
-      {{"time", "timestamp", "t", "stamp"},
-       {"x", "tx", "px"},
-       {"y", "ty", "py"},
-       {"z", "tz", "pz"},
-       {"qx"},
-       {"qy"},
-       {"qz"},
-       {"qw"}}};
-  TumOrder order{};
-  for (size_t i = 0; i < kTumColumns; ++i) {
-    order[i] = std::ranges::find_first_of(header, spellings[i]) - header.begin();
-    if (order[i] == header.size()) return {0, 1, 2, 3, 4, 5, 6, 7};
-  }
-  return order;
+struct PoseColumns {
+  Column time;
+  std::array<Column, 3> position;
+  std::array<Column, 4> quaternion;   // x, y, z, w
+  std::array<Column, 3> angles = {};  // roll, pitch, yaw
+
+  bool has_quaternion() const { return std::ranges::count(quaternion, Column()) == 0; }
+  bool is_whole() const { return position[0] && position[1] && (has_quaternion() || angles[2]); }
+};
+
+// The endings cover ROS's and EuRoC's exports.
+PoseColumns named_columns(const NumberTable& table) {
+  const auto position = [&](const std::string& axis) {
+    return table.column({axis, "t" + axis, "p" + axis, "t_" + axis, "p_" + axis, axis + "_m",
+                         "_position_" + axis, "_pos_" + axis, "_translation_" + axis,
+                         "p_rs_r_" + axis});
+  };
+  const auto quaternion = [&](const std::string& axis) {
+    return table.column({"q" + axis, "q_" + axis, "_orientation_" + axis, "_quat_" + axis,
+                         "_quaternion_" + axis, "_rotation_" + axis, "_rot_" + axis,
+                         "q_rs_" + axis});
+  };
+  const auto angle = [&](const std::string& name) {
+    return table.column({name, name + "_rad", name + "_deg"});
+  };
+  PoseColumns columns{table.column({"_header_stamp", "time", "timestamp", "time_stamp", "t",
+                                    "stamp", "time_s", "timestamp_s", "time_ms", "time_us",
+                                    "time_ns", "timestamp_ms", "timestamp_us", "timestamp_ns"}),
+                      {position("x"), position("y"), position("z")},
+                      {quaternion("x"), quaternion("y"), quaternion("z"), quaternion("w")}};
+  if (!columns.has_quaternion())
+    columns.angles = {angle("roll"), angle("pitch"), angle("yaw") ? angle("yaw") : angle("theta")};
+  return columns;
+}
+
+// What a column's name says that its numbers must be multiplied by to be in SI units.
+double scale_of(const NumberTable& table, size_t column) {
+  if (table.header.empty()) return 1;
+  const auto& [words, unit] = table.header[column];
+  const std::map<std::string, double> scales{{"ms", 1e-3},
+                                             {"us", 1e-6},
+                                             {"ns", 1e-9},
+                                             {"cm", 1e-2},
+                                             {"mm", 1e-3},
+                                             {"deg", radians(1)},
+                                             {"degrees", radians(1)},
+                                             {"\u00b0", radians(1)}};
+  const auto found = scales.find(unit.empty() ? words.substr(words.rfind('_') + 1) : unit);
+  return found == scales.end() ? 1 : found->second;
 }
 
 std::span<const double> finite_row(const NumberTable& table, size_t index) {
+  table.require_numbers(table.columns);
   if (!std::ranges::all_of(table.row(index), [](double number) { return std::isfinite(number); })) {
     throw InputError(table.place_of(index), "a number is not finite");
   }
   return table.row(index);
 }
 
-StampedPose tum_pose(const NumberTable& table, size_t index, const TumOrder& order) {
-  const auto row = finite_row(table, index);
-  const auto cell = [&](size_t column) { return row[order[column]]; };
-  const Eigen::Quaterniond rotation(cell(7), cell(4), cell(5), cell(6));
+Pose euler_pose(const Vector3& position, double roll, double pitch, double yaw) {
+  return level_pose(position, yaw) * Eigen::AngleAxisd(pitch, Vector3::UnitY()) *
+         Eigen::AngleAxisd(roll, Vector3::UnitX());
+}
+
+StampedPose pose_in_row(const NumberTable& table, size_t index, const PoseColumns& columns,
+                        std::span<const double> scales) {
+  const auto cell = [&](const Column& column) {
+    const double value = column ? table.row(index)[*column] * scales[*column] : 0;
+    if (!std::isfinite(value)) throw InputError(table.place_of(index), "a number is not finite");
+    return value;
+  };
+  const double time = columns.time ? unix_seconds(cell(columns.time)) : static_cast<double>(index);
+  const auto& [x, y, z] = columns.position;
+  const Vector3 position(cell(x), cell(y), cell(z));
+  if (!columns.has_quaternion()) {
+    const auto& [roll, pitch, yaw] = columns.angles;
+    // A heading that is never wrapped passes a full turn too, but by small steps.
+    const double turn = index == 0 ? 0 : std::abs(cell(yaw) - table.row(index - 1)[*yaw]);
+    if (scales[*yaw] == 1 && turn > 2.1 * kPi)
+      throw InputError(
+          table.place_of(index),
+          "the yaw jumps by over a turn; if it is in degrees, name the column \"yaw (deg)\"");
+    return {time, euler_pose(position, cell(roll), cell(pitch), cell(yaw))};
+  }
+  const auto& [qx, qy, qz, qw] = columns.quaternion;
+  const Eigen::Quaterniond rotation(cell(qw), cell(qx), cell(qy), cell(qz));
   if (std::abs(rotation.norm() - 1) > kRotationTolerance) {
     throw InputError(table.place_of(index),
                      fmt::format("the quaternion has length {:.3g}, not 1", rotation.norm()));
   }
-  return {cell(0), Eigen::Translation3d(cell(1), cell(2), cell(3)) * rotation.normalized()};
+  return {time, Eigen::Translation3d(position) * rotation.normalized()};
 }
 
 StampedPose kitti_pose(const NumberTable& table, size_t index) {
@@ -66,20 +126,54 @@ StampedPose kitti_pose(const NumberTable& table, size_t index) {
 
 PoseFile read_poses(const FilePath& path) {
   const NumberTable table = read_number_table(path);
-  if (table.columns != kTumColumns && table.columns != kKittiColumns) {
-    throw InputError(
-        table.place_of(0),
-        fmt::format("{} numbers, but a pose has 8 (TUM) or 12 (KITTI)", table.columns));
-  }
-  PoseFile file{{}, table.columns == kTumColumns};
-  const TumOrder order = tum_order(table.header);
-  for (size_t i = 0; i < table.rows(); ++i) {
-    file.poses.push_back(file.has_times ? tum_pose(table, i, order) : kitti_pose(table, i));
-    if (file.poses.back().pose.translation().cwiseAbs().maxCoeff() > kMaxCoordinate) {
-      throw InputError(table.place_of(i), "the position is beyond the limit of 10,000 km");
+  PoseColumns columns = named_columns(table);
+  const bool is_kitti = !columns.is_whole() && table.columns == kKittiColumns;
+  if (!columns.is_whole()) {
+    table.require_numbers(table.columns);
+    if (!is_kitti && table.columns != kTumColumns) {
+      throw InputError(table.place_of(0),
+                       fmt::format("{} numbers, but a pose has 8 (TUM) or 12 (KITTI), or a header "
+                                   "that names x, y and either qx, qy, qz and qw or yaw",
+                                   table.columns));
     }
+    columns = {0, {1, 2, 3}, {4, 5, 6, 7}};
+  }
+  // TUM's time goes by many names.
+  if (table.columns == kTumColumns && !columns.time && columns.position[0] == 1 &&
+      columns.position[2] && columns.has_quaternion()) {
+    table.require_numbers(1);
+    columns.time = 0;
+  }
+  std::vector<double> scales;
+  for (size_t column = 0; column < table.columns; ++column)
+    scales.push_back(scale_of(table, column));
+  PoseFile file{{}, !is_kitti && columns.time};
+  for (size_t i = 0; i < table.rows(); ++i) {
+    file.poses.push_back(is_kitti ? kitti_pose(table, i) : pose_in_row(table, i, columns, scales));
+    if (!is_on_earth(file.poses.back().pose.translation()))
+      throw InputError(table.place_of(i), kOffTheEarth);
   }
   return file;
+}
+
+bool holds_poses(const NumberTable& table) {
+  return named_columns(table).is_whole() || table.columns == kTumColumns ||
+         table.columns == kKittiColumns;
+}
+
+Pose read_3dtk_pose(const FilePath& path) {
+  std::vector<double> numbers;
+  for (WordLines line(path); line.next() && numbers.size() <= 6;) {
+    for (size_t i = 0; i < line.size(); ++i) numbers.push_back(line.number(i));
+  }
+  if (numbers.size() != 6) throw InputError(path, "expected a position and three angles");
+  Eigen::Matrix3d rotation = Eigen::Matrix3d::Identity();
+  for (int axis = 0; axis < 3; ++axis)
+    rotation *= Eigen::AngleAxisd(radians(numbers[3 + axis]), Vector3::Unit(axis)).matrix();
+  Pose pose(axes_from_3dtk() * rotation * axes_from_3dtk().transpose());
+  pose.translation() = axes_from_3dtk() * Vector3(numbers.data()) / 100;
+  if (!is_on_earth(pose.translation())) throw InputError(path, kOffTheEarth);
+  return pose;
 }
 
 std::vector<Relation> read_relations(const FilePath& path) {
@@ -90,10 +184,7 @@ std::vector<Relation> read_relations(const FilePath& path) {
   std::vector<Relation> relations;
   for (size_t i = 0; i < table.rows(); ++i) {
     const auto row = finite_row(table, i);
-    relations.push_back(
-        {row[0], row[1],
-         level_pose(Vector3(&row[2]), row[7]) * Eigen::AngleAxisd(row[6], Vector3::UnitY()) *
-             Eigen::AngleAxisd(row[5], Vector3::UnitX())});
+    relations.push_back({row[0], row[1], euler_pose(Vector3(&row[2]), row[5], row[6], row[7])});
   }
   return relations;
 }

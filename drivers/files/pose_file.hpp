@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/core/internal/trajectory_error.hpp"
-#include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/files/number_table.hpp"
 
 namespace cenote {
 
@@ -10,9 +10,15 @@ struct PoseFile {
   bool has_times = false;
 };
 
-/// Reads TUM (time x y z qx qy qz qw) or KITTI (a 3x4 matrix, row by row) poses. A header row may
-/// give the TUM columns in another order.
+/// Reads TUM (time x y z qx qy qz qw) or KITTI (a 3x4 matrix, row by row) poses, or any table whose
+/// header names a position and a quaternion or yaw.
 PoseFile read_poses(const FilePath& path);
+
+/// Whether `read_poses` would know what the columns are.
+bool holds_poses(const NumberTable& table);
+
+/// Reads 3DTK's position (cm) and Euler angles (degrees), as a pose with z up.
+Pose read_3dtk_pose(const FilePath& path);
 
 /// Reads Kümmerle's relations: two times, then x, y, z, roll, pitch and yaw.
 std::vector<Relation> read_relations(const FilePath& path);

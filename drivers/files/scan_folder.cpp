@@ -1,73 +1,157 @@
 #include "cenote/drivers/files/scan_folder.hpp"
 
-#include <algorithm>
+#include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/depth_png.hpp"
+#include "cenote/drivers/files/folder_listing.hpp"
+#include "cenote/drivers/files/number_table.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/files/word_lines.hpp"
 
 namespace cenote {
 namespace {
 
-// Pads each run of digits so that text order is number order: on the left for a whole number, and
-// not at all for the fraction of a time such as 12.5.
-std::string natural_key(const std::string& name) {
-  constexpr size_t kWidth = 32;
-  const auto is_digit = [&](size_t i) {
-    return i < name.size() && name[i] >= '0' && name[i] <= '9';
-  };
-  std::string key;
-  for (size_t i = 0; i < name.size(); ++i) {
-    const bool starts_number = is_digit(i) && !is_digit(i - 1);
-    if (starts_number && !(is_digit(i - 2) && name[i - 1] == '.')) {
-      size_t digits = 0;
-      while (is_digit(i + digits)) ++digits;
-      key.append(kWidth - std::min(digits, kWidth), '0');
+struct ScanFiles {
+  std::vector<FilePath> paths;
+  std::vector<double> times = {};  // empty if there are none
+};
+
+// Text files beside better kinds of scan are poses and notes, as are those with no number in their
+// names.
+std::vector<FilePath> scans_in(const FilePath& folder) {
+  const std::vector<std::vector<std::string>> kinds{
+      {".pcd", ".ply", ".xyz"}, {".bin"}, {".3d"}, {".csv"}, {".pts"}, {".txt"}, {".png"}};
+  const std::vector<FilePath> files = files_in(folder);
+  std::vector<FilePath> scans;
+  for (auto kind = kinds.begin(); kind != kinds.end() && scans.empty(); ++kind) {
+    for (const FilePath& path : files) {
+      const bool is_numbered =
+          path.stem().string().find_first_of("0123456789") != std::string::npos;
+      if (std::ranges::count(*kind, extension_of(path)) == 0 ||
+          (kind != kinds.begin() && !is_numbered))
+        continue;
+      scans.push_back(path);
+      if (extension_of(path) == extension_of(scans.front())) continue;
+      throw InputError(folder,
+                       fmt::format("mixes formats ({}, {}); keep only the scans in it",
+                                   scans.front().filename().string(), path.filename().string()));
     }
-    key += name[i];
   }
-  return key;
+  return scans;
 }
 
-std::vector<FilePath> clouds_in(const FilePath& folder) {
-  std::error_code error;
-  std::vector<std::pair<std::string, FilePath>> found;
-  for (const FilePath& path : std::filesystem::directory_iterator(folder, error)) {
-    const bool is_hidden = path.filename().string().starts_with('.');
-    if (is_cloud_file(path) && !is_hidden) found.emplace_back(natural_key(path.stem()), path);
+// TUM's list: a time and a file on each line.
+ScanFiles listed_in(const FilePath& list) {
+  ScanFiles files;
+  for (WordLines line(list); line.next();) {
+    std::string name(line.word(1));
+    for (size_t i = 2; i < line.size(); ++i) name.append(" ").append(line.word(i));
+    std::ranges::replace(name, '\\', '/');
+    files.times.push_back(line.number(0));
+    files.paths.push_back(list.parent_path() / name);
   }
-  if (error) throw InputError(folder, error.message());
-  std::ranges::sort(found);
-  std::vector<FilePath> paths;
-  for (const auto& [key, path] : found) {
-    if (extension_of(path) != extension_of(found.front().second)) {
-      throw InputError(folder, "mixes formats (" + found.front().second.filename().string() + ", " +
-                                   path.filename().string() + "); keep only the scans in it");
-    }
-    paths.push_back(path);
+  if (files.paths.empty()) throw InputError(list, "lists no images");
+  return files;
+}
+
+// From KITTI's times.txt, or from names that are all Unix times.
+std::vector<double> times_of(const std::vector<FilePath>& paths, const FilePath& folder) {
+  constexpr double kYear2001 = 1e9;
+  if (exists(folder / "times.txt")) {
+    NumberTable table = read_number_table(folder / "times.txt");
+    if (table.columns == 1 && table.rows() == paths.size()) return std::move(table.numbers);
   }
-  return paths;
+  std::vector<double> times;
+  for (const FilePath& path : paths) {
+    const double number = parse_number(path.stem().string()).value_or(0);
+    if (!(number >= kYear2001 && number < 1e19)) return {};
+    times.push_back(unix_seconds(number));
+  }
+  return times;
+}
+
+ScanFiles scan_files_of(const FilePath& folder) {
+  if (exists(folder / "depth.txt")) return listed_in(folder / "depth.txt");
+  for (const char* inner : {"scans", "velodyne", "velodyne_points/data", "depth", ""}) {
+    if (!is_directory(folder / inner)) continue;
+    const std::vector<FilePath> paths = scans_in(folder / inner);
+    if (!paths.empty()) return {paths, times_of(paths, folder)};
+  }
+  throw InputError(
+      folder,
+      "holds no scans (.pcd, .ply, .xyz, or numbered .bin, .3d, .csv, .txt or .png) and no bag");
 }
 
 class ScanFolder : public Log {
  public:
-  explicit ScanFolder(std::vector<FilePath> files) : files_(std::move(files)) {}
+  explicit ScanFolder(ScanFiles files) : files_(std::move(files)) {
+    has_times = !files_.times.empty();
+  }
 
-  std::string format() const override { return extension_of(files_.front()).substr(1) + " folder"; }
-  size_t size() const override { return files_.size(); }
-  Frame frame(size_t index) const override {
-    const Cloud cloud = read_cloud(files_[index]);
-    return {static_cast<double>(index), std::nullopt, cloud.cloud_from_sensor, cloud.scan()};
+  std::string format() const override {
+    return extension_of(files_.paths.front()).substr(1) + " folder";
+  }
+  size_t size() const override { return files_.paths.size(); }
+  Frame frame(size_t index) override {
+    Frame result = read(files_.paths[index]);
+    result.time = has_times ? files_.times[index] : static_cast<double>(index);
+    return result;
   }
 
  private:
-  std::vector<FilePath> files_;
+  virtual Frame read(const FilePath& path) const {
+    const Cloud cloud = read_cloud(path);
+    const FilePath pose_file = FilePath(path).replace_extension(".pose");
+    const bool has_pose = extension_of(path) == ".3d" && exists(pose_file);
+    return {0, has_pose ? std::optional(read_3dtk_pose(pose_file)) : std::nullopt,
+            cloud.cloud_from_sensor, cloud.scan()};
+  }
+
+  ScanFiles files_;
+};
+
+class DepthFolder : public ScanFolder {
+ public:
+  DepthFolder(const ScanFiles& files, const LogOptions& options)
+      : ScanFolder(files),
+        scale_(options.depth_scale > 0 ? options.depth_scale
+               : has_times             ? 5000
+                                       : 1000) {
+    is_optical = true;
+    const std::vector<double>& given = options.camera;
+    if (!given.empty()) {
+      if (given.size() != 4 || given[0] <= 0 || given[1] <= 0)
+        throw InputError("replay.camera", "expected fx,fy,cx,cy in pixels");
+      camera_ = {given[0], given[1], given[2], given[3]};
+    } else {
+      const DepthImage first = read_depth_png(files.paths.front(), scale_);
+      const auto width = static_cast<double>(first.width);
+      const double focal_length = 525 * width / 640;  // A Kinect's.
+      camera_ = {focal_length, focal_length, (width - 1) / 2,
+                 (static_cast<double>(first.depths.size()) / width - 1) / 2};
+    }
+    notes.push_back(fmt::format(
+        "depth images with replay.camera={:g},{:g},{:g},{:g} and replay.depth_scale={:g}",
+        camera_.fx, camera_.fy, camera_.cx, camera_.cy, scale_));
+  }
+
+ private:
+  Frame read(const FilePath& path) const override {
+    return {0, std::nullopt, Pose::Identity(), read_depth_png(path, scale_).scan(camera_)};
+  }
+
+  double scale_;
+  Camera camera_;
 };
 
 }  // namespace
 
-std::unique_ptr<Log> open_scan_folder(const FilePath& folder) {
-  auto files = clouds_in(is_directory(folder / "scans") ? folder / "scans" : folder);
-  if (files.empty()) throw InputError(folder, "holds no .pcd, .ply or .xyz scans");
+std::unique_ptr<Log> open_scan_folder(const FilePath& folder, const LogOptions& options) {
+  ScanFiles files = scan_files_of(folder);
+  if (extension_of(files.paths.front()) == ".png")
+    return std::make_unique<DepthFolder>(files, options);
   return std::make_unique<ScanFolder>(std::move(files));
 }
 

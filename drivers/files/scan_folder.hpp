@@ -4,7 +4,7 @@
 
 namespace cenote {
 
-/// One point cloud a scan, in natural order (2 before 10), numbered from 0 for their times.
-std::unique_ptr<Log> open_scan_folder(const FilePath& folder);
+/// Point clouds or depth images, in the folder itself or in its `scans/`, `velodyne/` or `depth/`.
+std::unique_ptr<Log> open_scan_folder(const FilePath& folder, const LogOptions& options);
 
 }  // namespace cenote

@@ -28,6 +28,7 @@ std::vector<Warp> read_warps(const FilePath& path) {
   const NumberTable table = read_number_table(path);
   if (table.columns != 10)
     throw InputError(path, "expected rows of x,y,z,sample,dx,dy,dz,rx,ry,rz");
+  table.require_numbers(table.columns);
   std::vector<Warp> warps;
   for (size_t i = 0; i < table.rows(); ++i) {
     const Eigen::Matrix<double, 10, 1> row(table.row(i).data());

@@ -13,7 +13,9 @@ namespace cenote {
 
 bool WordLines::next() {
   words_.clear();
-  while (words_.empty() && !rest_.empty()) {
+  while (words_.empty()) {
+    if (rest_.empty()) rest_ = block_ = stream_.next_block();
+    if (rest_.empty()) break;
     const size_t length = std::min(rest_.find('\n'), rest_.size());
     const std::string_view line = rest_.substr(0, length);
     rest_.remove_prefix(std::min(length + 1, rest_.size()));

@@ -2,18 +2,17 @@
 
 #include <vector>
 
-#include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/files/text_stream.hpp"
 
 namespace cenote {
 
-/// Steps through the lines of a text as words, skipping blank lines and `#` comments. Its errors
-/// name the file and the line.
+/// Steps through the lines of a text file as words, skipping blank lines and `#` comments. Its
+/// errors name the file and the line.
 class WordLines {
  public:
-  WordLines(std::string_view text, FilePath path) : rest_(text), path_(std::move(path)) {}
+  explicit WordLines(const FilePath& path) : path_(path), stream_(path) {}
 
   bool next();
-  bool is_last() const { return rest_.empty(); }
 
   size_t size() const { return words_.size(); }
   std::string_view word(size_t index) const;
@@ -25,8 +24,10 @@ class WordLines {
   [[noreturn]] void fail(const std::string& cause) const;
 
  private:
-  std::string_view rest_;
   FilePath path_;
+  TextStream stream_;
+  std::string block_;
+  std::string_view rest_;
   size_t line_ = 0;
   std::vector<std::string_view> words_;
 };

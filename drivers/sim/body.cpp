@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/four_wheels.hpp"
 
@@ -58,6 +59,8 @@ class HoveringBody : public Body {
         clearance - vehicle_.radius};
   }
 
+  void archive(Archive& archive) override { archive(velocity_); }
+
  private:
   const World& world_;
   Vehicle vehicle_;
@@ -107,6 +110,8 @@ class WheeledBody : public Body {
     speed_ = 0;
     return {from, gap, rise.minCoeff() < -most_rise};
   }
+
+  void archive(Archive& archive) override { archive(speed_); }
 
  private:
   double floor_under(const Vector3& point) const {

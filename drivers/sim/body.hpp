@@ -5,6 +5,8 @@
 
 namespace cenote {
 
+class Archive;
+
 /// How a vehicle truly moves in a world, within its limits. Hitting something stops it dead.
 class Body {
  public:
@@ -20,6 +22,8 @@ class Body {
   /// A gap of more than `widest_gap` may be reported as that.
   virtual Outcome move(const Pose& from, const VelocityCommand& command, double duration,
                        double widest_gap) = 0;
+
+  virtual void archive(Archive& archive) = 0;
 };
 
 std::unique_ptr<Body> make_body(const World& world, const Vehicle& vehicle);

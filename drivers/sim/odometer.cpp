@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
 
@@ -45,6 +46,10 @@ Pose Odometer::follow(const Pose& truth, double duration) {
   level_reckoned_ = levelled(level_reckoned_ *
                              level_pose(shift, turn + heading_bias * (distance + heading_noise)));
   return truth(2, 2) == 1 ? level_reckoned_ : level_reckoned_ * level_truth_.inverse() * truth;
+}
+
+void Odometer::archive(Archive& archive) {
+  archive(steps_, level_truth_, level_reckoned_, last_shift_, dropout_left_);
 }
 
 }  // namespace cenote

@@ -4,6 +4,8 @@
 
 namespace cenote {
 
+class Archive;
+
 enum class Drift { none, typical, severe };
 
 /// How many times the typical errors.
@@ -17,6 +19,8 @@ class Odometer {
 
   /// Takes the next true pose, and returns the reckoned one.
   Pose follow(const Pose& truth, double duration);
+
+  void archive(Archive& archive);
 
  private:
   double severity_;

@@ -1,4 +1,5 @@
 #include "cenote/drivers/sim/simulator.hpp"
+#include "cenote/core/internal/archive.hpp"
 
 namespace cenote {
 
@@ -34,6 +35,11 @@ void Simulator::step(const VelocityCommand& command) {
     odometry_.push_back({time, odometer_.follow(outcome.world_from_body, duration)});
     truth_.push_back({time, outcome.world_from_body});
   }
+}
+
+void Simulator::archive(Archive& archive) {
+  archive(*body_, truth_, odometry_, odometer_, collisions_, falls_, least_gap_);
+  archive.require(!truth_.empty() && truth_.size() == odometry_.size(), "the simulation");
 }
 
 }  // namespace cenote

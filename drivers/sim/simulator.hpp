@@ -36,6 +36,8 @@ class Simulator {
   /// The least gap (m) there has been between the vehicle and the world, up to its radius.
   double least_gap() const { return least_gap_; }
 
+  void archive(Archive& archive);
+
  private:
   const World& world_;
   SimulatorConfig config_;

@@ -14,6 +14,8 @@ inline Fields fields_of(FilterConfig& config) {
        "Odometry error for each radian of a step (rad)", 1e-6, 10},
       {"filter.heading_noise", &config.heading_noise,
        "Odometry error for each metre of a step (rad)", 0, 10},
+      {"filter.rest_noise", &config.rest_noise,
+       "Odometry error in a step of no length, in units of 0.05 voxels and 0.1 degrees", 1e-3, 1e3},
       {"filter.lead_points", &config.lead_points, "Points that the heaviest particle matches", 10,
        1e6},
       {"filter.particle_points", &config.particle_points, "Points that every particle matches", 10,

@@ -30,10 +30,10 @@ Step MotionModel::measured(const Pose& odometry_step) const {
   Vector6 bias;
   bias << scale_.for_each_metre * odometry_step.translation(), 0, 0,
       heading_.for_each_metre * distance;
-  // Odometry that is said to be all but exact is believed at rest too.
-  const double doubt = std::clamp(config_.translation_noise / 0.04, 0.01, 1.0);
-  const double shift = doubt * kLeastShift * resolution_ + config_.translation_noise * distance;
-  const double turn = doubt * kLeastTurn + config_.rotation_noise * angle_of(odometry_step) +
+  const double shift =
+      config_.rest_noise * kLeastShift * resolution_ + config_.translation_noise * distance;
+  const double turn = config_.rest_noise * kLeastTurn +
+                      config_.rotation_noise * angle_of(odometry_step) +
                       config_.heading_noise * distance;
   // About the body's own z, a correction would tilt a robot whose odometry knows its attitude.
   if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12) bias[5] = 0;
@@ -43,8 +43,10 @@ Step MotionModel::measured(const Pose& odometry_step) const {
 }
 
 Step MotionModel::repeated(const Pose& previous) const {
-  return step_of(previous, resolution_ + previous.translation().norm() / 4,
-                 radians(3) + angle_of(previous) / 4);
+  Step step = step_of(previous, resolution_ + previous.translation().norm() / 4,
+                      radians(3) + angle_of(previous) / 4);
+  step.is_guess = true;
+  return step;
 }
 
 Step MotionModel::found(const Pose& motion) const {

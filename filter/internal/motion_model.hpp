@@ -5,10 +5,13 @@
 
 namespace cenote {
 
+class Archive;
+
 /// The motion between two scans, before either is looked at.
 struct Step {
   Pose motion = Pose::Identity();   ///< in the body's frame
   Vector6 sigma = Vector6::Zero();  ///< zero for the coordinates that are not estimated
+  bool is_guess = false;            ///< nothing has measured it
 };
 
 /// Turns odometry into steps. Where the geometry shows the odometry's errors, it learns their bias
@@ -28,6 +31,8 @@ class MotionModel {
   /// `matched` is what scan matching made of a measured step. `covariance` is that result's, along
   /// the body's axes.
   void learn(const Step& step, const Pose& matched, const Matrix6& covariance);
+
+  void archive(Archive& archive);
 
  private:
   // An error that grows in proportion to the distance travelled.

@@ -30,11 +30,24 @@ double strain(const Vector6& correction, const Vector6& sigma) {
   return 4 * std::log1p(squared_sigmas(correction, sigma) / 4);
 }
 
+// With no odometry, a camera turns far more abruptly than it shifts. Its view tells a turn from a
+// shift poorly, so a shift that is repeated in full would run away.
+Step as_hand_held(Step step) {
+  step.motion.translation() /= 2;
+  step.sigma = step.sigma.cwiseProduct(shift_and_turn(0.5, 3));
+  return step;
+}
+
 }  // namespace
 
 // A step that is repeated would double its own rounding errors each time, so they are removed.
 Pose Lead::motion() const {
   return normalised(step.motion * prior.pose.inverse() * alignment.map_from_scan);
+}
+
+void Lead::fall_back() {
+  alignment.map_from_scan = prior.pose;
+  alignment.information.setZero();
 }
 
 ParticleFilter::ParticleFilter(const FilterConfig& config, uint64_t seed)
@@ -59,9 +72,15 @@ const Particle& ParticleFilter::heaviest() const {
 }
 
 Lead ParticleFilter::lead(const Step& step, const Observation& observation) const {
-  const PosePrior prior{heaviest().map_from_body * step.motion, step.sigma};
   const MatchPoints points = observation.for_matching(config_.lead_points);
-  Alignment alignment = align_from_afar(heaviest().submap.surfaces(), points, prior);
+  const bool is_hand_held = step.is_guess && is_narrow(points);
+  const Step taken = is_hand_held ? as_hand_held(step) : step;
+  const PosePrior prior{heaviest().map_from_body * taken.motion, taken.sigma};
+  if (is_hand_held)
+    return {taken, prior,
+            align_by_trials(heaviest().submap.surfaces(), points, prior, heaviest().map_from_body)};
+  Lead lead{step, prior, align_from_afar(heaviest().submap.surfaces(), points, prior)};
+  const Alignment& alignment = lead.alignment;
   // Through a door a scan shares almost nothing with the map, and stray pairs drag it anywhere.
   const bool is_mostly_outliers =
       alignment.inlier_share < std::max(alignment.paired_share / 2, 0.08);
@@ -70,11 +89,8 @@ Lead ParticleFilter::lead(const Step& step, const Observation& observation) cons
   // misses.
   const bool is_suspect = is_mostly_outliers || is_narrow(points);
   if (!is_mostly_outliers) correction.head<3>().setZero();
-  if (is_suspect && squared_sigmas(correction, prior.sigma) > square(4)) {
-    alignment.map_from_scan = prior.pose;
-    alignment.information.setZero();
-  }
-  return {step, prior, alignment};
+  if (is_suspect && squared_sigmas(correction, prior.sigma) > square(4)) lead.fall_back();
+  return lead;
 }
 
 Estimate ParticleFilter::update(const Lead& lead,
@@ -86,6 +102,8 @@ Estimate ParticleFilter::update(const Lead& lead,
     history_.back().later_steps.push_back(lead.motion());
     return {mean()};
   }
+  if (has_moved_on(*observation)) mounts_.clear();
+  mounts_.push_back(observation->body_from_sensor);
   const Matrix6 covariance = propose_and_weigh(lead, *observation);
   last_keyframe_ = mean();
   resample_and_insert(observation);
@@ -107,10 +125,22 @@ void ParticleFilter::follow(const Pose& motion) {
   }
 }
 
+// Of several sensors, each gets its turn at every place.
 bool ParticleFilter::is_keyframe(const Observation& observation) const {
-  constexpr int kMostScansBetween = 30;  // So that a waiting robot still sees things move.
   if (!last_keyframe_) return true;
   if (observation.scan.hits.empty() && observation.scan.no_returns.empty()) return false;
+  const double resolution = particles_.front().submap.surfaces().resolution();
+  const auto is_its_own = [&](const Pose& mount) {
+    const Pose offset = mount.inverse() * observation.body_from_sensor;
+    return offset.translation().norm() < 2 * resolution &&
+           angle_of(offset) <= radians(config_.keyframe_degrees);
+  };
+  return has_moved_on(observation) || std::ranges::none_of(mounts_, is_its_own);
+}
+
+bool ParticleFilter::has_moved_on(const Observation& observation) const {
+  constexpr int kMostScansBetween = 30;  // So that a waiting robot still sees things move.
+  if (!last_keyframe_) return true;
   const Pose moved = last_keyframe_->inverse() * mean();
   // A scan of few points adds little to the map, so more of them are needed.
   constexpr double kHitsInAFullScan = 2000;
@@ -125,7 +155,7 @@ bool ParticleFilter::is_keyframe(const Observation& observation) const {
 // Each particle matches a few points to its own map. Most of the error of using few points is
 // common to all of them, so what it comes to for the lead is taken off each.
 Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& observation) {
-  const Vector6 sigma = odometry_variance_.cwiseSqrt();
+  Vector6 sigma = odometry_variance_.cwiseSqrt();
   Matrix6 covariance = posterior_covariance({Pose::Identity(), sigma}, lead.alignment.information);
   // The first scan fixes the frame, and a lone particle has nothing to be compared with.
   if (!last_keyframe_ || particles_.size() == 1) return covariance;
@@ -133,6 +163,8 @@ Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& o
   constexpr size_t kHitsForEachMatched = 5;  // The lead has matched all of a sparse scan already.
   const MatchPoints few = observation.for_matching(std::min<size_t>(
       config_.particle_points, 20 + observation.scan.hits.size() / kHitsForEachMatched));
+  // A guess would not hold so few points of so narrow a view, so the lead's match has to.
+  if (lead.step.is_guess && is_narrow(few)) sigma = covariance.diagonal().cwiseSqrt();
   const auto match = [&](const Particle& particle) {
     return align(particle.submap.surfaces(), few, particle.map_from_body,
                  {particle.map_from_body, sigma}, kBriefStage);

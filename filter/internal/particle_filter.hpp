@@ -14,6 +14,8 @@ struct Particle {
   size_t parent = 0;  ///< its index after the previous update
 };
 
+void transfer(Archive& archive, Particle& particle);
+
 /// The heaviest particle's thorough match of a scan, which all the others start from.
 struct Lead {
   Step step;
@@ -22,6 +24,8 @@ struct Lead {
 
   /// The step as the scan has corrected it.
   Pose motion() const;
+  /// Takes the step as it was given, and nothing from the scan.
+  void fall_back();
   /// Where the step began.
   Pose before() const { return prior.pose * step.motion.inverse(); }
 };
@@ -60,6 +64,8 @@ class ParticleFilter {
   /// removes most of the noise that any one particle has drawn.
   std::vector<Pose> mean_path() const;
 
+  void archive(Archive& archive);
+
  private:
   // Between keyframes all particles take the same steps, so only those are kept.
   struct Generation {
@@ -70,6 +76,7 @@ class ParticleFilter {
 
   void follow(const Pose& motion);
   bool is_keyframe(const Observation& observation) const;
+  bool has_moved_on(const Observation& observation) const;
   Matrix6 propose_and_weigh(const Lead& lead, const Observation& observation);
   void resample_and_insert(const std::shared_ptr<const Observation>& observation);
   Pose mean() const;
@@ -81,6 +88,7 @@ class ParticleFilter {
   std::vector<Particle> particles_;
   std::vector<Generation> history_;
   std::optional<Pose> last_keyframe_;
+  std::vector<Pose> mounts_;  // of the sensors that have had a keyframe here
   int scans_since_keyframe_ = 0;
   Vector6 odometry_variance_ = Vector6::Zero();  // since the last keyframe
 };

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "cenote/match/internal/scan_matcher.hpp"
+#include "cenote/octree/internal/archiving.hpp"
 
 namespace cenote {
 
@@ -24,10 +25,14 @@ struct Keyframe {
   Pose map_from_sensor() const { return map_from_body * observation->body_from_sensor; }
 };
 
+void transfer(Archive& archive, std::shared_ptr<const Observation>& observation);
+void transfer(Archive& archive, Keyframe& keyframe);
+
 /// One hypothesis of the map. Matching needs only surfaces, so the far dearer tracing of free space
 /// waits until someone asks for this hypothesis's evidence.
 class Submap {
  public:
+  Submap() = default;
   /// `seed` gives the resolution, and surfaces to match against before any keyframe is added.
   explicit Submap(Octree seed) : map_(std::move(seed)) {}
 
@@ -41,8 +46,10 @@ class Submap {
   /// Frees the memory; `evidence` will trace the keyframes again.
   void forget_evidence();
 
+  void archive(Archive& archive);
+
  private:
-  Octree map_;
+  Octree map_ = blank_map();
   std::vector<Keyframe> keyframes_;
   size_t traced_ = 0;
 };

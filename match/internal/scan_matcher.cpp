@@ -228,6 +228,28 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
                gain > kOdometrySlipped ? loose : prior, kFineStage);
 }
 
+Alignment align_by_trials(const Octree& map, const MatchPoints& scan, const PosePrior& prior,
+                          const Pose& before) {
+  constexpr size_t kTrialPoints = 200;
+  constexpr std::array kNarrowing{MatchStage{6, 3, 6}, MatchStage{3, 1, 3}, kFineStage};
+  constexpr MatchStage kThoroughStage{2, 0, 8};
+  constexpr double kInliersForASigma = 0.01;
+  const MatchPoints few = scan.at_most(kTrialPoints);
+  std::array<Alignment, 2> trials;
+  trials[0].map_from_scan = prior.pose;
+  trials[1].map_from_scan = before;
+  tbb::parallel_for(size_t{0}, trials.size(), [&](size_t i) {
+    for (const MatchStage& stage : kNarrowing)
+      trials[i] = align(map, few, trials[i].map_from_scan, prior, stage);
+  });
+  const Alignment& best = *std::ranges::max_element(trials, {}, [&](const Alignment& trial) {
+    return trial.inlier_share -
+           kInliersForASigma *
+               squared_sigmas(difference(trial.map_from_scan, prior.pose), prior.sigma);
+  });
+  return align(map, scan, best.map_from_scan, prior, kThoroughStage);
+}
+
 bool is_narrow(const MatchPoints& scan) {
   if (!scan.viewpoint || scan.points.empty()) return false;
   Points beams = strided(scan.points, 100);

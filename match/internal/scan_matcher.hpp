@@ -56,6 +56,10 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
 /// fits far better there may overrule the prior.
 Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const PosePrior& prior);
 
+/// For a camera with no odometry, whose hand may turn it any way from where it was `before`.
+Alignment align_by_trials(const Octree& map, const MatchPoints& scan, const PosePrior& prior,
+                          const Pose& before);
+
 /// The covariance of a pose given both a prior and a scan. It is zero for fixed coordinates.
 Matrix6 posterior_covariance(const PosePrior& prior, const Matrix6& information);
 

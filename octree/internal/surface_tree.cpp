@@ -90,6 +90,15 @@ PatchView patch_of(Handle leaf) {
   return {*memory, reinterpret_cast<const Moments*>(memory + 1)};
 }
 
+Handle new_patch(const PatchView& patch) {
+  const int count = std::popcount(patch.cells);
+  Handle leaf = kNothing;
+  reallocate(leaf, count);
+  *patch_memory(leaf) = patch.cells;
+  std::copy_n(patch.moments, count, reinterpret_cast<Moments*>(patch_memory(leaf) + 1));
+  return leaf;
+}
+
 void SurfaceWriter::add(const Block& block, const Point& position, const Moments& moments) {
   Recent& recent = recent_[(block.x() & 3) | (block.y() & 3) << 2 | (block.z() & 3) << 4];
   if (recent.slot == nullptr || recent.block != block) {

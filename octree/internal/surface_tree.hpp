@@ -56,6 +56,8 @@ struct PatchLeaves {
 using SurfaceTree = Tree<PatchLeaves>;
 
 PatchView patch_of(Handle leaf);
+/// A leaf with one owner.
+Handle new_patch(const PatchView& patch);
 
 /// Adds hits to a surface tree. Fastest when consecutive hits are close together.
 class SurfaceWriter {

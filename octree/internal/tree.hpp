@@ -109,6 +109,9 @@ class Tree {
   size_t inner_node_count() const { return count_inner(shape_.root, shape_.level); }
 
  private:
+  template <typename>
+  friend class TreeArchiver;
+
   struct Shape {
     Handle root = kNothing;
     int level = 0;

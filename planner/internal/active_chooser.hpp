@@ -15,6 +15,8 @@ class ActiveChooser : public GoalChooser {
 
   std::optional<Goal> choose(Situation& now, const std::optional<Goal>& current) override;
 
+  void archive(Archive& archive) override;
+
  private:
   struct Revisit {
     size_t segment;

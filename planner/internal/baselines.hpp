@@ -18,6 +18,8 @@ class NextBestView : public GoalChooser {
  public:
   std::optional<Goal> choose(Situation& now, const std::optional<Goal>& current) override;
 
+  void archive(Archive& archive) override;
+
  private:
   std::vector<RrtNode> tree_with_last_branch(Situation& now) const;
 

@@ -240,14 +240,20 @@ void Expedition::set_off(const Goal& goal) {
 // the way it came.
 void Expedition::retreat(const Situation& now) {
   if (ended_) return;
+  Trail rest = trail_;
   const std::optional<Path> way_out =
-      trail_.unwind(navigator_->root().position, [&](const Vector3& point) {
+      rest.unwind(navigator_->root().position, [&](const Vector3& point) {
         const auto is_cut_off = [&](const Roadmap::Edge& edge) {
           return ways_.distance_to(edge.to) == kUnreachable;
         };
         return std::ranges::any_of(roadmap_.edges_from(*navigator_, point), is_cut_off);
       });
   if (!way_out || !navigator_->fits_along(*way_out)) return;
+  trail_ = std::move(rest);
+  // Another way had better be much longer before this one is tried again.
+  constexpr double kTollSpacings = 50;
+  roadmap_.doubt(roadmap_.near(way_out->front(), roadmap_.spacing()), kTollSpacings);
+  frontiers_.note_failure(now.belief.placements().tether(last_logged_.goal));
   navigator_->back_along(*way_out);
   is_retreating_ = true;
   decisions_.push_back(

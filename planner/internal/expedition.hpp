@@ -19,6 +19,8 @@ class Expedition {
   Plan plan(Slam& slam, double period, const Orders& orders);
   std::vector<Frontier> frontiers_left() const;
 
+  void archive(Archive& archive, Slam& slam);
+
  private:
   struct Ending {
     ExplorationStatus status;

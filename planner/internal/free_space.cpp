@@ -48,8 +48,9 @@ double FreeSpace::safe_length(const Path& path) const {
   return clear_length(path, kept_clearance_);
 }
 
+// Noise marks the voxels just in front of a wall too.
 double FreeSpace::passable_length(const Path& path) const {
-  return clear_length(path, body_radius_);
+  return clear_length(path, std::max(body_radius_ - map_.resolution(), body_radius_ / 2));
 }
 
 double FreeSpace::clear_length(const Path& path, double clearance) const {

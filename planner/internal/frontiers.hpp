@@ -41,6 +41,8 @@ class Frontiers {
   /// Every view, whether or not it can be reached.
   std::vector<Cluster> views(const Ways& ways) const;
 
+  void archive(Archive& archive);
+
  private:
   struct Lookout {
     Tether place;

@@ -2,7 +2,9 @@
 
 #include "cenote/planner/internal/hover_navigator.hpp"
 
+#include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/archiving.hpp"
 #include "cenote/planner/internal/glide.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
 #include "cenote/planner/internal/pilot.hpp"
@@ -103,6 +105,8 @@ class HoverNavigator : public Navigator {
   VelocityCommand steer(double period, std::optional<double> yaw) override {
     return pilot_.steer(world_from_body_, period, yaw);
   }
+
+  void archive(Archive& archive) override { archive(blind_spot_, pilot_, has_margin_); }
 
  private:
   Path after_stopping(const Path& path) const {

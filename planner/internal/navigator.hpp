@@ -4,6 +4,8 @@
 
 namespace cenote {
 
+class Archive;
+
 constexpr double kUnreachable = std::numeric_limits<double>::infinity();
 
 /// The state that the vehicle will be in where a new plan takes over.
@@ -59,6 +61,9 @@ class Navigator {
   bool has_arrived() const { return path().size() == 1; }
   /// A vehicle that can face any way turns to `yaw`, or without one the way it is going.
   virtual VelocityCommand steer(double period, std::optional<double> yaw) = 0;
+
+  /// All but the map, which `observe` must bring again.
+  virtual void archive(Archive& archive) = 0;
 };
 
 std::unique_ptr<Navigator> make_navigator(const ExplorerConfig& config, double resolution,

@@ -6,6 +6,8 @@
 
 namespace cenote {
 
+class Archive;
+
 /// Flies a path. A reference point moves along it as fast as the vehicle's limits allow, slowing
 /// for corners and for the end, and the command holds the vehicle on that point.
 class Pilot {
@@ -29,6 +31,8 @@ class Pilot {
   /// faces the way it is going.
   VelocityCommand steer(const Pose& world_from_body, double period,
                         std::optional<double> yaw = std::nullopt);
+
+  void archive(Archive& archive);
 
  private:
   double acceleration() const;

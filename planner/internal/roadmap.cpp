@@ -88,10 +88,10 @@ void Roadmap::mark_due(size_t node) {
   if (!std::exchange(nodes_[node].is_due, true)) due_.push_back(node);
 }
 
-void Roadmap::doubt(std::span<const size_t> route) {
+void Roadmap::doubt(std::span<const size_t> route, double spacings) {
   for (const size_t node : route) {
     mark_due(node);
-    nodes_[node].toll += spacing_;
+    nodes_[node].toll += spacings * spacing_;
   }
 }
 

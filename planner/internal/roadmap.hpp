@@ -63,12 +63,14 @@ class Roadmap {
   void mark_due(size_t node);
   /// Marks every node in range that would be due if it were left to wait.
   void notice_small_changes(const Octree& map, const Vector3& around, double range);
-  /// Notes that no path was found along these nodes.
-  void doubt(std::span<const size_t> route);
+  /// Notes that no path was found along these nodes, and adds a toll of some `spacings` to each.
+  void doubt(std::span<const size_t> route, double spacings = 1);
 
   /// The nodes that a short search reaches from a point.
   std::vector<Edge> edges_from(Navigator& navigator, const Vector3& point) const;
   Ways ways_from(std::span<const Edge> sources) const;
+
+  void archive(Archive& archive);
 
  private:
   Voxel cell_of(const Vector3& point) const;

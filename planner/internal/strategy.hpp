@@ -42,6 +42,9 @@ class GoalChooser {
   /// Asked whenever there is no goal, and every so often with the `current` one, which it may
   /// return to keep it. Nothing means that there is nothing left to see.
   virtual std::optional<Goal> choose(Situation& now, const std::optional<Goal>& current) = 0;
+
+  /// Whatever it remembers between choices.
+  virtual void archive(Archive& /*archive*/) {}
 };
 
 std::unique_ptr<GoalChooser> make_chooser(const ExplorerConfig& config);

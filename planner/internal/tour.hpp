@@ -30,6 +30,8 @@ class Tour {
   std::vector<Cluster> through(std::vector<Cluster> clusters, const Roadmap& roadmap,
                                const Ways& ways, const Root& root, const Octree& map);
 
+  void archive(Archive& archive);
+
  private:
   std::vector<size_t> as_before(const std::vector<Cluster>& clusters) const;
 

@@ -13,6 +13,8 @@ class TourChooser : public GoalChooser {
 
   std::optional<Goal> choose(Situation& now, const std::optional<Goal>& current) override;
 
+  void archive(Archive& archive) override;
+
  private:
   Tour tour_;
 };

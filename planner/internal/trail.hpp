@@ -18,6 +18,8 @@ class Trail {
   std::optional<Path> unwind(const Vector3& from,
                              const std::function<bool(const Vector3&)>& is_out);
 
+  void archive(Archive& archive);
+
  private:
   double spacing_;
   std::vector<Tether> points_;

@@ -64,6 +64,8 @@ class ViewGain {
   }
   void carry(const Placements& placements);
 
+  void archive(Archive& archive);
+
  private:
   struct Taken {
     Tether place;

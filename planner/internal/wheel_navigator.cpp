@@ -2,7 +2,9 @@
 
 #include "cenote/planner/internal/wheel_navigator.hpp"
 
+#include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/archiving.hpp"
 #include "cenote/planner/internal/arcs.hpp"
 #include "cenote/planner/internal/ground_flood.hpp"
 #include "cenote/planner/internal/wheel_pilot.hpp"
@@ -95,6 +97,8 @@ class WheelNavigator : public Navigator {
   VelocityCommand steer(double period, std::optional<double> /*yaw*/) override {
     return pilot_.steer(world_from_body_, period);
   }
+
+  void archive(Archive& archive) override { archive(floor_patch_, pilot_, kept_margin_); }
 
  private:
   double yaw() const { return yaw_of(world_from_body_); }

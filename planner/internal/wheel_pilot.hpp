@@ -4,6 +4,8 @@
 
 namespace cenote {
 
+class Archive;
+
 /// Drives a path by pure pursuit, and comes to rest wherever it doubles back.
 class WheelPilot {
  public:
@@ -17,6 +19,8 @@ class WheelPilot {
 
   void follow(Path path) { path_ = std::move(path); }
   VelocityCommand steer(const Pose& world_from_body, double period);
+
+  void archive(Archive& archive);
 
  private:
   double braking() const;

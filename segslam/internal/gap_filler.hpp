@@ -1,7 +1,7 @@
 #pragma once
 
+#include "cenote/octree/internal/archiving.hpp"
 #include "cenote/octree/internal/tree.hpp"
-#include "cenote/octree/octree.hpp"
 #include "cenote/segslam/internal/placements.hpp"
 
 namespace cenote {
@@ -11,6 +11,7 @@ namespace cenote {
 /// has moved.
 class GapFiller {
  public:
+  GapFiller() = default;
   /// `places` are those of the keyframes in the old map.
   GapFiller(Octree old_map, const Placements& before, const Placements& after,
             const std::vector<Tether>& places);
@@ -18,6 +19,8 @@ class GapFiller {
   bool is_done() const { return blocks_.empty(); }
   /// Writes only unknown voxels, and so faintly that one look overrules them.
   void fill(Octree& map, size_t most_blocks);
+
+  void archive(Archive& archive);
 
  private:
   struct Move {
@@ -27,7 +30,7 @@ class GapFiller {
 
   std::optional<Voxel> shift_at(const Vector3& point) const;
 
-  Octree old_map_;
+  Octree old_map_ = blank_map();
   std::vector<Move> moves_;
   std::vector<Block> blocks_;  // of the old map, still to do
 };

@@ -29,9 +29,11 @@ class LiveMap {
   /// From now on the map holds sub-voxel surfaces too.
   void keep_surfaces() { keeps_surfaces_ = true; }
 
+  void archive(Archive& archive);
+
  private:
   struct Drawing {
-    Octree map;
+    Octree map = blank_map();
     Placements placements;
     std::deque<Keyframe> untraced;  // in the world
   };

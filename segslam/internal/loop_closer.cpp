@@ -58,7 +58,7 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates_for(const Segment& ope
   for (size_t i = 0; i < chain.size(); ++i) {
     const SegmentedMap::Entry& entry = map_.entries()[chain[i].segment];
     const bool is_recent = entry.age + kSegmentsInTrackingMap >= map_.closed_count();
-    if (is_recent && !chain[i].is_guess) continue;
+    if (chain[i].is_guess ? looks_everywhere_ : is_recent) continue;
     const Vector3 there = in_sample[i] * position;
     const double distance =
         (nearest_keyframe(entry.segment, there).map_from_body.translation() - there).norm();
@@ -98,7 +98,10 @@ LoopCloser::Findings LoopCloser::look_around(const Segment& open, std::span<cons
     if (tie.record.refusal.empty()) findings.ties.push_back(std::move(tie));
   }
 
-  if (++keyframes_since_search_ >= kKeyframesBetweenSearches && may_search && !unsure.empty()) {
+  const bool is_due = ++keyframes_since_search_ >= kKeyframesBetweenSearches && may_search;
+  if (is_due && looks_everywhere_ && recent.size() >= kLocalKeyframes)
+    search_other_islands(open, recent, findings);
+  if (is_due && !unsure.empty() && findings.re_entries.empty()) {
     keyframes_since_search_ = 0;
     // After a loss, distance means little, and every candidate gets its turn.
     const bool is_lost = unsure.front().chained.is_guess;
@@ -126,6 +129,32 @@ Tie LoopCloser::follow(size_t segment, const Pose& then_from_now,
     match.refusal = "the match strayed from where it was expected";
   }
   return tie_of(segment, newest, prior.pose, match);
+}
+
+// A log most often starts where an earlier one started or ended, so the turns begin at both ends.
+void LoopCloser::search_other_islands(const Segment& open, std::span<const Keyframe> recent,
+                                      Findings& findings) {
+  constexpr size_t kSearchesForATurn = 6;
+  const Pose& body = recent.back().map_from_body;
+  std::vector<Chained> others = chain_from(map_, open, body.translation());
+  std::erase_if(others, [](const Chained& each) { return !each.is_guess; });
+  if (others.empty()) return;
+  std::ranges::sort(others, {}, &Chained::segment);
+  keyframes_since_search_ = 0;
+  for (size_t i = 0; i < std::min(kSearchesForATurn, others.size()) && findings.re_entries.empty();
+       ++i) {
+    const size_t turn = searches_++ % others.size();
+    Chained chained = others[turn % 2 == 0 ? turn / 2 : others.size() - 1 - turn / 2];
+    Box visited;
+    for (const Keyframe& keyframe : map_.entries()[chained.segment].segment.keyframes)
+      visited.extend(keyframe.map_from_body.translation());
+    chained.then_from_now = Eigen::Translation3d(visited.center() - body.translation());
+    chained.shift_sigma =
+        (visited.sizes().maxCoeff() / 2 + view_radius(*recent.back().observation)) /
+        kSigmasSearched;
+    chained.turn_sigma = kPi / kSigmasSearched;
+    search(chained, recent, findings);
+  }
 }
 
 void LoopCloser::search(const Chained& chained, std::span<const Keyframe> recent,

@@ -23,7 +23,11 @@ class LoopCloser {
   /// Matches a keyframe to a segment in which its place is known to within a few voxels.
   Tie follow(size_t segment, const Pose& then_from_now, std::span<const Keyframe> recent);
 
+  /// From now on, a segment of another island may be anywhere.
+  void look_everywhere() { looks_everywhere_ = true; }
   Octree map_of_segment(size_t segment) { return maps_.of(map_, segment); }
+
+  void archive(Archive& archive);
 
  private:
   struct Candidate {
@@ -33,6 +37,8 @@ class LoopCloser {
 
   std::vector<Candidate> candidates_for(const Segment& open, const Keyframe& newest) const;
   SearchWindow window_for(const Chained& chained) const;
+  void search_other_islands(const Segment& open, std::span<const Keyframe> recent,
+                            Findings& findings);
   void search(const Chained& chained, std::span<const Keyframe> recent, Findings& findings);
   Tie tie_of(size_t segment, const Keyframe& keyframe, const Pose& expected,
              const MapMatch& match) const;
@@ -42,6 +48,7 @@ class LoopCloser {
   SegmentMaps maps_;
   size_t searches_ = 0;
   size_t keyframes_since_search_ = 0;
+  bool looks_everywhere_ = false;
 };
 
 }  // namespace cenote

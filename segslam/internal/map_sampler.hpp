@@ -21,6 +21,8 @@ class MapSampler {
   /// The keyframes of every closed segment, in the world, as one complete sample places them.
   std::vector<Keyframe> complete_sample(const Tracker& tracker, size_t sample) const;
 
+  void archive(Archive& archive);
+
  private:
   size_t segments_seen_ = 0;
   SlamConfig config_;

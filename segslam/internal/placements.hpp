@@ -4,12 +4,16 @@
 
 namespace cenote {
 
+class Archive;
+
 /// A point that is held by the segment in which it was found, so that loop closures carry it along.
 struct Tether {
   Vector3 position = Vector3::Zero();  ///< in the world
   size_t scan = 0;
   Vector3 in_track = Vector3::Zero();
 };
+
+void transfer(Archive& archive, Tether& tether);
 
 /// Where one solution of the pose graph puts each stretch of the run.
 struct Placements {

@@ -8,6 +8,7 @@ namespace cenote {
 /// and the rest do not. Topology 0 stays, and topology i takes the i-th match.
 class ReEntryTrial {
  public:
+  ReEntryTrial() = default;
   explicit ReEntryTrial(const std::vector<Tie>& matches);
 
   /// `seed` for those that stay, and for each match a copy with the old segment's surfaces added.
@@ -19,6 +20,8 @@ class ReEntryTrial {
   /// Gives the winner's ties to the segment, discards the versions of every other topology, since
   /// no particle can reach them any more, and returns the matches that lost.
   std::vector<Closure> settle(Segment& segment) const;
+
+  void archive(Archive& archive);
 
  private:
   struct Hypothesis {

@@ -13,6 +13,22 @@ void Recovery::note_fit(const Lead& lead) {
   usual_fit_ = std::lerp(usual_fit_.value_or(alignment.inlier_share), alignment.inlier_share, 0.2);
 }
 
+// A true correction is needed only once. One that recurs comes from the edge of the map, which can
+// hold a camera still while it flies down a corridor.
+void Recovery::restrain(Lead& lead, const Observation& observation) {
+  constexpr double kFading = 0.9;
+  constexpr double kMostVoxels = 2.5;
+  constexpr double kMostSigmas = 8;
+  pull_ *= kFading;
+  const Vector3 pull =
+      pull_ + lead.alignment.map_from_scan.translation() - lead.prior.pose.translation();
+  const double most = std::max(kMostVoxels * config_.resolution,
+                               kMostSigmas * lead.step.sigma.head<3>().maxCoeff());
+  const bool is_recurring = pull.norm() > most && pull_.dot(pull.normalized()) > most / 3;
+  if (is_recurring && is_narrow(observation.for_matching(100))) return lead.fall_back();
+  pull_ = pull;
+}
+
 Recovery::Verdict Recovery::check(const Lead& lead, const Observation& observation,
                                   std::span<const Keyframe> recent, bool has_odometry) {
   constexpr double kSuspectShare = 0.7;  // of the usual fit

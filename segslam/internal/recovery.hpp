@@ -18,13 +18,18 @@ class Recovery {
   /// `recent` are the keyframes that the lead was matched against.
   Verdict check(const Lead& lead, const Observation& observation, std::span<const Keyframe> recent,
                 bool has_odometry);
+  /// Leaves a camera's step to the odometry if its corrections have been adding up one way.
+  void restrain(Lead& lead, const Observation& observation);
   void note_fit(const Lead& lead);
   void reset() { usual_fit_.reset(); }
+
+  void archive(Archive& archive);
 
  private:
   SlamConfig config_;
   std::optional<double> usual_fit_;
-  double usual_stride_ = 0;  // m between scans
+  double usual_stride_ = 0;         // m between scans
+  Vector3 pull_ = Vector3::Zero();  // m, the fading sum of the latest corrections
 };
 
 }  // namespace cenote

@@ -26,26 +26,30 @@ Octree map_of(std::span<const Keyframe> keyframes, double resolution, const Pose
 Octree SegmentMaps::of(const SegmentedMap& map, size_t segment) {
   constexpr size_t kMapsKept = 16;
   constexpr size_t kBorrowed = 5;
-  const auto found = std::ranges::find(recent_, segment, &std::pair<size_t, Octree>::first);
-  if (found != recent_.end()) {
-    recent_.splice(recent_.begin(), recent_, found);
-    return found->second;
-  }
-
   const auto& entries = map.entries();
+  const bool has_next = segment + 1 < entries.size() && entries[segment + 1].follows_last;
+  if (const auto found = std::ranges::find(recent_, segment, &Kept::segment);
+      found != recent_.end()) {
+    recent_.splice(recent_.begin(), recent_, found);
+  } else {
+    if (recent_.size() >= kMapsKept) recent_.pop_back();
+    recent_.push_front({segment, has_next});
+  }
+  Kept& kept = recent_.front();
+  if (kept.map) return *kept.map;
+
   std::vector<Keyframe> keyframes = entries[segment].segment.keyframes;
   if (entries[segment].follows_last) {
     const std::span before(entries[segment - 1].segment.keyframes);
     std::ranges::copy(before.last(std::min(kBorrowed, before.size())),
                       std::back_inserter(keyframes));
   }
-  if (segment + 1 < entries.size() && entries[segment + 1].follows_last) {
+  if (has_next && kept.borrows_from_next) {
     const std::span after(entries[segment + 1].segment.keyframes);
     std::ranges::copy(after.first(std::min(kBorrowed, after.size())),
                       std::back_inserter(keyframes));
   }
-  if (recent_.size() == kMapsKept) recent_.pop_back();
-  return recent_.emplace_front(segment, map_of(keyframes, resolution_)).second;
+  return kept.map.emplace(map_of(keyframes, resolution_));
 }
 
 }  // namespace cenote

@@ -19,9 +19,17 @@ class SegmentMaps {
   /// that its ends are as well mapped as its middle.
   Octree of(const SegmentedMap& map, size_t segment);
 
+  void archive(Archive& archive);
+
  private:
+  struct Kept {
+    size_t segment = 0;
+    bool borrows_from_next = false;  // which may not have been there when it was first drawn
+    std::optional<Octree> map = std::nullopt;
+  };
+
   double resolution_;
-  std::list<std::pair<size_t, Octree>> recent_;
+  std::list<Kept> recent_;
 };
 
 }  // namespace cenote

@@ -16,6 +16,8 @@ class Segmenter {
   bool wants_cut(const Octree& map, std::span<const Keyframe> ahead);
   void reset() { *this = Segmenter(config_); }
 
+  void archive(Archive& archive);
+
  private:
   SlamConfig config_;
   double drift_voxels_ = 0;

@@ -276,8 +276,7 @@ std::vector<Pose> SegmentedMap::poses() const {
     const Fix& next = fixes_[last + 1];
     const double share = static_cast<double>(scan - fixes_[last].scan) /
                          static_cast<double>(next.scan - fixes_[last].scan);
-    placed[scan] =
-        perturbed(placed[scan], share * difference(world_from(next) * path_[scan], placed[scan]));
+    placed[scan] = interpolated(placed[scan], world_from(next) * path_[scan], share);
   }
   return placed;
 }

@@ -30,6 +30,7 @@ class SegmentedMap {
 
   const std::vector<Entry>& entries() const { return entries_; }
   std::vector<Particle>& versions_of(size_t segment) { return entries_[segment].segment.versions; }
+  size_t scan_count() const { return path_.size(); }
   size_t closed_count() const { return closed_count_; }
   /// Pairs of segments that a closure joins.
   size_t loop_count() const { return loop_count_; }
@@ -48,6 +49,8 @@ class SegmentedMap {
 
   /// `world_from_body` for every scan of the added segments.
   std::vector<Pose> poses() const;
+
+  void archive(Archive& archive);
 
  private:
   // Pins the track frame to a graph node at one scan.

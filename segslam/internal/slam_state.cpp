@@ -1,6 +1,7 @@
 #include "cenote/segslam/internal/slam_state.hpp"
 
 #include "cenote/core/error.hpp"
+#include "cenote/segslam/internal/resumption.hpp"
 
 namespace cenote {
 
@@ -31,6 +32,14 @@ void Slam::State::track_all_but(size_t lag) {
   const Pose newest =
       waiting.empty() ? tracker.track_from_body() : tracker.reckoned(waiting).back().map_from_body;
   world_from_body = live.world_from_track() * newest;
+}
+
+void Resumption::start_new_log(Slam& slam) {
+  Slam::State& state = *slam.state_;
+  if (state.only_maps() || state.as_reported.empty()) return;
+  state.track_all_but(0);
+  state.last_odometry.reset();
+  state.tracker.start_anywhere();
 }
 
 std::vector<Keyframe> Slam::State::in_largest_island(std::vector<Keyframe> keyframes) const {

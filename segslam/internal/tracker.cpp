@@ -36,6 +36,7 @@ Step Tracker::step_for(const Arrival& arrival) const {
 Lead Tracker::lead_for(const Arrival& arrival) {
   const Observation& observation = *arrival.observation;
   Lead lead = filter_.lead(step_for(arrival), observation);
+  if (arrival.odometry_step) recovery_.restrain(lead, observation);
   const Recovery::Verdict verdict =
       recovery_.check(lead, observation, recent_, arrival.odometry_step.has_value());
   if (verdict.better_pose) {
@@ -44,14 +45,7 @@ Lead Tracker::lead_for(const Arrival& arrival) {
   } else if (verdict.is_lost) {
     losses_.push_back(observation.index);
     if (config_.method != Method::segslam) return lead;
-    close_segment();
-    recent_.clear();
-    recovery_.reset();
-    filter_.forget_keyframe();
-    open_.follows_loss = true;
-    open_segment_with(std::nullopt);
-    // The step that led here is what cannot be trusted, so the guess is that there was none.
-    last_motion_ = Pose::Identity();
+    start_island();
     return filter_.lead(model_.found(Pose::Identity()), observation);
   } else if (arrival.odometry_step && lead.alignment.is_trusted() &&
              lead.alignment.paired_share > 0) {
@@ -64,6 +58,23 @@ Lead Tracker::lead_for(const Arrival& arrival) {
       verdict.better_pose && lead.motion().translation().norm() > 12 * config_.resolution;
   if (!leapt) last_motion_ = lead.motion();
   return lead;
+}
+
+void Tracker::start_island() {
+  close_segment();
+  recent_.clear();
+  recovery_.reset();
+  filter_.forget_keyframe();
+  open_.follows_loss = true;
+  open_segment_with(std::nullopt);
+  // The step that led here is what cannot be trusted, so the guess is that there was none.
+  last_motion_ = Pose::Identity();
+}
+
+void Tracker::start_anywhere() {
+  start_island();
+  model_ = MotionModel(config_.filter, config_.motion.value(), config_.resolution);
+  closer_.look_everywhere();
 }
 
 void Tracker::handle_keyframe(std::span<const Arrival> ahead) {

@@ -22,6 +22,8 @@ class Tracker {
 
   /// `ahead` are later scans, for predictive segmentation.
   void track(const Arrival& arrival, std::span<const Arrival> ahead);
+  /// The next scan has nothing to do with the last, and may be anywhere in the map.
+  void start_anywhere();
   /// Closes the open segment and solves the graph to the end.
   void finish();
 
@@ -38,10 +40,13 @@ class Tracker {
   const std::vector<Closure>& closures() const { return closures_; }
   const std::vector<size_t>& losses() const { return losses_; }
 
+  void archive(Archive& archive);
+
  private:
   Step step_for(const Arrival& arrival) const;
   Lead lead_for(const Arrival& arrival);
   void handle_keyframe(std::span<const Arrival> ahead);
+  void start_island();
   void close_segment();
   void open_segment_with(std::optional<ReEntryTrial> trial);
 

@@ -1,9 +1,10 @@
 #include <octomap/OcTree.h>
 
 #include "cenote/drivers/files/cloud_file.hpp"
-#include "cenote/drivers/files/log.hpp"
+#include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/open_log.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"
 
@@ -79,8 +80,19 @@ TEST(CloudFiles, KeepFinitePointsAndTheViewpoint) {
   EXPECT_EQ(read_cloud(scratch.write("b.xyz", "id,z,y,x\n0,3,2,1\n")).points, cloud.points);
 
   const std::vector<Vector3> far{{600000.123, 5300000.456, 7}};
-  write_ply(scratch.path("c.ply"), far);
+  write_points(scratch.path("c.ply"), far);
   EXPECT_EQ(read_cloud(scratch.path("c.ply")).points, far);
+}
+
+TEST(CloudFiles, ReadPlyInAnyLayout) {
+  const Scratch scratch;
+  const std::string layout =
+      " 1.0\nelement note 1\nproperty list uchar short a\nelement vertex 1\nproperty uchar "
+      "green\nproperty short z\nproperty char y\nproperty uchar x\nend_header\n";
+  for (const std::string& bytes :
+       {"ply\r\nformat ascii" + layout + "1 7\r\n9 258 -2 1\r\n",
+        "ply\nformat binary_big_endian" + layout + "\x01\x07\x07\x09\x01\x02\xfe\x01"})
+    EXPECT_EQ(read_cloud(scratch.write("a.ply", bytes)).points, std::vector{Vector3(1, -2, 258)});
 }
 
 TEST(CloudFiles, RefuseTruncationAndLyingHeaders) {
@@ -96,7 +108,8 @@ TEST(CloudFiles, RefuseTruncationAndLyingHeaders) {
            {"d.pcd", pcd_header("9", "binary_compressed") + "\xff\xff\xff", "truncated"},
            {"e.pcd", "VERSION 0.7\nFIELDS x", "no DATA line"},
            {"f.ply", ply + "1.000 2.000 3.000\n1.000 2.000 3.000\n", "truncated"},
-           {"g.ply", "", "empty"}}) {
+           {"g.ply", "", "empty"},
+           {"h.pcd", "SIZE 4\nFIELDS x\nDATA ascii\n", "out of order"}}) {
     const std::string path = scratch.write(name, bytes);
     EXPECT_THAT(refusal_of([&] { read_cloud(path); }),
                 testing::AllOf(HasSubstr(name), HasSubstr(cause)));
@@ -151,6 +164,13 @@ TEST(OctomapFiles, RefuseTruncationAndEndlessTrees) {
   }
 }
 
+TEST(OctomapFiles, RefuseANodeOfEndlessVolume) {
+  const Scratch scratch;
+  const std::string path = scratch.write(
+      "a.bt", "# Octomap OcTree binary file\nid OcTree\nsize 3\nres 0.1\ndata\n\x01\x01");
+  EXPECT_THAT(refusal_of([&] { read_octomap(path); }), HasSubstr("10 billion"));
+}
+
 TEST(MeshFiles, ReadTrianglesAndRefuseATruncatedStl) {
   const Scratch scratch;
   const Mesh mesh = read_mesh(scratch.write_obj("room.obj", room_mesh()));
@@ -172,7 +192,7 @@ TEST(ScanFolders, AreInNaturalOrderAndNeedAPoseForEachScan) {
   ASSERT_EQ(log->size(), names.size());
   for (size_t i = 0; i < names.size(); ++i) EXPECT_EQ(log->frame(i).scan.hits[0].z(), i);
   const std::string poses = scratch.write("poses.tum", "0 0 0 0 0 0 0 1\n");
-  EXPECT_THAT(refusal_of([&] { open_log(scratch.path("log"), poses); }),
+  EXPECT_THAT(refusal_of([&] { open_log(scratch.path("log"), {poses}); }),
               testing::AllOf(HasSubstr("1 poses"), HasSubstr("4 scans")));
 }
 

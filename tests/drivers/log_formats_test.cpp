@@ -2,7 +2,7 @@
 #include <zlib.h>
 
 #include "cenote/drivers/files/g2o_file.hpp"
-#include "cenote/drivers/files/log.hpp"
+#include "cenote/drivers/open_log.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"
 
@@ -54,6 +54,13 @@ TEST(CarmenLogs, PreferRobotLaserLinesAndKeepWhatPrecedesDamage) {
   EXPECT_EQ(frame.scan.hits, Points{Point(4, 0, 0)});
   EXPECT_THAT(refusal_of([&] { log->frame(1); }),
               HasSubstr("a.log:7: this ROBOTLASER1 line ends early"));
+}
+
+TEST(CarmenLogs, RefuseAPositionOffTheEarth) {
+  const Scratch scratch;
+  EXPECT_THAT(
+      refusal_of([&] { open_log(scratch.write("a.clf", "FLASER 1 1 0 0 0 2e7 0 0 1 host 1\n")); }),
+      HasSubstr("10,000 km"));
 }
 
 TEST(G2oFiles, PlaceNodesWithoutVerticesAndKeepLongIds) {

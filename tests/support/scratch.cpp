@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/tools/cli/command_line.hpp"
 
@@ -40,7 +41,7 @@ std::string Scratch::write_log(const Drive& drive) const {
   for (const Frame& frame : drive.frames) {
     std::vector<Vector3> points;
     for (const Point& hit : frame.scan.hits) points.emplace_back(hit.cast<double>());
-    write_ply(path("scans/" + std::to_string(odometry.size()) + ".ply"), points);
+    write_points(path("scans/" + std::to_string(odometry.size()) + ".ply"), points);
     odometry.push_back({frame.time, frame.odometry_from_body.value()});
   }
   write_tum(path("odometry.tum"), odometry);

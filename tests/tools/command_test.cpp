@@ -4,6 +4,16 @@
 namespace cenote {
 namespace {
 
+TEST(Commands, TakeSettingsInAnyCodePageAndCase) {
+  const Scratch scratch;
+  const std::string toml =
+      scratch.write("a.toml",
+                    "# Gr\xf6\xdf"
+                    "e's\r\n[REPLAY]\r\nLog\xc2\xa0= \"\\\"h\xf6hle #\xc3\xa9\"\r\n");
+  EXPECT_THAT(cenote_command({"config", "--config", toml}).out,
+              HasSubstr("log = \"\\\"h\xf6hle #\xc3\xa9\""));
+}
+
 TEST(Commands, BadInputExitsWithTwoAndNamesTheCause) {
   const Scratch scratch;
   const std::string world = scratch.write_obj("rooms.obj", two_rooms_mesh(1));
@@ -21,7 +31,7 @@ TEST(Commands, BadInputExitsWithTwoAndNamesTheCause) {
            {"nan is outside", {"config", "--resolution", "nan"}},
            {"expected lidar or depth", {"explore", "--sensor", "radar", out}},
            {"needs a LOG", {"replay", out}},
-           {"holds no .pcd", {"replay", scratch.path(""), out}},
+           {"holds no scans", {"replay", scratch.path(""), out}},
            {"--frobnicate", {"info", world, "--frobnicate"}}}) {
     const CommandResult result = cenote_command(arguments);
     EXPECT_EQ(result.status, 2) << cause;

@@ -1,6 +1,7 @@
 #include "cenote/tools/cli/command_line.hpp"
 
 #include <CLI/CLI.hpp>
+#include <csignal>
 
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/request.hpp"
@@ -29,7 +30,10 @@ class CommandLine {
     eval.add_option("--relations", request_.relations, "Reference motions between scans")
         ->excludes("--truth");
 
-    add_input(add("info", "Describe any input", info_command), "FILE", "A file, log or run");
+    add_convert();
+    CLI::App& info = add("info", "Describe any input", info_command);
+    add_input(info, "FILE", "A file, log or run");
+    add_topics(info);
     add_setting_options(add("config", "Print every setting with its comment", config_command));
   }
 
@@ -90,6 +94,9 @@ class CommandLine {
     run.add_option("--out", request_.out, "Folder for the results; a new one in runs/ by default")
         ->type_name("DIR");
     run.add_flag("--force", request_.force, "Replace a run that is already in that folder");
+    run.add_option("--resume", request_.resume,
+                   "Go on with a saved run, in its own folder by default")
+        ->type_name("RUN");
     add_setting_options(run);
     return run;
   }
@@ -107,12 +114,50 @@ class CommandLine {
     add_setting(run, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
     add_setting(run, "--drift", "none|typical|severe", "explore.drift", "Error of the odometry");
     add_setting(run, "--time-limit", "S", "explore.time_limit", "Simulated seconds allowed");
+    run.add_option("--record", request_.record, "Also write the scans and odometry as a ROS 2 bag")
+        ->type_name("FILE.mcap");
+  }
+
+  void add_topics(CLI::App& command) {
+    const auto assign = [this](const std::vector<std::string>& topics) {
+      request_.assignments.push_back({"replay.topic", CLI::detail::join(topics, ","), "--topic"});
+    };
+    command
+        .add_option_function<std::vector<std::string>>(
+            "--topic", assign, "A bag's topic of scans; repeat it for several sensors")
+        ->type_name("NAME")
+        ->allow_extra_args(false);
+    add_setting(command, "--odometry-topic", "NAME|tf", "replay.odometry_topic",
+                "A bag's source of odometry");
+  }
+
+  void add_convert() {
+    CLI::App& convert =
+        add("convert", "Write a map as OctoMap, points, a mesh or a ROS 2D map", convert_command);
+    convert
+        .add_option("IN_AND_OUT", request_.inputs,
+                    "A map, run or cloud; then a .bt, .ot, .pcd, .ply, .xyz, .obj, .stl, .pgm or "
+                    ".yaml file")
+        ->required()
+        ->expected(2);
+    add_setting(convert, "--band", "Z0,Z1", "convert.band", "The heights that a 2D map shows");
+    convert.add_flag_callback(
+        "--mesh",
+        [this] {
+          request_.assignments.push_back({"convert.mesh", "true", "--mesh"});
+        },
+        "Write triangles rather than points to a .ply file");
+    convert.add_flag("--force", request_.force, "Replace the output");
+    add_setting_options(convert);
   }
 
   void add_replay() {
     CLI::App& run = add_run("replay", "SLAM on a recorded log", replay_command);
-    add_setting(run, "LOG", "", "replay.log", "A CARMEN log, or a folder of PCD, PLY or XYZ scans");
-    add_setting(run, "--odometry", "FILE", "replay.odometry", "TUM or KITTI poses, one a scan");
+    add_setting(run, "LOG", "", "replay.log",
+                "A ROS bag, an MCAP file, a CARMEN log or a folder of scans");
+    add_topics(run);
+    add_setting(run, "--odometry", "FILE", "replay.odometry",
+                "TUM, KITTI or CSV poses; or none, to ignore the log's own");
     add_setting(run, "--poses", "FILE", "replay.poses", "The same, but trusted: only map");
     add_setting(run, "--method", "segslam|rbpf", "slam.method",
                 "SegSLAM, or one plain particle filter");
@@ -171,6 +216,7 @@ Assignment assignment_of(const std::string& key_and_value) {
 }
 
 int run_command_line(std::vector<std::string> arguments) {
+  std::signal(SIGXFSZ, SIG_IGN);  // A quota then fails a write, as a full disk does.
   return exit_status_of([&] { return CommandLine().run(std::move(arguments)); });
 }
 

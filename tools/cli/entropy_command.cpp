@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/run.hpp"
 
@@ -24,8 +23,8 @@ Facts entropy_of_run(const FilePath& folder) {
 
 Facts entropy_of_map(const FilePath& path) {
   require_file(path);
-  if (!is_octomap_file(path)) throw InputError(path, "is not a .bt or .ot map, or a run's folder");
-  const Octree map = read_octomap(path);
+  if (!is_map_file(path)) throw InputError(path, "is not a .bt or .ot map, or a run's folder");
+  const Octree map = read_map(path);
   Facts facts = facts_of(map.statistics());
   facts.emplace_back("resolution", map.resolution());
   return facts;

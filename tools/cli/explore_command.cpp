@@ -5,7 +5,9 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/bags/recorder.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
+#include "cenote/planner/internal/resumption.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/mission_tables.hpp"
 #include "cenote/tools/cli/progress.hpp"
@@ -43,7 +45,45 @@ struct MissionLog {
   std::string detail = "asked to stop";
   std::vector<double> plan_ms;
   std::vector<Decision> decisions;
+  std::optional<VelocityCommand> command;  // planned, but not yet carried out
+
+  void lift_time_limit() {
+    if (stop_reason != "time_limit") return;
+    stop_reason = MissionLog().stop_reason;
+    detail = MissionLog().detail;
+  }
+  void archive(Archive& archive) {
+    archive(stop_reason, detail, plan_ms, decisions);
+    archive.maybe(command, [&](VelocityCommand& each) { archive(each.linear, each.yaw_rate); });
+  }
 };
+
+struct Mission {
+  Simulator simulator;
+  Explorer explorer;
+  MissionLog log = {};
+  std::optional<Recorder> recorder = std::nullopt;
+
+  void archive(Archive& archive, Slam& slam) {
+    archive(simulator, log);
+    ExplorerResumption::archive(archive, explorer, slam);
+  }
+};
+
+// A time limit holds for the stint that it was given for, unless that was cut short.
+Settings resumed_settings(const Request& request, const SavedRun& saved) {
+  if (saved.record().command != "explore")
+    throw InputError(saved.path(), "is from a replay, which has no simulation to go on with");
+  std::vector<Assignment> base = saved.assignments();
+  if (saved.record().has_ended) base.push_back({"explore.time_limit", "0", saved.path()});
+  Settings settings = simulation_settings_from(request, base);
+  // The world's file may have moved.
+  const FilePath world = saved.settings().explore.world;
+  if (FilePath(settings.explore.world).filename() != world.filename())
+    throw InputError(saved.path(), "is from another world: " +
+                                       (world.empty() ? "the default cave" : world.string()));
+  return settings;
+}
 
 void show_progress(Progress& progress, Run& run, double time, double time_limit) {
   const Octree& map = run.slam().live_map();
@@ -54,42 +94,78 @@ void show_progress(Progress& progress, Run& run, double time, double time_limit)
                             time / run.wall_seconds()));
 }
 
-MissionLog carry_out(Run& run, Simulator& simulator, Explorer& explorer, double time_limit) {
+// The run is worth more than its recording.
+void record(const Frame& frame, std::optional<Recorder>& recorder) {
+  try {
+    recorder->add(frame);
+  } catch (const std::system_error& error) {
+    fmt::print(stderr, "warning: {}; the recording ends here\n", error.what());
+    recorder.reset();
+  }
+}
+
+void carry_out(Mission& mission, Run& run, double time_limit) {
   constexpr std::array kStopReasons{"", "complete", "stuck", "time_limit", "interrupted"};
+  auto& [simulator, explorer, log, recorder] = mission;
+
   Progress progress;
-  MissionLog log;
-  while (true) {
-    run.update(simulator.sense());
+  while (log.stop_reason == "interrupted" && !(log.command && Interruption::is_requested())) {
+    if (log.command) simulator.step(*log.command);
+    const Frame frame = simulator.sense();
+    if (recorder) record(frame, recorder);
+    run.update(frame);
     const Stopwatch watch;
     const Plan plan = explorer.plan(run.slam(), simulator.period());
     log.plan_ms.push_back(1e3 * watch.seconds());
     log.decisions.insert(log.decisions.end(), plan.decisions.begin(), plan.decisions.end());
+    log.command = plan.command;
     if (plan.status != ExplorationStatus::exploring) {
       log.stop_reason = kStopReasons.at(static_cast<size_t>(plan.status));
       log.detail = plan.reason;
-      return log;
     }
-    if (Interruption::is_requested()) return log;
-    simulator.step(plan.command);
+    run.checkpoint_if_due();
     if (progress.is_due()) show_progress(progress, run, simulator.time(), time_limit);
   }
+}
+
+void check_recording(const Request& request) {
+  if (request.record.empty()) return;
+  if (extension_of(request.record) != ".mcap")
+    throw InputError("--record", "expected a file that ends in .mcap");
+  if (!request.resume.empty() && exists(FilePath(request.record)))
+    throw InputError(request.record, "already exists; record the rest of the run to another file");
 }
 
 }  // namespace
 
 Facts explore(const Request& request) {
-  Settings settings = simulation_settings_from(request);
+  const std::unique_ptr<SavedRun> saved = run_to_resume(request);
+  Settings settings = saved ? resumed_settings(request, *saved) : simulation_settings_from(request);
+  check_recording(request);
   std::string& name = settings.explore.world;
   const std::unique_ptr<World> world = world_of(settings);
   const std::string title = name.empty() ? "cave" : FilePath(name).filename();
-  Simulator simulator(*world, simulator_config_of(settings), start_pose(*world, settings));
+  Mission mission{{*world, simulator_config_of(settings), start_pose(*world, settings)},
+                  Explorer(settings.explorer)};
   if (built_in_world(name) == nullptr) name = lasting_path(name);
-  Explorer explorer(settings.explorer);
+  if (saved)
+    saved->reconcile(settings, {"seed", "explore.robot", "explore.sensor", "explore.start",
+                                "explore.drift", "sensor.", "vehicle.", "planner.strategy"});
 
-  Run run(request, settings, "explore");
-  const MissionLog log = carry_out(run, simulator, explorer, settings.explorer.time_limit);
-  const std::vector<Frontier> frontiers = explorer.frontiers_left();
-  run.slam().finish();
+  Run run(request, settings, saved ? saved->record() : RunRecord{"explore"}, saved.get());
+  if (saved) mission.archive(saved->rest(), run.slam());
+  if (saved && saved->settings().explorer.time_limit != settings.explorer.time_limit)
+    mission.log.lift_time_limit();
+  if (!request.record.empty()) {
+    require_vacant(request.record, request);  // Only now, since it may be in the run's folder.
+    mission.recorder.emplace(request.record);
+  }
+  run.begin([&](Archive& archive) { mission.archive(archive, run.slam()); });
+  carry_out(mission, run, settings.explorer.time_limit);
+  const Simulator& simulator = mission.simulator;
+  const MissionLog& log = mission.log;
+  const std::vector<Frontier> frontiers = mission.explorer.frontiers_left();
+  run.end(log.stop_reason != "interrupted");
   const Trajectory& truth = simulator.truth();
   const auto error_of = [&](const Trajectory& estimate) {
     return trajectory_error(paired_by_time(estimate, truth, 1e-6)).rms;
@@ -107,10 +183,12 @@ Facts explore(const Request& request) {
               {"plan_ms_p50", percentile(log.plan_ms, 0.5)},
               {"plan_ms_p99", percentile(log.plan_ms, 0.99)}};
   if (settings.explorer.vehicle.is_wheeled()) facts.emplace_back("falls", simulator.falls());
-  return run.finish(
-      title, facts, {{"odometry", simulator.odometry()}, {"truth", truth}},
-      {{"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},
-       {"frontiers.csv", frontier_table(frontiers)}});
+  Facts summary =
+      run.finish(title, facts, {{"odometry", simulator.odometry()}, {"truth", truth}},
+                 {{"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},
+                  {"frontiers.csv", frontier_table(frontiers)}});
+  if (mission.recorder) mission.recorder->close();
+  return summary;
 }
 
 int explore_command(const Request& request) {

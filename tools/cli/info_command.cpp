@@ -1,13 +1,17 @@
+#include <fmt/core.h>
+
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/bags/bag_log.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/depth_png.hpp"
 #include "cenote/drivers/files/g2o_file.hpp"
-#include "cenote/drivers/files/log.hpp"
 #include "cenote/drivers/files/mesh_file.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/open_log.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
-#include "cenote/tools/cli/request.hpp"
+#include "cenote/tools/cli/log_plan.hpp"
 
 namespace cenote {
 namespace {
@@ -61,14 +65,67 @@ Facts describe_poses(const FilePath& path) {
   return with_bounds(facts, box);
 }
 
-Facts describe_log(const FilePath& path) {
-  const auto log = open_log(path);
-  const Frame first = log->frame(0);
-  return {{"format", log->format()},
-          {"scans", log->size()},
-          {"duration_s", log->frame(log->size() - 1).time - first.time},
-          {"has_odometry", first.odometry_from_body.has_value()},
+Facts describe_log(Log& log) {
+  for (const std::string& warning : log.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  const Frame first = log.frame(0);
+  const Frame last = log.frame(log.size() - 1);
+  return {{"format", log.format()},
+          {"scans", log.size()},
+          {"duration_s", last.time - first.time},
+          {"has_odometry", first.odometry_from_body || last.odometry_from_body},
           {"points_in_first_scan", first.scan.hits.size()}};
+}
+
+// A bag that will not replay as it stands is still worth describing.
+Facts describe_bag(const FilePath& path, const LogOptions& options) {
+  Bag bag(path);
+  Facts facts{{"format", bag.format()}, {"scans", 0}};
+  Facts topics;
+  for (const Topic& topic : bag.topics())
+    topics.emplace_back(topic.name, fmt::format("{} {}", topic.count, topic.type));
+  std::unique_ptr<Log> log;
+  try {
+    log = open_bag_log(std::move(bag), options);
+  } catch (const InputError& error) {
+    if (!options.topics.empty()) throw;
+    fmt::print(stderr, "warning: {}\n", error.what());
+  }
+  if (log) facts = describe_log(*log);
+  facts.emplace_back("topics", topics);
+  return facts;
+}
+
+Facts describe_state(const FilePath& path) {
+  SavedRun saved(path);
+  const Slam slam = saved.load_slam(saved.settings().slam);
+  return {{"format", std::string("state")},
+          {"version", saved.rest().version()},
+          {"command", saved.record().command},
+          {"has_ended", saved.record().has_ended},
+          {"scans", saved.record().update_ms.size()},
+          {"segments", slam.segment_count()},
+          {"loop_closures", slam.loop_closure_count()},
+          {"resolution", slam.config().resolution}};
+}
+
+Facts describe_depth_image(const FilePath& path) {
+  const DepthImage image = read_depth_png(path, 1);
+  return {{"format", std::string("depth png")},
+          {"width", image.width},
+          {"height", image.depths.size() / image.width},
+          {"points", std::ranges::count_if(image.depths, [](float depth) { return depth > 0; })}};
+}
+
+// Poses and points both come as plain tables.
+Facts describe_table(const FilePath& path, const LogOptions& options) {
+  if (path.filename() == "depth.txt")
+    return describe_log(*open_log(absolute(path).parent_path(), options));
+  const NumberTable table = read_number_table(path, 3);
+  if (table.rows() == 4 && table.columns == 4 &&
+      std::ranges::equal(table.row(3), std::array{0, 0, 0, 1}))
+    return {{"format", std::string("transform")},
+            {"translation", Fact::Numbers{table.row(0)[3], table.row(1)[3], table.row(2)[3]}}};
+  return holds_poses(table) ? describe_poses(path) : describe_cloud(path);
 }
 
 Facts describe_graph(const FilePath& path) {
@@ -80,14 +137,16 @@ Facts describe_graph(const FilePath& path) {
           {"chi2", chi2_of(file.graph)}};
 }
 
-Facts describe(const FilePath& path) {
+Facts describe(const FilePath& path, const LogOptions& options) {
   if (is_directory(path) && exists(path / "summary.json")) {
     Facts facts{{"format", std::string("run")}};
     append(facts, read_facts(path / "summary.json"));
     return facts;
   }
-  if (is_directory(path)) return describe_log(path);
-  require_file(path);
+  if (is_directory(path) ? exists(path / kStateName) : extension_of(path) == ".cenote")
+    return describe_state(path);
+  if (is_bag(path)) return describe_bag(path, options);
+  if (is_directory(path)) return describe_log(*open_log(path, options));
   if (is_octomap_file(path)) return describe_map(path);
   if (is_mesh_file(path)) return describe_mesh(path);
   if (is_cloud_file(path)) return describe_cloud(path);
@@ -96,9 +155,16 @@ Facts describe(const FilePath& path) {
   if (extension == ".relations")
     return {{"format", std::string("relations")}, {"relations", read_relations(path).size()}};
   if (std::ranges::count(std::array{".clf", ".log", ".gz", ".bz2"}, extension) > 0)
-    return describe_log(path);
-  const std::array pose_extensions{".tum", ".kitti", ".txt", ".csv", ".tsv"};
-  if (std::ranges::count(pose_extensions, extension) > 0) return describe_poses(path);
+    return describe_log(*open_log(path, options));
+  if (extension == ".png") return describe_depth_image(path);
+  if (extension == ".pose") {
+    const Vector3 position = read_3dtk_pose(path).translation();
+    return {{"format", std::string("3dtk pose")},
+            {"translation", Fact::Numbers(position.begin(), position.end())}};
+  }
+  if (extension == ".txt" || extension == ".csv") return describe_table(path, options);
+  if (extension == ".tum" || extension == ".kitti" || extension == ".tsv")
+    return describe_poses(path);
   throw InputError(
       path, "is not a map, mesh, point cloud, pose table, graph, log or run that Cenote reads");
 }
@@ -106,7 +172,7 @@ Facts describe(const FilePath& path) {
 }  // namespace
 
 int info_command(const Request& request) {
-  print(describe(request.inputs.front()), request.json);
+  print(describe(request.inputs.front(), log_options_of(settings_from(request))), request.json);
   return kExitDone;
 }
 

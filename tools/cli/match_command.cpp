@@ -1,10 +1,10 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
-#include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/match/internal/match_input.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/run.hpp"
+#include "cenote/tools/cli/saved_run.hpp"
 
 namespace cenote {
 namespace {
@@ -16,8 +16,8 @@ struct Loaded {
 
   explicit Loaded(FilePath path) {
     if (is_directory(path)) path /= "map.bt";
-    if (is_octomap_file(path)) {
-      map = read_octomap(path);
+    if (is_map_file(path)) {
+      map = read_map(path);
       if (map->statistics().occupied_voxels == 0) throw InputError(path, "the map has no surfaces");
       return;
     }

@@ -42,17 +42,16 @@ int plan_command(const Request& request) {
   const FilePath input = request.inputs.front();
   const bool is_run = is_directory(input);
   if (!is_run) require_file(input);
-  if (!is_run && !is_octomap_file(input))
+  if (!is_run && !is_map_file(input))
     throw InputError(input, "is not a .bt or .ot map, or a run's folder");
   if (!is_run && query.max_risk < 1)
     throw InputError("--max-risk", "needs a run's folder, since a map alone has no samples");
-  if (!request.out.empty() && !request.force && exists(FilePath(request.out)))
-    throw InputError(request.out, "already exists; pass --force to replace it");
+  if (!request.out.empty()) require_vacant(request.out, request);
 
   const FilePath samples = input / "map_samples.csv";
   const bool has_samples = is_run && (query.max_risk < 1 || exists(samples));
   const std::vector<Warp> warps = has_samples ? read_warps(samples) : std::vector<Warp>();
-  const PathAnswer answer = find_path(is_run ? map_of_run(input) : read_octomap(input), warps,
+  const PathAnswer answer = find_path(is_run ? map_of_run(input) : read_map(input), warps,
                                       validated(settings.explorer), query);
   if (answer.path.empty()) {
     fmt::print(stderr, "cenote: {}\n", answer.refusal);

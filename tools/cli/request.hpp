@@ -22,6 +22,8 @@ struct Request {
   std::string relations;
   std::string out;
   std::string config_file;
+  std::string resume;
+  std::string record;
   std::vector<Assignment> assignments;
   bool force = false;
   bool keep_all = false;
@@ -36,6 +38,7 @@ int match_command(const Request& request);
 int optimize_command(const Request& request);
 int entropy_command(const Request& request);
 int eval_command(const Request& request);
+int convert_command(const Request& request);
 int info_command(const Request& request);
 int config_command(const Request& request);
 

@@ -5,21 +5,29 @@
 #include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/interruption.hpp"
-#include "cenote/tools/cli/settings.hpp"
+#include "cenote/tools/cli/saved_run.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 
 namespace cenote {
 
-/// What every SLAM run has in common: its threads, its clock and its folder of results.
+/// What every SLAM run has in common: its threads, its clock, its checkpoints and its folder.
 class Run {
  public:
-  /// Checks the output folder before any work is done, but leaves an earlier run there untouched.
-  Run(const Request& request, Settings settings, const std::string& command, size_t first_scan = 0);
+  /// Checks the output folder before any work is done. With `saved`, SLAM goes on from there.
+  Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved);
 
   Slam& slam() { return slam_; }
-  size_t scans() const { return update_ms_.size(); }
-  double wall_seconds() const { return wall_.seconds(); }
+  size_t scans() const { return record_.update_ms.size(); }
+  size_t next_scan() const { return record_.next_scan; }
+  double wall_seconds() const { return record_.wall_seconds + wall_.seconds(); }
+
+  /// Makes the first checkpoint. `own_state` is the command's part of each.
+  void begin(std::function<void(Archive&)> own_state = {});
   void update(const Frame& frame);
+  /// A checkpoint that cannot be written gets a warning, and the run goes on.
+  void checkpoint_if_due();
+  /// Makes the last checkpoint, and then solves the graph to the end.
+  void end(bool has_ended);
 
   /// Writes the folder, with `extra` added to its summary, and returns that summary. Each of
   /// `references` is written as LABEL.tum and drawn in the picture. `tables` are file names and
@@ -29,21 +37,27 @@ class Run {
                const std::vector<std::pair<std::string, std::string>>& tables = {});
 
  private:
+  void checkpoint();
+
   Stopwatch wall_;
   Settings settings_;
-  size_t first_scan_;  // in the log, for messages
-
+  RunRecord record_;
   FilePath folder_;
   tbb::global_control threads_;
   Interruption interruption_;
   Slam slam_;
-  std::vector<double> update_ms_;
+  std::function<void(Archive&)> own_state_;
+  double checkpoint_due_ = 0;  // s on the wall clock
+  std::optional<std::system_error> checkpoint_failure_;
 };
 
 tbb::global_control thread_limit(const Settings& settings);
 
 /// A path as it should stand in config.toml, so that the run can be repeated from anywhere.
 std::string lasting_path(const std::string& path);
+
+/// Throws `InputError` if writing there would replace a file without `--force`.
+void require_vacant(const FilePath& path, const Request& request);
 
 Facts facts_of(const MapStatistics& statistics);
 

@@ -29,8 +29,18 @@ Fields fields_of(ExploreSettings& explore) {
 Fields fields_of(ReplaySettings& replay) {
   return {
       {"replay.log", &replay.log, "The recorded scans"},
-      {"replay.odometry", &replay.odometry, "TUM or KITTI poses, one a scan; empty for none"},
+      {"replay.odometry", &replay.odometry,
+       "A table of poses; empty takes the log's own, and \"none\" ignores that"},
       {"replay.poses", &replay.poses, "The same, but trusted, so that the scans are only mapped"},
+      {"replay.topic", &replay.topic,
+       "A bag's topics of scans, separated by commas; empty chooses"},
+      {"replay.odometry_topic", &replay.odometry_topic,
+       "A bag's topic of odometry, or \"tf\"; empty chooses"},
+      {"replay.camera", &replay.camera,
+       "fx, fy, cx, cy of a folder's depth images; empty for a Kinect's", -1e6, 1e6},
+      {"replay.depth_scale", &replay.depth_scale,
+       "Their units in a metre; 0 means 5000 if they have times, as TUM's do, and otherwise 1000",
+       0, 1e9},
       {"replay.first", &replay.first, "First scan to use, counted from 0", 0, 2e9},
       {"replay.last", &replay.last, "Last scan to use; -1 for the end", -1, 2e9},
   };
@@ -56,6 +66,15 @@ Fields fields_of(PlanSettings& plan) {
   };
 }
 
+Fields fields_of(ConvertSettings& convert) {
+  return {
+      {"convert.band", &convert.band,
+       "Lower and upper height (m) of a 2D map; empty for the middle of the free space",
+       -kMaxCoordinate, kMaxCoordinate},
+      {"convert.mesh", &convert.mesh, "Write triangles rather than points to a .ply file"},
+  };
+}
+
 Vehicle vehicle_of(RobotPreset preset) {
   if (preset == RobotPreset::rover)
     return {.max_speed = 1, .max_acceleration = 1.5, .locomotion = Locomotion::wheeled};
@@ -70,6 +89,7 @@ void describe_odometry(Drift drift, SlamConfig& slam) {
   slam.filter.translation_noise = 0.04 * severity;
   slam.filter.rotation_noise = 0.003 * severity;
   slam.filter.heading_noise = 0.002 * severity;
+  slam.filter.rest_noise = std::min(severity, 1.0);
   slam.drift_degrees =
       0.3 * std::min(severity, 1.0);  // Walls hold the heading, however poor the odometry.
 }
@@ -86,12 +106,13 @@ void apply_layer(const std::vector<Assignment>& assignments, bool is_simulated,
   for (const Assignment& assignment : assignments) assign(fields, assignment);
 }
 
-Settings layered(const Request& request, bool is_simulated) {
+Settings layered(const Request& request, const std::vector<Assignment>& saved, bool is_simulated) {
   Settings settings;
   if (is_simulated) {
     describe_odometry(settings.explore.drift, settings.slam);
     settings.slam.filter.particles = settings.explorer.map_samples;
   }
+  apply_layer(saved, is_simulated, settings);
   if (!request.config_file.empty())
     apply_layer(read_toml(request.config_file), is_simulated, settings);
   apply_layer(request.assignments, is_simulated, settings);
@@ -103,22 +124,27 @@ Settings layered(const Request& request, bool is_simulated) {
 
 Fields fields_of(Settings& settings) {
   Fields fields{
-      {"threads", &settings.threads, "0 uses every core; results do not depend on it", 0, 1024}};
+      {"threads", &settings.threads, "0 uses every core; results do not depend on it", 0, 1024},
+      {"checkpoint_seconds", &settings.checkpoint_seconds,
+       "Least time between saves of state.cenote; 0 saves only at the start and the end", 0, 1e9}};
   // The sensor's view is set once, and copied to the planner.
   Fields explorer = fields_of(settings.explorer);
   std::erase_if(explorer, [](const Field& field) { return field.key.starts_with("sensor."); });
-  for (const Fields& more : {fields_of(settings.slam), fields_of(settings.replay),
-                             fields_of(settings.explore), fields_of(settings.sensor), explorer,
-                             fields_of(settings.match), fields_of(settings.plan)}) {
+  for (const Fields& more :
+       {fields_of(settings.slam), fields_of(settings.replay), fields_of(settings.explore),
+        fields_of(settings.sensor), explorer, fields_of(settings.match), fields_of(settings.plan),
+        fields_of(settings.convert)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;
 }
 
-Settings settings_from(const Request& request) { return layered(request, false); }
+Settings settings_from(const Request& request, const std::vector<Assignment>& saved) {
+  return layered(request, saved, false);
+}
 
-Settings simulation_settings_from(const Request& request) {
-  Settings settings = layered(request, true);
+Settings simulation_settings_from(const Request& request, const std::vector<Assignment>& saved) {
+  Settings settings = layered(request, saved, true);
   SlamConfig& slam = settings.slam;
   const Vehicle& vehicle = settings.explorer.vehicle;
   if (slam.resolution == 0)

@@ -21,6 +21,10 @@ struct ReplaySettings {
   std::string log;
   std::string odometry;
   std::string poses;
+  std::string topic;
+  std::string odometry_topic;
+  std::vector<double> camera;
+  double depth_scale = 0;
   int first = 0;
   int last = -1;
 };
@@ -36,9 +40,15 @@ struct PlanSettings {
   double max_risk = 1;
 };
 
+struct ConvertSettings {
+  std::vector<double> band;
+  bool mesh = false;
+};
+
 /// Everything that decides a run's result.
 struct Settings {
   int threads = 0;
+  double checkpoint_seconds = 10;
   SlamConfig slam;
   ExplorerConfig explorer;
   SensorConfig sensor;
@@ -46,18 +56,20 @@ struct Settings {
   ReplaySettings replay;
   MatchSettings match;
   PlanSettings plan;
+  ConvertSettings convert;
 };
 
 Fields fields_of(Settings& settings);
 
-/// The defaults, then the request's file, then its flags. In each, a preset comes before the
-/// settings that refine it.
-Settings settings_from(const Request& request);
+/// The defaults, then those `saved` with a run, then the request's file, then its flags. In each, a
+/// preset comes before the settings that refine it.
+Settings settings_from(const Request& request, const std::vector<Assignment>& saved = {});
 
 /// The same with a simulation's defaults. Its odometry knows which way is down, and its errors are
 /// on its data sheet. Voxels are half a sphere's radius or a sixth of a rover's width, so that it
 /// can tell which gaps it fits.
-Settings simulation_settings_from(const Request& request);
+Settings simulation_settings_from(const Request& request,
+                                  const std::vector<Assignment>& saved = {});
 /// The box of `explore.bounds`, if there is one.
 std::optional<Box> bounds_of(const Settings& settings);
 std::unique_ptr<World> world_of(const Settings& settings);

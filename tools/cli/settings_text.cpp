@@ -87,16 +87,6 @@ struct ValueParser {
   }
 };
 
-std::string toml_string(std::string_view text) {
-  std::string result = "\"";
-  for (const char letter : text) {
-    if (letter == '"' || letter == '\\') result += '\\';
-    const bool is_control = std::iscntrl(static_cast<unsigned char>(letter)) != 0;
-    result += is_control ? fmt::format("\\u{:04x}", letter + 0) : std::string(1, letter);
-  }
-  return result + '"';
-}
-
 struct ValuePrinter {
   template <typename Number>
   std::string operator()(const Number* value) const {
@@ -104,19 +94,56 @@ struct ValuePrinter {
   }
   // TOML's integers are signed.
   std::string operator()(const uint64_t* value) const {
-    return *value >> 63 == 0 ? std::to_string(*value) : toml_string(std::to_string(*value));
+    return *value >> 63 == 0 ? std::to_string(*value) : in_quotes(std::to_string(*value));
   }
-  std::string operator()(const std::string* value) const { return toml_string(*value); }
+  std::string operator()(const std::string* value) const { return in_quotes(*value); }
   std::string operator()(const std::vector<double>* values) const {
     return fmt::format("[{}]", fmt::join(*values, ", "));
   }
   std::string operator()(const Choice& choice) const {
-    return toml_string(choice.names[choice.get()]);
+    return in_quotes(choice.names[choice.get()]);
   }
 };
 
+// TOML must be UTF-8, but file names and comments need not be. So the parser gets each byte beyond
+// ASCII as a private-use character if it is in a string, and otherwise as a space.
+std::string shielded(std::string_view text) {
+  std::string result;
+  char until = 0;  // what ends the string or comment that this is in
+  for (size_t i = 0; i < text.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    if (byte >= 0x80) {
+      result += until == '"' || until == '\''
+                    ? std::string{'\xef', static_cast<char>(0x9c | byte >> 6),
+                                  static_cast<char>(byte & 0xbf)}
+                    : " ";
+      continue;
+    }
+    result += text[i];
+    if (until == '"' && text[i] == '\\' && i + 1 < text.size()) {
+      result += text[++i];
+    } else if (until != 0) {
+      until = text[i] == until ? '\0' : until;
+    } else if (text[i] == '"' || text[i] == '\'' || text[i] == '#') {
+      until = text[i] == '#' ? '\n' : text[i];
+    }
+  }
+  return result;
+}
+
+std::string unshielded(std::string_view text) {
+  std::string result;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const bool is_shielded =
+        text[i] == '\xef' && i + 2 < text.size() && (text[i + 1] & 0xfe) == 0x9e;
+    result += is_shielded ? static_cast<char>(text[i + 1] << 6 | (text[i + 2] & 0x3f)) : text[i];
+    i += is_shielded ? 2 : 0;
+  }
+  return result;
+}
+
 std::string text_of(const toml::node& node) {
-  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* text = node.as_string()) return unshielded(text->get());
   if (const auto* whole = node.as_integer()) return std::to_string(whole->get());
   if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
   if (const auto* flag = node.as_boolean()) return flag->get() ? "true" : "false";
@@ -143,7 +170,7 @@ void flatten(const toml::table& table, const std::string& prefix, const std::str
 
 void assign(const Fields& fields, const Assignment& assignment) {
   const auto& [key, value, place] = assignment;
-  const auto field = std::ranges::find(fields, key, &Field::key);
+  const auto field = std::ranges::find(fields, lower_case(key), &Field::key);
   if (field == fields.end()) {
     throw InputError(place, fmt::format("unknown setting \"{}\"; did you mean \"{}\"?", key,
                                         nearest_field(fields, key).key));
@@ -161,17 +188,22 @@ void assign(const Fields& fields, const Assignment& assignment) {
 }
 
 std::vector<Assignment> read_toml(const std::filesystem::path& path) {
-  std::vector<Assignment> assignments;
   std::error_code ignored;
-  if (file_size(path, ignored) == 0) return assignments;
+  return parse_toml(file_size(path, ignored) == 0 ? "" : read_text(path), path);
+}
+
+std::vector<Assignment> parse_toml(std::string_view text, const std::string& file) {
+  std::vector<Assignment> assignments;
   try {
-    flatten(toml::parse(read_text(path)), "", path, assignments);
+    flatten(toml::parse(shielded(text)), "", file, assignments);
   } catch (const toml::parse_error& error) {
-    throw InputError(fmt::format("{}:{}", path.string(), error.source().begin.line),
+    throw InputError(fmt::format("{}:{}", file, error.source().begin.line),
                      std::string(error.description()));
   }
   return assignments;
 }
+
+std::string value_text(const Field& field) { return std::visit(ValuePrinter(), field.value); }
 
 std::string toml_of(const Fields& fields) {
   std::vector<std::string_view> sections{""};
@@ -188,7 +220,7 @@ std::string toml_of(const Fields& fields) {
       text +=
           fmt::format("# {}{}\n{} = {}\n", field.comment,
                       choice != nullptr ? fmt::format(" ({})", fmt::join(choice->names, ", ")) : "",
-                      name_of(field.key), std::visit(ValuePrinter(), field.value));
+                      name_of(field.key), value_text(field));
     }
   }
   return text;

@@ -13,6 +13,11 @@ void assign(const Fields& fields, const Assignment& assignment);
 
 std::vector<Assignment> read_toml(const std::filesystem::path& path);
 
+/// `file` is for messages.
+std::vector<Assignment> parse_toml(std::string_view text, const std::string& file);
+
+/// As it stands in TOML.
+std::string value_text(const Field& field);
 /// Every field under its section, with its comment. Numbers read back exactly.
 std::string toml_of(const Fields& fields);
 Facts facts_of(const Fields& fields);

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "cenote/core/frame.hpp"
+#include "cenote/drivers/bags/mcap_writer.hpp"
+
+namespace cenote {
+
+/// Records frames as a robot running ROS 2 would: /points, /odom, /tf and /tf_static.
+class Recorder {
+ public:
+  explicit Recorder(const FilePath& path);
+
+  /// The sensor stays where the first frame has it. A cloud has no place for beams with no return.
+  void add(const Frame& frame);
+  void close() { writer_.close(); }
+
+ private:
+  McapWriter writer_;
+  uint16_t points_;
+  uint16_t odometry_;
+  uint16_t tf_;
+  uint16_t tf_static_;
+  bool has_begun_ = false;
+};
+
+}  // namespace cenote

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "cenote/drivers/bags/frame_tree.hpp"
+#include "cenote/drivers/files/log.hpp"
+
+namespace cenote {
+
+/// A topic of scans.
+struct Sensor {
+  TopicReader reader;
+  MessageKind kind;
+  std::string frame;
+  std::optional<CameraInfo> camera = std::nullopt;
+
+  TimedScan scan(size_t index);
+};
+
+/// Which of a bag's topics to use, and how their frames hang together.
+struct Rig {
+  /// Throws `InputError`, with a list of the choices, unless they are clear or `options` makes
+  /// them.
+  Rig(Bag& bag, const LogOptions& options);
+
+  std::vector<Sensor> sensors;
+  FrameTree frames;
+  std::string body;
+  std::optional<PoseFeed> odometry;
+  std::optional<PoseFeed> gyro;  ///< only if there is no odometry
+  std::string gyro_frame;
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+
+ private:
+  void choose_odometry(Bag& bag, const std::string& wanted);
+  bool take_odometry_from_tf();
+  void choose_gyro(Bag& bag);
+};
+
+}  // namespace cenote

@@ -1,0 +1,105 @@
+// How an exploration is stored in state.cenote. Each navigator stores itself.
+
+#include "cenote/core/internal/archive.hpp"
+#include "cenote/planner/internal/active_chooser.hpp"
+#include "cenote/planner/internal/baselines.hpp"
+#include "cenote/planner/internal/expedition.hpp"
+#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/planner/internal/resumption.hpp"
+#include "cenote/planner/internal/wheel_pilot.hpp"
+
+namespace cenote {
+
+void transfer(Archive& archive, Decision& decision) {
+  archive(decision.time, decision.action, decision.goal, decision.gain, decision.votes,
+          decision.reason);
+}
+
+void transfer(Archive& archive, View& view) {
+  archive(view.position, view.yaw, view.share, view.volume, view.focus);
+}
+
+void transfer(Archive& archive, Goal& goal) {
+  archive(goal.decision, goal.place, goal.view, goal.path);
+}
+
+void Pilot::archive(Archive& archive) {
+  archive(path_, speed_, velocity_);
+  archive.require(!path_.empty(), "the path");
+}
+
+void WheelPilot::archive(Archive& archive) {
+  archive(path_, speed_);
+  archive.require(!path_.empty(), "the path");
+}
+
+void Trail::archive(Archive& archive) { archive(points_); }
+
+void Roadmap::archive(Archive& archive) {
+  archive.each(nodes_, [&](Node& node) {
+    archive(node.tether, node.toll, node.evidence_when_linked, node.linked_at, node.is_due);
+    archive.each(node.edges, [&](Edge& edge) { archive(edge.to, edge.length); });
+  });
+  const auto check = [&](size_t node) { archive.require(node < nodes_.size(), "the roadmap"); };
+  for (const Node& node : nodes_) std::ranges::for_each(node.edges, check, &Edge::to);
+  archive.each_entry(cells_, [&](std::vector<size_t>& members) {
+    archive(members);
+    std::ranges::for_each(members, check);
+  });
+  archive(due_, updates_);
+  std::ranges::for_each(due_, check);
+}
+
+void ViewGain::archive(Archive& archive) {
+  archive.each(taken_, [&](Taken& taken) { archive(taken.place, taken.yaw); });
+}
+
+void Frontiers::archive(Archive& archive) {
+  archive.each_entry(open_, [&](Lookout& lookout) {
+    archive(lookout.place, lookout.view, lookout.meets_unseen_ground, lookout.meets_unseen,
+            lookout.scored_at);
+  });
+  archive(gain_, is_driven_, failures_, refreshes_);
+}
+
+void Tour::archive(Archive& archive) { archive(last_); }
+
+void TourChooser::archive(Archive& archive) { archive(tour_); }
+
+void ActiveChooser::archive(Archive& archive) {
+  archive.maybe(revisit_,
+                [&](Revisit& each) { archive(each.segment, each.sigma, each.stops, each.reason); });
+  archive.maybe(crossing_, [&](Crossing& each) { archive(each.path, each.decision); });
+  archive(explorer_, revisited_, foreseen_);
+}
+
+void NextBestView::archive(Archive& archive) {
+  archive.each(rest_of_branch_,
+               [&](RrtNode& node) { archive(node.position, node.parent, node.yaw); });
+}
+
+void Expedition::archive(Archive& archive, Slam& slam) {
+  const auto ending = [&](Ending& each) {
+    archive.choice(each.status, ExplorationStatus::recalled);
+    archive(each.reason);
+  };
+  archive(*navigator_, *chooser_, roadmap_, frontiers_, trail_, home_, revision_,
+          world_from_track_);
+  archive(ways_.distances, ways_.previous, ways_.sources);
+  archive(goal_, path_ends_at_goal_, is_retreating_, has_surveyed_, has_looked_closely_,
+          last_logged_);
+  archive.maybe(turned_back_, ending);
+  archive.maybe(ended_, ending);
+  double time_limit = config_.time_limit;
+  archive(turn_left_, time_, think_at_, waiting_, stalled_, last_progress_, thoughts_, time_limit);
+  if (!archive.is_loading()) return;
+
+  navigator_->observe(slam.live_map(), slam.world_from_body());
+  for (std::optional<Ending>* each : {&turned_back_, &ended_}) {
+    if (time_limit != config_.time_limit && *each &&
+        (*each)->status == ExplorationStatus::time_limit)
+      each->reset();
+  }
+}
+
+}  // namespace cenote

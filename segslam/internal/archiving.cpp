@@ -1,0 +1,124 @@
+// How SLAM is stored in state.cenote.
+
+#include "cenote/core/internal/archive.hpp"
+#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_state.hpp"
+
+namespace cenote {
+
+void transfer(Archive& archive, Closure& closure) {
+  archive(closure.scan, closure.earlier_scan, closure.earlier_from_body, closure.correction,
+          closure.agreement, closure.conflict, closure.refusal);
+}
+
+void transfer(Archive& archive, Tie& tie) {
+  archive(tie.segment, tie.body_then, tie.body_now, tie.information, tie.is_firm, tie.record);
+}
+
+void transfer(Archive& archive, Segment& segment) {
+  archive(segment.start, segment.first_scan, segment.follows_loss, segment.path, segment.keyframes,
+          segment.covariances, segment.ties, segment.versions, segment.weights);
+  archive.require(segment.covariances.size() == segment.keyframes.size() &&
+                      segment.weights.size() == segment.versions.size(),
+                  "a segment");
+}
+
+void transfer(Archive& archive, Link& link) {
+  archive(link.segment, link.position, link.shift_variance, link.turn_variance, link.is_guess);
+}
+
+void transfer(Archive& archive, Tether& tether) {
+  archive(tether.position, tether.scan, tether.in_track);
+}
+
+void transfer(Archive& archive, Placements& placements) {
+  archive.each(placements.stretches, [&](Placements::Stretch& stretch) {
+    archive(stretch.first_scan, stretch.world_from_track);
+  });
+  archive(placements.newest_scan, placements.revision);
+  archive.require(!placements.stretches.empty(), "the placements");
+}
+
+void SegmentedMap::archive(Archive& archive) {
+  archive(graph_.world_from_node);
+  const size_t nodes = graph_.world_from_node.size();
+  archive.each(graph_.constraints, [&](Constraint& constraint) {
+    archive(constraint.from, constraint.to, constraint.from_from_to, constraint.information);
+    archive.choice(constraint.trust, Constraint::Trust::rejected);
+    archive.require(
+        constraint.from < nodes && constraint.to < nodes && constraint.from != constraint.to,
+        "a constraint");
+  });
+  archive.each(entries_, [&](Entry& entry) {
+    archive(entry.segment, entry.node, entry.links, entry.age, entry.follows_last, entry.is_locked);
+    const size_t keyframes = entry.segment.keyframes.size();
+    archive.require(keyframes > 0 && entry.node < nodes && keyframes < nodes - entry.node,
+                    "a segment's nodes");
+  });
+  for (const Entry& entry : entries_) {
+    for (const Link& link : entry.links) archive.require(link.segment < entries_.size(), "a link");
+  }
+  archive.each(fixes_, [&](Fix& fix) {
+    archive(fix.scan, fix.segment, fix.node, fix.node_from_track, fix.follows_loss);
+    archive.require(fix.segment < entries_.size() && fix.node < nodes, "a fix");
+  });
+  archive(path_, closed_count_, loop_count_, last_was_kept_, was_ever_lost_, unsolved_segments_,
+          unsolved_error_);
+}
+
+// The maps are drawn again when asked for.
+void SegmentMaps::archive(Archive& archive) {
+  archive.each(recent_, [&](Kept& kept) { archive(kept.segment, kept.borrows_from_next); });
+}
+
+void LoopCloser::archive(Archive& archive) {
+  archive(maps_, searches_, keyframes_since_search_, looks_everywhere_);
+}
+
+void Recovery::archive(Archive& archive) { archive(usual_fit_, usual_stride_, pull_); }
+
+void Segmenter::archive(Archive& archive) { archive(drift_voxels_, keyframes_, best_score_); }
+
+void ReEntryTrial::archive(Archive& archive) {
+  archive.each(hypotheses_,
+               [&](Hypothesis& each) { archive(each.match, each.ties, each.evidence); });
+  archive(keyframes_);
+}
+
+void Tracker::archive(Archive& archive) {
+  archive(model_, filter_, recovery_, segmenter_, map_, closer_, open_, trial_, recent_,
+          track_from_body_, last_motion_, closures_, losses_);
+}
+
+void GapFiller::archive(Archive& archive) {
+  archive(old_map_, blocks_);
+  archive.each(moves_, [&](Move& move) { archive(move.place, move.new_from_old); });
+}
+
+void LiveMap::archive(Archive& archive) {
+  const auto keyframe = [&](Keyframe& each) { archive(each); };
+  const auto drawing = [&](Drawing& each) {
+    archive(each.map, each.placements);
+    archive.each(each.untraced, keyframe);
+  };
+  drawing(shown_);
+  archive.maybe(next_, drawing);
+  archive.each(latest_, keyframe);
+  archive(filler_, is_watched_, keeps_surfaces_, closed_count_);
+}
+
+void MapSampler::archive(Archive& archive) { archive(segments_seen_, traced_); }
+
+void Resumption::archive(Archive& archive, Slam& slam) {
+  Slam::State& state = *slam.state_;
+  archive(state.world_from_body, state.tracker, state.live, state.sampler, state.plain_map,
+          state.last_odometry, state.as_reported);
+  archive.each(state.waiting,
+               [&](Arrival& arrival) { archive(arrival.observation, arrival.odometry_step); });
+  const size_t tracked =
+      state.tracker.map().scan_count() + state.tracker.filter().mean_path().size();
+  archive.require(state.only_maps() || tracked + state.waiting.size() == state.as_reported.size(),
+                  "the count of scans");
+}
+
+}  // namespace cenote

@@ -1,0 +1,137 @@
+// One libFuzzer target for each parser. A parser may refuse its input, but do nothing worse.
+//
+//   cenote-fuzz --target=NAME [libFuzzer's flags] CORPUS
+//
+// It first adds the target's samples to CORPUS. `--list` prints the names.
+
+#include <iostream>
+
+#include "cenote/drivers/bags/bag_log.hpp"
+#include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/depth_png.hpp"
+#include "cenote/drivers/files/g2o_file.hpp"
+#include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/drivers/open_log.hpp"
+#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/tests/fuzz/samples.hpp"
+#include "cenote/tools/cli/saved_run.hpp"
+
+namespace cenote {
+namespace {
+
+const Scratch& scratch() {
+  static const Scratch folder;
+  return folder;
+}
+
+void attempt(const std::function<void()>& read) { refusal_of(read); }
+
+void read_log(const FilePath& path) {
+  const std::unique_ptr<Log> log = open_log(path);
+  for (size_t i = 0; i < std::min<size_t>(log->size(), 8); ++i) attempt([&] { log->frame(i); });
+  log->frame(log->size() - 1);
+}
+
+void read_message(std::string_view bytes) {
+  for (const Encoding encoding : {Encoding::ros1, Encoding::cdr}) {
+    const Message message{nullptr, bytes, encoding};
+    for (const auto decode : {decode_cloud, decode_laser, decode_range})
+      attempt([&] { decode(message); });
+    attempt([&] { decode_depth(message, {{}, 2, {1, 1, 0, 0}}); });
+    attempt([&] { decode_camera(message); });
+    attempt([&] { decode_transforms(message); });
+    attempt([&] { decode_odometry(message); });
+    attempt([&] { decode_imu(message); });
+  }
+}
+
+void read_table(std::string_view bytes) {
+  const std::string path = scratch().write("a.xyz", bytes);
+  attempt([&] { read_cloud(path); });
+  attempt([&] { read_poses(path); });
+  attempt([&] { read_relations(path); });
+  attempt([&] { read_warps(path); });
+  attempt([&] { read_3dtk_pose(path); });
+}
+
+void read_scan_file(std::string_view bytes) {
+  if (bytes.starts_with("\x89PNG"))
+    return attempt([&] { read_depth_png(scratch().write("a.png", bytes), 1000); });
+  read_cloud(scratch().write(bytes.starts_with("ply") ? "a.ply"
+                             : bytes.starts_with("K") ? "a.bin"
+                                                      : "a.pcd",
+                             bytes));
+}
+
+// Past the checksum, which would turn every mutation away.
+void read_state(std::string_view bytes) {
+  Archive archive = Archive::loading(
+      [&](std::span<char> out) {
+        const size_t count = bytes.copy(out.data(), out.size());
+        bytes.remove_prefix(count);
+        return count;
+      },
+      Archive::kNewestVersion, "state");
+  RunRecord record;
+  archive(record);
+  Slam slam(sample_slam_config());
+  Resumption::archive(archive, slam);
+}
+
+struct Target {
+  std::function<void(std::string_view)> read;
+  std::vector<std::string> (*samples)();
+};
+
+const std::map<std::string, Target>& targets() {
+  const auto as_log = [](const char* name) {
+    return [name](std::string_view bytes) { read_log(scratch().write(name, bytes)); };
+  };
+  static const std::map<std::string, Target> all{
+      {"ros1", {as_log("a.bag"), ros1_samples}},
+      {"mcap", {as_log("a.mcap"), mcap_samples}},
+      {"carmen", {as_log("a.clf"), carmen_samples}},
+      {"message", {read_message, message_samples}},
+      {"table", {read_table, table_samples}},
+      {"scan", {read_scan_file, scan_samples}},
+      {"state", {read_state, state_samples}},
+      {"octomap",
+       {[](std::string_view bytes) { read_octomap(scratch().write("a.ot", bytes)); },
+        octomap_samples}},
+      {"g2o",
+       {[](std::string_view bytes) {
+          read_g2o(std::array<FilePath, 1>{scratch().write("a.g2o", bytes)});
+        },
+        g2o_samples}}};
+  return all;
+}
+
+const Target* chosen = nullptr;
+
+}  // namespace
+}  // namespace cenote
+
+extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
+  using namespace cenote;
+  const std::vector<std::string> words(*arguments + 1, *arguments + *count);
+  for (const auto& [name, target] : targets()) {
+    if (std::ranges::count(words, "--target=" + name) > 0) chosen = &target;
+  }
+  if (chosen == nullptr) {
+    for (const auto& [name, target] : targets()) std::cout << name << '\n';
+    std::exit(std::ranges::count(words, "--list") > 0 ? 0 : 2);
+  }
+  const FilePath corpus = words.back();
+  if (!is_directory(corpus)) return 0;
+  const std::vector<std::string> samples = chosen->samples();
+  for (size_t i = 0; i < samples.size(); ++i)
+    write_file(corpus / ("sample" + std::to_string(i)), samples[i]);
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
+  cenote::attempt([&] { cenote::chosen->read({data, size}); });
+  return 0;
+}

@@ -1,0 +1,80 @@
+#include "cenote/tools/cli/saved_run.hpp"
+
+#include <fmt/core.h>
+
+#include "cenote/core/error.hpp"
+#include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/tools/cli/settings_text.hpp"
+
+namespace cenote {
+namespace {
+
+FilePath state_path_of(const FilePath& run) {
+  if (!is_directory(run)) return run;
+  if (!exists(run / kStateName)) throw InputError(run, fmt::format("holds no {}", kStateName));
+  return run / kStateName;
+}
+
+}  // namespace
+
+void RunRecord::archive(Archive& archive) {
+  archive(command, settings, first_scan, log_fingerprint, next_scan, last_time, has_ended,
+          wall_seconds, update_ms);
+}
+
+SavedRun::SavedRun(const FilePath& run) : path_(state_path_of(run)), file_(path_) {
+  file_.archive()(record_);
+  // It may have been killed while it was writing its results.
+  record_.has_ended = record_.has_ended && exists(path_.parent_path() / "summary.json");
+  assignments_ = parse_toml(record_.settings, path_);
+}
+
+Settings SavedRun::settings() const { return settings_from({}, assignments_); }
+
+Slam SavedRun::load_slam(const SlamConfig& config) {
+  Slam slam(config);
+  Resumption::archive(file_.archive(), slam);
+  return slam;
+}
+
+void SavedRun::reconcile(Settings& settings, std::vector<std::string> fixed) const {
+  Settings saved = this->settings();
+  if (settings.slam.resolution == 0) settings.slam.resolution = saved.slam.resolution;
+  if (settings.slam.max_range == 0) settings.slam.max_range = saved.slam.max_range;
+  if (!settings.slam.motion) settings.slam.motion = saved.slam.motion;
+  fixed.insert(fixed.end(), {"map.resolution", "slam.motion", "slam.method"});
+  const Fields before = fields_of(saved);
+  const Fields after = fields_of(settings);
+  for (size_t i = 0; i < after.size(); ++i) {
+    const auto covers = [&](const std::string& start) { return after[i].key.starts_with(start); };
+    if (std::ranges::none_of(fixed, covers) || value_text(before[i]) == value_text(after[i]))
+      continue;
+    throw InputError(path_, fmt::format("was run with {} = {}, so it cannot go on with {}",
+                                        after[i].key, value_text(before[i]), value_text(after[i])));
+  }
+}
+
+std::unique_ptr<SavedRun> run_to_resume(const Request& request) {
+  if (request.resume.empty()) return nullptr;
+  // So that a supervisor can give one command every time.
+  const FilePath run = request.resume;
+  if (run == request.out && (!exists(run) || (is_directory(run) && !exists(run / kStateName))))
+    return nullptr;
+  return std::make_unique<SavedRun>(run);
+}
+
+bool is_map_file(const FilePath& path) {
+  return is_octomap_file(path) || extension_of(path) == ".cenote";
+}
+
+Octree read_map(const FilePath& path) {
+  if (is_directory(path) && !exists(path / kStateName)) return read_octomap(path / "map.bt");
+  if (!is_directory(path) && is_octomap_file(path)) return read_octomap(path);
+  SavedRun saved(path);
+  Slam slam = saved.load_slam(saved.settings().slam);
+  slam.finish();
+  return slam.global_map();
+}
+
+}  // namespace cenote
