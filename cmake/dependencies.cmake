@@ -1,9 +1,12 @@
+message(STATUS "If a library is missing, `./run setup` installs them all on Debian")
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 
 # Imports a library by its files. The packages' own CMake files would link all of VTK, Qt and
 # Boost, or set compiler flags for the whole project.
@@ -26,6 +29,7 @@ cenote_import(bzip2 HEADER bzlib.h LIBRARIES bz2)
 cenote_import(lz4 HEADER lz4frame.h LIBRARIES lz4)
 cenote_import(zstd HEADER zstd.h LIBRARIES zstd)
 cenote_import(sqlite HEADER sqlite3.h LIBRARIES sqlite3)
+cenote_import(cyclone HEADER dds/dds.h LIBRARIES ddsc)
 cenote_import(png HEADER png.h LIBRARIES png)
 cenote_import(octomap HEADER octomap/OcTree.h LIBRARIES octomap octomath)
 cenote_import(assimp HEADER assimp/Importer.hpp LIBRARIES assimp)

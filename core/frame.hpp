@@ -15,6 +15,20 @@ struct Scan {
   Points hits;
   /// For each beam that found nothing, the point up to which it is trusted to be clear.
   Points no_returns;
+  double beam_width = 0;  ///< rad across a sonar's cone; zero for thin rays
+};
+
+/// An IMU's reading, along the body's axes.
+struct ImuSample {
+  double time = 0;                         ///< s
+  Vector3 turn_rate = Vector3::Zero();     ///< rad/s
+  Vector3 acceleration = Vector3::Zero();  ///< m/s², gravity's push included
+};
+
+/// Where GPS or acoustic beacons put the body, along the world's x and y.
+struct PositionFix {
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();  ///< m
+  double sigma = 1;                                    ///< m
 };
 
 /// What a driver hands to SLAM for each scan.
@@ -24,6 +38,11 @@ struct Frame {
   std::optional<Pose> odometry_from_body;
   Pose body_from_sensor = Pose::Identity();
   Scan scan;
+  /// The velocity log has dropped out, so the odometry's x and y since the last frame are a guess.
+  bool velocity_is_lost = false;
+  std::optional<PositionFix> fix = std::nullopt;  ///< used with sonar
+  /// In order of time. Any that an earlier frame has brought are skipped.
+  std::vector<ImuSample> imu = {};
 };
 
 }  // namespace cenote

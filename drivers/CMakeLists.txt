@@ -2,6 +2,6 @@ cenote_library(drivers
   PUBLIC cenote::planner
   PRIVATE external::octomap external::pcl external::assimp external::embree
           external::zlib external::bzip2 external::lz4 external::zstd external::sqlite
-          external::png fmt::fmt TBB::tbb)
+          external::png external::cyclone fmt::fmt TBB::tbb)
 target_compile_definitions(cenote_drivers PRIVATE OCTOMAP_NODEBUGOUT)
 cenote_spare_compile_time(cenote_drivers)

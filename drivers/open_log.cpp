@@ -8,6 +8,7 @@
 #include "cenote/drivers/files/carmen_log.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/scan_folder.hpp"
+#include "cenote/drivers/files/sonar_table.hpp"
 
 namespace cenote {
 namespace {
@@ -72,27 +73,61 @@ class LogWithTimedPoses : public WrappedLog {
   FilePath path_;
 };
 
+// A fix goes with the scan that is nearest in time, if that is within a second.
+class LogWithFixes : public WrappedLog {
+ public:
+  LogWithFixes(std::unique_ptr<Log> log, const FilePath& path)
+      : WrappedLog(std::move(log)), fixes_(read_fixes(path)) {
+    const double first = log_->frame(0).time;
+    const double last = size() > 1 ? log_->frame(size() - 1).time : first;
+    reach_ =
+        std::min((last - first) / static_cast<double>(std::max<size_t>(size() - 1, 1)) / 2, 1.0);
+    if (fixes_.back().time < first - reach_ || fixes_.front().time > last + reach_)
+      throw InputError(
+          path, fmt::format("its fixes span {:.3f} to {:.3f} s, but the scans {:.3f} to {:.3f} s",
+                            fixes_.front().time, fixes_.back().time, first, last));
+  }
+
+  Frame frame(size_t index) override {
+    Frame result = log_->frame(index);
+    const auto next = std::ranges::upper_bound(fixes_, result.time - reach_, {}, &StampedFix::time);
+    if (next != fixes_.end() && next->time <= result.time + reach_) result.fix = next->fix;
+    return result;
+  }
+
+ private:
+  std::vector<StampedFix> fixes_;
+  double reach_;  // s
+};
+
 std::unique_ptr<Log> open_scans(const FilePath& path, const LogOptions& options) {
   std::error_code ignored;
   if (!exists(path, ignored)) throw InputError(path, "no such file or folder");
   if (is_bag(path)) return open_bag_log(Bag(path), options);
   if (!options.topics.empty()) throw InputError("--topic", path.string() + " is not a bag");
-  return is_directory(path) ? open_scan_folder(path, options) : open_carmen_log(path);
+  if (is_directory(path)) return open_scan_folder(path, options);
+  return extension_of(path) == ".csv" || is_sonar_table(path) ? open_sonar_table(path)
+                                                              : open_carmen_log(path);
+}
+
+std::unique_ptr<Log> with_poses(std::unique_ptr<Log> log, const FilePath& table,
+                                const FilePath& path) {
+  PoseFile poses = read_poses(table);
+  if (poses.poses.size() == log->size())
+    return std::make_unique<LogWithAPoseEach>(std::move(log), std::move(poses));
+  if (poses.has_times && log->has_times)
+    return std::make_unique<LogWithTimedPoses>(std::move(log), std::move(poses.poses), table);
+  throw InputError(table, fmt::format("{} poses, but {} has {} scans", poses.poses.size(),
+                                      path.string(), log->size()));
 }
 
 }  // namespace
 
 std::unique_ptr<Log> open_log(const FilePath& path, const LogOptions& options) {
   std::unique_ptr<Log> log = open_scans(path, options);
-  if (options.poses.empty()) return log;
-  PoseFile poses = read_poses(options.poses);
-  if (poses.poses.size() == log->size())
-    return std::make_unique<LogWithAPoseEach>(std::move(log), std::move(poses));
-  if (poses.has_times && log->has_times)
-    return std::make_unique<LogWithTimedPoses>(std::move(log), std::move(poses.poses),
-                                               options.poses);
-  throw InputError(options.poses, fmt::format("{} poses, but {} has {} scans", poses.poses.size(),
-                                              path.string(), log->size()));
+  if (!options.poses.empty()) log = with_poses(std::move(log), options.poses, path);
+  if (!options.fixes.empty()) log = std::make_unique<LogWithFixes>(std::move(log), options.fixes);
+  return log;
 }
 
 FilePath odometry_beside(const FilePath& path, const LogOptions& options) {

@@ -4,7 +4,7 @@
 
 namespace cenote {
 
-/// Opens a bag, a CARMEN log or a folder of scans.
+/// Opens a bag, a CARMEN log, a sonar's table or a folder of scans.
 ///
 /// A table of poses with a row for each scan gives its odometry, and its time if the table has
 /// times. With any other number of rows, the poses are interpolated to the scans' own times.

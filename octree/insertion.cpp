@@ -1,5 +1,6 @@
 // Inserts a scan in two steps: trace its beams into bit masks, then visit each brick once.
 
+#include "cenote/octree/internal/cones.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/trace_kernel.hpp"
 
@@ -93,6 +94,8 @@ class Tracer {
 
 void Octree::insert(const Scan& scan, const Pose& map_from_sensor, double max_range) {
   if (!(max_range > 0)) return;
+  if (scan.beam_width > 0)
+    return insert(bundled(scan, resolution_, max_range), map_from_sensor, max_range);
   const LocalFrame local(*this, map_from_sensor.translation());
   BeamTransform transform{};
   Eigen::Map<Eigen::Matrix<float, 3, 3, Eigen::RowMajor>>(transform.scaled_rotation.data()) =

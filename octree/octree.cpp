@@ -3,17 +3,13 @@
 #include <cmath>
 
 #include "cenote/core/error.hpp"
+#include "cenote/octree/internal/averaging.hpp"
 #include "cenote/octree/internal/storage.hpp"
 
 namespace cenote {
 namespace {
 
 constexpr double kEvidencePerNat = 20;
-
-double entropy_bits_of(Evidence evidence) {
-  const double p = probability_of(evidence);
-  return -p * std::log2(p) - (1 - p) * std::log2(1 - p);
-}
 
 bool is_one_value(const BrickValues& values, const Voxel& corner, int size) {
   bool equal = true;
@@ -132,7 +128,8 @@ MapStatistics Octree::statistics() const {
   for (Evidence value = kSurelyFree; value <= kSurelyOccupied; ++value) {
     if (value == 0) continue;
     (value > 0 ? result.occupied_voxels : result.free_voxels) += count_of(value);
-    result.entropy_bits += static_cast<double>(count_of(value)) * entropy_bits_of(value);
+    result.entropy_bits +=
+        static_cast<double>(count_of(value)) * binary_entropy(probability_of(value));
   }
   return result;
 }

@@ -71,7 +71,7 @@ class Octree {
   Vector3 centre_of(const Voxel& voxel) const;
 
   /// Adds occupied evidence at each hit and free evidence along each beam, at most once a voxel.
-  /// A beam that is longer than `max_range` (m) only clears up to there.
+  /// A beam that is longer than `max_range` (m) only clears up to there. A sonar's beams are cones.
   void insert(const Scan& scan, const Pose& map_from_sensor,
               double max_range = std::numeric_limits<double>::infinity());
   /// Adds hits to the sub-voxel surface data, which is all that scan matching needs.

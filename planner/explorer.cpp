@@ -34,6 +34,14 @@ Plan Explorer::plan(Slam& slam, double period) {
 }
 
 void Explorer::set_paused(bool is_paused) { mission_->orders.is_paused = is_paused; }
+void Explorer::note_stop() {
+  if (mission_->expedition) mission_->expedition->note_stop();
+}
+
+Thoughts Thoughts::of(const Explorer& explorer) {
+  return explorer.mission_->expedition ? explorer.mission_->expedition->thoughts() : Thoughts();
+}
+
 void Explorer::go_home() { mission_->orders = {.is_paused = false, .is_recalled = true}; }
 
 void ExplorerResumption::archive(Archive& archive, Explorer& explorer, Slam& slam) {

@@ -83,6 +83,9 @@ class Explorer {
 
   /// A paused robot comes to rest and stays there. Its time limit keeps running.
   void set_paused(bool is_paused);
+  /// Says that the robot has been stopped by something else, so that the next plan starts from
+  /// rest.
+  void note_stop();
   /// Ends the exploration at the start, whatever `return_home` says.
   void go_home();
 
@@ -91,6 +94,7 @@ class Explorer {
 
  private:
   friend class ExplorerResumption;
+  friend struct Thoughts;
   class Mission;
   std::unique_ptr<Mission> mission_;
 };

@@ -33,6 +33,8 @@ struct FieldOfView {
   double horizontal_degrees = 360;
   double vertical_degrees = 90;
   double range = 20;  ///< m
+  /// A sonar's few beams cover the view only over several scans, so the vehicle keeps turning.
+  bool is_sparse = false;
 
   bool is_all_round() const { return horizontal_degrees >= 360; }
 };

@@ -1,7 +1,8 @@
 #include "cenote/segslam/slam.hpp"
 
 #include "cenote/core/error.hpp"
-#include "cenote/core/internal/thinning.hpp"
+
+#include "cenote/filter/internal/consistency.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
 
@@ -21,19 +22,7 @@ Pose Slam::update(const Frame& frame) {
   }
   if (index == 0) state_ = std::make_unique<State>(state_->given, std::span(&frame, 1));
   State& state = *state_;
-  Scan scan = condensed(frame.scan, state.config.resolution, state.config.max_range);
-  if (state.only_maps()) {
-    state.map_only(frame, scan);
-  } else {
-    Arrival& arrival = state.waiting.emplace_back();
-    arrival.observation = std::make_shared<const Observation>(
-        Observation{index, frame.body_from_sensor, std::move(scan)});
-    if (odometry && state.last_odometry)
-      arrival.odometry_step = state.last_odometry->inverse() * *odometry;
-    state.last_odometry = odometry;
-    state.track_all_but(
-        state.config.segmentation == Segmentation::predictive ? state.config.look_ahead : 0);
-  }
+  state.only_maps() ? state.map_only(frame) : state.track(frame);
   state.as_reported.push_back({frame.time, state.world_from_body});
   return state.world_from_body;
 }
@@ -48,7 +37,17 @@ void Slam::finish() {
 
 const SlamConfig& Slam::config() const { return state_->config; }
 Pose Slam::world_from_body() const { return state_->world_from_body; }
+Matrix6 Slam::covariance() const {
+  constexpr size_t kSamples = 60;
+  return covariance_of(state_->pose_samples(kSamples));
+}
+
 Pose Slam::world_from_track() const { return state_->live.world_from_track(); }
+size_t Slam::scan_count() const { return state_->as_reported.size(); }
+size_t Slam::particle_count() const {
+  return state_->only_maps() ? 1 : state_->tracker.filter().particles().size();
+}
+
 size_t Slam::loop_closure_count() const { return state_->tracker.map().loop_count(); }
 std::vector<Closure> Slam::closures() const { return state_->tracker.closures(); }
 std::vector<size_t> Slam::losses() const { return state_->tracker.losses(); }
@@ -86,23 +85,8 @@ Trajectory Slam::trajectory() const {
 }
 
 Octree Slam::global_map() const {
-  constexpr size_t kSamplesCompared = 8;
-  const State& state = *state_;
-  if (state.only_maps()) return state.plain_map;
-  if (state.config.global_map == GlobalMap::graph)
-    return map_of(state.in_largest_island(
-                      keyframes_in_world(state.tracker, state.tracker.map().placements())),
-                  state.config.resolution);
-
-  std::optional<Octree> sharpest;
-  for (size_t sample = 0; sample < kSamplesCompared; ++sample) {
-    const Octree map =
-        map_of(state.in_largest_island(state.sampler.complete_sample(state.tracker, sample)),
-               state.config.resolution);
-    if (!sharpest || map.statistics().entropy_bits < sharpest->statistics().entropy_bits)
-      sharpest = map;
-  }
-  return *sharpest;
+  return state_->only_maps() ? state_->plain_map
+                             : map_of(state_->global_keyframes(), state_->config.resolution);
 }
 
 }  // namespace cenote

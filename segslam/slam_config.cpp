@@ -31,6 +31,18 @@ bool moves_without_tilting(std::span<const Frame> frames) {
   return !frames.empty() && !visited.sizes().isZero();
 }
 
+// One thin scan may be a lidar's that is still spinning up, and a flat one can be matched anyway.
+bool is_sonar(std::span<const Frame> frames, bool all_flat) {
+  constexpr size_t kEnoughToJudge = 8;
+  constexpr size_t kFewestBeamsToMatch = 100;
+  const auto is_sparse = [](const Frame& frame) {
+    return frame.scan.hits.size() < kFewestBeamsToMatch;
+  };
+  return std::ranges::any_of(frames,
+                             [](const Frame& frame) { return frame.scan.beam_width > 0; }) ||
+         (frames.size() >= kEnoughToJudge && !all_flat && std::ranges::all_of(frames, is_sparse));
+}
+
 }  // namespace
 
 Fields fields_of(SlamConfig& config) {
@@ -44,6 +56,10 @@ Fields fields_of(SlamConfig& config) {
        "Coordinates to estimate: x, y and yaw; those and z; or all six"},
       {"slam.method", Choice(config.method, {"segslam", "rbpf", "known_poses"}),
        "SegSLAM, one plain particle filter, or mapping alone"},
+      {"slam.weighing", Choice(config.weighing, {"auto", "matching", "casting"}),
+       "Match dense scans, or cast the few beams of a sonar"},
+      {"slam.beam_degrees", &config.beam_degrees,
+       "Width of a sonar's beams, for a log that does not say", 0, 90},
       {"slam.segmentation", Choice(config.segmentation, {"motion_error", "predictive"}),
        "Cut by modelled drift, or where the map stops explaining the scans ahead"},
       {"slam.look_ahead", &config.look_ahead, "Scans by which predictive segmentation runs behind",
@@ -79,6 +95,15 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
     if (!own.empty()) most_cramped = std::min(most_cramped, percentile(own, 0.5));
     ranges.insert(ranges.end(), own.begin(), own.end());
     all_flat = all_flat && (usable.scan.hits.empty() || is_flat(usable.for_matching(1000).points));
+  }
+  if (!config.weighing)
+    config.weighing = config.beam_degrees > 0 || is_sonar(frames, all_flat) ? Weighing::casting
+                                                                            : Weighing::matching;
+  if (config.weighing == Weighing::casting) {
+    if (!config.motion) config.motion = Motion::planar;
+    // Few beams fill a map only if its voxels are twice as large.
+    for (double& range : ranges) range *= 2;
+    most_cramped = std::numeric_limits<double>::infinity();
   }
   if (!config.motion) {
     const Motion in_three_dimensions =

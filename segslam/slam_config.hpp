@@ -18,6 +18,11 @@ enum class Segmentation {
   predictive,    ///< also cuts where the map stops explaining the scans ahead
 };
 
+enum class Weighing {
+  matching,  ///< for dense scans: each particle is refined against its own map
+  casting,   ///< for sonar: particles are drawn from the motion model, and keep one map throughout
+};
+
 enum class GlobalMap {
   graph,        ///< from the pose graph's solution
   min_entropy,  ///< the sharpest of several complete map samples
@@ -41,6 +46,9 @@ struct SlamConfig {
   double drift_degrees = 0.5;   ///< heading error of tracking over 100 voxels; sizes the searches
   bool lock_segments = true;    ///< stop adding to places that were mapped twice
   GlobalMap global_map = GlobalMap::graph;
+  /// If not given: casting for scans whose beams have a width, or are very few.
+  std::optional<Weighing> weighing = std::nullopt;
+  double beam_degrees = 0;  ///< width of the beams of scans that give none
 };
 
 /// Fills in whatever `config` leaves to be chosen, from a few frames of the log.

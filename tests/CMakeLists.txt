@@ -40,3 +40,18 @@ if(CENOTE_FUZZ)
   target_link_options(cenote-fuzz PRIVATE -fsanitize=fuzzer)
   target_link_libraries(cenote-fuzz PRIVATE cenote_test_support)
 endif()
+
+if(NOT CENOTE_SANITIZE)
+  add_test(NAME Examples.ASeparateProjectLinksTheInstalledLibrary
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed_example ${PROJECT_BINARY_DIR})
+endif()
+
+if(CENOTE_PYTHON)
+  foreach(part api live report)
+    add_test(NAME Python.${part} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+      COMMAND ${Python_EXECUTABLE} -m pytest -q tests/python/test_${part}.py)
+    set_tests_properties(Python.${part} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+  endforeach()
+  # A simulated robot does not wait for a busy machine.
+  set_tests_properties(Python.live PROPERTIES RUN_SERIAL ON)
+endif()

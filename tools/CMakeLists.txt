@@ -3,11 +3,14 @@ cenote_expose_headers()
 # Everything but `main`, so that tests can call the commands in their own process.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp report/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
-add_library(cenote_cli STATIC ${cli_sources})
+include(report/web/embed.cmake)
+add_library(cenote_cli STATIC ${cli_sources} ${embedded_assets})
 cenote_precompile(cenote_cli)
+# The work is done in the libraries, and full optimisation would double the time to compile this.
+target_compile_options(cenote_cli PRIVATE -O1)
 cenote_spare_compile_time(cenote_cli)
 target_compile_definitions(cenote_cli PRIVATE CENOTE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(cenote_cli PUBLIC cenote::drivers PRIVATE external::cairo CLI11::CLI11
+target_link_libraries(cenote_cli PUBLIC cenote::drivers PRIVATE external::cairo PkgConfig::httplib CLI11::CLI11
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus fmt::fmt TBB::tbb)
 
 add_executable(cenote cli/main.cpp)
@@ -21,4 +24,9 @@ target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap CLI11::C
 
 # These only parse and print, and take several times as long to compile when fully optimised.
 set_source_files_properties(cli/command_line.cpp cli/facts.cpp cli/settings_text.cpp bench/main.cpp
+  report/viewer.cpp ${embedded_assets}
   PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(CENOTE_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -105,6 +105,8 @@ void transfer(Archive& archive, StampedPose& stamped) { archive(stamped.time, st
 void transfer(Archive& archive, Scan& scan) {
   transfer_points(archive, scan.hits);
   transfer_points(archive, scan.no_returns);
+  if (archive.version() >= 2) archive(scan.beam_width);
+  archive.require(scan.beam_width >= 0, "a beam's width");
 }
 
 void transfer(Archive& archive, std::vector<bool>& flags) {

@@ -35,6 +35,7 @@ Pose mean_pose(std::span<const Pose> poses, std::span<const double> weights) {
   Vector6 sum = Vector6::Zero();
   double total = 0;
   for (size_t i = 0; i < poses.size(); ++i) {
+    if (weights[i] == 0) continue;
     sum += weights[i] * difference(poses[i], poses.front());
     total += weights[i];
   }

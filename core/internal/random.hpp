@@ -18,7 +18,13 @@ enum class Stream : uint64_t {
   start,
   odometry,
   sensor,
-  test
+  test,
+  budget,
+  localization,
+  heading,
+  regions,
+  consistency,
+  fix
 };
 
 /// A SplitMix64 stream named by its keys, so that no result depends on which thread draws first.

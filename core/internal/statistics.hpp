@@ -18,4 +18,11 @@ Value percentile(std::vector<Value> values, double share) {
   return *chosen;
 }
 
+/// The quantile of a chi-square distribution that a normal one has at `sigmas`, by Wilson and
+/// Hilferty's approximation.
+inline double chi_square_quantile(double degrees_of_freedom, double sigmas) {
+  const double variance = 2 / (9 * degrees_of_freedom);
+  return degrees_of_freedom * std::pow(1 - variance + sigmas * std::sqrt(variance), 3);
+}
+
 }  // namespace cenote

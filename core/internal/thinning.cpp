@@ -83,7 +83,8 @@ Scan condensed(const Scan& scan, double resolution, double max_range) {
   };
   keep(scan.hits, usable.hits);
   keep(scan.no_returns, usable.no_returns);
-  return {thinned(usable.hits, resolution), thinned(usable.no_returns, resolution)};
+  return {thinned(usable.hits, resolution), thinned(usable.no_returns, resolution),
+          scan.beam_width};
 }
 
 }  // namespace cenote

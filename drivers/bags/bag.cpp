@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <unistd.h>
-#include <zstd.h>
 
 #include <algorithm>
 
@@ -58,19 +57,6 @@ std::unique_ptr<BagFile> open_packed_file(const FilePath& path) {
   unpacked.close();
   if (unpacked.size() == 0) throw InputError(path, "the compressed data is truncated or damaged");
   return open_plain_file(copy.name, path);
-}
-
-std::string unpacked_message(std::string_view packed, const std::string& place) {
-  uint64_t size = ZSTD_getFrameContentSize(packed.data(), packed.size());
-  if (size >= ZSTD_CONTENTSIZE_ERROR) {
-    Unpacker counter(std::string(packed), Codec::zstd);
-    std::string block(1 << 17, '\0');
-    size = 0;
-    for (size_t count = 0; size <= kLargestChunk && (count = counter.read(block)) > 0;)
-      size += count;
-  }
-  if (size > kLargestChunk) throw InputError(place, "unpacks to over the limit of 1 GiB");
-  return Unpacker(std::string(packed), Codec::zstd).read_up_to(size);
 }
 
 std::unique_ptr<BagFile> open_part(const FilePath& path) {
@@ -150,49 +136,34 @@ std::shared_ptr<const Batch> Bag::batch_of(const Share& share) {
       .second;
 }
 
-Message TopicReader::at(size_t index) {
-  if (index < first_ || index >= first_ + held_.size()) {
-    const std::vector<Bag::Share>& shares = bag_->shares_[topic_];
-    const auto share = std::ranges::upper_bound(shares, index, {}, &Bag::Share::end);
-    first_ = share == shares.begin() ? 0 : share[-1].end;
-    held_.clear();
-    const std::shared_ptr<const Batch> batch = bag_->batch_of(*share);
-    const auto& channels = bag_->files_[share->file]->channels;
-    for (const auto& [channel, log_time, offset, size] : batch->entries) {
-      const auto own = channels.find(channel);
-      if (own == channels.end() || own->second.name != topic().name ||
-          own->second.type != topic().type)
-        continue;
-      held_.push_back({{batch, &batch->bytes},
-                       std::string_view(batch->bytes).substr(offset, size),
-                       own->second.encoding,
-                       log_time});
-    }
-    if (held_.size() != share->end - first_) {
-      held_.clear();
-      throw InputError(place_of(index), "the bag's index does not match its messages");
-    }
+Bag::Slice Bag::slice_with(size_t topic, size_t index) {
+  const std::vector<Share>& shares = shares_[topic];
+  const auto share = std::ranges::upper_bound(shares, index, {}, &Share::end);
+  Slice slice{share == shares.begin() ? 0 : share[-1].end, {}};
+  const std::shared_ptr<const Batch> batch = batch_of(*share);
+  const auto& channels = files_[share->file]->channels;
+  for (const auto& [channel, log_time, offset, size] : batch->entries) {
+    const auto own = channels.find(channel);
+    if (own == channels.end() || own->second.name != topics_[topic].name ||
+        own->second.type != topics_[topic].type)
+      continue;
+    slice.messages.push_back({{batch, &batch->bytes},
+                              std::string_view(batch->bytes).substr(offset, size),
+                              own->second.encoding,
+                              log_time});
   }
-  Message message = held_[index - first_];
-  // ROS 2 can compress each message alone. No CDR message starts as that does.
-  if (message.encoding == Encoding::cdr && codec_of(message.data) == Codec::zstd) {
-    message.owner = std::make_shared<std::string>(unpacked_message(message.data, place_of(index)));
-    message.data = *message.owner;
-  }
-  return message;
+  if (slice.messages.size() != share->end - slice.first)
+    throw InputError(place_of(topic, index), "the bag's index does not match its messages");
+  return slice;
 }
 
-size_t TopicReader::start_for(Nanoseconds time) const {
+size_t Bag::start_for(size_t topic, Nanoseconds time) const {
   size_t start = 0;
-  for (const Bag::Share& share : bag_->shares_[topic_]) {
-    if (bag_->files_[share.file]->pieces[share.piece].end_time >= time) break;
+  for (const Share& share : shares_[topic]) {
+    if (files_[share.file]->pieces[share.piece].end_time >= time) break;
     start = share.end;
   }
   return start;
-}
-
-std::string TopicReader::place_of(size_t index) const {
-  return fmt::format("{}: {}, message {}", bag_->path().string(), topic().name, index);
 }
 
 }  // namespace cenote

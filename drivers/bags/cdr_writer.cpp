@@ -65,30 +65,48 @@ CdrWriter& CdrWriter::header(const Header& header) {
 }
 
 CdrWriter& CdrWriter::transform(const Transform& transform) {
-  header(transform.header).text(transform.child);
-  const Vector3 position = transform.parent_from_child.translation();
-  const Eigen::Quaterniond rotation(transform.parent_from_child.linear());
+  return header(transform.header).text(transform.child).pose(transform.parent_from_child);
+}
+
+CdrWriter& CdrWriter::pose(const Pose& pose) {
+  const Vector3 position = pose.translation();
+  const Eigen::Quaterniond rotation(pose.linear());
   for (const double part : position) number(part);
   for (const double part : rotation.coeffs()) number(part);
   return *this;
 }
 
-std::string encode_cloud(const Header& header, const Points& points) {
+std::string encode_cloud(const Header& header, const Points& points, double beam_width) {
   constexpr uint8_t kFloat32 = 7;
-  constexpr uint32_t kPointBytes = sizeof(Point);
+  const uint32_t fields = beam_width > 0 ? 4 : 3;
   const auto count = static_cast<uint32_t>(points.size());
   CdrWriter writer;
-  writer.header(header).number(1U).number(count).number(3U);
-  for (uint32_t axis = 0; axis < 3; ++axis)
-    writer.text(std::array{"x", "y", "z"}[axis]).number(4 * axis).number(kFloat32).number(1U);
-  writer.number(false).number(kPointBytes).number(kPointBytes * count);
-  return writer.bytes({reinterpret_cast<const char*>(points.data()), kPointBytes * points.size()})
+  writer.header(header).number(1U).number(count).number(fields);
+  for (uint32_t i = 0; i < fields; ++i)
+    writer.text(std::array{"x", "y", "z", "beam_width"}[i])
+        .number(4 * i)
+        .number(kFloat32)
+        .number(1U);
+  std::string data;
+  for (const Point& point : points) {
+    for (const float part : point) put(data, part);
+    if (beam_width > 0) put(data, static_cast<float>(beam_width));
+  }
+  return writer.number(false)
+      .number(4 * fields)
+      .number(4 * fields * count)
+      .bytes(data)
       .number(true)
       .data();
 }
 
 std::string encode_odometry(const Transform& odometry) {
-  return CdrWriter().transform(odometry).zeros(36 + 6 + 36).data();
+  return CdrWriter()
+      .transform(odometry)
+      .zeros(36 + 6)
+      .number(odometry.velocity_is_lost ? kLostVariance : 0)
+      .zeros(35)
+      .data();
 }
 
 std::string encode_transforms(const std::vector<Transform>& transforms) {

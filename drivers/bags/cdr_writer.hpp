@@ -18,6 +18,7 @@ class CdrWriter {
   CdrWriter& text(const std::string& text) { return bytes({text.c_str(), text.size() + 1}); }
   CdrWriter& zeros(size_t doubles);
   CdrWriter& header(const Header& header);
+  CdrWriter& pose(const Pose& pose);
   CdrWriter& transform(const Transform& transform);
 
   const std::string& data() const { return data_; }
@@ -26,8 +27,8 @@ class CdrWriter {
   std::string data_{0, 1, 0, 0};
 };
 
-std::string encode_cloud(const Header& header, const Points& points);
-/// With no covariance and no velocity.
+std::string encode_cloud(const Header& header, const Points& points, double beam_width = 0);
+/// With no velocity, and no covariance but that which marks a dropout.
 std::string encode_odometry(const Transform& odometry);
 std::string encode_transforms(const std::vector<Transform>& transforms);
 

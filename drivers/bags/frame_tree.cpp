@@ -2,7 +2,7 @@
 
 namespace cenote {
 
-FrameTree::FrameTree(Bag& bag, Nanoseconds start) {
+FrameTree::FrameTree(MessageStore& bag, Nanoseconds start) {
   constexpr size_t kMostStaticMessages = 1000;  // Some bags repeat theirs with every scan.
   for (size_t topic = 0; topic < bag.topics().size(); ++topic) {
     if (kind_of(bag.topics()[topic]) != MessageKind::transforms) continue;
@@ -14,7 +14,7 @@ FrameTree::FrameTree(Bag& bag, Nanoseconds start) {
     for (size_t i = first; i < reader.size(); ++i) {
       if (is_static ? i == kMostStaticMessages : reader.at(i).log_time - from > kLoggingSpread)
         break;
-      for (const auto& [header, child, pose] : decoded(reader, i, decode_transforms)) {
+      for (const auto& [header, child, pose, is_lost] : decoded(reader, i, decode_transforms)) {
         if (!is_static && joints_.contains(child)) continue;
         // A joint that would close a ring is left out.
         if (std::ranges::count(lineage(header.frame), child) > 0) continue;

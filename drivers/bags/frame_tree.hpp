@@ -7,7 +7,7 @@ namespace cenote {
 /// A bag's tf tree: every static transform, and those that move around the time `start`.
 class FrameTree {
  public:
-  FrameTree(Bag& bag, Nanoseconds start);
+  FrameTree(MessageStore& bag, Nanoseconds start);
 
   /// The frame, its parent, and so on up to the root.
   std::vector<std::string> lineage(const std::string& frame) const;

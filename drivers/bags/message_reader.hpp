@@ -6,6 +6,12 @@
 
 namespace cenote {
 
+/// In two parts, since a double cannot hold today's count of nanoseconds.
+inline double seconds_of(Nanoseconds stamp) {
+  const Nanoseconds whole = stamp / 1'000'000'000;
+  return static_cast<double>(whole) + static_cast<double>(stamp % 1'000'000'000) / 1e9;
+}
+
 struct Header {
   Nanoseconds stamp = 0;
   std::string frame;

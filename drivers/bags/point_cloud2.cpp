@@ -83,6 +83,11 @@ TimedScan decode_cloud(const Message& message) {
         time->type.is_whole && time->type.size >= 4 && (name == "t" || name == "offset_time");
   }
 
+  if (fields.contains("beam_width")) {
+    const PointField width_field = field("beam_width");
+    const double beam_width = width_field.type.read(&data[width_field.offset], is_big_endian);
+    if (beam_width > 0 && beam_width < kPi) result.scan.beam_width = beam_width;
+  }
   std::vector<double> times;
   for (size_t row = 0; row < height; ++row) {
     for (size_t column = 0; column < width; ++column) {

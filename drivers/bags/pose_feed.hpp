@@ -19,14 +19,25 @@ class PoseFeed {
   /// Interpolated, or held for a second beyond the ends. `log_time` says where in the bag to look.
   std::optional<Pose> at(Nanoseconds stamp, Nanoseconds log_time);
 
+  /// Whether it has a message from that stamp or later.
+  bool reaches(Nanoseconds stamp, Nanoseconds log_time) {
+    return at(stamp, log_time) && samples_.back().stamp >= stamp;
+  }
+
+  /// Both follow `at(stamp, ...)`, and are of the messages after `from` and up to `stamp`.
+  bool lost_velocity_since(Nanoseconds from, Nanoseconds stamp) const;
+  std::vector<ImuSample> imu_since(Nanoseconds from, Nanoseconds stamp) const;
+
  private:
   struct Sample {
     Nanoseconds stamp;
     Nanoseconds log_time;
     Pose pose;
+    bool velocity_is_lost = false;
+    ImuSample imu = {};
   };
 
-  void add(Nanoseconds log_time);
+  void add(size_t index, Nanoseconds log_time);
   void add(const Sample& sample);
 
   TopicReader reader_;

@@ -36,11 +36,13 @@ void Recorder::add(const Frame& frame) {
     writer_.write(tf_static_, stamp,
                   encode_transforms({{{stamp, "base_link"}, "sensor", frame.body_from_sensor}}));
   if (frame.odometry_from_body) {
-    const Transform odometry{{stamp, "odom"}, "base_link", *frame.odometry_from_body};
+    const Transform odometry{
+        {stamp, "odom"}, "base_link", *frame.odometry_from_body, frame.velocity_is_lost};
     writer_.write(odometry_, stamp, encode_odometry(odometry));
     writer_.write(tf_, stamp, encode_transforms({odometry}));
   }
-  writer_.write(points_, stamp, encode_cloud({stamp, "sensor"}, frame.scan.hits));
+  writer_.write(points_, stamp,
+                encode_cloud({stamp, "sensor"}, frame.scan.hits, frame.scan.beam_width));
 }
 
 }  // namespace cenote

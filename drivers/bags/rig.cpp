@@ -15,7 +15,7 @@ bool is_named(const Topic& topic, const std::string& name) {
   return topic.name == name || topic.name.substr(1) == name;
 }
 
-std::vector<size_t> topics_of_kind(const Bag& bag, MessageKind kind) {
+std::vector<size_t> topics_of_kind(const MessageStore& bag, MessageKind kind) {
   std::vector<size_t> found;
   for (size_t topic = 0; topic < bag.topics().size(); ++topic) {
     if (kind_of(bag.topics()[topic]) == kind) found.push_back(topic);
@@ -23,7 +23,7 @@ std::vector<size_t> topics_of_kind(const Bag& bag, MessageKind kind) {
   return found;
 }
 
-std::string listed(const Bag& bag, const std::vector<size_t>& topics) {
+std::string listed(const MessageStore& bag, const std::vector<size_t>& topics) {
   std::string text;
   for (const size_t index : topics) {
     const Topic& topic = bag.topics()[index];
@@ -32,14 +32,14 @@ std::string listed(const Bag& bag, const std::vector<size_t>& topics) {
   return text;
 }
 
-std::string all_listed(const Bag& bag) {
+std::string all_listed(const MessageStore& bag) {
   std::vector<size_t> all(bag.topics().size());
   for (size_t i = 0; i < all.size(); ++i) all[i] = i;
   return listed(bag, all);
 }
 
 // The one that stands beside the image, or else one of the same frame.
-std::optional<CameraInfo> camera_for(Bag& bag, const Sensor& image) {
+std::optional<CameraInfo> camera_for(MessageStore& bag, const Sensor& image) {
   const auto folder_of = [](const Topic& topic) {
     return topic.name.substr(0, topic.name.rfind('/'));
   };
@@ -54,7 +54,7 @@ std::optional<CameraInfo> camera_for(Bag& bag, const Sensor& image) {
   return found;
 }
 
-Sensor sensor_of(Bag& bag, size_t topic) {
+Sensor sensor_of(MessageStore& bag, size_t topic) {
   Sensor sensor{{bag, topic}, kind_of(bag.topics()[topic]), {}};
   sensor.frame = first_header(sensor.reader).frame;
   if (sensor.kind == MessageKind::image && decoded(sensor.reader, 0, is_depth_image))
@@ -62,7 +62,7 @@ Sensor sensor_of(Bag& bag, size_t topic) {
   return sensor;
 }
 
-std::vector<Sensor> named_sensors(Bag& bag, const std::vector<std::string>& names) {
+std::vector<Sensor> named_sensors(MessageStore& bag, const std::vector<std::string>& names) {
   std::vector<Sensor> sensors;
   for (const std::string& name : std::set(names.begin(), names.end())) {
     const auto found =
@@ -82,7 +82,7 @@ std::vector<Sensor> named_sensors(Bag& bag, const std::vector<std::string>& name
 }
 
 // A poorer kind of scan in the same bag is most often derived from a richer one.
-std::vector<Sensor> richest_sensors(Bag& bag) {
+std::vector<Sensor> richest_sensors(MessageStore& bag) {
   std::vector<Sensor> sensors;
   for (const MessageKind kind :
        {MessageKind::cloud, MessageKind::laser, MessageKind::image, MessageKind::range}) {
@@ -115,7 +115,7 @@ TimedScan Sensor::scan(size_t index) {
                                               : decode_range);
 }
 
-Rig::Rig(Bag& bag, const LogOptions& options)
+Rig::Rig(MessageStore& bag, const LogOptions& options)
     : sensors(options.topics.empty() ? richest_sensors(bag) : named_sensors(bag, options.topics)),
       frames(bag, sensors.front().reader.at(0).log_time),
       body(sensors.front().frame) {
@@ -147,11 +147,11 @@ Rig::Rig(Bag& bag, const LogOptions& options)
         fmt::format("tf does not join {} to {}, so they are taken to be at one place",
                     in_quotes(sensors.front().frame), in_quotes(body)));
   }
-  if (!odometry) choose_gyro(bag);
+  choose_gyro(bag, options.imu_topic);
   notes.push_back("poses are of the frame " + in_quotes(body));
 }
 
-void Rig::choose_odometry(Bag& bag, const std::string& wanted) {
+void Rig::choose_odometry(MessageStore& bag, const std::string& wanted) {
   if (wanted == "none") return;
   if (wanted == "tf") {
     if (!take_odometry_from_tf())
@@ -180,8 +180,10 @@ void Rig::choose_odometry(Bag& bag, const std::string& wanted) {
     topics = {*usual};
   }
   TopicReader reader(bag, topics.front());
-  for (const Transform& first : decoded(reader, 0, decode_odometry))
+  for (const Transform& first : decoded(reader, 0, decode_odometry)) {
     body = first.child.empty() ? body : first.child;
+    odometry_frame = first.header.frame;
+  }
   odometry.emplace(reader);
   notes.push_back("odometry from " + reader.topic().name);
 }
@@ -195,6 +197,7 @@ bool Rig::take_odometry_from_tf() {
       if (!frames.moves(lineage[i]) || !mentions(lineage[i + 1], parents)) continue;
       body = lineage[i];
       odometry = frames.feed_of(body);
+      odometry_frame = lineage[i + 1];
       notes.push_back("odometry from tf, in " + in_quotes(lineage[i + 1]));
       return true;
     }
@@ -202,14 +205,25 @@ bool Rig::take_odometry_from_tf() {
   return false;
 }
 
-void Rig::choose_gyro(Bag& bag) {
+void Rig::choose_gyro(MessageStore& bag, const std::string& wanted) {
+  if (wanted == "none") return;
   for (const size_t topic : topics_of_kind(bag, MessageKind::imu)) {
     TopicReader reader(bag, topic);
-    gyro_frame = first_header(reader).frame;
-    if (!frames.joins(gyro_frame, body)) continue;
+    if (!wanted.empty() && !is_named(reader.topic(), wanted)) continue;
+    const std::string frame = first_header(reader).frame;
+    if (!frames.joins(frame, body)) {
+      warnings.push_back(fmt::format("tf does not join {} to {}, so {} is not used",
+                                     in_quotes(frame), in_quotes(body), reader.topic().name));
+      continue;
+    }
+    gyro_frame = frame;
     gyro.emplace(reader);
-    return;
+    return notes.push_back("attitude from " + reader.topic().name);
   }
+  if (!wanted.empty())
+    throw InputError(bag.path(),
+                     fmt::format("has no IMU on {} that tf joins to the body. Its topics are:{}",
+                                 wanted, all_listed(bag)));
 }
 
 }  // namespace cenote

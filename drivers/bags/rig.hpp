@@ -19,21 +19,22 @@ struct Sensor {
 struct Rig {
   /// Throws `InputError`, with a list of the choices, unless they are clear or `options` makes
   /// them.
-  Rig(Bag& bag, const LogOptions& options);
+  Rig(MessageStore& bag, const LogOptions& options);
 
   std::vector<Sensor> sensors;
   FrameTree frames;
   std::string body;
   std::optional<PoseFeed> odometry;
-  std::optional<PoseFeed> gyro;  ///< only if there is no odometry
+  std::string odometry_frame;  ///< which that is given in
+  std::optional<PoseFeed> gyro;
   std::string gyro_frame;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 
  private:
-  void choose_odometry(Bag& bag, const std::string& wanted);
+  void choose_odometry(MessageStore& bag, const std::string& wanted);
   bool take_odometry_from_tf();
-  void choose_gyro(Bag& bag);
+  void choose_gyro(MessageStore& bag, const std::string& wanted);
 };
 
 }  // namespace cenote

@@ -68,7 +68,8 @@ TimedScan decode_range(const Message& message) {
   MessageReader reader(message);
   TimedScan result{reader.header(), {}};
   reader.get<uint8_t>();  // Sound or light.
-  reader.get<float>();    // The width of the cone.
+  const auto width = reader.get<float>();
+  if (width > 0 && width < kPi) result.scan.beam_width = width;
   const auto min_range = reader.get<float>();
   const auto max_range = reader.get<float>();
   const auto range = reader.get<float>();
@@ -139,7 +140,12 @@ std::vector<Transform> decode_transforms(const Message& message) {
 
 std::vector<Transform> decode_odometry(const Message& message) {
   MessageReader reader(message);
-  return next_transforms(reader, 1);
+  std::vector<Transform> transforms = next_transforms(reader, 1);
+  reader.skip_doubles(36 + 6);
+  const auto variance = reader.get<double>();
+  for (Transform& each : transforms)
+    each.velocity_is_lost = variance < 0 || variance >= kLostVariance;
+  return transforms;
 }
 
 ImuReading decode_imu(const Message& message) {

@@ -31,10 +31,13 @@ bool is_depth_image(const Message& message);
 /// An image of another size than the camera's is taken to be a scaled copy.
 TimedScan decode_depth(const Message& message, const CameraInfo& info);
 
+constexpr double kLostVariance = 100;  ///< (m/s)²
+
 struct Transform {
   Header header;  ///< its frame is the parent
   std::string child;
   Pose parent_from_child = Pose::Identity();
+  bool velocity_is_lost = false;  ///< odometry whose forward speed has a negative or huge variance
 };
 /// Both leave out poses that are not finite, as tf does.
 std::vector<Transform> decode_transforms(const Message& message);

@@ -31,8 +31,7 @@ HeightBand middle_band(const Octree& map) {
   return {};
 }
 
-void write_grid_map(const FilePath& image, const FilePath& yaml, const Octree& map,
-                    const HeightBand& band) {
+GridMap grid_of(const Octree& map, const HeightBand& band) {
   constexpr double kMostCells = 1e9;
   const int lowest = map.voxel_at({0, 0, band.lowest}).z();
   const int highest = map.voxel_at({0, 0, band.highest}).z();
@@ -50,25 +49,37 @@ void write_grid_map(const FilePath& image, const FilePath& yaml, const Octree& m
                                            band.highest));
   const Eigen::Vector2i cells = all.sizes().array() + 1;
   if (cells.cast<double>().prod() > kMostCells)
-    throw InputError(image, "would have over a billion cells");
-
-  std::string bytes = fmt::format("P5\n{} {}\n255\n", cells.x(), cells.y());
-  const size_t first = bytes.size();
-  bytes.resize(first + cells.prod(), kUnknownGrey);
+    throw InputError("a 2D map would have over a billion cells");
+  GridMap grid{all.min().cast<double>() * map.resolution(), cells,
+               std::string(cells.prod(), GridMap::kUnknown)};
   for_each_square([&](const Eigen::AlignedBox2i& square, Evidence evidence) {
     for (int y = square.min().y(); y <= square.max().y(); ++y) {
       for (int x = square.min().x(); x <= square.max().x(); ++x) {
         char& cell =
-            bytes[first + static_cast<size_t>(all.max().y() - y) * cells.x() + (x - all.min().x())];
-        if (cell != kOccupiedGrey) cell = evidence > 0 ? kOccupiedGrey : kFreeGrey;
+            grid.cells[static_cast<size_t>(y - all.min().y()) * cells.x() + (x - all.min().x())];
+        if (cell != GridMap::kOccupied) cell = evidence > 0 ? GridMap::kOccupied : GridMap::kFree;
       }
     }
   });
+  return grid;
+}
+
+void write_grid_map(const FilePath& image, const FilePath& yaml, const Octree& map,
+                    const HeightBand& band) {
+  const GridMap grid = grid_of(map, band);
+  const size_t width = grid.size.x();
+  std::string bytes = fmt::format("P5\n{} {}\n255\n", width, grid.size.y());
+  for (size_t row = grid.size.y(); row-- > 0;) {
+    for (const char cell : std::string_view(grid.cells).substr(row * width, width))
+      bytes += cell == GridMap::kOccupied ? kOccupiedGrey
+               : cell == GridMap::kFree   ? kFreeGrey
+                                          : kUnknownGrey;
+  }
   write_file(image, bytes);
   write_file(yaml, fmt::format("image: {}\nmode: trinary\nresolution: {}\norigin: [{:.6f}, {:.6f}, "
                                "0.0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
                                in_quotes(image.filename().string()), map.resolution(),
-                               all.min().x() * map.resolution(), all.min().y() * map.resolution()));
+                               grid.origin.x(), grid.origin.y()));
 }
 
 }  // namespace cenote

@@ -15,6 +15,8 @@ struct LogOptions {
   std::vector<double> camera = {};       ///< fx, fy, cx, cy of a folder's depth images
   double depth_scale = 0;                ///< their units in a metre
   bool may_flatten = true;               ///< a level laser's poses may lose their height and tilt
+  FilePath fixes = {};                   ///< of the position
+  std::string imu_topic = {};            ///< or "none"
 };
 
 /// A recorded sequence of scans. Only the part around the last frame asked for is held in memory.

@@ -6,7 +6,9 @@
 #include <charconv>
 #include <cmath>
 
+#include <map>
 #include "cenote/core/error.hpp"
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/cloud_header.hpp"
 #include "cenote/drivers/files/text_stream.hpp"
 
@@ -257,6 +259,38 @@ std::optional<size_t> NumberTable::column(std::initializer_list<std::string_view
     return index;
   }
   return std::nullopt;
+}
+
+std::vector<double> NumberTable::scales() const {
+  const std::map<std::string, double> of_units{{"ms", 1e-3},
+                                               {"us", 1e-6},
+                                               {"ns", 1e-9},
+                                               {"cm", 1e-2},
+                                               {"mm", 1e-3},
+                                               {"deg", radians(1)},
+                                               {"degrees", radians(1)},
+                                               {"\u00b0", radians(1)}};
+  std::vector<double> result(columns, 1);
+  for (size_t i = 0; i < header.size(); ++i) {
+    const auto& [words, unit] = header[i];
+    const auto found = of_units.find(unit.empty() ? words.substr(words.rfind('_') + 1) : unit);
+    if (found != of_units.end()) result[i] = found->second;
+  }
+  return result;
+}
+
+std::optional<size_t> NumberTable::angle_column(const std::string& name) const {
+  return column({name, name + "_rad", name + "_deg"});
+}
+
+std::optional<size_t> NumberTable::length_column(const std::string& name) const {
+  return column({name, name + "_m", name + "_cm", name + "_mm"});
+}
+
+std::optional<size_t> time_column_of(const NumberTable& table) {
+  return table.column({"_header_stamp", "time", "timestamp", "time_stamp", "t", "stamp", "time_s",
+                       "timestamp_s", "time_ms", "time_us", "time_ns", "timestamp_ms",
+                       "timestamp_us", "timestamp_ns"});
 }
 
 void NumberTable::require_numbers(size_t count) const {

@@ -34,6 +34,11 @@ struct NumberTable {
   /// The column with the first of these names that any has. Failing that, the first whose name ends
   /// in one of those that start with an underscore. Throws `InputError` unless it is all numbers.
   std::optional<size_t> column(std::initializer_list<std::string_view> names) const;
+  /// The same for one name, which may end in its unit.
+  std::optional<size_t> angle_column(const std::string& name) const;
+  std::optional<size_t> length_column(const std::string& name) const;
+  /// What each column's name says that its numbers must be multiplied by to be in SI units.
+  std::vector<double> scales() const;
   /// Throws `InputError` unless the first `count` columns are all numbers.
   void require_numbers(size_t count) const;
 };
@@ -42,6 +47,8 @@ struct NumberTable {
 /// a comma inside a cell is a decimal comma. Blank rows, `#` comments and text above the first row
 /// are skipped. So is a first row of fewer than `least_columns`, such as a count of the others.
 NumberTable read_number_table(const FilePath& path, size_t least_columns = 1);
+
+std::optional<size_t> time_column_of(const NumberTable& table);
 
 /// A Unix time in seconds, from one in seconds, milliseconds, microseconds or nanoseconds.
 double unix_seconds(double time);

@@ -96,8 +96,15 @@ Octree read_tree(std::istringstream& stream, const OctomapHeader& header, size_t
 // Sets whole cubes at once, which OctoMap's own interface can only do voxel by voxel.
 class CubeTree : public octomap::OcTree {
  public:
-  using octomap::OcTree::OcTree;
+  CubeTree(Octree map, Compaction compaction, const Voxel& origin) : OcTree(map.resolution()) {
+    map.compact(compaction);
+    map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
+      set_cube((corner - origin).array() + kOctomapCentre, size,
+               octomap::logodds(probability_of(evidence)));
+    });
+  }
 
+ private:
   void set_cube(const Voxel& key, int size, float log_odds) {
     if (((key.x() | key.y() | key.z()) & (size - 1)) != 0) {
       for (int i = 0; i < 8; ++i) {
@@ -155,17 +162,17 @@ Octree read_octomap(const FilePath& path) {
   return read_tree<octomap::OcTree>(stream, header, 5, path);
 }
 
+std::optional<std::string> octomap_binary_data(const Octree& map) {
+  if (!file_origin(map, "the map").isZero()) return std::nullopt;
+  std::ostringstream stream;
+  CubeTree(map, Compaction::thresholded, Voxel::Zero()).writeBinaryData(stream);
+  return stream.str();
+}
+
 Vector3 write_octomap(const FilePath& path, const Octree& map) {
   const bool is_binary = extension_of(path) == ".bt";
   const Voxel origin = file_origin(map, path);
-  Octree folded = map;
-  folded.compact(is_binary ? Compaction::thresholded : Compaction::lossless);
-  CubeTree tree(map.resolution());
-  folded.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
-    tree.set_cube((corner - origin).array() + kOctomapCentre, size,
-                  octomap::logodds(probability_of(evidence)));
-  });
-
+  CubeTree tree(map, is_binary ? Compaction::thresholded : Compaction::lossless, origin);
   std::ostringstream stream;
   stream << std::setprecision(15);
   if (is_binary) {

@@ -13,4 +13,8 @@ Octree read_octomap(const FilePath& path);
 /// it; the result is where the file's origin is in the map's frame, and is otherwise zero.
 Vector3 write_octomap(const FilePath& path, const Octree& map);
 
+/// A .bt file without its header, as octomap_msgs carries it. Nothing for a map that would be
+/// moved.
+std::optional<std::string> octomap_binary_data(const Octree& map);
+
 }  // namespace cenote

@@ -1,7 +1,5 @@
 #include "cenote/drivers/files/pose_file.hpp"
 
-#include <map>
-
 #include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
@@ -41,33 +39,13 @@ PoseColumns named_columns(const NumberTable& table) {
                          "_quaternion_" + axis, "_rotation_" + axis, "_rot_" + axis,
                          "q_rs_" + axis});
   };
-  const auto angle = [&](const std::string& name) {
-    return table.column({name, name + "_rad", name + "_deg"});
-  };
-  PoseColumns columns{table.column({"_header_stamp", "time", "timestamp", "time_stamp", "t",
-                                    "stamp", "time_s", "timestamp_s", "time_ms", "time_us",
-                                    "time_ns", "timestamp_ms", "timestamp_us", "timestamp_ns"}),
+  const auto angle = [&](const std::string& name) { return table.angle_column(name); };
+  PoseColumns columns{time_column_of(table),
                       {position("x"), position("y"), position("z")},
                       {quaternion("x"), quaternion("y"), quaternion("z"), quaternion("w")}};
   if (!columns.has_quaternion())
     columns.angles = {angle("roll"), angle("pitch"), angle("yaw") ? angle("yaw") : angle("theta")};
   return columns;
-}
-
-// What a column's name says that its numbers must be multiplied by to be in SI units.
-double scale_of(const NumberTable& table, size_t column) {
-  if (table.header.empty()) return 1;
-  const auto& [words, unit] = table.header[column];
-  const std::map<std::string, double> scales{{"ms", 1e-3},
-                                             {"us", 1e-6},
-                                             {"ns", 1e-9},
-                                             {"cm", 1e-2},
-                                             {"mm", 1e-3},
-                                             {"deg", radians(1)},
-                                             {"degrees", radians(1)},
-                                             {"\u00b0", radians(1)}};
-  const auto found = scales.find(unit.empty() ? words.substr(words.rfind('_') + 1) : unit);
-  return found == scales.end() ? 1 : found->second;
 }
 
 std::span<const double> finite_row(const NumberTable& table, size_t index) {
@@ -122,6 +100,10 @@ StampedPose kitti_pose(const NumberTable& table, size_t index) {
           Eigen::Translation3d(matrix.col(3)) * Eigen::Quaterniond(rotation).normalized()};
 }
 
+void require_on_earth(const NumberTable& table, size_t row, const Pose& pose) {
+  if (!is_on_earth(pose.translation())) throw InputError(table.place_of(row), kOffTheEarth);
+}
+
 }  // namespace
 
 PoseFile read_poses(const FilePath& path) {
@@ -144,16 +126,50 @@ PoseFile read_poses(const FilePath& path) {
     table.require_numbers(1);
     columns.time = 0;
   }
-  std::vector<double> scales;
-  for (size_t column = 0; column < table.columns; ++column)
-    scales.push_back(scale_of(table, column));
+  const std::vector<double> scales = table.scales();
   PoseFile file{{}, !is_kitti && columns.time};
   for (size_t i = 0; i < table.rows(); ++i) {
     file.poses.push_back(is_kitti ? kitti_pose(table, i) : pose_in_row(table, i, columns, scales));
-    if (!is_on_earth(file.poses.back().pose.translation()))
-      throw InputError(table.place_of(i), kOffTheEarth);
+    require_on_earth(table, i, file.poses.back().pose);
   }
   return file;
+}
+
+std::vector<Pose> named_poses(const NumberTable& table, std::span<const size_t> rows) {
+  const PoseColumns columns = named_columns(table);
+  if (!columns.is_whole()) return {};
+  const std::vector<double> scales = table.scales();
+  std::vector<Pose> poses;
+  for (const size_t row : rows)
+    require_on_earth(table, row, poses.emplace_back(pose_in_row(table, row, columns, scales).pose));
+  return poses;
+}
+
+std::vector<StampedFix> read_fixes(const FilePath& path) {
+  const NumberTable table = read_number_table(path);
+  PoseColumns columns = named_columns(table);
+  Column sigma = table.column({"sigma", "sigma_m", "accuracy", "std"});
+  if (table.header.empty() && (table.columns == 3 || table.columns == 4)) {
+    columns = {0, {1, 2}, {}};
+    if (table.columns == 4) sigma = 3;
+  }
+  if (!columns.time || !columns.position[0] || !columns.position[1])
+    throw InputError(table.place_of(0), "a fix has the columns time, x, y and optionally sigma");
+  const std::vector<double> scales = table.scales();
+  std::vector<StampedFix> fixes;
+  for (size_t row = 0; row < table.rows(); ++row) {
+    const auto cell = [&](const Column& column) {
+      return table.row(row)[*column] * scales[*column];
+    };
+    const PositionFix fix{{cell(columns.position[0]), cell(columns.position[1])},
+                          sigma ? cell(sigma) : 1};
+    if (!std::isfinite(cell(columns.time) + fix.position.sum() + fix.sigma))
+      throw InputError(table.place_of(row), "a number is not finite");
+    if (fix.sigma <= 0) throw InputError(table.place_of(row), "sigma must be above zero");
+    fixes.push_back({unix_seconds(cell(columns.time)), fix});
+  }
+  std::ranges::stable_sort(fixes, {}, &StampedFix::time);
+  return fixes;
 }
 
 bool holds_poses(const NumberTable& table) {
@@ -189,14 +205,16 @@ std::vector<Relation> read_relations(const FilePath& path) {
   return relations;
 }
 
+std::string tum_row_of(const StampedPose& stamped) {
+  const Vector3 p = stamped.pose.translation();
+  const Eigen::Quaterniond q(stamped.pose.linear());
+  return fmt::format("{:.6f} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f} {:.9f}\n", stamped.time,
+                     p.x(), p.y(), p.z(), q.x(), q.y(), q.z(), q.w());
+}
+
 void write_tum(const FilePath& path, const Trajectory& trajectory) {
   std::string text;
-  for (const auto& [time, pose] : trajectory) {
-    const Vector3 p = pose.translation();
-    const Eigen::Quaterniond q(pose.linear());
-    text += fmt::format("{:.6f} {:.6f} {:.6f} {:.6f} {:.9f} {:.9f} {:.9f} {:.9f}\n", time, p.x(),
-                        p.y(), p.z(), q.x(), q.y(), q.z(), q.w());
-  }
+  for (const StampedPose& each : trajectory) text += tum_row_of(each);
   write_file(path, text);
 }
 

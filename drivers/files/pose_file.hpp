@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/core/frame.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/files/number_table.hpp"
 
@@ -14,6 +15,17 @@ struct PoseFile {
 /// header names a position and a quaternion or yaw.
 PoseFile read_poses(const FilePath& path);
 
+/// The poses in some rows of a table that holds other things too; none unless its header names
+/// them.
+std::vector<Pose> named_poses(const NumberTable& table, std::span<const size_t> rows);
+
+struct StampedFix {
+  double time = 0;  ///< s
+  PositionFix fix;
+};
+/// Reads rows of time, x, y and optionally sigma, and sorts them by time.
+std::vector<StampedFix> read_fixes(const FilePath& path);
+
 /// Whether `read_poses` would know what the columns are.
 bool holds_poses(const NumberTable& table);
 
@@ -23,6 +35,7 @@ Pose read_3dtk_pose(const FilePath& path);
 /// Reads Kümmerle's relations: two times, then x, y, z, roll, pitch and yaw.
 std::vector<Relation> read_relations(const FilePath& path);
 
+std::string tum_row_of(const StampedPose& stamped);
 void write_tum(const FilePath& path, const Trajectory& trajectory);
 
 }  // namespace cenote

@@ -4,17 +4,19 @@
 #include "cenote/drivers/sim/buildings.hpp"
 #include "cenote/drivers/sim/cave.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
+#include "cenote/drivers/sim/seabed.hpp"
 #include "cenote/drivers/sim/voxel_world.hpp"
 
 namespace cenote {
 
 const BuiltInWorld* built_in_world(const std::string& name) {
-  static constexpr std::array<BuiltInWorld, 4> kWorlds{{
+  static constexpr std::array<BuiltInWorld, 5> kWorlds{{
       {"cave", [](uint64_t seed) { return make_voxel_world(make_cave(seed)); }, {0, 0, 0, 0}},
       {"figure-eight",
        [](uint64_t) { return make_mesh_world(make_figure_eight()); },
        {14.8, 0, 1.2, kPi}},
       {"garage", [](uint64_t) { return make_mesh_world(make_garage()); }, {-9.5, 0, 1.2, 0}},
+      {"seabed", [](uint64_t seed) { return make_mesh_world(make_seabed(seed)); }, {0, 0, -15, 0}},
       {"sinkhole",
        [](uint64_t seed) { return make_voxel_world(make_sinkhole(seed)); },
        {0, 0, 0, 0}},

@@ -73,6 +73,27 @@ std::vector<Bore> lay_out(Random& random) {
   return bores;
 }
 
+constexpr double kSinkholeScale = 4;
+constexpr size_t kShaftBores = 5;
+
+// The shaft from the top down, and then the way round by the side chamber.
+std::vector<Bore> lay_out_sinkhole(Random& random) {
+  std::vector<Chamber> shaft{{Vector3::Zero(), 2.2}};
+  std::vector<Bore> bores{{shaft.back(), shaft.back()}};
+  for (const double radius : {2.0, 3.0, 4.2, 3.4}) {
+    const Vector3 below =
+        shaft.back().centre + Vector3(0, 0, -3) + random_offset(random, {0.8, 0.8, 0.3});
+    bores.push_back({shaft.back(), {below, radius}});
+    shaft.push_back({below, radius});
+  }
+  const double bearing = random.uniform(0, 2 * kPi);
+  const Chamber side{shaft[2].centre + Vector3(10 * std::cos(bearing), 10 * std::sin(bearing), -2),
+                     2.2};
+  dig(bores, shaft[1], side, random);
+  dig(bores, side, shaft[4], random);
+  return bores;
+}
+
 // Waves from several metres down to one, which give scan matching something to hold on to.
 class Ripples {
  public:
@@ -134,22 +155,23 @@ Octree make_cave(uint64_t seed) {
 }
 
 Octree make_sinkhole(uint64_t seed) {
-  constexpr double kScale = 4;
   Random random(seed, Stream::cave);
-  std::vector<Chamber> shaft{{Vector3::Zero(), 2.2}};
-  std::vector<Bore> bores{{shaft.back(), shaft.back()}};
-  for (const double radius : {2.0, 3.0, 4.2, 3.4}) {
-    const Vector3 below =
-        shaft.back().centre + Vector3(0, 0, -3) + random_offset(random, {0.8, 0.8, 0.3});
-    bores.push_back({shaft.back(), {below, radius}});
-    shaft.push_back({below, radius});
-  }
-  const double bearing = random.uniform(0, 2 * kPi);
-  const Chamber side{shaft[2].centre + Vector3(10 * std::cos(bearing), 10 * std::sin(bearing), -2),
-                     2.2};
-  dig(bores, shaft[1], side, random);
-  dig(bores, side, shaft[4], random);
-  return carved(bores, Ripples(random), kScale);
+  const std::vector<Bore> bores = lay_out_sinkhole(random);
+  return carved(bores, Ripples(random), kSinkholeScale);
+}
+
+std::vector<Vector3> sinkhole_tour(uint64_t seed) {
+  Random random(seed, Stream::cave);
+  const std::vector<Bore> bores = lay_out_sinkhole(random);
+  std::vector<Vector3> tour;
+  const auto visit = [&](size_t bore) {
+    tour.emplace_back(kSinkholeScale * bores[bore].to.centre);
+  };
+  visit(0);
+  visit(1);
+  for (size_t bore = kShaftBores; bore < bores.size(); ++bore) visit(bore);
+  for (size_t bore = kShaftBores - 1; bore-- > 0;) visit(bore);
+  return tour;
 }
 
 }  // namespace cenote

@@ -38,7 +38,8 @@ Pose Odometer::follow(const Pose& truth, double duration) {
   const double heading_noise = std::sqrt(distance + std::abs(turn)) * random.normal();
   if (is_under_water_) {
     if (random.uniform() < severity_ * kDropoutsASecond * duration) dropout_left_ = kDropoutSeconds;
-    if (dropout_left_ > 0) shift = last_shift_;
+    had_lost_velocity_ = dropout_left_ > 0;
+    if (had_lost_velocity_) shift = last_shift_;
     dropout_left_ -= duration;
     last_shift_ = shift;
     shift.z() = motion.translation().z();

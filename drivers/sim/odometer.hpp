@@ -20,6 +20,9 @@ class Odometer {
   /// Takes the next true pose, and returns the reckoned one.
   Pose follow(const Pose& truth, double duration);
 
+  /// Whether the last step was taken with a frozen velocity. A velocity log knows that much.
+  bool had_lost_velocity() const { return had_lost_velocity_; }
+
   void archive(Archive& archive);
 
  private:
@@ -31,6 +34,7 @@ class Odometer {
   Pose level_reckoned_;
   Vector3 last_shift_ = Vector3::Zero();
   double dropout_left_ = 0;  // s
+  bool had_lost_velocity_ = false;
 };
 
 }  // namespace cenote

@@ -7,7 +7,13 @@
 
 namespace cenote {
 
-enum class SensorPreset { lidar, depth };
+enum class SensorPreset { lidar, depth, sonar, multibeam };
+
+enum class BeamPattern {
+  grid,     ///< rows and columns over the view
+  circles,  ///< `columns` beams on each of three great circles
+  fan,      ///< `columns` beams from side to side, downwards
+};
 
 struct SensorConfig {
   FieldOfView view;
@@ -16,12 +22,15 @@ struct SensorConfig {
   double rate = 10;           ///< Hz
   double noise = 0.02;        ///< m, one standard deviation
   double relative_noise = 0;  ///< the same, as a share of the range
+  BeamPattern pattern = BeamPattern::grid;
+  double beam_degrees = 0;  ///< across a sonar's cone
+  double spurious = 0;      ///< share of the ranges that may be anything
 };
 
 SensorConfig config_of(SensorPreset preset);
 Fields fields_of(SensorConfig& config);
 
-/// A simulated spinning lidar or pinhole depth camera.
+/// A simulated spinning lidar, pinhole depth camera or sonar.
 class RangeSensor {
  public:
   explicit RangeSensor(const SensorConfig& config);
@@ -31,6 +40,7 @@ class RangeSensor {
  private:
   SensorConfig config_;
   Points directions_;
+  Points rays_;  // the same number for each beam, over its cone
 };
 
 }  // namespace cenote

@@ -12,6 +12,8 @@ struct SimulatorConfig {
   Drift drift = Drift::typical;
   uint64_t seed = 0;
   bool is_under_water = false;
+  double fix_seconds = 0;  ///< between position fixes; 0 for none
+  double fix_sigma = 1;    ///< m
 };
 
 /// A robot in a world. Only `sense` is meant for the robot's own software; the rest is the truth.
@@ -22,7 +24,9 @@ class Simulator {
 
   Frame sense() const;
   /// Moves on by one sensor period, within the vehicle's limits. Hitting something stops it dead.
-  void step(const VelocityCommand& command);
+  void step(const VelocityCommand& command) { step(command, 0, command); }
+  /// The same, for a command that comes `delay` (s) into the period.
+  void step(const VelocityCommand& until_then, double delay, const VelocityCommand& command);
 
   double period() const { return 1 / config_.sensor.rate; }
   double time() const { return truth_.back().time; }
@@ -39,6 +43,8 @@ class Simulator {
   void archive(Archive& archive);
 
  private:
+  Pose moved(const Pose& from, VelocityCommand command, double duration, const Pose& commanded_at);
+
   const World& world_;
   SimulatorConfig config_;
   RangeSensor sensor_;
@@ -46,6 +52,7 @@ class Simulator {
   Trajectory truth_;
   Trajectory odometry_;
   Odometer odometer_;
+  bool velocity_was_lost_ = false;  // at any time in the last step
   size_t collisions_ = 0;
   size_t falls_ = 0;
   double least_gap_ = config_.vehicle.radius;

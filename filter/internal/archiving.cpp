@@ -3,7 +3,10 @@
 #include <unordered_map>
 
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/filter/internal/echo_gate.hpp"
+#include "cenote/filter/internal/imu_feed.hpp"
 #include "cenote/filter/internal/particle_filter.hpp"
+#include "cenote/filter/internal/reckoner.hpp"
 
 namespace cenote {
 namespace {
@@ -57,15 +60,40 @@ void MotionModel::archive(Archive& archive) {
 void ParticleFilter::archive(Archive& archive) {
   archive(restarts_, particles_, last_keyframe_, scans_since_keyframe_, odometry_variance_,
           mounts_);
-  const size_t count = particles_.size();
+  size_t count = std::numeric_limits<size_t>::max();  // in the generation before
   archive.each(history_, [&](Generation& generation) {
     archive(generation.poses, generation.parents, generation.later_steps);
     archive.require(
-        generation.poses.size() == count && generation.parents.size() == count &&
+        !generation.poses.empty() && generation.parents.size() == generation.poses.size() &&
             std::ranges::all_of(generation.parents, [&](size_t parent) { return parent < count; }),
         "the particles' ancestry");
+    count = generation.poses.size();
   });
-  archive.require(count > 0 && !history_.empty(), "the particles");
+  if (archive.version() >= 2) {
+    bool casts = echoes_.has_value();
+    archive(casts);
+    if (casts && archive.is_loading()) echoes_ = blank_map();
+    if (casts) archive(*echoes_);
+  }
+  archive.require(count == particles_.size(), "the particles");
+  for (size_t i = 0; i < count; ++i) particles_[i].parent = i;
+}
+
+void Reckoner::archive(Archive& archive) {
+  archive(scale_bias_, heading_bias_, distance_, last_shift_);
+}
+
+void FixFilter::archive(Archive& archive) { archive(covariance_); }
+
+void EchoGate::archive(Archive& archive) {
+  archive.each(recent_, [&](Vector3& end) { archive(end); });
+}
+
+void ImuFeed::archive(Archive& archive) { archive(filter_, last_); }
+
+void AttitudeFilter::archive(Archive& archive) {
+  archive(time_, ahead_, level_from_body_, bias_, covariance_, gravity_, last_rate_, steady_rate_,
+          steady_acceleration_, steady_seconds_);
 }
 
 }  // namespace cenote

@@ -24,6 +24,14 @@ inline Fields fields_of(FilterConfig& config) {
        "Travel between scans that enter the maps (voxels)", 0, 1e4},
       {"filter.keyframe_degrees", &config.keyframe_degrees,
        "Turn between scans that enter the maps (degrees)", 0, 180},
+      {"filter.sonar_noise", &config.sonar_noise, "Error of a sonar's range (m)", 1e-3, 100},
+      {"filter.adaptive", &config.adaptive,
+       "Let the count of particles follow their spread, by KLD sampling"},
+      {"filter.time_budget_ms", &config.time_budget_ms,
+       "Time for an update, which makes the count adaptive; 0 for no limit", 0, 1e6},
+      {"filter.most_particles", &config.most_particles, "Limit of an adaptive count", 1, 1e6},
+      {"filter.kld_error", &config.kld_error,
+       "How far an adaptive count may misstate the belief (nats)", 1e-4, 10},
   };
 }
 

@@ -24,15 +24,13 @@ Step MotionModel::step_of(const Pose& motion, double shift_sigma, double turn_si
 }
 
 Step MotionModel::measured(const Pose& odometry_step) const {
-  constexpr double kLeastShift = 0.05;  // voxels
-  constexpr double kLeastTurn = radians(0.1);
   const double distance = odometry_step.translation().norm();
   Vector6 bias;
   bias << scale_.for_each_metre * odometry_step.translation(), 0, 0,
       heading_.for_each_metre * distance;
   const double shift =
-      config_.rest_noise * kLeastShift * resolution_ + config_.translation_noise * distance;
-  const double turn = config_.rest_noise * kLeastTurn +
+      config_.rest_noise * kRestShiftVoxels * resolution_ + config_.translation_noise * distance;
+  const double turn = config_.rest_noise * kRestTurn +
                       config_.rotation_noise * angle_of(odometry_step) +
                       config_.heading_noise * distance;
   // About the body's own z, a correction would tilt a robot whose odometry knows its attitude.
@@ -46,6 +44,14 @@ Step MotionModel::repeated(const Pose& previous) const {
   Step step = step_of(previous, resolution_ + previous.translation().norm() / 4,
                       radians(3) + angle_of(previous) / 4);
   step.is_guess = true;
+  return step;
+}
+
+Step MotionModel::turned(const Pose& previous, const Pose& turn) const {
+  Step step =
+      step_of(Eigen::Translation3d(previous.translation()) * turn,
+              resolution_ + previous.translation().norm() / 4, radians(0.5) + angle_of(turn) / 20);
+  if (motion_ == Motion::planar) step.motion = level_pose(previous.translation(), yaw_of(turn));
   return step;
 }
 

@@ -1,11 +1,15 @@
 #pragma once
 
-#include "cenote/core/pose.hpp"
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/filter/filter_config.hpp"
 
 namespace cenote {
 
 class Archive;
+
+// The units of `FilterConfig::rest_noise`.
+constexpr double kRestShiftVoxels = 0.05;
+constexpr double kRestTurn = radians(0.1);
 
 /// The motion between two scans, before either is looked at.
 struct Step {
@@ -25,6 +29,8 @@ class MotionModel {
   Step measured(const Pose& odometry_step) const;
   /// With no odometry: the previous step again, with room for a change of mind.
   Step repeated(const Pose& previous) const;
+  /// With an IMU alone: its turn, and the previous shift again.
+  Step turned(const Pose& previous, const Pose& turn) const;
   /// A step that a search has found, and that only needs refining.
   Step found(const Pose& motion) const;
 

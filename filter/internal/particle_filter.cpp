@@ -1,9 +1,5 @@
 #include "cenote/filter/internal/particle_filter.hpp"
 
-#include <tbb/parallel_for.h>
-
-#include <numeric>
-
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/random.hpp"
@@ -19,12 +15,6 @@ constexpr double kIndependentPoints = 20;
 
 Pose normalised(const Pose& pose) { return perturbed(pose, Vector6::Zero()); }
 
-Vector6 standard_normal(Random random) {
-  Vector6 draw;
-  for (double& value : draw) value = random.normal();
-  return draw;
-}
-
 // How far a correction strains the prior, with heavy tails because odometry sometimes slips.
 double strain(const Vector6& correction, const Vector6& sigma) {
   return 4 * std::log1p(squared_sigmas(correction, sigma) / 4);
@@ -39,6 +29,12 @@ Step as_hand_held(Step step) {
 }
 
 }  // namespace
+
+Vector6 standard_normal(Random random) {
+  Vector6 draw;
+  for (double& value : draw) value = random.normal();
+  return draw;
+}
 
 // A step that is repeated would double its own rounding errors each time, so they are removed.
 Pose Lead::motion() const {
@@ -57,11 +53,20 @@ void ParticleFilter::restart(const std::vector<Start>& starts, const Pose& map_f
   std::vector<double> chances;
   for (const Start& start : starts) chances.push_back(std::log(start.probability));
   const double phase = Random(seed_, Stream::topology, restarts_++).uniform();
+  const size_t count = is_adaptive() && !particles_.empty() ? particles_.size() : config_.particles;
   particles_.clear();
-  for (const size_t topology :
-       systematic_draw(normalised_weights(chances), config_.particles, phase)) {
+  for (const size_t topology : systematic_draw(normalised_weights(chances), count, phase)) {
     particles_.push_back(
         {map_from_body, Submap(starts[topology].map), topology, 0, particles_.size()});
+  }
+  history_.clear();
+  record();
+}
+
+void ParticleFilter::forget_paths() {
+  for (size_t i = 0; i < particles_.size(); ++i) {
+    particles_[i].submap.forget_keyframes();
+    particles_[i].parent = i;
   }
   history_.clear();
   record();
@@ -94,7 +99,8 @@ Lead ParticleFilter::lead(const Step& step, const Observation& observation) cons
 }
 
 Estimate ParticleFilter::update(const Lead& lead,
-                                const std::shared_ptr<const Observation>& observation) {
+                                const std::shared_ptr<const Observation>& observation,
+                                const TimeBudget& budget) {
   follow(lead.motion());
   odometry_variance_ += lead.step.sigma.cwiseAbs2();
   if (!is_keyframe(*observation)) {
@@ -104,9 +110,11 @@ Estimate ParticleFilter::update(const Lead& lead,
   }
   if (has_moved_on(*observation)) mounts_.clear();
   mounts_.push_back(observation->body_from_sensor);
-  const Matrix6 covariance = propose_and_weigh(lead, *observation);
+  const Matrix6 covariance = propose_and_weigh(lead, *observation, budget);
   last_keyframe_ = mean();
-  resample_and_insert(observation);
+  resample_and_insert(budget, observation->index, [&](Particle& particle) {
+    particle.submap.add({observation, particle.map_from_body});
+  });
   record();
   scans_since_keyframe_ = 0;
   odometry_variance_.setZero();
@@ -154,7 +162,8 @@ bool ParticleFilter::has_moved_on(const Observation& observation) const {
 
 // Each particle matches a few points to its own map. Most of the error of using few points is
 // common to all of them, so what it comes to for the lead is taken off each.
-Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& observation) {
+Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& observation,
+                                          const TimeBudget& budget) {
   Vector6 sigma = odometry_variance_.cwiseSqrt();
   Matrix6 covariance = posterior_covariance({Pose::Identity(), sigma}, lead.alignment.information);
   // The first scan fixes the frame, and a lone particle has nothing to be compared with.
@@ -171,43 +180,17 @@ Matrix6 ParticleFilter::propose_and_weigh(const Lead& lead, const Observation& o
   };
   const Vector6 common_error =
       difference(match(heaviest()).map_from_scan, heaviest().map_from_body);
-  // The covariance allows for errors in the map, which the particles' maps already have their own
-  // of.
-  constexpr double kDrawnShare = 0.5;
   const Matrix6 spread = kDrawnShare * square_root_of(covariance);
-  tbb::parallel_for(size_t{0}, particles_.size(), [&](size_t i) {
-    Particle& particle = particles_[i];
+  weigh_in_time(budget, observation.index, [&](Particle& particle, Random random) {
     const Alignment own = match(particle);
     const Vector6 correction = difference(own.map_from_scan, particle.map_from_body) - common_error;
-    const Vector6 draw = spread * standard_normal({seed_, Stream::proposal, observation.index, i});
+    const Vector6 draw = spread * standard_normal(random);
     particle.map_from_body =
         perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
     particle.log_weight -=
         (kIndependentPoints * own.trust * own.mean_cost + strain(correction, sigma)) / 2;
   });
   return covariance;
-}
-
-// Insertion is the dear part, so it happens only for survivors, and before they are duplicated.
-void ParticleFilter::resample_and_insert(const std::shared_ptr<const Observation>& observation) {
-  const std::vector<double> current = weights();
-  const bool depleted = effective_count(current) < static_cast<double>(particles_.size()) / 2;
-  std::vector<size_t> drawn(particles_.size());
-  std::iota(drawn.begin(), drawn.end(), 0);
-  if (depleted) {
-    Random random(seed_, Stream::resampling, observation->index);
-    drawn = systematic_draw(current, particles_.size(), random.uniform());
-  }
-  tbb::parallel_for(size_t{0}, particles_.size(), [&](size_t i) {
-    particles_[i].parent = i;
-    if (!std::ranges::binary_search(drawn, i)) return;
-    particles_[i].submap.add({observation, particles_[i].map_from_body});
-  });
-  if (!depleted) return;
-  std::vector<Particle> next;
-  next.reserve(drawn.size());
-  for (const size_t i : drawn) next.emplace_back(particles_[i]).log_weight = 0;
-  particles_ = std::move(next);
 }
 
 std::vector<double> ParticleFilter::weights() const {
@@ -224,19 +207,27 @@ Pose ParticleFilter::mean() const {
 
 void ParticleFilter::record() {
   Generation& generation = history_.emplace_back();
-  for (const Particle& particle : particles_) {
+  for (Particle& particle : particles_) {
+    generation.parents.push_back(std::exchange(particle.parent, generation.poses.size()));
     generation.poses.push_back(particle.map_from_body);
-    generation.parents.push_back(particle.parent);
   }
 }
 
 std::vector<Pose> ParticleFilter::mean_path() const {
   std::vector<Pose> means(history_.size());
   std::vector<double> inherited = weights();
+  // So that closing a segment of thousands of particles fits in a time budget.
+  constexpr size_t kEnoughForAMean = 400;
+  if (inherited.size() > kEnoughForAMean) {
+    const std::vector<size_t> drawn = systematic_draw(inherited, kEnoughForAMean, 0.5);
+    std::ranges::fill(inherited, 0);
+    for (const size_t i : drawn) ++inherited[i];
+  }
   for (size_t age = history_.size(); age-- > 0;) {
     const Generation& generation = history_[age];
     means[age] = mean_pose(generation.poses, inherited);
-    std::vector<double> of_parents(inherited.size(), 0);
+    if (age == 0) break;
+    std::vector<double> of_parents(history_[age - 1].poses.size(), 0);
     for (size_t i = 0; i < inherited.size(); ++i) of_parents[generation.parents[i]] += inherited[i];
     inherited = std::move(of_parents);
   }

@@ -1,10 +1,19 @@
 #pragma once
 
+#include "cenote/core/internal/random.hpp"
+#include "cenote/filter/internal/adaptive_count.hpp"
+#include "cenote/filter/internal/fix_filter.hpp"
 #include "cenote/filter/internal/motion_model.hpp"
 #include "cenote/filter/internal/submap.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 
 namespace cenote {
+
+/// Of a match's standard deviation, the share that particles draw. The rest allows for errors in
+/// the map, which their maps already have their own of.
+constexpr double kDrawnShare = 0.5;
+
+Vector6 standard_normal(Random random);
 
 struct Particle {
   Pose map_from_body;
@@ -48,11 +57,18 @@ class ParticleFilter {
 
   /// Puts every particle at one pose, in a copy of a map that it draws, and forgets their paths.
   void restart(const std::vector<Start>& starts, const Pose& map_from_body);
+  /// Forgets the particles' paths and keyframes, but not their poses and maps.
+  void forget_paths();
   /// Makes the next scan a keyframe that nothing precedes.
   void forget_keyframe() { last_keyframe_.reset(); }
 
   Lead lead(const Step& step, const Observation& observation) const;
-  Estimate update(const Lead& lead, const std::shared_ptr<const Observation>& observation);
+  Estimate update(const Lead& lead, const std::shared_ptr<const Observation>& observation,
+                  const TimeBudget& budget = TimeBudget());
+  /// For a sonar: draws from the step and weighs by casting. Every scan is a keyframe.
+  Estimate update_by_casting(const Step& step,
+                             const std::shared_ptr<const Observation>& observation,
+                             const std::optional<PullingFix>& fix, const TimeBudget& budget);
   /// Adds outside evidence to the log-weight of every particle of one topology.
   void reward(size_t topology, double log_likelihood);
 
@@ -77,8 +93,15 @@ class ParticleFilter {
   void follow(const Pose& motion);
   bool is_keyframe(const Observation& observation) const;
   bool has_moved_on(const Observation& observation) const;
-  Matrix6 propose_and_weigh(const Lead& lead, const Observation& observation);
-  void resample_and_insert(const std::shared_ptr<const Observation>& observation);
+  Matrix6 propose_and_weigh(const Lead& lead, const Observation& observation,
+                            const TimeBudget& budget);
+  /// Drops the particles that there is no time for.
+  void weigh_in_time(const TimeBudget& budget, size_t scan,
+                     const std::function<void(Particle&, Random)>& weigh);
+  void resample_and_insert(const TimeBudget& budget, size_t scan,
+                           const std::function<void(Particle&)>& insert);
+  bool is_adaptive() const { return config_.adaptive || config_.time_budget_ms > 0; }
+  size_t next_count(std::span<const double> weights) const;
   Pose mean() const;
   void record();
 
@@ -91,6 +114,9 @@ class ParticleFilter {
   std::vector<Pose> mounts_;  // of the sensors that have had a keyframe here
   int scans_since_keyframe_ = 0;
   Vector6 odometry_variance_ = Vector6::Zero();  // since the last keyframe
+  // What a sonar's beams are cast in. The particles differ by less than a voxel, so they share it.
+  std::optional<Octree> echoes_;
+  double affordable_ = 0;  // particles, going by the latest updates under a time budget
 };
 
 }  // namespace cenote

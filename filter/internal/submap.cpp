@@ -13,8 +13,18 @@ MatchPoints Observation::for_matching(size_t count) const {
 }
 
 void Submap::add(Keyframe keyframe) {
-  map_.insert_surface(keyframe.observation->scan.hits, keyframe.map_from_sensor());
+  const std::span<const Point> hits = keyframe.observation->scan.hits;
+  add(std::move(keyframe), hits);
+}
+
+void Submap::add(Keyframe keyframe, std::span<const Point> hits) {
+  map_.insert_surface(hits, keyframe.map_from_sensor());
   keyframes_.push_back(std::move(keyframe));
+}
+
+void Submap::forget_keyframes() {
+  keyframes_.clear();
+  forget_evidence();
 }
 
 const Octree& Submap::evidence(double range) {

@@ -37,6 +37,10 @@ class Submap {
   explicit Submap(Octree seed) : map_(std::move(seed)) {}
 
   void add(Keyframe keyframe);
+  /// Only `hits` enter the surfaces.
+  void add(Keyframe keyframe, std::span<const Point> hits);
+  /// Keeps the surfaces as they are.
+  void forget_keyframes();
   const std::vector<Keyframe>& keyframes() const { return keyframes_; }
   const Octree& surfaces() const { return map_; }
   /// The map with all keyframes traced, up to `range` (m), which must not vary between calls.

@@ -4,24 +4,15 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/match/internal/voxel_matchers.hpp"
+#include "cenote/octree/internal/isosurface.hpp"
 
 namespace cenote {
 namespace {
 
 constexpr size_t kPeaksTried = 6;
 constexpr size_t kTellingPoints = 400;
-
-// Single precision is enough near the origin that the points are taken from.
-Points seen_from(const Vector3& origin, std::span<const Vector3> points) {
-  Points local;
-  for (const Vector3& point : points) local.emplace_back((point - origin).cast<float>());
-  return local;
-}
-
-bool is_same_place(const Pose& one, const Pose& other, double resolution) {
-  const Vector6 apart = difference(one, other);
-  return apart.head<3>().norm() < 4 * resolution && apart.tail<3>().norm() < radians(4);
-}
+constexpr size_t kThoroughPoints = 4000;
 
 bool is_within(const Pose& pose, const Pose& guess, const SearchWindow& window, double resolution) {
   constexpr double kMostTilt = radians(20);
@@ -33,7 +24,88 @@ bool is_within(const Pose& pose, const Pose& guess, const SearchWindow& window, 
          std::abs(yaw_of(turn)) <= window.yaw + radians(6) && turn(2, 2) > std::cos(kMostTilt);
 }
 
+// Two maps, with the points by which a match between them is refined and judged.
+class MapPair {
+ public:
+  MapPair(const Octree& target, const Octree& source, const Pose& guess, Motion motion)
+      : target_(target),
+        source_(source),
+        origin_(guess.translation()),
+        motion_(motion),
+        target_cells_(cell_points(target)) {
+    const std::vector<Vector3> source_cells = cell_points(source);
+    all_ = seen_from(Vector3::Zero(), source_cells);
+    telling_ = seen_from(Vector3::Zero(), telling_points(source, source_cells, kTellingPoints));
+    of_target_ = seen_from(origin_, telling_points(target, target_cells_, kTellingPoints));
+  }
+
+  bool has_enough_points() const {
+    constexpr size_t kFewestPoints = 20;
+    return std::min(all_.size(), target_cells_.size()) >= kFewestPoints;
+  }
+
+  std::vector<Pose> peaks(const Pose& guess, const SearchWindow& window) const {
+    return correlative_search(target_cells_, telling_, guess, window, 2 * target_.resolution());
+  }
+
+  MapMatch refined(const Pose& start, size_t points) const {
+    const PosePrior loose{
+        start,
+        shift_and_turn(10 * target_.resolution(), radians(10)).cwiseProduct(mask_of(motion_))};
+    return judged(align_from_afar(target_, {strided(all_, points)}, loose));
+  }
+
+  MapMatch judged(const Alignment& alignment) const {
+    const Pose& pose = alignment.map_from_scan;
+    Overlap overlap = overlap_of(target_, telling_, pose);
+    const Pose source_from_points = pose.inverse() * Eigen::Translation3d(origin_);
+    overlap.conflict =
+        (overlap.conflict + overlap_of(source_, of_target_, source_from_points).conflict) / 2;
+    return {alignment, overlap, refusal_of(overlap)};
+  }
+
+ private:
+  const Octree& target_;
+  const Octree& source_;
+  Vector3 origin_;
+  Motion motion_;
+  std::vector<Vector3> target_cells_;
+  Points all_;
+  Points telling_;
+  Points of_target_;
+};
+
+MapMatch no_match_at(const Pose& guess) {
+  MapMatch none;
+  none.alignment.map_from_scan = guess;
+  none.refusal = "too little overlap";
+  return none;
+}
+
+Pose refined_by(MatchMethod method, const Octree& target, const Octree& source, const Pose& guess,
+                Motion motion, uint64_t seed) {
+  if (method == MatchMethod::binned_icp)
+    return icp(occupied_centres(target), occupied_centres(source), guess, target.resolution(),
+               motion);
+  if (method == MatchMethod::isosurface_icp)
+    return icp(isosurface_of(target).vertices, isosurface_of(source).vertices, guess,
+               target.resolution(), motion);
+  if (method == MatchMethod::lucas_kanade) return lucas_kanade(target, source, guess, motion);
+  return lucas_kanade_by_regions(target, source, guess, motion, {seed, Stream::regions});
+}
+
 }  // namespace
+
+Points seen_from(const Vector3& origin, std::span<const Vector3> points) {
+  Points local;
+  for (const Vector3& point : points) local.emplace_back((point - origin).cast<float>());
+  return local;
+}
+
+bool is_same_place(const Pose& one, const Pose& other, double resolution) {
+  const Vector6 apart = difference(one, other);
+  return apart.head<3>().norm() < 4 * resolution && apart.tail<3>().norm() < radians(4);
+}
 
 std::string refusal_of(const Overlap& overlap) {
   constexpr double kLeastAgreement = 0.3;
@@ -46,53 +118,30 @@ std::string refusal_of(const Overlap& overlap) {
 std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, const Pose& guess,
                                  const SearchWindow& window, Motion motion) {
   constexpr double kRivalShare = 0.85;
-  constexpr size_t kFewestPoints = 20;
   const double resolution = target.resolution();
-  const std::vector<Vector3> target_cells = cell_points(target);
-  const std::vector<Vector3> source_cells = cell_points(source);
-  MapMatch none;
-  none.alignment.map_from_scan = guess;
-  none.refusal = "too little overlap";
-  if (std::min(source_cells.size(), target_cells.size()) < kFewestPoints) return {none};
-
-  const Points all = seen_from(Vector3::Zero(), source_cells);
-  const Points telling =
-      seen_from(Vector3::Zero(), telling_points(source, source_cells, kTellingPoints));
-  const Points of_target =
-      seen_from(guess.translation(), telling_points(target, target_cells, kTellingPoints));
+  const MapPair pair(target, source, guess, motion);
+  if (!pair.has_enough_points()) return {no_match_at(guess)};
   const SearchWindow searched{window.horizontal, motion == Motion::planar ? 0 : window.vertical,
                               window.yaw};
-  std::vector<Pose> starts =
-      correlative_search(target_cells, telling, guess, searched, 2 * resolution);
+  std::vector<Pose> starts = pair.peaks(guess, searched);
   starts.resize(std::min(starts.size(), kPeaksTried));
   starts.push_back(guess);
 
-  const auto refined = [&](const Pose& start, size_t points) {
-    const PosePrior loose{
-        start, shift_and_turn(10 * resolution, radians(10)).cwiseProduct(mask_of(motion))};
-    MapMatch match{align_from_afar(target, {strided(all, points)}, loose), {}, {}};
-    const Pose& pose = match.alignment.map_from_scan;
-    match.overlap = overlap_of(target, telling, pose);
-    const Pose source_from_points = pose.inverse() * Eigen::Translation3d(guess.translation());
-    match.overlap.conflict =
-        (match.overlap.conflict + overlap_of(source, of_target, source_from_points).conflict) / 2;
-    match.refusal = refusal_of(match.overlap);
-    return match;
-  };
   std::vector<MapMatch> found(starts.size());
   tbb::parallel_for(size_t{0}, starts.size(),
-                    [&](size_t i) { found[i] = refined(starts[i], 500); });
+                    [&](size_t i) { found[i] = pair.refined(starts[i], 500); });
   std::erase_if(found, [&](const MapMatch& match) {
     return !is_within(match.alignment.map_from_scan, guess, searched, resolution);
   });
-  if (found.empty()) return {none};
+  if (found.empty()) return {no_match_at(guess)};
   std::ranges::stable_sort(found, std::greater(),
                            [](const MapMatch& match) { return match.overlap.score(); });
 
-  std::vector<MapMatch> matches{refined(found.front().alignment.map_from_scan, 4000)};
+  std::vector<MapMatch> matches{
+      pair.refined(found.front().alignment.map_from_scan, kThoroughPoints)};
   if (!matches.front().is_accepted()) return matches;
   if (!matches.front().alignment.unconstrained.empty()) {
-    matches.front().refusal = "the geometry leaves a direction unconstrained";
+    matches.front().refusal = kUnconstrained;
     return matches;
   }
   for (const MapMatch& rival : found) {
@@ -105,6 +154,28 @@ std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, con
     matches.front().refusal = kAmbiguous;
   }
   return matches;
+}
+
+MapMatch match_by(MatchMethod method, const Octree& target, const Octree& source, const Pose& guess,
+                  const SearchWindow& window, Motion motion, uint64_t seed) {
+  constexpr double kSettledVoxels = 1.5;
+  if (method == MatchMethod::search)
+    return match_maps(target, source, guess, window, motion).front();
+  const MapPair pair(target, source, guess, motion);
+  if (!pair.has_enough_points()) return no_match_at(guess);
+  const Pose found = method == MatchMethod::point_to_plane
+                         ? pair.refined(guess, kThoroughPoints).alignment.map_from_scan
+                         : refined_by(method, target, source, guess, motion, seed);
+  // The planes say how well the pose is constrained, and whether it has stopped short.
+  Alignment alignment = pair.refined(found, 500).alignment;
+  const Vector6 rest = difference(std::exchange(alignment.map_from_scan, found), found);
+  MapMatch match = pair.judged(alignment);
+  if (!match.is_accepted()) return match;
+  if (!alignment.unconstrained.empty()) match.refusal = kUnconstrained;
+  if (rest.head<3>().norm() > kSettledVoxels * target.resolution() ||
+      rest.tail<3>().norm() > radians(2))
+    match.refusal = "the surfaces fit better a little way off";
+  return match;
 }
 
 }  // namespace cenote

@@ -17,6 +17,10 @@ struct MapMatch {
   bool is_accepted() const { return refusal.empty(); }
 };
 
+/// Single precision is enough near the origin that the points are taken from.
+Points seen_from(const Vector3& origin, std::span<const Vector3> points);
+bool is_same_place(const Pose& one, const Pose& other, double resolution);
+
 /// Why an overlap is not good enough to rely on, or an empty string.
 std::string refusal_of(const Overlap& overlap);
 
@@ -26,6 +30,20 @@ std::string refusal_of(const Overlap& overlap);
 std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, const Pose& guess,
                                  const SearchWindow& window, Motion motion);
 
+enum class MatchMethod {
+  search,  ///< `match_maps`; the others only refine their guess
+  point_to_plane,
+  binned_icp,
+  isosurface_icp,
+  lucas_kanade,
+  lucas_kanade_regions,
+};
+
+/// All but the search ignore the window. Each result is judged alike.
+MapMatch match_by(MatchMethod method, const Octree& target, const Octree& source, const Pose& guess,
+                  const SearchWindow& window, Motion motion, uint64_t seed);
+
+constexpr const char* kUnconstrained = "the geometry leaves a direction unconstrained";
 constexpr const char* kAmbiguous = "another place fits about as well";
 
 }  // namespace cenote

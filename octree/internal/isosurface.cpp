@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "cenote/octree/internal/tree.hpp"
+#include "cenote/octree/internal/voxel_hash.hpp"
 
 namespace cenote {
 namespace {
@@ -71,12 +72,6 @@ class CubeMarcher {
   Isosurface surface;
 
  private:
-  struct SumHash {
-    size_t operator()(const Voxel& sum) const {
-      return sum.cast<size_t>().dot(Eigen::Vector3<size_t>(73856093, 19349663, 83492791));
-    }
-  };
-
   void add(const Polygon& polygon, const Voxel& cube) {
     const auto vertex = [&](size_t i) {
       return vertex_between(cube + corner_offset(polygon[i] / 8),
@@ -100,7 +95,7 @@ class CubeMarcher {
 
   const Octree& map_;
   std::array<std::vector<Polygon>, 256> cases_;
-  std::unordered_map<Voxel, uint32_t, SumHash> numbers_;  // by the sum of an edge's two voxels
+  std::unordered_map<Voxel, uint32_t, VoxelHash> numbers_;  // by the sum of an edge's two voxels
 };
 
 }  // namespace

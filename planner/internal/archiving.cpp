@@ -1,5 +1,6 @@
 // How an exploration is stored in state.cenote. Each navigator stores itself.
 
+#include "cenote/octree/internal/archiving.hpp"
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/planner/internal/active_chooser.hpp"
 #include "cenote/planner/internal/baselines.hpp"
@@ -32,6 +33,8 @@ void WheelPilot::archive(Archive& archive) {
   archive(path_, speed_);
   archive.require(!path_.empty(), "the path");
 }
+
+void OpenWater::archive(Archive& archive) { archive(inferred_); }
 
 void Trail::archive(Archive& archive) { archive(points_); }
 
@@ -92,9 +95,9 @@ void Expedition::archive(Archive& archive, Slam& slam) {
   archive.maybe(ended_, ending);
   double time_limit = config_.time_limit;
   archive(turn_left_, time_, think_at_, waiting_, stalled_, last_progress_, thoughts_, time_limit);
+  if (archive.version() >= 2) archive(open_water_, dwelt_);
   if (!archive.is_loading()) return;
-
-  navigator_->observe(slam.live_map(), slam.world_from_body());
+  observe(slam);
   for (std::optional<Ending>* each : {&turned_back_, &ended_}) {
     if (time_limit != config_.time_limit && *each &&
         (*each)->status == ExplorationStatus::time_limit)

@@ -15,7 +15,7 @@ std::optional<Goal> NearestFrontier::choose(Situation& now, const std::optional<
 
 std::vector<RrtNode> NextBestView::tree_with_last_branch(Situation& now) const {
   const Box region = grown(Box(now.navigator.root().position), 2 * now.frontiers.gain().range());
-  std::vector<RrtNode> tree = now.navigator.grow_tree(region, now.random);
+  std::vector<RrtNode> tree = now.tree = now.navigator.grow_tree(region, now.random);
   for (RrtNode& node : tree) node.yaw = node.yaw.value_or(now.random.uniform(-kPi, kPi));
   size_t parent = 0;
   for (RrtNode node : rest_of_branch_) {

@@ -2,7 +2,6 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/gaze.hpp"
-#include "cenote/planner/internal/open_borders.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
 
 namespace cenote {
@@ -15,6 +14,15 @@ bool can_aim_sensor(const ExplorerConfig& config) {
   return !config.view.is_all_round() && !config.vehicle.is_wheeled();
 }
 
+bool sweeps_sensor(const ExplorerConfig& config) {
+  return config.view.is_sparse && !config.vehicle.is_wheeled();
+}
+
+double first_turn(const ExplorerConfig& config) {
+  if (sweeps_sensor(config)) return kFirstSweep;
+  return can_aim_sensor(config) ? 2 * kPi - radians(config.view.horizontal_degrees) : 0;
+}
+
 }  // namespace
 
 Expedition::Expedition(const ExplorerConfig& config, Slam& slam)
@@ -25,10 +33,11 @@ Expedition::Expedition(const ExplorerConfig& config, Slam& slam)
       roadmap_(slam.config().resolution),
       frontiers_(config, slam.config().resolution),
       trail_(2 * slam.config().resolution),
+      open_water_(slam.config().resolution),
       home_(Belief(slam).placements().tether(slam.world_from_body().translation())),
       revision_(Belief(slam).placements().revision),
       world_from_track_(slam.world_from_track()),
-      turn_left_(can_aim_sensor(config) ? 2 * kPi - radians(config.view.horizontal_degrees) : 0) {
+      turn_left_(first_turn(config)) {
   if (config.vehicle.is_wheeled()) Belief(slam).keep_surfaces();
 }
 
@@ -36,21 +45,24 @@ Plan Expedition::plan(Slam& slam, double period, const Orders& orders) {
   const Belief belief(slam);
   const Pose pose = slam.world_from_body();
   follow_closure(belief.placements());
-  navigator_->observe(slam.live_map(), pose);
+  observe(slam);
+  if (std::exchange(was_stopped_, false)) {
+    navigator_->halt();
+    goal_.reset();
+  }
   time_ += period;
   const bool has_time = config_.time_limit == 0 || time_ <= config_.time_limit + 1e-9;
   if (!has_time && !ended_) ended_ = {ExplorationStatus::time_limit, "the time ran out"};
   if (turn_left_ > 0 && !orders.is_paused && !ended_) {
     // A narrow sensor must see the space around the start before the robot moves through it.
-    turn_left_ -= config_.vehicle.max_yaw_rate * period;
-
-    return {ExplorationStatus::exploring,
-            {},
-            navigator_->path(),
-            {Vector3::Zero(), config_.vehicle.max_yaw_rate}};
+    const double rate =
+        sweeps_sensor(config_) ? sweeping_rate(config_.vehicle) : config_.vehicle.max_yaw_rate;
+    turn_left_ -= rate * period;
+    return {ExplorationStatus::exploring, {}, navigator_->path(), {Vector3::Zero(), rate}};
   }
 
   if (!is_retreating_) trail_.extend(belief.placements().tether(navigator_->path().front()));
+  dwelt_ = navigator_->has_arrived() ? dwelt_ + period : 0;
   check_progress(pose);
   const bool is_held = orders.is_paused || ended_;
   const bool must_think =
@@ -71,8 +83,18 @@ Plan Expedition::plan(Slam& slam, double period, const Orders& orders) {
   const Ending ending = ended_.value_or(Ending{ExplorationStatus::exploring, {}});
   const Path path = navigator_->path();
   const std::optional<double> yaw = goal_ ? yaw_to_face(pose) : yaw_of(pose);
-  return {ending.status, ending.reason, path, navigator_->steer(period, yaw),
-          std::exchange(decisions_, {})};
+  VelocityCommand command = navigator_->steer(period, yaw);
+  if (sweeps_sensor(config_) && !is_held) command.yaw_rate = sweeping_rate(config_.vehicle);
+  return {ending.status, ending.reason, path, command, std::exchange(decisions_, {})};
+}
+
+void Expedition::observe(Slam& slam) {
+  const Pose pose = slam.world_from_body();
+  navigator_->observe(config_.view.is_sparse
+                          ? open_water_.filled_in(slam.live_map(), pose.translation(),
+                                                  Belief(slam).latest_beam_ends())
+                          : slam.live_map(),
+                      pose);
 }
 
 // A loop closure moves the robot in the world, and what it planned from there moves with it.
@@ -112,6 +134,7 @@ void Expedition::check_progress(const Pose& world_from_body) {
   if (path_ends_at_goal_ && navigator_->has_arrived()) {
     const bool must_face = view && can_aim_sensor(config_);
     if (must_face && std::abs(wrapped(view->yaw - yaw_of(world_from_body))) > kFacing) return;
+    if (view && sweeps_sensor(config_) && dwelt_ < kPi / sweeping_rate(config_.vehicle)) return;
     if (view) {
       frontiers_.mark_taken(goal_->place, must_face ? std::optional(view->yaw) : std::nullopt);
       // What could not be seen from here may show from a step farther on.
@@ -146,6 +169,7 @@ void Expedition::think(const Belief& belief, const Orders& orders) {
   Situation now{
       config_, belief, *navigator_, roadmap_, frontiers_, ways_, {seed_, Stream::rrt, thoughts_++}};
   std::optional<Goal> goal = next_goal(now, orders);
+  if (!goal_ || !now.tree.empty()) tree_ = std::move(now.tree);
   for (Decision& note : now.notes) decisions_.emplace_back(std::move(note)).time = time_;
   if (goal) {
     adopt(*std::move(goal));
@@ -299,30 +323,6 @@ std::optional<double> Expedition::yaw_to_face(const Pose& world_from_body) const
   const bool looks_about =
       goal_->view && (config_.strategy == Strategy::active || config_.strategy == Strategy::gain);
   return looks_about ? gaze.most_telling(frontiers_.gain(), navigator_->map()) : std::nullopt;
-}
-
-std::vector<Frontier> Expedition::frontiers_left() const {
-  const double range = frontiers_.gain().range();
-  const std::vector<Cluster> views = frontiers_.views(ways_);
-  std::vector<Frontier> left = open_borders(navigator_->map(), config_.bounds);
-  for (Frontier& frontier : left) {
-    const auto gap = [&](const Cluster& each) {
-      return (each.view.focus - frontier.position).norm();
-    };
-    const auto nearest = std::ranges::min_element(views, {}, gap);
-    const auto is_reached = [&](size_t node) { return ways_.distance_to(node) < kUnreachable; };
-    if (nearest != views.end() && gap(*nearest) < range) {
-      frontier.reason = nearest->distance == kUnreachable ? "cut off from the robot"
-                        : frontiers_.has_given_up_on(nearest->view.position)
-                            ? "paths to it kept failing"
-                            : "not yet visited";
-    } else {
-      frontier.reason = std::ranges::any_of(roadmap_.near(frontier.position, range / 2), is_reached)
-                            ? "too little of it shows from where the vehicle fits"
-                            : "out of the vehicle's reach";
-    }
-  }
-  return left;
 }
 
 }  // namespace cenote

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "cenote/planner/internal/open_water.hpp"
 #include "cenote/planner/internal/strategy.hpp"
+#include "cenote/planner/internal/thoughts.hpp"
 #include "cenote/planner/internal/trail.hpp"
 
 namespace cenote {
@@ -17,7 +19,9 @@ class Expedition {
   Expedition(const ExplorerConfig& config, Slam& slam);
 
   Plan plan(Slam& slam, double period, const Orders& orders);
+  void note_stop() { was_stopped_ = true; }
   std::vector<Frontier> frontiers_left() const;
+  Thoughts thoughts() const;
 
   void archive(Archive& archive, Slam& slam);
 
@@ -28,6 +32,7 @@ class Expedition {
   };
 
   void follow_closure(const Placements& placements);
+  void observe(Slam& slam);
   void survey(const Placements& placements);
   void check_progress(const Pose& world_from_body);
   bool is_about_to_slow_down(double period) const;
@@ -53,6 +58,7 @@ class Expedition {
   Roadmap roadmap_;
   Frontiers frontiers_;
   Trail trail_;
+  OpenWater open_water_;
   Ways ways_;
   Tether home_;
   size_t revision_;
@@ -67,10 +73,13 @@ class Expedition {
   std::optional<Ending> ended_;
   std::vector<Decision> decisions_;  // since the last plan
   Decision last_logged_;
+  std::vector<RrtNode> tree_;  // only for show
+  bool was_stopped_ = false;
 
   double turn_left_;  // rad
   double time_ = 0;   // s
   double think_at_ = 0;
+  double dwelt_ = 0;  // s at the goal
   double waiting_ = 0;
   double stalled_ = 0;
   Vector3 last_progress_ = Vector3::Zero();

@@ -9,7 +9,10 @@ inline Fields fields_of(FieldOfView& view) {
   return {
       {"sensor.horizontal_degrees", &view.horizontal_degrees,
        "Width of the view; under 180 is a pinhole camera", 10, 360},
-      {"sensor.vertical_degrees", &view.vertical_degrees, "Height of the view", 10, 179},
+      {"sensor.vertical_degrees", &view.vertical_degrees,
+       "Height of the view, or width of a downward fan", 10, 179},
+      {"sensor.is_sparse", &view.is_sparse,
+       "The beams are so few that the vehicle must keep turning"},
       {"sensor.range", &view.range, "Farthest return (m)", 0.5, 1000},
   };
 }

@@ -88,10 +88,12 @@ class HoverNavigator : public Navigator {
 
   void brake() override { pilot_.brake(); }
 
+  void halt() override { pilot_ = Pilot(config_.vehicle, world_from_body_.translation()); }
+
   bool keep_safe() override {
     // Something that the map lacks has held the vehicle up.
     if ((path().front() - world_from_body_.translation()).norm() > 2 * space_.clearance()) {
-      pilot_ = Pilot(config_.vehicle, world_from_body_.translation());
+      halt();
       return false;
     }
     if (has_margin_ ? std::isinf(space_.safe_length(path())) : fits_along(path())) return true;

@@ -52,6 +52,8 @@ class Navigator {
   /// Follows a path that the vehicle has come by, exactly and with no margin.
   virtual void back_along(const Path& trail) = 0;
   virtual void brake() = 0;
+  /// Drops the path, since the vehicle is at rest where it was last observed.
+  virtual void halt() = 0;
   /// Brakes, and returns false, if the path is no longer safe or the vehicle has strayed from it.
   virtual bool keep_safe() = 0;
   /// Carries the path along when the world's frame changes.

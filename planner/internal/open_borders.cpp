@@ -5,8 +5,8 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/octree/internal/voxel_hash.hpp"
 #include "cenote/planner/internal/safe_voxels.hpp"
-#include "cenote/planner/internal/voxel_hash.hpp"
 
 namespace cenote {
 namespace {

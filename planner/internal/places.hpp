@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
+#include "cenote/octree/internal/voxel_hash.hpp"
 #include "cenote/planner/internal/safe_voxels.hpp"
-#include "cenote/planner/internal/voxel_hash.hpp"
 
 namespace cenote {
 

@@ -16,6 +16,7 @@ struct Situation {
   Random random;
   std::vector<Decision> notes = {};                   ///< decisions that lead to no goal
   std::optional<std::vector<Cluster>> clusters = {};  ///< kept by `fresh_clusters`
+  std::vector<RrtNode> tree = {};                     ///< the last that was grown
 
   const Octree& map() const { return navigator.map(); }
   Vector3 position_of(const Tether& tether) const {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <unordered_map>
 
-#include "cenote/planner/internal/voxel_hash.hpp"
+#include "cenote/octree/internal/voxel_hash.hpp"
 
 namespace cenote {
 

@@ -28,7 +28,7 @@ std::vector<Option> options_for(const Cluster& cluster, Situation& now,
            !now.frontiers.has_given_up_on(position);
   };
   const Box region = grown(Box(cluster.view.position).extend(now.navigator.root().position), near);
-  const std::vector<RrtNode> tree = now.navigator.grow_tree(region, now.random);
+  const std::vector<RrtNode>& tree = now.tree = now.navigator.grow_tree(region, now.random);
   std::vector<size_t> nodes;
   for (size_t node = 1; node < tree.size(); ++node) {
     if (is_near(tree[node].position)) nodes.push_back(node);

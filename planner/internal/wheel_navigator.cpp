@@ -75,6 +75,8 @@ class WheelNavigator : public Navigator {
   void back_along(const Path& trail) override { take_over(trail, 0); }
   void brake() override { pilot_.follow(pilot_.committed()); }
 
+  void halt() override { pilot_ = WheelPilot(config_.vehicle, world_from_body_.translation()); }
+
   bool keep_safe() override {
     if (has_arrived()) return true;
     const bool has_strayed =

@@ -5,6 +5,16 @@
 #include "cenote/segslam/internal/slam_state.hpp"
 
 namespace cenote {
+namespace {
+
+// Zero stands for none.
+void transfer_direction(Archive& archive, std::optional<Vector3>& direction) {
+  Vector3 stored = direction.value_or(Vector3::Zero());
+  archive(stored);
+  direction = stored.isZero(0) ? std::nullopt : std::optional(stored);
+}
+
+}  // namespace
 
 void transfer(Archive& archive, Closure& closure) {
   archive(closure.scan, closure.earlier_scan, closure.earlier_from_body, closure.correction,
@@ -18,6 +28,13 @@ void transfer(Archive& archive, Tie& tie) {
 void transfer(Archive& archive, Segment& segment) {
   archive(segment.start, segment.first_scan, segment.follows_loss, segment.path, segment.keyframes,
           segment.covariances, segment.ties, segment.versions, segment.weights);
+  if (archive.version() >= 2)
+    archive.maybe(segment.plumb, [&](Plumb& plumb) { archive(plumb.scan, plumb.up); });
+  const auto is_plumbed = [&](const Keyframe& each) {
+    return each.observation->index == segment.plumb->scan;
+  };
+  archive.require(!segment.plumb || std::ranges::any_of(segment.keyframes, is_plumbed),
+                  "a plumb line");
   archive.require(segment.covariances.size() == segment.keyframes.size() &&
                       segment.weights.size() == segment.versions.size(),
                   "a segment");
@@ -64,6 +81,7 @@ void SegmentedMap::archive(Archive& archive) {
   });
   archive(path_, closed_count_, loop_count_, last_was_kept_, was_ever_lost_, unsolved_segments_,
           unsolved_error_);
+  if (archive.version() >= 2) transfer_direction(archive, world_up_);
 }
 
 // The maps are drawn again when asked for.
@@ -88,6 +106,7 @@ void ReEntryTrial::archive(Archive& archive) {
 void Tracker::archive(Archive& archive) {
   archive(model_, filter_, recovery_, segmenter_, map_, closer_, open_, trial_, recent_,
           track_from_body_, last_motion_, closures_, losses_);
+  if (archive.version() >= 2) archive(reckoner_, fixes_);
 }
 
 void GapFiller::archive(Archive& archive) {
@@ -113,8 +132,19 @@ void Resumption::archive(Archive& archive, Slam& slam) {
   Slam::State& state = *slam.state_;
   archive(state.world_from_body, state.tracker, state.live, state.sampler, state.plain_map,
           state.last_odometry, state.as_reported);
-  archive.each(state.waiting,
-               [&](Arrival& arrival) { archive(arrival.observation, arrival.odometry_step); });
+  archive.each(state.waiting, [&](Arrival& arrival) {
+    archive(arrival.observation, arrival.odometry_step);
+    if (archive.version() >= 2) {
+      archive(arrival.inertial.turn);
+      transfer_direction(archive, arrival.inertial.up);
+    }
+  });
+  if (archive.version() >= 2) {
+    archive(state.gate, state.imu);
+    archive.each(state.plain_growth, [&](MapGrowth& each) {
+      archive(each.scan, each.map.occupied_voxels, each.map.free_voxels, each.map.entropy_bits);
+    });
+  }
   const size_t tracked =
       state.tracker.map().scan_count() + state.tracker.filter().mean_path().size();
   archive.require(state.only_maps() || tracked + state.waiting.size() == state.as_reported.size(),

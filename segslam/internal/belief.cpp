@@ -1,6 +1,7 @@
 #include "cenote/segslam/internal/belief.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/random.hpp"
 #include "cenote/filter/internal/resampling.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
@@ -35,6 +36,18 @@ const Placements& Belief::placements() const { return state_.live.placements(); 
 
 void Belief::keep_surfaces() { state_.live.keep_surfaces(); }
 
+std::vector<Vector3> Belief::latest_beam_ends() const {
+  std::vector<Vector3> ends;
+  for (const Keyframe& each : state_.live.latest()) {
+    const Pose world_from_sensor = state_.live.world_from_track() * each.map_from_sensor();
+    for (const Points* points :
+         {&each.observation->scan.hits, &each.observation->scan.no_returns}) {
+      for (const Point& end : *points) ends.push_back(world_from_sensor * end.cast<double>());
+    }
+  }
+  return ends;
+}
+
 std::vector<Belief::Visit> Belief::visits() const {
   const auto& entries = state_.tracker.map().entries();
   std::vector<Visit> visits(entries.size());
@@ -60,6 +73,47 @@ Octree Belief::map_of_segment(size_t segment) const {
         config.sample_range_voxels * config.resolution);
   }
   return map;
+}
+
+Belief::Drawing Belief::drawing() const {
+  constexpr size_t kMoments = 16;
+  if (state_.only_maps()) return {state_.plain_map, {}, state_.plain_growth};
+  Drawing result{Octree(state_.config.resolution), state_.global_keyframes(), {}};
+  const std::span keyframes(result.keyframes);
+  const size_t moments = std::min(kMoments, keyframes.size());
+  for (size_t moment = 1, done = 0; moment <= moments; ++moment) {
+    const size_t end = moment * keyframes.size() / moments;
+    draw_into(result.map, keyframes.subspan(done, end - done));
+    result.growth.push_back({keyframes[end - 1].observation->index, result.map.statistics()});
+    done = end;
+  }
+  return result;
+}
+
+std::vector<size_t> Belief::segment_starts() const {
+  std::vector<size_t> starts;
+  for (const SegmentedMap::Entry& entry : state_.tracker.map().entries())
+    starts.push_back(entry.segment.first_scan);
+  return starts;
+}
+
+std::vector<Pose> Belief::pose_samples(size_t count) const { return state_.pose_samples(count); }
+
+std::vector<Pose> Slam::State::pose_samples(size_t count) const {
+  const SegmentedMap& map = tracker.map();
+  const uint64_t seed = config.seed;
+  const std::vector<Chained> chain =
+      pruned(chain_from_robot(tracker), [](size_t segment) { return segment == 0; });
+  const Matrix6 undrawn = tracker.undrawn_spread();
+  std::vector<Pose> poses;
+  for (const size_t particle : systematic_draw(tracker.filter().weights(), count, 0.5)) {
+    const Pose world_from_now =
+        drift_in_sample(map, chain, seed, poses.size()) * map.world_from_open_track();
+    const Vector6 noise = undrawn * standard_normal({seed, Stream::consistency, 1, poses.size()});
+    poses.push_back(world_from_now *
+                    perturbed(tracker.filter().particles()[particle].map_from_body, noise));
+  }
+  return poses;
 }
 
 std::vector<Warp> Belief::warps(size_t count, const Box& window) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "cenote/filter/internal/submap.hpp"
+#include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/segslam/internal/placements.hpp"
 #include "cenote/segslam/internal/warp.hpp"
 #include "cenote/segslam/slam.hpp"
@@ -16,10 +18,20 @@ class Belief {
     double chain_length = 0;      ///< m to it along the segments that place it
   };
 
+  /// The global map, with what it was traced from and how it grew.
+  struct Drawing {
+    Octree map;
+    std::vector<Keyframe> keyframes;
+    std::vector<MapGrowth> growth;
+  };
+
   explicit Belief(Slam& slam) : state_(*slam.state_) {}
 
   const Placements& placements() const;
   void keep_surfaces();
+
+  /// Where the beams of the last few scans ended, with or without a return.
+  std::vector<Vector3> latest_beam_ends() const;
 
   /// Every closed segment, oldest first.
   std::vector<Visit> visits() const;
@@ -29,6 +41,16 @@ class Belief {
   std::vector<Warp> warps(size_t count, const Box& window) const;
   /// The same for all keyframes, in the global map.
   std::vector<Warp> global_warps(size_t count) const;
+
+  /// `count` poses at which the robot may be, in the global map: a particle, carried back to the
+  /// start through one version of each segment on the way.
+  std::vector<Pose> pose_samples(size_t count) const;
+  Drawing drawing() const;
+  /// The first scan of each closed segment.
+  std::vector<size_t> segment_starts() const;
+
+  /// Traces that many whole maps. The run must be finished.
+  BeliefEntropy entropy(size_t map_samples) const;
 
  private:
   std::vector<Warp> warps_by(const Placements& placements, size_t count, const Box& window) const;

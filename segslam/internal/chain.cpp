@@ -15,6 +15,7 @@ struct Reached {
   std::optional<size_t> parent;
   size_t anchor;
   bool is_guess;
+  Vector3 junction = Vector3::Zero();
 
   bool operator>(const Reached& other) const {
     return std::tie(shift_variance, segment, anchor) >
@@ -36,7 +37,7 @@ std::vector<Chained> chain_from(const SegmentedMap& map, const Segment& open,
         (world_from_now[from.anchor] * track_position - link.position).squaredNorm();
     queue.push({from.shift_variance + link.shift_variance + link.turn_variance * lever,
                 from.turn_variance + link.turn_variance, link.segment, from.parent, from.anchor,
-                from.is_guess || link.is_guess});
+                from.is_guess || link.is_guess, link.position});
   };
   for (const Anchor& anchor : anchors) {
     world_from_now.push_back(map.world_from_track(anchor.link.segment) * anchor.then_from_now);
@@ -52,7 +53,8 @@ std::vector<Chained> chain_from(const SegmentedMap& map, const Segment& open,
     is_chained[next.segment] = true;
     chain.push_back({next.segment, next.parent,
                      map.world_from_track(next.segment).inverse() * world_from_now[next.anchor],
-                     std::sqrt(next.shift_variance), std::sqrt(next.turn_variance), next.is_guess});
+                     std::sqrt(next.shift_variance), std::sqrt(next.turn_variance), next.is_guess,
+                     next.junction});
     next.parent = next.segment;
     for (const Link& link : map.entries()[next.segment].links) {
       if (!is_chained[link.segment]) cross(next, link);
@@ -84,6 +86,36 @@ std::vector<Pose> placements_in_sample(const SegmentedMap& map, std::span<const 
     placements.push_back(item.then_from_now * own.inverse());
   }
   return placements;
+}
+
+Pose drift_in_sample(const SegmentedMap& map, std::span<const Chained> chain, uint64_t seed,
+                     size_t sample) {
+  Pose drift = Pose::Identity();
+  for (size_t link = 0; link < chain.size(); ++link) {
+    const size_t own = chain[link].segment;
+    const Segment& segment = map.entries()[own].segment;
+    const Particle& version = segment.versions[version_in_sample(map, own, seed, sample)];
+    const Pose world_from_track = map.world_from_track(own);
+    const auto error_towards = [&](size_t neighbour, const Vector3& junction) {
+      if (neighbour + 1 == own) return Pose::Identity();
+      const auto distance_of = [&](const Keyframe& each) {
+        return (world_from_track * each.map_from_body.translation() - junction).norm();
+      };
+      const size_t at = neighbour == own + 1
+                            ? segment.keyframes.size() - 1
+                            : std::ranges::min_element(segment.keyframes, {}, distance_of) -
+                                  segment.keyframes.begin();
+      return Pose(version.submap.keyframes()[at].map_from_body *
+                  segment.keyframes[at].map_from_body.inverse());
+    };
+    const Pose entered = link + 1 < chain.size()
+                             ? error_towards(chain[link + 1].segment, chain[link + 1].junction)
+                             : Pose::Identity();
+    const Pose left =
+        error_towards(chain[link].parent.value_or(map.entries().size()), chain[link].junction);
+    drift = world_from_track * entered.inverse() * left * world_from_track.inverse() * drift;
+  }
+  return drift;
 }
 
 }  // namespace cenote

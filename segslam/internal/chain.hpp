@@ -12,6 +12,7 @@ struct Chained {
   double shift_sigma = 0;        ///< m; of the robot's position in it
   double turn_sigma = 0;         ///< rad
   bool is_guess = false;         ///< the chain spans a loss of tracking
+  Vector3 junction = Vector3::Zero();  ///< where it meets its parent, in the world
 };
 
 /// Every closed segment, surest first, so that each comes after its parent. `track_position` is the
@@ -26,5 +27,10 @@ size_t version_in_sample(const SegmentedMap& map, size_t segment, uint64_t seed,
 /// off its best estimate, and everything beyond it in the chain moves with that.
 std::vector<Pose> placements_in_sample(const SegmentedMap& map, std::span<const Chained> chain,
                                        uint64_t seed, size_t sample);
+
+/// How one sample moves the robot in the world. `chain` is a single line from the robot to the
+/// first segment. Each version errs only over the part of its segment that this line runs along.
+Pose drift_in_sample(const SegmentedMap& map, std::span<const Chained> chain, uint64_t seed,
+                     size_t sample);
 
 }  // namespace cenote

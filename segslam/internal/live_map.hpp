@@ -26,6 +26,8 @@ class LiveMap {
   void catch_up(const Tracker& tracker);
   /// Nothing is traced unless this asks for it.
   const Octree& map(const Tracker& tracker);
+  /// The last few scans, keyframes or not, oldest first and in the track frame.
+  const std::deque<Keyframe>& latest() const { return latest_; }
   /// From now on the map holds sub-voxel surfaces too.
   void keep_surfaces() { keeps_surfaces_ = true; }
 

@@ -20,6 +20,12 @@ struct Tie {
   Pose then_from_now() const { return body_then * body_now.inverse(); }
 };
 
+/// Which way was up at one keyframe, by an IMU.
+struct Plumb {
+  size_t scan = 0;
+  Vector3 up = Vector3::UnitZ();  ///< in the body's frame
+};
+
 /// A stretch of the run.
 struct Segment {
   Pose start = Pose::Identity();  ///< the pose before its first scan, common to all versions
@@ -29,6 +35,7 @@ struct Segment {
   std::vector<Keyframe> keyframes;   ///< placed along `path`
   std::vector<Matrix6> covariances;  ///< of each keyframe, given the one before
   std::vector<Tie> ties;
+  std::optional<Plumb> plumb;
   std::vector<Particle> versions;  ///< every surviving particle, as it ended the segment
   std::vector<double> weights;     ///< of the versions
 

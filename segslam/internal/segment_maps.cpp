@@ -2,13 +2,20 @@
 
 #include <tbb/parallel_invoke.h>
 
+#include <utility>
 #include "cenote/octree/internal/storage.hpp"
 
 namespace cenote {
 
 Octree map_of(std::span<const Keyframe> keyframes, double resolution, const Pose& map_from_track) {
   Octree map(resolution);
-  Octree surfaces(resolution);
+  draw_into(map, keyframes, map_from_track);
+  return map;
+}
+
+void draw_into(Octree& map, std::span<const Keyframe> keyframes, const Pose& map_from_track) {
+  Octree surfaces(map.resolution());
+  OctreeStorage::of(surfaces).surface = std::exchange(OctreeStorage::of(map).surface, {});
   tbb::parallel_invoke(
       [&] {
         for (const Keyframe& each : keyframes)
@@ -20,7 +27,6 @@ Octree map_of(std::span<const Keyframe> keyframes, double resolution, const Pose
                                   map_from_track * each.map_from_sensor());
       });
   OctreeStorage::of(map).surface = OctreeStorage::of(surfaces).surface;
-  return map;
 }
 
 Octree SegmentMaps::of(const SegmentedMap& map, size_t segment) {

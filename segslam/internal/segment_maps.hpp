@@ -10,6 +10,10 @@ namespace cenote {
 Octree map_of(std::span<const Keyframe> keyframes, double resolution,
               const Pose& map_from_track = Pose::Identity());
 
+/// Adds them to a map that has some already.
+void draw_into(Octree& map, std::span<const Keyframe> keyframes,
+               const Pose& map_from_track = Pose::Identity());
+
 /// Maps of closed segments to match against, built on demand. Only the last few are kept.
 class SegmentMaps {
  public:

@@ -68,6 +68,7 @@ Placements SegmentedMap::placements() const {
 Link SegmentedMap::drift_over(const Segment& segment) const {
   constexpr double kLostVoxels = 40;
   Link link{fixes_.back().segment, world_from_open_track() * segment.start.translation()};
+  if (config_.weighing == Weighing::casting) return link;  // One map holds them all in place.
   Vector3 last = segment.start.translation();
   for (size_t i = 0; i < segment.keyframes.size(); ++i) {
     const Vector3 position = segment.keyframes[i].map_from_body.translation();
@@ -130,8 +131,10 @@ bool SegmentedMap::add(Segment segment) {
       add_tie(segment, tie);
       joined.insert(tie.segment);
     }
+    const bool is_plumbed = segment.plumb && graph_.motion == Motion::free;
+    if (is_plumbed) add_plumb(segment, *segment.plumb);
     loop_count_ += joined.size();
-    unsolved_segments_ += joined.empty() ? 0 : 1;
+    unsolved_segments_ += !joined.empty() || is_plumbed ? 1 : 0;
     entries_.back().segment = std::move(segment);
   } else {
     merge(segment);
@@ -234,6 +237,26 @@ void SegmentedMap::add_tie(const Segment& segment, const Tie& tie) {
   earlier.is_locked = earlier.is_locked || tie.is_firm;
 }
 
+// Holds a keyframe's tilt to the first node, which never moves, and leaves the rest of it free.
+// Odometry need not start level, so the first segment says which way is up in the world.
+void SegmentedMap::add_plumb(const Segment& segment, const Plumb& plumb) {
+  constexpr double kPlumbSigma = radians(1);
+  const size_t node = entries_.back().node + 1 + keyframe_at(segment, plumb.scan);
+  Pose upright = graph_.world_from_node[node];
+  const Vector3 believed = upright.linear() * plumb.up;
+  if (!world_up_) world_up_ = believed;
+  const Vector3 axis = believed.cross(*world_up_);
+  upright = perturbed(
+      upright,
+      (Vector6() << 0, 0, 0, axis.normalized() * std::atan2(axis.norm(), believed.dot(*world_up_)))
+          .finished());
+  Matrix6 information = Matrix6::Zero();
+  information.bottomRightCorner<3, 3>() =
+      (Eigen::Matrix3d::Identity() - plumb.up * plumb.up.transpose()) / square(kPlumbSigma);
+  constrain(0, node, graph_.world_from_node[0].inverse() * upright, information,
+            Constraint::Trust::doubtful);
+}
+
 void SegmentedMap::add_link(size_t segment, const Link& link) {
   std::vector<Link>& links = entries_[segment].links;
   const auto is_no_worse = [&](const Link& known) {
@@ -254,7 +277,7 @@ void SegmentedMap::optimize(bool thoroughly) {
   constexpr size_t kMostUnsolved = 8;
   const bool is_due = unsolved_error_ > kErrorWorthSolving * config_.resolution ||
                       unsolved_segments_ >= kMostUnsolved;
-  if (loop_count_ == 0 || !(is_due || thoroughly)) return;
+  if ((loop_count_ == 0 && !world_up_) || !(is_due || thoroughly)) return;
   // A new closure starts out with a large error, which the usual tolerance would hold against it.
   const double error_voxels = unsolved_error_ / config_.resolution;
   if (error_voxels > 3 * kErrorWorthSolving)

@@ -72,6 +72,7 @@ class SegmentedMap {
   void add_nodes(const Segment& segment);
   void join_islands(const Anchor& anchor, const Pose& start);
   void add_tie(const Segment& segment, const Tie& tie);
+  void add_plumb(const Segment& segment, const Plumb& plumb);
   void add_link(size_t segment, const Link& link);
   void constrain(size_t from, size_t to, const Pose& from_from_to, const Matrix6& information,
                  Constraint::Trust trust);
@@ -87,6 +88,7 @@ class SegmentedMap {
   bool was_ever_lost_ = false;
   size_t unsolved_segments_ = 0;
   double unsolved_error_ = 0;  // m
+  std::optional<Vector3> world_up_;
 };
 
 }  // namespace cenote

@@ -1,6 +1,7 @@
 #include "cenote/segslam/internal/slam_state.hpp"
 
 #include "cenote/core/error.hpp"
+#include "cenote/core/internal/thinning.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
 
 namespace cenote {
@@ -8,19 +9,55 @@ namespace cenote {
 Slam::State::State(const SlamConfig& given_config, std::span<const Frame> first)
     : given(given_config),
       config(with_defaults_from(given, first)),
-      world_from_body(first.empty() ? Pose::Identity()
-                                    : first[0].odometry_from_body.value_or(Pose::Identity())),
+      world_from_body(first.empty() ? Pose::Identity() : start_pose_of(first[0], *config.motion)),
       tracker(config, world_from_body),
       live(config.resolution),
       sampler(config),
       plain_map(config.resolution) {}
 
-void Slam::State::map_only(const Frame& frame, const Scan& scan) {
+Scan Slam::State::echoes_of(const Frame& frame) {
+  Scan scan = gate.passed(
+      frame.scan, frame.odometry_from_body.value_or(world_from_body) * frame.body_from_sensor);
+  if (scan.beam_width == 0) scan.beam_width = radians(config.beam_degrees);
+  return scan;
+}
+
+void Slam::State::map_only(const Frame& frame) {
+  constexpr size_t kNotesWhileItDoubles = 16;
   if (!frame.odometry_from_body)
     throw InputError("mapping from known poses needs a pose for every scan");
   world_from_body = *frame.odometry_from_body;
-  plain_map.insert(frame.scan, world_from_body * frame.body_from_sensor, config.max_range);
-  plain_map.insert_surface(scan.hits, world_from_body * frame.body_from_sensor);
+  const Pose world_from_sensor = world_from_body * frame.body_from_sensor;
+  const bool casts = config.weighing == Weighing::casting;
+  const Scan echoes = casts ? echoes_of(frame) : Scan();
+  const Scan& scan = casts ? echoes : frame.scan;
+  plain_map.insert(scan, world_from_sensor, config.max_range);
+  plain_map.insert_surface(condensed(scan, config.resolution, config.max_range).hits,
+                           world_from_sensor);
+  const size_t index = as_reported.size();
+  if (plain_growth.empty() || index > plain_growth.back().scan + index / kNotesWhileItDoubles)
+    plain_growth.push_back({index, plain_map.statistics()});
+}
+
+void Slam::State::track(const Frame& frame) {
+  const bool casts = config.weighing == Weighing::casting;
+  if (frame.fix && !(frame.fix->position.allFinite() && frame.fix->sigma > 0))
+    throw InputError("a position fix must be finite, with a sigma above zero");
+  if (frame.fix && !casts) throw InputError("position fixes are used only with sonar scans");
+  const auto usable = [&](const Scan& raw) {
+    return condensed(raw, config.resolution, config.max_range);
+  };
+  Arrival& arrival = waiting.emplace_back();
+  arrival.observation = std::make_shared<const Observation>(
+      Observation{as_reported.size(), frame.body_from_sensor,
+                  casts ? usable(echoes_of(frame)) : usable(frame.scan)});
+  const std::optional<Pose>& odometry = frame.odometry_from_body;
+  if (odometry && last_odometry) arrival.odometry_step = last_odometry->inverse() * *odometry;
+  last_odometry = odometry;
+  arrival.velocity_is_lost = frame.velocity_is_lost;
+  arrival.fix = frame.fix;
+  arrival.inertial = imu.take(frame);
+  track_all_but(config.segmentation == Segmentation::predictive && !casts ? config.look_ahead : 0);
 }
 
 void Slam::State::track_all_but(size_t lag) {
@@ -37,8 +74,11 @@ void Slam::State::track_all_but(size_t lag) {
 void Resumption::start_new_log(Slam& slam) {
   Slam::State& state = *slam.state_;
   if (state.only_maps() || state.as_reported.empty()) return;
+  if (state.config.weighing == Weighing::casting)
+    throw InputError("a sonar's map can be extended only by a log that follows on within 2 s");
   state.track_all_but(0);
   state.last_odometry.reset();
+  state.imu = {};
   state.tracker.start_anywhere();
 }
 
@@ -59,6 +99,21 @@ std::vector<Keyframe> Slam::State::in_largest_island(std::vector<Keyframe> keyfr
   std::erase_if(keyframes,
                 [&](const Keyframe& keyframe) { return island_of(keyframe) != largest; });
   return keyframes;
+}
+
+std::vector<Keyframe> Slam::State::global_keyframes() const {
+  constexpr size_t kSamplesCompared = 8;
+  if (config.global_map == GlobalMap::graph)
+    return in_largest_island(keyframes_in_world(tracker, tracker.map().placements()));
+  std::vector<Keyframe> sharpest;
+  double least_bits = std::numeric_limits<double>::infinity();
+  for (size_t sample = 0; sample < kSamplesCompared; ++sample) {
+    std::vector<Keyframe> keyframes = in_largest_island(sampler.complete_sample(tracker, sample));
+    const double bits = map_of(keyframes, config.resolution).statistics().entropy_bits;
+    if (bits < least_bits) sharpest = std::move(keyframes);
+    least_bits = std::min(least_bits, bits);
+  }
+  return sharpest;
 }
 
 }  // namespace cenote

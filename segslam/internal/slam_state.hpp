@@ -1,5 +1,8 @@
 #pragma once
 
+#include "cenote/filter/internal/echo_gate.hpp"
+#include "cenote/filter/internal/imu_feed.hpp"
+#include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/segslam/internal/live_map.hpp"
 #include "cenote/segslam/internal/map_sampler.hpp"
 #include "cenote/segslam/slam.hpp"
@@ -12,11 +15,16 @@ class Slam::State {
   State(const SlamConfig& given_config, std::span<const Frame> first);
 
   bool only_maps() const { return config.method == Method::known_poses; }
-  void map_only(const Frame& frame, const Scan& scan);
+  void map_only(const Frame& frame);
+  void track(const Frame& frame);
   /// Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
   void track_all_but(size_t lag);
   /// Leaves out the keyframes of all islands but the one that has the most.
   std::vector<Keyframe> in_largest_island(std::vector<Keyframe> keyframes) const;
+
+  /// Those that the global map is traced from, in the world.
+  std::vector<Keyframe> global_keyframes() const;
+  std::vector<Pose> pose_samples(size_t count) const;
 
   SlamConfig given;
   SlamConfig config;
@@ -28,6 +36,13 @@ class Slam::State {
   std::vector<Arrival> waiting;
   std::optional<Pose> last_odometry;
   Trajectory as_reported;
+  EchoGate gate;
+  ImuFeed imu;
+  std::vector<MapGrowth> plain_growth;  ///< now and then, since `plain_map` keeps no scans
+
+ private:
+  /// With its beams' width, and without a sonar's spurious ranges.
+  Scan echoes_of(const Frame& frame);
 };
 
 }  // namespace cenote

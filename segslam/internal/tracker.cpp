@@ -1,12 +1,16 @@
 #include "cenote/segslam/internal/tracker.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/filter/internal/resampling.hpp"
 
 namespace cenote {
 
 Tracker::Tracker(const SlamConfig& config, const Pose& start)
     : config_(config),
       model_(config.filter, config.motion.value(), config.resolution),
+      reckoner_(config.filter, config.motion.value(), config.resolution),
+      fixes_(config.filter),
       filter_(config.filter, config.seed),
       recovery_(config),
       segmenter_(config),
@@ -18,18 +22,40 @@ Tracker::Tracker(const SlamConfig& config, const Pose& start)
 }
 
 void Tracker::track(const Arrival& arrival, std::span<const Arrival> ahead) {
+  const TimeBudget budget(config_.filter.time_budget_ms);
+  if (casts()) return track_by_casting(arrival, budget);
   const Lead lead = lead_for(arrival);
-  const Estimate estimate = filter_.update(lead, arrival.observation);
+  const Estimate estimate = filter_.update(lead, arrival.observation, budget);
   track_from_body_ = estimate.map_from_body;
   segmenter_.add_step(lead.motion());
   if (!estimate.is_keyframe) return;
   open_.keyframes.push_back({arrival.observation, estimate.map_from_body});
   open_.covariances.push_back(estimate.covariance);
+  if (arrival.inertial.up) open_.plumb = {arrival.observation->index, *arrival.inertial.up};
   handle_keyframe(ahead);
 }
 
+// A few beams are too little to match segments by, so each particle keeps one map for the whole
+// run. Segments only bound the paths that the particles have to remember.
+void Tracker::track_by_casting(const Arrival& arrival, const TimeBudget& budget) {
+  constexpr size_t kScansInASegment = 40;
+  const Step step = reckoner_.step(
+      track_from_body_, arrival.odometry_step ? arrival.odometry_step : arrival.inertial.turn,
+      arrival.velocity_is_lost || !arrival.odometry_step);
+  const Estimate estimate = filter_.update_by_casting(
+      step, arrival.observation, fixes_.follow(track_from_body_, step, arrival.fix), budget);
+  reckoner_.learn(track_from_body_, step, estimate.map_from_body);
+  track_from_body_ = estimate.map_from_body;
+  open_.keyframes.push_back({arrival.observation, estimate.map_from_body});
+  open_.covariances.push_back(estimate.covariance);
+  if (open_.keyframes.size() < kScansInASegment) return;
+  close_segment();
+  filter_.forget_paths();
+}
+
 Step Tracker::step_for(const Arrival& arrival) const {
-  return arrival.odometry_step ? model_.measured(*arrival.odometry_step)
+  if (arrival.odometry_step) return model_.measured(*arrival.odometry_step);
+  return arrival.inertial.turn ? model_.turned(last_motion_, *arrival.inertial.turn)
                                : model_.repeated(last_motion_);
 }
 
@@ -115,10 +141,31 @@ Segment Tracker::open_segment() const {
   return segment;
 }
 
+Matrix6 Tracker::undrawn_spread() const {
+  const Segment& last =
+      has_open_keyframes() || map_.entries().empty() ? open_ : map_.entries().back().segment;
+  if (casts() || last.covariances.empty()) return Matrix6::Zero();
+  return square_root_of((1 - square(kDrawnShare)) * last.covariances.back());
+}
+
+void Tracker::keep_versions(Segment& segment) const {
+  constexpr size_t kSonarVersions = 10;
+  if (!casts()) {
+    segment.versions = filter_.particles();
+    segment.weights = filter_.weights();
+    return;
+  }
+  for (const size_t i : systematic_draw(filter_.weights(), kSonarVersions, 0.5)) {
+    Particle& version = segment.versions.emplace_back(filter_.particles()[i]);
+    version.submap.forget_evidence();
+    version.map_from_body = segment.end();  // Their errors are not handed on to the next segment.
+    segment.weights.push_back(1.0 / kSonarVersions);
+  }
+}
+
 void Tracker::close_segment() {
   Segment segment = open_segment();
-  segment.versions = filter_.particles();
-  segment.weights = filter_.weights();
+  keep_versions(segment);
   for (Particle& version : segment.versions) version.submap.forget_surfaces();
   if (trial_) std::ranges::move(trial_->settle(segment), std::back_inserter(closures_));
   for (Keyframe& keyframe : recent_) {
@@ -150,7 +197,7 @@ void Tracker::open_segment_with(std::optional<ReEntryTrial> trial) {
 
 void Tracker::finish() {
   close_segment();
-  open_segment_with(std::nullopt);
+  casts() ? filter_.forget_paths() : open_segment_with(std::nullopt);
   map_.optimize(true);
 }
 

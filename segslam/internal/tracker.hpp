@@ -1,5 +1,7 @@
 #pragma once
 
+#include "cenote/filter/internal/imu_feed.hpp"
+#include "cenote/filter/internal/reckoner.hpp"
 #include "cenote/segslam/internal/re_entry_trial.hpp"
 #include "cenote/segslam/internal/recovery.hpp"
 #include "cenote/segslam/internal/segmentation.hpp"
@@ -10,6 +12,9 @@ namespace cenote {
 struct Arrival {
   std::shared_ptr<const Observation> observation;
   std::optional<Pose> odometry_step;
+  bool velocity_is_lost = false;
+  std::optional<PositionFix> fix = std::nullopt;
+  Inertial inertial = {};
 };
 
 /// SegSLAM's loop: track a scan, recognise old places, and cut segments.
@@ -33,25 +38,33 @@ class Tracker {
 
   /// The open segment as it would be if it were closed now, without its versions.
   Segment open_segment() const;
+  /// The root of that part of the last keyframe's covariance which the particles have not drawn.
+  Matrix6 undrawn_spread() const;
   bool has_open_keyframes() const { return !open_.keyframes.empty(); }
   SegmentedMap& map() { return map_; }
   const SegmentedMap& map() const { return map_; }
   ParticleFilter& filter() { return filter_; }
+  const ParticleFilter& filter() const { return filter_; }
   const std::vector<Closure>& closures() const { return closures_; }
   const std::vector<size_t>& losses() const { return losses_; }
 
   void archive(Archive& archive);
 
  private:
+  bool casts() const { return config_.weighing == Weighing::casting; }
+  void track_by_casting(const Arrival& arrival, const TimeBudget& budget);
   Step step_for(const Arrival& arrival) const;
   Lead lead_for(const Arrival& arrival);
   void handle_keyframe(std::span<const Arrival> ahead);
   void start_island();
+  void keep_versions(Segment& segment) const;
   void close_segment();
   void open_segment_with(std::optional<ReEntryTrial> trial);
 
   SlamConfig config_;
   MotionModel model_;
+  Reckoner reckoner_;
+  FixFilter fixes_;
   ParticleFilter filter_;
   Recovery recovery_;
   Segmenter segmenter_;

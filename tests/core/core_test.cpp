@@ -1,3 +1,4 @@
+#include "cenote/core/internal/point_tree.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
@@ -83,6 +84,23 @@ TEST(TrajectoryErrors, PairByNearestTimeInAnyOrder) {
   ASSERT_EQ(pairs.size(), 2U);
   EXPECT_EQ(pairs[0].truth.translation().x(), 1);
   EXPECT_EQ(pairs[1].truth.translation().x(), 2);
+}
+
+TEST(PointTree, FindsWhatASearchOfAllPointsDoes) {
+  check_property([](uint32_t seed) {
+    Random random(seed, Stream::test);
+    std::vector<Vector3> points(random.index(60));
+    for (Vector3& point : points) point = random_point(random, 1);
+    const Vector3 query = random_point(random, 1);
+    const auto distance_of = [&](size_t i) { return (points[i] - query).norm(); };
+    std::vector<size_t> expected;
+    for (size_t i = 0; i < points.size(); ++i) {
+      if (distance_of(i) < 0.7) expected.push_back(i);
+    }
+    std::ranges::sort(expected, {}, distance_of);
+    expected.resize(std::min<size_t>(expected.size(), 4));
+    RC_ASSERT(PointTree(points).nearest(query, 4, 0.7) == expected);
+  });
 }
 
 }  // namespace

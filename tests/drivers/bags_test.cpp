@@ -181,6 +181,8 @@ TEST_F(Bags, DeskewALaserByAGyroAlone) {
   const Frame frame = log_of(messages)->frame(0);
   EXPECT_FALSE(frame.odometry_from_body);
   EXPECT_NEAR(std::atan2(frame.scan.hits[1].y(), frame.scan.hits[1].x()), kPi / 2 + 0.2, 1e-4);
+  EXPECT_EQ(frame.imu.at(0).turn_rate, Vector3(0, 0, 2));
+  EXPECT_TRUE(log_of(messages, {.imu_topic = "none"})->frame(0).imu.empty());
 }
 
 TEST_F(Bags, ReadDepthImagesAndRanges) {

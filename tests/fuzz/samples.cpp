@@ -82,6 +82,8 @@ std::vector<std::string> table_samples() {
           "0 -1 0 6 1 0 0 5 0 0 1 3\r\n",
           "Title\nT (ms);X;Y;Yaw (deg);Note\n7,5;1;2;90;a\n8;1;2;91;\n",
           "x,y,z,sample,dx,dy,dz,rx,ry,rz\n1,2,3,0,0,0,0,0,0,0\n",
+          "time,x,y,yaw,azimuth (deg),range,max_range\n1,0,0,0,90,2,9\n2,1,0,0,0,9,9\n",
+          "roll,angle,range\n0,1,2\n1,1,2\n",
           "2 x 1\n1 2 3\n\"4\"\t5\t6\n",
           std::string("\xff\xfe"
                       "1\0 \0"

@@ -12,6 +12,8 @@
 #include "cenote/drivers/files/g2o_file.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/files/sonar_table.hpp"
+#include "cenote/drivers/files/spin_table.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
 #include "cenote/drivers/open_log.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
@@ -54,6 +56,9 @@ void read_table(std::string_view bytes) {
   attempt([&] { read_relations(path); });
   attempt([&] { read_warps(path); });
   attempt([&] { read_3dtk_pose(path); });
+  attempt([&] { read_fixes(path); });
+  attempt([&] { beams_of(read_spin_table(path)); });
+  attempt([&] { open_sonar_table(path)->frame(0); });
 }
 
 void read_scan_file(std::string_view bytes) {

@@ -26,6 +26,21 @@ TEST(MapMatcher, FindsALargeOffsetWithNoGuess) {
   EXPECT_LT(difference(match.alignment.map_from_scan, truth).norm(), 0.02);
 }
 
+TEST(MapMatcher, EveryMethodRefinesACloseGuessAndRefusesAFarOne) {
+  const Pose truth = level_pose({0.3, -0.2, 0.1}, 0.05);
+  const Octree target = view_of(room_mesh(), Pose::Identity());
+  const Octree source = view_of(room_mesh(), truth);
+  for (int method = 1; method <= static_cast<int>(MatchMethod::lucas_kanade_regions); ++method) {
+    const auto from = [&](const Pose& guess) {
+      return match_by(static_cast<MatchMethod>(method), target, source, guess, {}, Motion::gravity,
+                      0);
+    };
+    EXPECT_LT(difference(from(Pose::Identity()).alignment.map_from_scan, truth).norm(), 0.17)
+        << method;
+    EXPECT_FALSE(from(level_pose({40, 0, 0}, 0)).is_accepted()) << method;
+  }
+}
+
 TEST(MapMatcher, RefusesASymmetricRoomAndOffersBothPlaces) {
   const Mesh room = mesh_of_boxes({{Vector3(-4, -2.5, -1), Vector3(4, 2.5, 2)}});
   const auto matches =

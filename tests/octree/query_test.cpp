@@ -1,3 +1,4 @@
+#include "cenote/octree/internal/averaging.hpp"
 #include "cenote/tests/octree/dense_grid.hpp"
 #include "cenote/tests/octree/every_target.hpp"
 
@@ -111,10 +112,33 @@ TEST(Entropy, IsTheSumOverObservedVoxelsWhateverIsFolded) {
     bits -= p * std::log2(p) + (1 - p) * std::log2(1 - p);
     observed += 1;
   }
+  EXPECT_NEAR(map.statistics().entropy_bits, bits, 1e-6);
   map.compact(Compaction::lossless);
   EXPECT_NEAR(map.statistics().entropy_bits, bits, 1e-6);
   EXPECT_NEAR(map.statistics().mean_information(), 1 - bits / observed, 1e-9);
   EXPECT_EQ(Octree(1).statistics().mean_information(), 0);
+}
+
+TEST(Entropy, OfTheAverageMapGrowsWhereMapsDisagree) {
+  Octree free(1);
+  free.fill(Voxel::Zero(), 2, -30);
+  Octree walled = free;
+  walled.fill(Voxel::Zero(), 1, 30);
+  const double agreed = free.statistics().entropy_bits;
+  EXPECT_NEAR(average_of(std::array{free, free}).entropy_bits, agreed, 1e-9);
+  EXPECT_NEAR(average_of(std::array{free, walled}).entropy_bits, agreed * 7 / 8 + 1, 1e-9);
+}
+
+TEST(Cones, MarkTheirWholeEndAndNothingOutside) {
+  Octree map(0.25);
+  map.insert({{Point(20, 0, 0)}, {}, radians(6)}, Pose::Identity());
+  EXPECT_GT(map.statistics().occupied_voxels, 40U);
+  EXPECT_LT(map.evidence(map.voxel_at({15, 0.4, 0.4})), 0);
+  map.for_each_cube([&](const Voxel& corner, int, Evidence evidence) {
+    const Vector3 centre = map.centre_of(corner);
+    EXPECT_LT(centre.tail<2>().norm(), centre.x() * std::tan(radians(3)) + 0.4);
+    EXPECT_TRUE(evidence < 0 || std::abs(centre.norm() - 20) < 0.3);
+  });
 }
 
 }  // namespace

@@ -113,7 +113,7 @@ TEST_F(Resume, AnExplorationGoesOnAsIfItHadNeverStopped) {
   }
 }
 
-// The files in tests/data/version1 must never be written again.
+// The files in tests/data/version* must never be written again.
 TEST_F(Resume, VersionOneFilesOpenWhole) {
   const std::string replay = kStored + "/version1/replay.cenote";
   EXPECT_EQ(cenote_command({"info", replay, "--json"}).number("scans"), 40);
@@ -130,6 +130,14 @@ TEST_F(Resume, VersionOneFilesOpenWhole) {
   EXPECT_EQ(explored.number("collisions"), 0);
   EXPECT_GT(explored.number("distance_from_start_m"), 1);
   EXPECT_EQ(run({"replay", scratch.path("a.mcap")}, "again").number("scans"), 20);
+}
+
+TEST_F(Resume, VersionTwoFilesOpenWhole) {
+  const CommandResult dived =
+      run({"explore", "--resume", kStored + "/version2/dive.cenote", "--time-limit=9"}, "dive");
+  EXPECT_EQ(dived.number("scans"), 10) << dived.errors;
+  EXPECT_EQ(dived.number("mean_particles"), 2);
+  EXPECT_LT(dived.number("loop_error_m"), 0.1);
 }
 
 }  // namespace

@@ -29,7 +29,7 @@ TEST(Commands, BadInputExitsWithTwoAndNamesTheCause) {
            {"expected key=value", {"config", "--set", "seed"}},
            {"outside the range", {"config", "--particles", "1000001"}},
            {"nan is outside", {"config", "--resolution", "nan"}},
-           {"expected lidar or depth", {"explore", "--sensor", "radar", out}},
+           {"sonar or multibeam", {"explore", "--sensor", "radar", out}},
            {"needs a LOG", {"replay", out}},
            {"holds no scans", {"replay", scratch.path(""), out}},
            {"--frobnicate", {"info", world, "--frobnicate"}}}) {

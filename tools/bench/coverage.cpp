@@ -4,7 +4,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/planner/internal/voxel_hash.hpp"
+#include "cenote/octree/internal/voxel_hash.hpp"
 
 namespace cenote {
 namespace {

@@ -5,19 +5,12 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
-#include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
-#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/drivers/sim/route_flight.hpp"
 #include "cenote/tools/cli/run.hpp"
 
 namespace cenote {
 namespace {
-
-double peak_megabytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) / 1024;
-}
 
 // A closure is false if it puts the robot more than three voxels or three degrees from the truth.
 size_t count_false_closures(const Slam& slam, const std::vector<PosePair>& scans) {
@@ -31,32 +24,32 @@ size_t count_false_closures(const Slam& slam, const std::vector<PosePair>& scans
 
 }  // namespace
 
+double peak_megabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
 Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps) {
   const Settings settings = simulation_settings_from(request);
   const tbb::global_control threads = thread_limit(settings);
   const std::unique_ptr<World> world = world_of(settings);
-  const Path route = read_cloud(route_file).points;
-  if (route.size() < 2) throw InputError(route_file, "a route needs at least two points");
-  Simulator simulator(*world, simulator_config_of(settings), level_pose(route.front(), 0));
-  Pilot pilot(settings.explorer.vehicle, route.front());
+  RouteFlight flight(*world, simulator_config_of(settings), read_route(route_file));
+  const Simulator& simulator = flight.simulator();
   Slam slam(settings.slam);
 
   const Stopwatch watch;
   Fact::Numbers update_ms;
   Fact::Numbers memory;
   for (int lap = 0; lap < laps; ++lap) {
-    Path path = pilot.path();
-    path.insert(path.end(), route.begin(), route.end());
-    pilot.follow(path);
     double seconds = 0;
     double scans = 0;
-    for (; !pilot.has_arrived(); ++scans) {
-      const Frame frame = simulator.sense();
+    flight.fly_lap([&](const Frame& frame) {
       const Stopwatch update;
       slam.update(frame);
       seconds += update.seconds();
-      simulator.step(pilot.steer(simulator.truth().back().pose, simulator.period()));
-    }
+      ++scans;
+    });
     update_ms.push_back(1e3 * seconds / scans);
     memory.push_back(peak_megabytes());
   }

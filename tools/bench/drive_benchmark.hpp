@@ -5,8 +5,11 @@
 
 namespace cenote {
 
-/// Flies a simulated robot along a fixed route, `laps` times, and runs SLAM on what it senses. The
-/// pilot stands for a person and sees the truth, so every method gets the very same scans. Writes
+/// Of this process so far.
+double peak_megabytes();
+
+/// Flies a simulated robot along a fixed route, `laps` times, and runs SLAM on what it senses.
+/// Writes
 /// trajectory.tum and truth.tum if the request has an output folder.
 Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps);
 

@@ -17,11 +17,7 @@ struct Trial {
   Facts summary;
   std::vector<double> times_seen;  // rising
 
-  double number(const std::string& key) const {
-    const Fact::Value& value = value_of(summary, key);
-    return std::holds_alternative<double>(value) ? std::get<double>(value)
-                                                 : static_cast<double>(std::get<int64_t>(value));
-  }
+  double number(const std::string& key) const { return number_of(summary, key); }
   double seen_by(double time) const {
     return static_cast<double>(std::ranges::upper_bound(times_seen, time) - times_seen.begin()) /
            static_cast<double>(times_seen.size());
@@ -126,8 +122,8 @@ std::vector<Facts> run_explore_benchmark(const Request& request,
   write_file(folder / "runs.csv", runs);
   write_file(folder / "coverage.csv", coverage);
   write_file(folder / "coverage.png",
-             line_chart(curves, "simulated seconds",
-                        fmt::format("% of the space seen, median of {} seeds", seeds)));
+             line_charts({{fmt::format("% of the space seen, median of {} seeds", seeds), curves}},
+                         "simulated seconds"));
   return medians;
 }
 

@@ -7,6 +7,8 @@
 #include "cenote/tools/bench/drive_benchmark.hpp"
 #include "cenote/tools/bench/explore_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
+#include "cenote/tools/bench/match_benchmarks.hpp"
+#include "cenote/tools/bench/sonar_benchmarks.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
 
@@ -43,76 +45,142 @@ Facts facts_of(const MapBenchmark& result) {
       {"cenote", figures_of(&SideBySide::cenote)}};
 }
 
-int run_benchmarks(int argc, char** argv) {
-  CLI::App app("Benchmarks Cenote beside its peers.", "cenote-bench");
-  app.require_subcommand(1);
-  std::string path;
-  double resolution = 0.1;
-  int rounds = 5;
-  int threads = 1;
-  bool json = false;
-  CLI::App* map = app.add_subcommand("map", "Insert, cast and copy one scan, beside OctoMap");
-  map->add_option("SCAN", path, "A point cloud seen from its origin")->required();
-  map->add_option("--resolution", resolution, "Voxel side (m)")->check(CLI::Range(0.005, 100.0));
-  map->add_option("--rounds", rounds, "Times to repeat")->check(CLI::Range(1, 1000));
-  map->add_option("--threads", threads, "Both maps run on one")->check(CLI::Range(1, 1));
-  map->add_flag("--json", json, "Print one JSON object");
-  std::string world;
-  int laps = 1;
-  std::vector<std::string> settings;
-  Request request;
-  CLI::App* drive = app.add_subcommand("drive", "SLAM along a fixed route in a simulated world");
-  drive->add_option("ROUTE", path, "Waypoints, as rows of x y z")->required();
-  drive->add_option("WORLD", world, "As for `cenote explore`; the cave by default");
-  drive->add_option("--laps", laps, "Times to fly the route")->check(CLI::Range(1, 10000));
-  drive->add_option("--set", settings, "Any setting of `cenote config`")->allow_extra_args(false);
-  drive->add_option("--out", request.out, "Folder for the estimated and true trajectories");
-  drive->add_flag("--json", json, "Print one JSON object");
-  std::vector<std::string> strategies{"active", "gain", "nearest-frontier", "next-best-view"};
-  int first_seed = 0;
-  int seeds = 5;
-  CLI::App* explore =
-      app.add_subcommand("explore", "Compare exploration strategies over several seeds");
-  explore->add_option("WORLD", world, "As for `cenote explore`; the cave by default");
-  explore->add_option("--strategies", strategies, "All four by default")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  explore->add_option("--seeds", seeds, "Runs for each strategy")->check(CLI::Range(1, 10000));
-  explore->add_option("--first-seed", first_seed, "0 by default")->check(CLI::Range(0, 1000000000));
-  explore->add_option("--config", request.config_file, "Settings, as `cenote config` prints them");
-  explore->add_option("--set", settings, "Any setting of `cenote config`")->allow_extra_args(false);
-  explore->add_option("--out", request.out, "Folder for the runs, the tables and the chart")
-      ->required();
-  explore->add_flag("--force", request.force, "Repeat runs that are already in that folder");
-  explore->add_flag("--json", json, "Print one JSON object");
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? kExitDone : kExitBadInput;
+class Benchmarks {
+ public:
+  Benchmarks() {
+    app_.require_subcommand(1);
+    add_map();
+    add_drive();
+    add_explore();
+    add_sonar();
+    add_matchers();
   }
 
-  if (!world.empty()) request.assignments.push_back({"explore.world", world, "WORLD"});
-  for (const std::string& pair : settings) request.assignments.push_back(assignment_of(pair));
-  if (explore->parsed()) {
-    const std::vector<Facts> medians =
-        run_explore_benchmark(request, strategies, first_seed, seeds);
-    json ? print({{"strategies", medians}}, true) : fmt::print("{}", table_of(medians));
+  int run(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? kExitDone : kExitBadInput;
+    }
+    if (!world_.empty()) request_.assignments.push_back({"explore.world", world_, "WORLD"});
+    for (const std::string& pair : settings_) request_.assignments.push_back(assignment_of(pair));
+    chosen_();
     return kExitDone;
   }
-  if (drive->parsed()) {
-    print(run_drive_benchmark(request, path, laps), json);
-    return kExitDone;
+
+ private:
+  CLI::App& add(const std::string& name, const std::string& description,
+                std::function<void()> action) {
+    CLI::App& command = *app_.add_subcommand(name, description);
+    command.callback([this, action = std::move(action)] { chosen_ = action; });
+    command.add_flag("--json", request_.json, "Print one JSON object");
+    if (name != "map")
+      command.add_option("--set", settings_, "Any setting of `cenote config`")
+          ->allow_extra_args(false);
+    return command;
   }
-  const Scan scan = read_cloud(path).scan();
-  if (scan.hits.empty()) throw InputError(path, "holds no points");
-  const MapBenchmark result = run_map_benchmark(scan, resolution, rounds);
-  json ? print(facts_of(result), true) : print_table(result);
-  return kExitDone;
-}
+
+  void add_seeds(CLI::App& command) {
+    command.add_option("--seeds", seeds_, "Runs of each kind")->check(CLI::Range(1, 10000));
+    command.add_option("--first-seed", first_seed_, "0 by default")
+        ->check(CLI::Range(0, 1000000000));
+  }
+
+  void print_columns(const std::string& key, const std::vector<Facts>& columns) const {
+    request_.json ? print({{key, columns}}, true) : fmt::print("{}", table_of(columns));
+  }
+
+  void add_map() {
+    CLI::App& map = add("map", "Insert, cast and copy one scan, beside OctoMap", [this] {
+      const Scan scan = read_cloud(path_).scan();
+      if (scan.hits.empty()) throw InputError(path_, "holds no points");
+      const MapBenchmark result = run_map_benchmark(scan, resolution_, rounds_);
+      request_.json ? print(facts_of(result), true) : print_table(result);
+    });
+    map.add_option("SCAN", path_, "A point cloud seen from its origin")->required();
+    map.add_option("--resolution", resolution_, "Voxel side (m)")->check(CLI::Range(0.005, 100.0));
+    map.add_option("--rounds", rounds_, "Times to repeat")->check(CLI::Range(1, 1000));
+    map.add_option("--threads", threads_, "Both maps run on one")->check(CLI::Range(1, 1));
+  }
+
+  void add_drive() {
+    CLI::App& drive = add("drive", "SLAM along a fixed route in a simulated world", [this] {
+      print(run_drive_benchmark(request_, path_, laps_), request_.json);
+    });
+    drive.add_option("ROUTE", path_, "Waypoints, as rows of x y z")->required();
+    drive.add_option("WORLD", world_, "As for `cenote explore`; the cave by default");
+    drive.add_option("--laps", laps_, "Times to fly the route")->check(CLI::Range(1, 10000));
+    drive.add_option("--out", request_.out, "Folder for the estimated and true trajectories");
+  }
+
+  void add_explore() {
+    CLI::App& explore = add("explore", "Compare exploration strategies over several seeds", [this] {
+      print_columns("strategies",
+                    run_explore_benchmark(request_, strategies_, first_seed_, seeds_.value_or(5)));
+    });
+    explore.add_option("WORLD", world_, "As for `cenote explore`; the cave by default");
+    explore.add_option("--strategies", strategies_, "All four by default")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    add_seeds(explore);
+    explore.add_option("--config", request_.config_file,
+                       "Settings, as `cenote config` prints them");
+    explore.add_option("--out", request_.out, "Folder for the runs, the tables and the chart")
+        ->required();
+    explore.add_flag("--force", request_.force, "Repeat runs that are already in that folder");
+  }
+
+  void add_sonar() {
+    add("dive", "Sonar SLAM round the sinkhole, beside dead reckoning",
+        [this] { print(run_dive_benchmark(request_, seconds_), request_.json); })
+        .add_option("--seconds", seconds_, "Two hours by default")
+        ->check(CLI::Range(1.0, 1e6));
+    CLI::App& seabed =
+        add("seabed", "Active localisation, beside constant and random headings", [this] {
+          print_columns("choices",
+                        run_seabed_benchmark(request_, choices_, first_seed_, seeds_.value_or(20)));
+        });
+    seabed.add_option("--choices", choices_, "All three by default")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    add_seeds(seabed);
+  }
+
+  void add_matchers() {
+    add("match", "Error, time and basin of every matcher",
+        [this] { print_columns("methods", run_match_benchmark(request_)); })
+        .add_option("FILES", request_.inputs, "The source, the target and their 4x4 transform")
+        ->required()
+        ->expected(3);
+    CLI::App& calibrate =
+        add("calibrate", "Recover the offsets of a simulated spinning laser", [this] {
+          print_columns("variants", run_calibration_benchmark(request_, seeds_.value_or(20)));
+        });
+    calibrate.add_option("WORLD", world_, "A built-in world; the garage by default");
+    calibrate.add_option("--seeds", seeds_, "Trials")->check(CLI::Range(1, 10000));
+    calibrate.add_option("--record", request_.record, "Write the first trial as a table");
+  }
+
+  CLI::App app_{"Benchmarks Cenote beside its peers.", "cenote-bench"};
+  std::function<void()> chosen_;
+  Request request_;
+  std::vector<std::string> settings_;
+  std::vector<std::string> strategies_{"active", "gain", "nearest-frontier", "next-best-view"};
+  std::vector<std::string> choices_{"discriminative", "constant", "random"};
+  std::string path_;
+  std::string world_;
+  std::optional<int> seeds_;
+  double resolution_ = 0.1;
+  double seconds_ = 7200;
+  int rounds_ = 5;
+  int threads_ = 1;
+  int laps_ = 1;
+  int first_seed_ = 0;
+};
 
 }  // namespace
 }  // namespace cenote
 
 int main(int argc, char** argv) {
-  return cenote::exit_status_of([&] { return cenote::run_benchmarks(argc, argv); });
+  return cenote::exit_status_of([&] { return cenote::Benchmarks().run(argc, argv); });
 }

@@ -16,14 +16,16 @@ class CommandLine {
     app_.set_version_flag("--version", CENOTE_VERSION);
     add_explore();
     add_replay();
+    add_localize();
+    add_live();
+    add_simulate();
     add_plan();
     add_match();
     add_optimize();
 
-    CLI::App& entropy = add("entropy", "Entropy of maps or runs, side by side", entropy_command);
-    entropy.add_option("MAP_OR_RUN", request_.inputs, "A .bt or .ot map, or a run's folder")
-        ->required();
-
+    add_entropy();
+    add_consistency();
+    add_calibrate();
     CLI::App& eval = add("eval", "Error of a trajectory", eval_command);
     add_input(eval, "TRAJECTORY", "TUM or KITTI poses, or a run's folder");
     eval.add_option("--truth", request_.truth, "True poses; by default a run's own truth.tum");
@@ -31,6 +33,9 @@ class CommandLine {
         ->excludes("--truth");
 
     add_convert();
+    CLI::App& view = add("view", "Serve a run's report on 127.0.0.1", view_command);
+    add_input(view, "RUN", "A run's folder, or a map");
+    add_port(view);
     CLI::App& info = add("info", "Describe any input", info_command);
     add_input(info, "FILE", "A file, log or run");
     add_topics(info);
@@ -101,21 +106,98 @@ class CommandLine {
     return run;
   }
 
-  void add_explore() {
-    CLI::App& run = add_run("explore", "A simulated robot explores a world", explore_command);
-    add_setting(
-        run, "WORLD", "", "explore.world",
-        ".bt, .ot, mesh or point cloud; or cave (the default), figure-eight, garage or sinkhole");
-    add_setting(run, "--robot", "drone|rover|auv", "explore.robot", "The vehicle");
-    add_setting(run, "--strategy", "active|gain|nearest-frontier|next-best-view",
+  void add_port(CLI::App& command) {
+    command.add_option("--port", request_.port, "Of the viewer; any free one by default")
+        ->check(CLI::Range(0, 65535));
+  }
+
+  // A flag that is short for `--set key=true`.
+  void add_switch(CLI::App& command, const std::string& flag, const std::string& key,
+                  const std::string& help) {
+    command.add_flag_callback(
+        flag,
+        [this, flag, key] {
+          request_.assignments.push_back({key, "true", flag});
+        },
+        help);
+  }
+
+  CLI::App& add_slam_run(const std::string& name, const std::string& description, Command command) {
+    CLI::App& run = add_run(name, description, command);
+    add_setting(run, "--time-budget", "MS", "filter.time_budget_ms",
+                "Use as many particles as an update has time for");
+    run.add_flag("--view", request_.view, "Follow the run in a browser");
+    add_port(run);
+    return run;
+  }
+
+  void add_robot(CLI::App& command) {
+    add_setting(command, "--robot", "drone|rover|auv", "explore.robot", "The vehicle");
+    add_setting(command, "--sensor", "lidar|depth|sonar|multibeam", "explore.sensor",
+                "The range sensor");
+    add_setting(command, "--drift", "none|typical|severe", "explore.drift",
+                "Error of the odometry");
+    add_setting(command, "--time-limit", "S", "explore.time_limit", "The robot's seconds allowed");
+  }
+
+  void add_world(CLI::App& command) {
+    add_setting(command, "WORLD", "", "explore.world",
+                ".bt, .ot, mesh or point cloud; or cave (the default), figure-eight, garage, "
+                "seabed or sinkhole");
+    add_setting(command, "--start", "X,Y,Z[,YAW]", "explore.start",
+                "Where to start; yaw in radians");
+  }
+
+  void add_mission(CLI::App& command) {
+    add_setting(command, "--strategy", "active|gain|nearest-frontier|next-best-view",
                 "planner.strategy", "How to choose where to go");
-    add_setting(run, "--sensor", "lidar|depth", "explore.sensor", "The range sensor");
-    add_setting(run, "--start", "X,Y,Z[,YAW]", "explore.start", "Where to start; yaw in radians");
-    add_setting(run, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
-    add_setting(run, "--drift", "none|typical|severe", "explore.drift", "Error of the odometry");
-    add_setting(run, "--time-limit", "S", "explore.time_limit", "Simulated seconds allowed");
-    run.add_option("--record", request_.record, "Also write the scans and odometry as a ROS 2 bag")
-        ->type_name("FILE.mcap");
+    add_setting(command, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
+  }
+
+  void add_network(CLI::App& command) {
+    add_setting(command, "--interface", "NAME", "live.interface",
+                "Leave loopback for this network interface");
+    add_setting(command, "--peers", "HOST,...", "live.peers",
+                "Leave loopback, and look for these hosts by unicast");
+  }
+
+  void add_live() {
+    CLI::App& run =
+        add_slam_run("live", "SLAM, and optionally exploration, on ROS 2 topics", live_command);
+    add_switch(run, "--explore", "live.explore", "Also plan, and drive the robot");
+    add_topics(run);
+    add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
+    add_robot(run);
+    add_mission(run);
+    add_network(run);
+  }
+
+  void add_simulate() {
+    CLI::App& command =
+        add("simulate", "A simulated robot on ROS 2 topics, in real time", simulate_command);
+    add_world(command);
+    add_robot(command);
+    add_network(command);
+    command
+        .add_option("--out", request_.out, "Folder for its true path; runs/simulator by default")
+        ->type_name("DIR");
+    command.add_flag("--force", request_.force,
+                     "Start afresh, rather than where the robot in that folder is");
+    add_setting_options(command);
+  }
+
+  void add_explore() {
+    CLI::App& run = add_slam_run("explore", "A simulated robot explores a world", explore_command);
+    add_world(run);
+    add_robot(run);
+    add_mission(run);
+    add_setting(run, "--prior", "MAP|chart", "localize.map",
+                "First find out where the robot is in this map");
+    add_setting(run, "--start-error", "M", "localize.start_error",
+                "How far the robot's idea of its start is out then");
+    run.add_option("--record", request_.record,
+                   "Also write the scans and odometry as a ROS 2 bag, or a sonar's as a table")
+        ->type_name("FILE.mcap|FILE.csv");
   }
 
   void add_topics(CLI::App& command) {
@@ -141,29 +223,75 @@ class CommandLine {
         ->required()
         ->expected(2);
     add_setting(convert, "--band", "Z0,Z1", "convert.band", "The heights that a 2D map shows");
-    convert.add_flag_callback(
-        "--mesh",
-        [this] {
-          request_.assignments.push_back({"convert.mesh", "true", "--mesh"});
-        },
-        "Write triangles rather than points to a .ply file");
+    add_switch(convert, "--mesh", "convert.mesh",
+               "Write triangles rather than points to a .ply file");
     convert.add_flag("--force", request_.force, "Replace the output");
     add_setting_options(convert);
   }
 
-  void add_replay() {
-    CLI::App& run = add_run("replay", "SLAM on a recorded log", replay_command);
+  void add_log(CLI::App& run) {
     add_setting(run, "LOG", "", "replay.log",
-                "A ROS bag, an MCAP file, a CARMEN log or a folder of scans");
+                "A ROS bag, an MCAP file, a CARMEN log, a sonar's CSV or a folder of scans");
     add_topics(run);
     add_setting(run, "--odometry", "FILE", "replay.odometry",
                 "TUM, KITTI or CSV poses; or none, to ignore the log's own");
-    add_setting(run, "--poses", "FILE", "replay.poses", "The same, but trusted: only map");
-    add_setting(run, "--method", "segslam|rbpf", "slam.method",
-                "SegSLAM, or one plain particle filter");
+    add_setting(run, "--fixes", "FILE", "replay.fixes",
+                "Position fixes for a sonar: time, x, y and sigma");
     add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
     add_setting(run, "--first", "N", "replay.first", "First scan to use, counted from 0");
     add_setting(run, "--last", "N", "replay.last", "Last scan to use");
+  }
+
+  void add_replay() {
+    CLI::App& run = add_slam_run("replay", "SLAM on a recorded log", replay_command);
+    add_log(run);
+    add_setting(run, "--poses", "FILE", "replay.poses", "As --odometry, but trusted: only map");
+    add_setting(run, "--method", "segslam|rbpf", "slam.method",
+                "SegSLAM, or one plain particle filter");
+  }
+
+  void add_localize() {
+    CLI::App& run = add_run("localize", "Track a log in a frozen map", localize_command);
+    add_setting(run, "MAP", "", "localize.map",
+                "A .bt or .ot map, a state.cenote or a run's folder");
+    add_log(run);
+    add_setting(run, "--start", "X,Y,Z[,YAW]", "localize.start",
+                "About where the first scan is; without it the whole map is searched");
+    add_setting(run, "--start-error", "M", "localize.start_error", "How far that may be out");
+  }
+
+  void add_entropy() {
+    CLI::App& entropy = add("entropy", "Entropy of maps or runs, side by side", entropy_command);
+    entropy.add_option("MAP_OR_RUN", request_.inputs, "A .bt or .ot map, or a run's folder")
+        ->required();
+    entropy
+        .add_option("--out", request_.out,
+                    "Folder for the table over time and the pictures; a run's own by default")
+        ->type_name("DIR");
+    add_setting(entropy, "--slice", "Z", "entropy.slice", "Height of the slice");
+    add_setting_options(entropy);
+  }
+
+  void add_consistency() {
+    CLI::App& command =
+        add("consistency", "Repeated trials: NEES and credible-region tests", consistency_command);
+    add_setting(command, "WORLD", "", "explore.world",
+                "As for explore; the figure-eight by default");
+    add_setting(command, "--route", "FILE", "consistency.route", "Waypoints, as rows of x y z");
+    add_setting(command, "--trials", "N", "consistency.trials",
+                "Runs of each method on each route");
+    add_setting(command, "--drift", "none|typical|severe", "explore.drift",
+                "Error of the odometry");
+    command.add_option("--out", request_.out, "Folder for a table of every trial")
+        ->type_name("DIR");
+    command.add_flag("--force", request_.force, "Replace that table");
+    add_setting_options(command);
+  }
+
+  void add_calibrate() {
+    CLI::App& command = add("calibrate", "Mounting offsets of a spinning laser", calibrate_command);
+    add_input(command, "LOG", "A bag with LaserScan and tf, or a table of roll, angle and range");
+    add_setting(command, "--topic", "NAME", "replay.topic", "The laser's topic");
   }
 
   void add_plan() {
@@ -188,6 +316,9 @@ class CommandLine {
         ->expected(2);
     add_setting(match, "--guess", "X,Y,Z,YAW", "match.guess",
                 "Roughly where the source is in the target");
+    add_setting(match, "--method", "NAME", "match.method",
+                "search (the default), point-to-plane, binned-icp, isosurface-icp, lucas-kanade or "
+                "lucas-kanade-regions");
     add_setting(match, "--search", "M", "match.search", "How far to look each way");
     add_setting(match, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
     add_setting_options(match);

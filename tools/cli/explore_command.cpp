@@ -5,40 +5,17 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
-#include "cenote/drivers/bags/recorder.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
 #include "cenote/planner/internal/resumption.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/localization.hpp"
 #include "cenote/tools/cli/mission_tables.hpp"
 #include "cenote/tools/cli/progress.hpp"
+#include "cenote/tools/cli/recording.hpp"
 #include "cenote/tools/cli/run.hpp"
 
 namespace cenote {
 namespace {
-
-Pose start_pose(const World& world, Settings& settings) {
-  std::vector<double>& start = settings.explore.start;
-  const std::optional<Box>& bounds = settings.explorer.bounds;
-  const Vehicle& vehicle = settings.explorer.vehicle;
-  const double radius = vehicle.is_wheeled() ? vehicle.length / 2 : vehicle.radius;
-  const BuiltInWorld* built_in = built_in_world(settings.explore.world);
-  if (start.empty() && built_in != nullptr &&
-      (!bounds || bounds->contains(Vector3(built_in->start.data()))))
-    start.assign(built_in->start.begin(), built_in->start.end());
-  if (start.empty()) {
-    const auto found = find_start(world, bounds.value_or(world.bounds()), radius);
-    if (!found) throw InputError("found no room for the vehicle in this world; pass --start x,y,z");
-    start.assign(found->begin(), found->end());
-    fmt::print(stderr, "starting at {},{},{}\n", start[0], start[1], start[2]);
-  }
-  if (start.size() != 3 && start.size() != 4)
-    throw InputError("--start", "expected x,y,z or x,y,z,yaw");
-  const Vector3 position(start.data());
-  if (bounds && !grown(*bounds, vehicle.is_wheeled() ? 0 : -radius).contains(position)) {
-    throw InputError("--start", "the vehicle does not start inside --bounds");
-  }
-  return level_pose(position, start.size() == 4 ? start[3] : 0);
-}
 
 struct MissionLog {
   std::string stop_reason = "interrupted";
@@ -60,12 +37,30 @@ struct MissionLog {
 
 struct Mission {
   Simulator simulator;
-  Explorer explorer;
+  ExplorerConfig config;
+  Explorer explorer{config};
   MissionLog log = {};
-  std::optional<Recorder> recorder = std::nullopt;
+  std::optional<Relocation> relocation = std::nullopt;
+  Recording recording = {};
+
+  // The time that relocation took counts towards the limit.
+  void begin_exploring() {
+    if (relocation && config.time_limit > 0)
+      config.time_limit = std::max(config.time_limit - relocation->seconds, 1e-3);
+    explorer = Explorer(config);
+  }
+
+  void take(Frame frame, Run& run) {
+    recording.add(frame);
+    if (relocation)
+      frame.odometry_from_body = relocation->map_from_odometry * *frame.odometry_from_body;
+    run.update(frame);
+  }
 
   void archive(Archive& archive, Slam& slam) {
     archive(simulator, log);
+    if (archive.version() >= 2) archive(relocation);
+    if (archive.is_loading()) begin_exploring();
     ExplorerResumption::archive(archive, explorer, slam);
   }
 };
@@ -94,33 +89,41 @@ void show_progress(Progress& progress, Run& run, double time, double time_limit)
                             time / run.wall_seconds()));
 }
 
-// The run is worth more than its recording.
-void record(const Frame& frame, std::optional<Recorder>& recorder) {
-  try {
-    recorder->add(frame);
-  } catch (const std::system_error& error) {
-    fmt::print(stderr, "warning: {}; the recording ends here\n", error.what());
-    recorder.reset();
+// SLAM then maps the way there too, in the prior map's frame.
+void find_place(Mission& mission, Run& run, const World& world, const Settings& settings) {
+  Relocation& found = mission.relocation.emplace(relocate(mission.simulator, world, settings));
+  if (found.has_converged) {
+    fmt::print(stderr, "converged after {:.0f} s\n", found.seconds);
+  } else {
+    fmt::print(stderr, "warning: lost in the prior map, since {}\n", found.doubt);
   }
+  for (Frame& frame : std::exchange(found.frames, {})) mission.take(std::move(frame), run);
+  mission.log.decisions = found.decisions;
+  mission.begin_exploring();
+  if (settings.localize.then_explore) return;
+  mission.take(mission.simulator.sense(), run);
+  mission.log.stop_reason = found.has_converged ? "complete" : "stuck";
+  mission.log.detail = found.has_converged ? "the robot knows where it is" : found.doubt;
 }
 
 void carry_out(Mission& mission, Run& run, double time_limit) {
-  constexpr std::array kStopReasons{"", "complete", "stuck", "time_limit", "interrupted"};
-  auto& [simulator, explorer, log, recorder] = mission;
+  Simulator& simulator = mission.simulator;
+  MissionLog& log = mission.log;
 
   Progress progress;
   while (log.stop_reason == "interrupted" && !(log.command && Interruption::is_requested())) {
     if (log.command) simulator.step(*log.command);
-    const Frame frame = simulator.sense();
-    if (recorder) record(frame, recorder);
-    run.update(frame);
+    mission.take(simulator.sense(), run);
     const Stopwatch watch;
-    const Plan plan = explorer.plan(run.slam(), simulator.period());
+    const Plan plan = mission.explorer.plan(run.slam(), simulator.period());
     log.plan_ms.push_back(1e3 * watch.seconds());
-    log.decisions.insert(log.decisions.end(), plan.decisions.begin(), plan.decisions.end());
+    for (const Decision& decision : plan.decisions)
+      log.decisions.emplace_back(decision).time +=
+          mission.relocation ? mission.relocation->seconds : 0;
+    run.note_plan(mission.explorer, plan.path);
     log.command = plan.command;
     if (plan.status != ExplorationStatus::exploring) {
-      log.stop_reason = kStopReasons.at(static_cast<size_t>(plan.status));
+      log.stop_reason = stop_reason_of(plan.status);
       log.detail = plan.reason;
     }
     run.checkpoint_if_due();
@@ -128,26 +131,44 @@ void carry_out(Mission& mission, Run& run, double time_limit) {
   }
 }
 
-void check_recording(const Request& request) {
-  if (request.record.empty()) return;
-  if (extension_of(request.record) != ".mcap")
-    throw InputError("--record", "expected a file that ends in .mcap");
-  if (!request.resume.empty() && exists(FilePath(request.record)))
-    throw InputError(request.record, "already exists; record the rest of the run to another file");
-}
-
 }  // namespace
+
+Pose start_pose(const World& world, Settings& settings) {
+  std::vector<double>& start = settings.explore.start;
+  const std::optional<Box>& bounds = settings.explorer.bounds;
+  const Vehicle& vehicle = settings.explorer.vehicle;
+  const double radius = vehicle.is_wheeled() ? vehicle.length / 2 : vehicle.radius;
+  const BuiltInWorld* built_in = built_in_world(settings.explore.world);
+  if (start.empty() && built_in != nullptr &&
+      (!bounds || bounds->contains(Vector3(built_in->start.data()))))
+    start.assign(built_in->start.begin(), built_in->start.end());
+  if (start.empty()) {
+    const auto found = find_start(world, bounds.value_or(world.bounds()), radius);
+    if (!found) throw InputError("found no room for the vehicle in this world; pass --start x,y,z");
+    start.assign(found->begin(), found->end());
+    fmt::print(stderr, "starting at {},{},{}\n", start[0], start[1], start[2]);
+  }
+  if (start.size() != 3 && start.size() != 4)
+    throw InputError("--start", "expected x,y,z or x,y,z,yaw");
+  const Vector3 position(start.data());
+  if (bounds && !grown(*bounds, vehicle.is_wheeled() ? 0 : -radius).contains(position)) {
+    throw InputError("--start", "the vehicle does not start inside --bounds");
+  }
+  return level_pose(position, start.size() == 4 ? start[3] : 0);
+}
 
 Facts explore(const Request& request) {
   const std::unique_ptr<SavedRun> saved = run_to_resume(request);
   Settings settings = saved ? resumed_settings(request, *saved) : simulation_settings_from(request);
-  check_recording(request);
+  check_recording(request, settings);
   std::string& name = settings.explore.world;
   const std::unique_ptr<World> world = world_of(settings);
   const std::string title = name.empty() ? "cave" : FilePath(name).filename();
   Mission mission{{*world, simulator_config_of(settings), start_pose(*world, settings)},
-                  Explorer(settings.explorer)};
+                  settings.explorer};
   if (built_in_world(name) == nullptr) name = lasting_path(name);
+  std::string& prior = settings.localize.map;
+  if (!saved && !prior.empty() && prior != "chart") read_prior(prior = lasting_path(prior));
   if (saved)
     saved->reconcile(settings, {"seed", "explore.robot", "explore.sensor", "explore.start",
                                 "explore.drift", "sensor.", "vehicle.", "planner.strategy"});
@@ -158,9 +179,17 @@ Facts explore(const Request& request) {
     mission.log.lift_time_limit();
   if (!request.record.empty()) {
     require_vacant(request.record, request);  // Only now, since it may be in the run's folder.
-    mission.recorder.emplace(request.record);
+    mission.recording.open(request.record);
   }
-  run.begin([&](Archive& archive) { mission.archive(archive, run.slam()); });
+  if (!saved && !prior.empty()) find_place(mission, run, *world, settings);
+  const auto narrative = [&] {
+    return Narrative{
+        title,
+        {{"odometry", mission.simulator.odometry()}, {"truth", mission.simulator.truth()}},
+        mission.log.decisions,
+        mission.log.plan_ms};
+  };
+  run.begin(narrative, [&](Archive& archive) { mission.archive(archive, run.slam()); });
   carry_out(mission, run, settings.explorer.time_limit);
   const Simulator& simulator = mission.simulator;
   const MissionLog& log = mission.log;
@@ -169,6 +198,9 @@ Facts explore(const Request& request) {
   const Trajectory& truth = simulator.truth();
   const auto error_of = [&](const Trajectory& estimate) {
     return trajectory_error(paired_by_time(estimate, truth, 1e-6)).rms;
+  };
+  const auto last_error_of = [&](const Trajectory& estimate) {
+    return (estimate.back().pose.translation() - truth.back().pose.translation()).norm();
   };
   Facts facts{{"stop_reason", log.stop_reason},
               {"stop_detail", log.detail},
@@ -180,14 +212,16 @@ Facts explore(const Request& request) {
               {"least_gap_m", simulator.least_gap()},
               {"ate_m", error_of(run.slam().trajectory())},
               {"odometry_ate_m", error_of(simulator.odometry())},
+              {"loop_error_m", last_error_of(run.slam().trajectory())},
+              {"odometry_loop_error_m", last_error_of(simulator.odometry())},
               {"plan_ms_p50", percentile(log.plan_ms, 0.5)},
               {"plan_ms_p99", percentile(log.plan_ms, 0.99)}};
   if (settings.explorer.vehicle.is_wheeled()) facts.emplace_back("falls", simulator.falls());
-  Facts summary =
-      run.finish(title, facts, {{"odometry", simulator.odometry()}, {"truth", truth}},
-                 {{"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},
-                  {"frontiers.csv", frontier_table(frontiers)}});
-  if (mission.recorder) mission.recorder->close();
+  if (mission.relocation) append(facts, mission.relocation->facts());
+  Facts summary = run.finish(
+      facts, {{"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},
+              {"frontiers.csv", frontier_table(frontiers)}});
+  mission.recording.close();
   return summary;
 }
 

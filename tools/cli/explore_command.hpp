@@ -2,8 +2,12 @@
 
 #include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/request.hpp"
+#include "cenote/tools/cli/settings.hpp"
 
 namespace cenote {
+
+/// Where a simulated robot starts. If `settings` leaves that open, it is filled in.
+Pose start_pose(const World& world, Settings& settings);
 
 /// Runs one simulated exploration, writes its folder and returns its summary.
 Facts explore(const Request& request);

@@ -57,6 +57,13 @@ const Fact::Value& value_of(const Facts& facts, const std::string& key) {
   return found->value;
 }
 
+double number_of(const Facts& facts, const std::string& key) {
+  const Fact::Value& value = value_of(facts, key);
+  if (const auto* whole = std::get_if<int64_t>(&value)) return static_cast<double>(*whole);
+  if (const auto* number = std::get_if<double>(&value)) return *number;
+  throw InputError("the summary's " + key + " is not a number");
+}
+
 void append(Facts& facts, const Facts& more) {
   facts.insert(facts.end(), more.begin(), more.end());
 }
@@ -66,14 +73,19 @@ std::string json_of(const Facts& facts) {
 }
 
 std::string table_of(const std::vector<Facts>& columns) {
-  std::vector<std::string> rows;
-  for (const Fact& fact : columns.front()) rows.push_back(fact.key);
+  std::vector<std::string> keys;
+  for (const Facts& facts : columns) {
+    for (const Fact& fact : facts) {
+      if (std::ranges::count(keys, fact.key) == 0) keys.push_back(fact.key);
+    }
+  }
+  std::vector<std::string> rows = keys;
   for (const Facts& facts : columns) {
     const size_t width = std::ranges::max(rows, {}, &std::string::size).size() + 2;
-    size_t row = 0;
-    for (const Json& value : to_json_value(facts)) {
+    const Json values = to_json_value(facts);
+    for (size_t row = 0; row < rows.size(); ++row) {
       rows[row].resize(width, ' ');
-      rows[row++] += cell_of(value);
+      rows[row] += cell_of(values.value(keys[row], Json("-")));
     }
   }
   return fmt::format("{}\n", fmt::join(rows, "\n"));

@@ -32,12 +32,26 @@ struct Fact {
   Value value;
 };
 
+template <typename Rows>
+std::vector<Fact::Numbers> lists_of(const Rows& rows) {
+  std::vector<Fact::Numbers> lists;
+  for (const auto& row : rows) lists.emplace_back(row.begin(), row.end());
+  return lists;
+}
+
+template <typename Row>
+Fact::Numbers list_of(const Row& row) {
+  return {row.begin(), row.end()};
+}
+
+/// Throws `InputError` if there is no such key.
+double number_of(const Facts& facts, const std::string& key);
 void append(Facts& facts, const Facts& more);
 /// Throws `InputError` if there is no such key.
 const Fact::Value& value_of(const Facts& facts, const std::string& key);
 
 std::string json_of(const Facts& facts);
-/// One row for each key, and one column for each set of facts. All must have the same keys.
+/// One row for each key, and one column for each set of facts.
 std::string table_of(const std::vector<Facts>& columns);
 void print(const Facts& facts, bool as_json);
 

@@ -8,6 +8,7 @@
 #include "cenote/drivers/files/mesh_file.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/files/sonar_table.hpp"
 #include "cenote/drivers/open_log.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
@@ -120,6 +121,7 @@ Facts describe_depth_image(const FilePath& path) {
 Facts describe_table(const FilePath& path, const LogOptions& options) {
   if (path.filename() == "depth.txt")
     return describe_log(*open_log(absolute(path).parent_path(), options));
+  if (is_sonar_table(path)) return describe_log(*open_log(path, options));
   const NumberTable table = read_number_table(path, 3);
   if (table.rows() == 4 && table.columns == 4 &&
       std::ranges::equal(table.row(3), std::array{0, 0, 0, 1}))

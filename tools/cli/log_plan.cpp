@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/beams.hpp"
 #include "cenote/drivers/open_log.hpp"
 #include "cenote/tools/cli/run.hpp"
 
@@ -22,16 +23,16 @@ uint32_t fingerprint_of(const Frame& frame) {
 
 LogPlan opened(Settings settings) {
   ReplaySettings& replay = settings.replay;
-  if (replay.log.empty()) throw InputError("replay needs a LOG");
+  if (replay.log.empty()) throw InputError("this command needs a LOG");
   if (replay.odometry.empty() && replay.poses.empty())
     replay.odometry = odometry_beside(replay.log, log_options_of(settings));
   if (!replay.poses.empty() && !replay.odometry.empty() && replay.odometry != "none")
     throw InputError("give either --odometry or --poses, not both");
   if (!replay.poses.empty()) settings.slam.method = Method::known_poses;
-  std::unique_ptr<Log> log = open_log(replay.log, log_options_of(settings));
-  if (!log_options_of(settings).poses.empty())
-    log->notes.push_back("poses from " + log_options_of(settings).poses.string());
-  for (std::string* path : {&replay.log, &replay.odometry, &replay.poses}) {
+  const LogOptions options = log_options_of(settings);
+  std::unique_ptr<Log> log = open_log(replay.log, options);
+  if (!options.poses.empty()) log->notes.push_back("poses from " + options.poses.string());
+  for (std::string* path : {&replay.log, &replay.odometry, &replay.poses, &replay.fixes}) {
     if (path == &replay.log || *path != "none") *path = lasting_path(*path);
   }
 
@@ -85,7 +86,6 @@ std::optional<LogPlan> continuation(const Request& request, const SavedRun& save
 }
 
 LogPlan extension(const Request& request, const SavedRun& saved) {
-  constexpr double kLongestPause = 2;  // s between the parts of one recording
   std::vector<Assignment> base = saved.assignments();
   Settings settings = settings_from(request, base);
   const bool is_same_log = lasting_path(settings.replay.log) == saved.settings().replay.log;
@@ -101,17 +101,48 @@ LogPlan extension(const Request& request, const SavedRun& saved) {
   plan.record.first_scan = 0;
   plan.record.wall_seconds = saved.record().wall_seconds;
   plan.record.update_ms = saved.record().update_ms;
+  plan.record.history = saved.record().history;
+  plan.record.particles_summed = saved.record().particles_summed;
   return plan;
 }
 
 }  // namespace
 
-LogPlan plan_of(const Request& request, const SavedRun* saved) {
-  if (saved == nullptr) {
-    LogPlan plan = opened(settings_from(request));
-    plan.settings.slam = with_defaults_from(plan.settings.slam, typical_frames(plan));
+Frame LogPlan::frame(size_t index, bool is_first) const {
+  Frame result = log->frame(index);
+  if (settings.replay.odometry == "none" && settings.replay.poses.empty())
+    result.odometry_from_body.reset();
+  // The first pose sets the world's frame, which should have z up.
+  if (is_first && log->is_optical && !result.odometry_from_body)
+    result.odometry_from_body = level_from_optical();
+  return result;
+}
+
+void LogPlan::announce() const {
+  for (const std::string& warning : log->warnings) fmt::print(stderr, "warning: {}\n", warning);
+  for (const std::string& note : log->notes) fmt::print(stderr, "{}\n", note);
+}
+
+LogPlan fresh_plan_of(const Request& request, std::vector<Assignment> defaults) {
+  LogPlan plan = opened(settings_from(request, defaults));
+  const std::vector<Frame> typical = typical_frames(plan);
+  SlamConfig& slam = plan.settings.slam = with_defaults_from(plan.settings.slam, typical);
+  if (slam.weighing != Weighing::casting) {
+    if (!plan.settings.replay.fixes.empty())
+      throw InputError("--fixes", "position fixes are used only with a sonar's log");
     return plan;
   }
+  const std::vector<Assignment> of_sonar = sonar_defaults();
+  defaults.insert(defaults.begin(), of_sonar.begin(), of_sonar.end());
+  slam.filter = settings_from(request, defaults).slam.filter;
+  if (!typical.back().odometry_from_body || plan.settings.replay.odometry == "none")
+    plan.log->warnings.emplace_back(
+        "a sonar's few beams can hardly be tracked without odometry; pass --odometry FILE");
+  return plan;
+}
+
+LogPlan plan_of(const Request& request, const SavedRun* saved) {
+  if (saved == nullptr) return fresh_plan_of(request);
   std::optional<LogPlan> plan = continuation(request, *saved);
   if (!plan) plan = extension(request, *saved);
   saved->reconcile(plan->settings);
@@ -126,7 +157,9 @@ LogOptions log_options_of(const Settings& settings) {
                      replay.odometry_topic,
                      replay.camera,
                      replay.depth_scale,
-                     settings.slam.motion.value_or(Motion::planar) == Motion::planar};
+                     settings.slam.motion.value_or(Motion::planar) == Motion::planar,
+                     replay.fixes,
+                     replay.imu_topic};
   if (has_none) options.odometry_topic = "none";
   std::istringstream topics(replay.topic);
   for (std::string topic; std::getline(topics >> std::ws, topic, ',');)

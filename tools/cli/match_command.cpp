@@ -2,6 +2,7 @@
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/match/internal/match_input.hpp"
+#include "cenote/match/internal/voxel_matchers.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
@@ -34,13 +35,6 @@ struct Loaded {
   }
 };
 
-template <typename Rows>
-std::vector<Fact::Numbers> lists_of(const Rows& rows) {
-  std::vector<Fact::Numbers> lists;
-  for (const auto& row : rows) lists.emplace_back(row.begin(), row.end());
-  return lists;
-}
-
 }  // namespace
 
 int match_command(const Request& request) {
@@ -59,17 +53,20 @@ int match_command(const Request& request) {
   const MatchInput from = source.prepared(config);
   const MatchInput to = target.prepared(config);
 
-  // With no guess, the middles of the two are taken to be near each other.
-  const Pose guess = numbers.empty() ? Pose::Identity()
-                                     : to.own_from_centred.inverse() *
-                                           level_pose(Vector3(numbers.data()), numbers[3]) *
-                                           from.own_from_centred;
+  // With no guess, a search starts with the middles of the two together, and the others as they
+  // lie.
+  const Pose given =
+      numbers.empty() ? Pose::Identity() : level_pose(Vector3(numbers.data()), numbers[3]);
+  const Pose guess = numbers.empty() && settings.match.method == MatchMethod::search
+                         ? Pose::Identity()
+                         : to.own_from_centred.inverse() * given * from.own_from_centred;
   const double usual_reach =
       numbers.empty() ? std::max(to.map.bounds().sizes().maxCoeff() / 3, 50 * config.resolution)
                       : 20 * config.resolution;
   const double reach = settings.match.search > 0 ? settings.match.search : usual_reach;
   const SearchWindow window{reach, reach / 4, numbers.empty() ? kPi : radians(30)};
-  const MapMatch match = match_maps(to.map, from.map, guess, window, *config.motion).front();
+  const MapMatch match =
+      match_by(settings.match.method, to.map, from.map, guess, window, *config.motion, config.seed);
 
   const Alignment& alignment = match.alignment;
   const Pose pose = to.own_from_centred * alignment.map_from_scan * from.own_from_centred.inverse();
@@ -80,6 +77,7 @@ int match_command(const Request& request) {
          {"target_from_source", lists_of(pose.matrix().rowwise())},
          {"agreement", match.overlap.agreement},
          {"conflict", match.overlap.conflict},
+         {"match_score", match_score(to.map, from.map, alignment.map_from_scan)},
          {"unconstrained", lists_of(alignment.unconstrained)},
          {"covariance", lists_of(covariance.rowwise())},
          {"resolution", config.resolution}},

@@ -4,6 +4,11 @@
 
 namespace cenote {
 
+std::string stop_reason_of(ExplorationStatus status) {
+  return std::array{"interrupted", "complete", "stuck", "time_limit", "interrupted"}.at(
+      static_cast<size_t>(status));
+}
+
 std::string decision_table(std::span<const Decision> decisions, int samples) {
   std::string text = "time_s,action,x,y,z,gain_m3,votes,other_votes,samples,reason\n";
   for (const auto& [time, action, goal, gain, votes, reason] : decisions) {

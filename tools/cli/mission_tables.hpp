@@ -4,6 +4,9 @@
 
 namespace cenote {
 
+/// As the summary spells it.
+std::string stop_reason_of(ExplorationStatus status);
+
 /// As CSV. `samples` is how many map samples each vote was out of.
 std::string decision_table(std::span<const Decision> decisions, int samples);
 std::string frontier_table(std::span<const Frontier> frontiers);

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "cenote/drivers/files/beams.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
@@ -14,13 +13,7 @@ void replay_scans(LogPlan& plan, Run& run) {
   Progress progress;
   const size_t first = plan.settings.replay.first;
   while (run.next_scan() < plan.end && !Interruption::is_requested()) {
-    Frame frame = plan.log->frame(run.next_scan());
-    if (plan.settings.replay.odometry == "none" && plan.settings.replay.poses.empty())
-      frame.odometry_from_body.reset();
-    // The first pose sets the world's frame, which should have z up.
-    if (run.scans() == 0 && plan.log->is_optical && !frame.odometry_from_body)
-      frame.odometry_from_body = level_from_optical();
-    run.update(frame);
+    run.update(plan.frame(run.next_scan(), run.scans() == 0));
     run.checkpoint_if_due();
     if (!progress.is_due()) continue;
     const size_t done = run.next_scan() - first;
@@ -35,18 +28,16 @@ void replay_scans(LogPlan& plan, Run& run) {
 int replay_command(const Request& request) {
   const std::unique_ptr<SavedRun> saved = run_to_resume(request);
   LogPlan plan = plan_of(request, saved.get());
-  for (const std::string& warning : plan.log->warnings)
-    fmt::print(stderr, "warning: {}\n", warning);
-  for (const std::string& note : plan.log->notes) fmt::print(stderr, "{}\n", note);
-
+  plan.announce();
   Run run(request, plan.settings, plan.record, saved.get());
   if (plan.starts_anywhere) Resumption::start_new_log(run.slam());
-  run.begin();
+  const FilePath path = plan.settings.replay.log;
+  run.begin([&] {
+    return Narrative{(path.filename() == "scans" ? path.parent_path() : path).filename()};
+  });
   const auto finish = [&](const std::string& reason) {
-    const FilePath path = plan.settings.replay.log;
-    const FilePath name = path.filename() == "scans" ? path.parent_path() : path;
     run.end(reason == "complete");
-    print(run.finish(name.filename(), {{"stop_reason", reason}}), request.json);
+    print(run.finish({{"stop_reason", reason}}), request.json);
   };
   try {
     replay_scans(plan, run);

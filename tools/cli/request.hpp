@@ -25,6 +25,8 @@ struct Request {
   std::string resume;
   std::string record;
   std::vector<Assignment> assignments;
+  int port = 0;
+  bool view = false;
   bool force = false;
   bool keep_all = false;
   bool json = false;
@@ -33,6 +35,12 @@ struct Request {
 // Each returns the exit status.
 int explore_command(const Request& request);
 int replay_command(const Request& request);
+int localize_command(const Request& request);
+int consistency_command(const Request& request);
+int calibrate_command(const Request& request);
+int live_command(const Request& request);
+int simulate_command(const Request& request);
+int view_command(const Request& request);
 int plan_command(const Request& request);
 int match_command(const Request& request);
 int optimize_command(const Request& request);

@@ -3,9 +3,6 @@
 #include <fmt/core.h>
 #include <tbb/info.h>
 #include <tbb/parallel_invoke.h>
-#include <unistd.h>
-
-#include <ctime>
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/statistics.hpp"
@@ -17,44 +14,13 @@
 #include "cenote/octree/internal/plane_fit.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/tools/cli/run_folder.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
 
 namespace cenote {
 namespace {
 
-constexpr std::array kRunFiles{"summary.json", "trajectory.tum",  "config.toml",   "map.bt",
-                               "map.ply",      "map.png",         "truth.tum",     "odometry.tum",
-                               "closures.csv", "map_samples.csv", "decisions.csv", "frontiers.csv",
-                               kStateName};
 constexpr size_t kSavedSamples = 20;
-
-FilePath new_folder_name(const std::string& command) {
-  const std::time_t now = std::time(nullptr);
-  std::array<char, 32> stamp{};
-  std::strftime(stamp.data(), stamp.size(), "%Y%m%d-%H%M%S", std::localtime(&now));
-  const std::string name = fmt::format("runs/{}-{}", command, stamp.data());
-  FilePath folder = name;
-  for (int number = 2; exists(folder); ++number) folder = fmt::format("{}-{}", name, number);
-  return folder;
-}
-
-FilePath claimed_folder(const Request& request, const std::string& command, const SavedRun* saved) {
-  const FilePath own = saved != nullptr ? absolute(saved->path()).parent_path() : FilePath();
-  FilePath folder = !request.out.empty() ? FilePath(request.out)
-                    : saved != nullptr   ? own
-                                         : new_folder_name(command);
-  std::error_code error;
-  create_directories(folder, error);
-  if (error) throw InputError(folder, "cannot be the output folder: " + error.message());
-  if (access(folder.c_str(), W_OK) != 0) throw InputError(folder, "the folder is not writable");
-  for (const std::string name : kRunFiles) {
-    if (request.force || !exists(folder / name) ||
-        (saved != nullptr && equivalent(folder / kStateName, saved->path(), error)))
-      continue;
-    throw InputError(folder, "already holds a run (" + name + "); pass --force to replace it");
-  }
-  return folder;
-}
 
 std::string name_of_motion(Motion motion) {
   return std::array{"planar", "gravity", "free"}.at(static_cast<size_t>(motion));
@@ -78,18 +44,24 @@ std::string closure_table(std::vector<Closure> closures, size_t first_scan) {
 Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved)
     : settings_(std::move(settings)),
       record_(std::move(record)),
-      folder_(claimed_folder(request, record_.command, saved)),
+      folder_(
+          claimed_folder(request, record_.command,
+                         saved != nullptr ? absolute(saved->path()).parent_path() : FilePath())),
       threads_(thread_limit(settings_)),
       slam_(saved != nullptr ? saved->load_slam(settings_.slam) : Slam(settings_.slam)) {
+  if (request.view)
+    fmt::print(stderr, "follow the run at {}\n", viewer_.emplace(request.port).url());
   record_.has_ended = false;
   record_.settings = toml_of(fields_of(settings_));
   if (saved != nullptr) fmt::print(stderr, "resuming after {} scans\n", scans());
   const SlamConfig& slam = settings_.slam;
-  fmt::print(stderr, "{:g} m voxels, {:g} m range, {} motion, {} particles\n", slam.resolution,
-             slam.max_range, name_of_motion(slam.motion.value()), slam.filter.particles);
+  fmt::print(stderr, "{:g} m voxels, {:g} m range, {} motion, {} particles{}\n", slam.resolution,
+             slam.max_range, name_of_motion(slam.motion.value()), slam.filter.particles,
+             slam.weighing == Weighing::casting ? ", weighed as a sonar's" : "");
 }
 
-void Run::begin(std::function<void(Archive&)> own_state) {
+void Run::begin(std::function<Narrative()> narrative, std::function<void(Archive&)> own_state) {
+  narrative_ = std::move(narrative);
   own_state_ = std::move(own_state);
   checkpoint();
   if (checkpoint_failure_) throw *checkpoint_failure_;
@@ -134,68 +106,108 @@ void Run::update(const Frame& frame) {
   const Stopwatch watch;
   slam_.update(frame);
   record_.update_ms.push_back(1e3 * watch.seconds());
+  record_.particles_summed += slam_.particle_count();
   ++record_.next_scan;
   record_.last_time = frame.time;
+  record_.history.note_belief(scans() - 1, slam_);
+  if (viewer_ && narrative_ && viewer_->wants_scene()) {
+    Scene scene = scene_with(slam_.live_map());
+    scene.summary = common_facts(scene);
+    scene.is_running = true;
+    viewer_->show(std::move(scene));
+  }
   if (slam_.losses().size() == losses_before) return;
   fmt::print(stderr, "warning: tracking was lost at scan {}\n",
              record_.first_scan + slam_.losses().back());
 }
 
-Facts Run::finish(const std::string& title, const Facts& extra,
-                  const std::vector<Track>& references,
-                  const std::vector<std::pair<std::string, std::string>>& tables) {
-  const Trajectory trajectory = slam_.trajectory();
-  write_tum(folder_ / "trajectory.tum", trajectory);
-  write_file(folder_ / "config.toml", record_.settings);
-  write_file(folder_ / "closures.csv", closure_table(slam_.closures(), record_.first_scan));
+void Run::note_plan(const Explorer& explorer, const Path& path) {
+  record_.history.note_plan(scans() - 1, slam_, explorer, path);
+}
 
-  // A run that this one replaces may have left files that this one does not write.
-  for (const char* name :
-       {"truth.tum", "odometry.tum", "decisions.csv", "frontiers.csv", "map_samples.csv"})
-    remove(folder_ / name);
+void Run::save() {
+  checkpoint();
+  if (checkpoint_failure_) throw *checkpoint_failure_;
+  write_tum(folder_ / "trajectory.tum", slam_.trajectory());
+  write_octomap(folder_ / "map.bt", slam_.live_map());
+}
+
+Scene Run::scene_with(Octree map) {
+  Narrative told = narrative_();
+  Scene scene{told.title, std::move(map), std::move(told.references)};
+  scene.tracks.push_back({"estimate", slam_.trajectory()});
+  scene.segment_starts = Belief(slam_).segment_starts();
+  scene.closures = slam_.closures();
+  scene.moments = record_.history.moments();
+  scene.decisions = std::move(told.decisions);
+  scene.map_samples = settings_.explorer.map_samples;
+  scene.update_ms = record_.update_ms;
+  scene.plan_ms = std::move(told.plan_ms);
+  return scene;
+}
+
+Facts Run::common_facts(const Scene& scene) const {
+  return {{"scans", scans()},
+          {"segments", slam_.segment_count()},
+          {"loop_closures", slam_.loop_closure_count()},
+          {"tracking_losses", slam_.losses().size()},
+          {"islands", slam_.island_count()},
+          {"mean_particles", static_cast<double>(record_.particles_summed) /
+                                 static_cast<double>(std::max<size_t>(scans(), 1))},
+          {"path_m", path_length(scene.tracks.back().poses)},
+          {"resolution", scene.map.resolution()},
+          {"max_range", settings_.slam.max_range},
+          {"motion", name_of_motion(settings_.slam.motion.value())},
+          {"update_ms_p50", percentile(record_.update_ms, 0.5)},
+          {"update_ms_p99", percentile(record_.update_ms, 0.99)}};
+}
+
+Facts Run::finish(const Facts& extra,
+                  const std::vector<std::pair<std::string, std::string>>& tables) {
+  Scene scene = scene_with(Octree(settings_.slam.resolution));
+  const Trajectory& trajectory = scene.tracks.back().poses;
+  remove_extras(folder_);
+  for (const auto& [label, poses] : scene.tracks)
+    write_tum(folder_ / (&poses == &trajectory ? "trajectory.tum" : label + ".tum"), poses);
+  write_file(folder_ / "config.toml", record_.settings);
+  write_file(folder_ / "closures.csv", closure_table(scene.closures, record_.first_scan));
   const std::vector<Warp> warps = Belief(slam_).global_warps(kSavedSamples);
   if (!warps.empty()) write_warps(folder_ / "map_samples.csv", warps);
   for (const auto& [name, text] : tables) write_file(folder_ / name, text);
-  for (const Track& track : references) write_tum(folder_ / (track.label + ".tum"), track.poses);
 
-  const Octree map = slam_.global_map();
-  std::vector<Track> tracks = references;
-  tracks.push_back({"estimate", trajectory});
+  Belief::Drawing drawing = Belief(slam_).drawing();
+  const Octree& map = scene.map = drawing.map;
+  scene.keyframes = std::move(drawing.keyframes);
+  scene.growth = std::move(drawing.growth);
+  scene.summary = extra;
+  append(scene.summary, common_facts(scene));
+  append(scene.summary, facts_of(map.statistics()));
   const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
                                           path_length(trajectory), map.resolution());
   Vector3 origin;
   tbb::parallel_invoke(
       [&] { origin = write_octomap(folder_ / "map.bt", map); },
       [&] { write_points(folder_ / "map.ply", surface_points(map)); },
-      [&] { write_file(folder_ / "map.png", map_picture(map, tracks, title, caption)); });
+      [&] {
+        write_file(folder_ / "map.png", map_picture(map, scene.tracks, scene.title, caption));
+      },
+      [&] { write_file(folder_ / "report.html", report_page(scene_json(scene))); });
 
-  if (slam_.island_count() > 1) {
+  Facts summary = scene.summary;
+  if (slam_.island_count() > 1)
     fmt::print(
         stderr,
         "warning: the run is in {} parts that never rejoined, and the map holds only the largest\n",
         slam_.island_count());
-  }
-  Facts summary = extra;
-  append(summary, {{"scans", scans()},
-                   {"segments", slam_.segment_count()},
-                   {"loop_closures", slam_.loop_closure_count()},
-                   {"tracking_losses", slam_.losses().size()},
-                   {"islands", slam_.island_count()},
-                   {"path_m", path_length(trajectory)},
-                   {"resolution", map.resolution()},
-                   {"max_range", settings_.slam.max_range},
-                   {"motion", name_of_motion(settings_.slam.motion.value())}});
-  append(summary, facts_of(map.statistics()));
   if (!origin.isZero()) {
     fmt::print(stderr,
                "warning: OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}\n",
                origin.x(), origin.y(), origin.z());
-    summary.emplace_back("map_bt_origin", Fact::Numbers(origin.begin(), origin.end()));
+    summary.emplace_back("map_bt_origin", list_of(origin));
   }
-  append(summary, {{"update_ms_p50", percentile(record_.update_ms, 0.5)},
-                   {"update_ms_p99", percentile(record_.update_ms, 0.99)},
-                   {"wall_s", wall_seconds()}});
+  summary.emplace_back("wall_s", wall_seconds());
   write_file(folder_ / "summary.json", json_of(summary));
+  if (viewer_) viewer_->show(std::move(scene));
   if (checkpoint_failure_) throw *checkpoint_failure_;
   summary.emplace_back("out", folder_.string());
   return summary;

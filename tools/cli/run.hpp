@@ -7,8 +7,17 @@
 #include "cenote/tools/cli/interruption.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 #include "cenote/tools/report/map_picture.hpp"
+#include "cenote/tools/report/viewer.hpp"
 
 namespace cenote {
+
+/// What a command adds to a run's report.
+struct Narrative {
+  std::string title;
+  std::vector<Track> references = {};  ///< each is also written as LABEL.tum
+  std::vector<Decision> decisions = {};
+  std::vector<double> plan_ms = {};
+};
 
 /// What every SLAM run has in common: its threads, its clock, its checkpoints and its folder.
 class Run {
@@ -22,22 +31,26 @@ class Run {
   double wall_seconds() const { return record_.wall_seconds + wall_.seconds(); }
 
   /// Makes the first checkpoint. `own_state` is the command's part of each.
-  void begin(std::function<void(Archive&)> own_state = {});
+  void begin(std::function<Narrative()> narrative, std::function<void(Archive&)> own_state = {});
   void update(const Frame& frame);
+  /// For the report, after each plan.
+  void note_plan(const Explorer& explorer, const Path& path);
+  /// Writes the state, and the trajectory and map as they stand.
+  void save();
   /// A checkpoint that cannot be written gets a warning, and the run goes on.
   void checkpoint_if_due();
   /// Makes the last checkpoint, and then solves the graph to the end.
   void end(bool has_ended);
 
-  /// Writes the folder, with `extra` added to its summary, and returns that summary. Each of
-  /// `references` is written as LABEL.tum and drawn in the picture. `tables` are file names and
-  /// texts.
-  Facts finish(const std::string& title, const Facts& extra,
-               const std::vector<Track>& references = {},
+  /// Writes the folder, with `extra` added to its summary, and returns that summary. `tables` are
+  /// file names and texts.
+  Facts finish(const Facts& extra,
                const std::vector<std::pair<std::string, std::string>>& tables = {});
 
  private:
   void checkpoint();
+  Scene scene_with(Octree map);
+  Facts common_facts(const Scene& scene) const;
 
   Stopwatch wall_;
   Settings settings_;
@@ -46,6 +59,8 @@ class Run {
   tbb::global_control threads_;
   Interruption interruption_;
   Slam slam_;
+  std::optional<Viewer> viewer_;
+  std::function<Narrative()> narrative_;
   std::function<void(Archive&)> own_state_;
   double checkpoint_due_ = 0;  // s on the wall clock
   std::optional<std::system_error> checkpoint_failure_;

@@ -21,6 +21,7 @@ FilePath state_path_of(const FilePath& run) {
 void RunRecord::archive(Archive& archive) {
   archive(command, settings, first_scan, log_fingerprint, next_scan, last_time, has_ended,
           wall_seconds, update_ms);
+  if (archive.version() >= 2) archive(particles_summed, history);
 }
 
 SavedRun::SavedRun(const FilePath& run) : path_(state_path_of(run)), file_(path_) {
@@ -43,7 +44,9 @@ void SavedRun::reconcile(Settings& settings, std::vector<std::string> fixed) con
   if (settings.slam.resolution == 0) settings.slam.resolution = saved.slam.resolution;
   if (settings.slam.max_range == 0) settings.slam.max_range = saved.slam.max_range;
   if (!settings.slam.motion) settings.slam.motion = saved.slam.motion;
-  fixed.insert(fixed.end(), {"map.resolution", "slam.motion", "slam.method"});
+  if (!saved.slam.weighing) saved.slam.weighing = Weighing::matching;  // Version 1 had no other.
+  if (!settings.slam.weighing) settings.slam.weighing = saved.slam.weighing;
+  fixed.insert(fixed.end(), {"map.resolution", "slam.motion", "slam.method", "slam.weighing"});
   const Fields before = fields_of(saved);
   const Fields after = fields_of(settings);
   for (size_t i = 0; i < after.size(); ++i) {
@@ -69,6 +72,9 @@ bool is_map_file(const FilePath& path) {
 }
 
 Octree read_map(const FilePath& path) {
+  if (!is_directory(path)) require_file(path);
+  if (!is_directory(path) && !is_map_file(path))
+    throw InputError(path, "is not a .bt or .ot map, a state file or a run's folder");
   if (is_directory(path) && !exists(path / kStateName)) return read_octomap(path / "map.bt");
   if (!is_directory(path) && is_octomap_file(path)) return read_octomap(path);
   SavedRun saved(path);

@@ -2,6 +2,7 @@
 
 #include "cenote/drivers/files/state_file.hpp"
 #include "cenote/tools/cli/settings.hpp"
+#include "cenote/tools/report/history.hpp"
 
 namespace cenote {
 
@@ -18,6 +19,8 @@ struct RunRecord {
   bool has_ended = false;  ///< rather than been interrupted
   double wall_seconds = 0;
   std::vector<double> update_ms = {};  ///< for each scan
+  size_t particles_summed = 0;         ///< over the scans
+  History history = {};
 
   void archive(Archive& archive);
 };

@@ -13,9 +13,11 @@ namespace {
 Fields fields_of(ExploreSettings& explore) {
   return {
       {"explore.world", &explore.world,
-       "A .bt or .ot map, a mesh, a point cloud, or cave, figure-eight, garage or sinkhole"},
+       "A .bt or .ot map, a mesh, a point cloud, or cave, figure-eight, garage, seabed or "
+       "sinkhole"},
       {"explore.robot", Choice(explore.robot, {"drone", "rover", "auv"}), "Preset for [vehicle]"},
-      {"explore.sensor", Choice(explore.sensor, {"lidar", "depth"}), "Preset for [sensor]"},
+      {"explore.sensor", Choice(explore.sensor, {"lidar", "depth", "sonar", "multibeam"}),
+       "Preset for [sensor]"},
       {"explore.start", &explore.start, "x, y, z (m) and optionally yaw (rad); empty finds a spot",
        -kMaxCoordinate, kMaxCoordinate},
       {"explore.bounds", &explore.bounds,
@@ -23,6 +25,9 @@ Fields fields_of(ExploreSettings& explore) {
        kMaxCoordinate},
       {"explore.drift", Choice(explore.drift, {"none", "typical", "severe"}),
        "Error of the odometry"},
+      {"explore.fix_seconds", &explore.fix_seconds,
+       "Time between position fixes, for a sonar; 0 for none", 0, 1e9},
+      {"explore.fix_sigma", &explore.fix_sigma, "Their error along each axis (m)", 1e-3, 1e4},
   };
 }
 
@@ -36,6 +41,9 @@ Fields fields_of(ReplaySettings& replay) {
        "A bag's topics of scans, separated by commas; empty chooses"},
       {"replay.odometry_topic", &replay.odometry_topic,
        "A bag's topic of odometry, or \"tf\"; empty chooses"},
+      {"replay.imu_topic", &replay.imu_topic,
+       "A bag's topic of an IMU, or \"none\"; empty chooses"},
+      {"replay.fixes", &replay.fixes, "A table of position fixes, for a sonar"},
       {"replay.camera", &replay.camera,
        "fx, fy, cx, cy of a folder's depth images; empty for a Kinect's", -1e6, 1e6},
       {"replay.depth_scale", &replay.depth_scale,
@@ -46,8 +54,46 @@ Fields fields_of(ReplaySettings& replay) {
   };
 }
 
+Fields fields_of(LocalizeSettings& localize) {
+  return {
+      {"localize.map", &localize.map,
+       "The map to localise in; for a simulation also \"chart\", a survey from above"},
+      {"localize.start", &localize.start,
+       "x, y, z (m) and optionally yaw (rad) of a log's first scan; empty searches the whole map",
+       -kMaxCoordinate, kMaxCoordinate},
+      {"localize.start_error", &localize.start_error,
+       "How far that, or a simulated robot's idea of its start, is out (m); 0 for ten voxels", 0,
+       1e5},
+      {"localize.headings", Choice(localize.headings, {"discriminative", "constant", "random"}),
+       "How a simulated robot moves until it knows where it is"},
+      {"localize.then_explore", &localize.then_explore, "Whether it goes on to explore after that"},
+  };
+}
+
+Fields fields_of(EntropySettings& entropy) {
+  return {
+      {"entropy.samples", &entropy.samples,
+       "Whole maps to draw from a run's belief; 0 measures only its best map", 0, 1000},
+      {"entropy.slice", &entropy.slice,
+       "Height of the slice (m); empty for that with the most uncertain surfaces", -kMaxCoordinate,
+       kMaxCoordinate},
+  };
+}
+
+Fields fields_of(ConsistencySettings& consistency) {
+  return {
+      {"consistency.trials", &consistency.trials, "Runs of each method on each route", 2, 1e5},
+      {"consistency.route", &consistency.route,
+       "Rows of x y z; empty for a loop and an open route in the figure-eight"},
+  };
+}
+
 Fields fields_of(MatchSettings& match) {
   return {
+      {"match.method",
+       Choice(match.method, {"search", "point-to-plane", "binned-icp", "isosurface-icp",
+                             "lucas-kanade", "lucas-kanade-regions"}),
+       "A wide search, or one of the matchers that refine a close guess"},
       {"match.guess", &match.guess,
        "x, y, z (m) and yaw (rad) of the source in the target; empty for none", -kMaxCoordinate,
        kMaxCoordinate},
@@ -94,6 +140,12 @@ void describe_odometry(Drift drift, SlamConfig& slam) {
       0.3 * std::min(severity, 1.0);  // Walls hold the heading, however poor the odometry.
 }
 
+constexpr int kSonarParticles = 300;
+
+bool is_sonar(SensorPreset preset) {
+  return preset == SensorPreset::sonar || preset == SensorPreset::multibeam;
+}
+
 void apply_layer(const std::vector<Assignment>& assignments, bool is_simulated,
                  Settings& settings) {
   const Fields fields = fields_of(settings);
@@ -101,6 +153,9 @@ void apply_layer(const std::vector<Assignment>& assignments, bool is_simulated,
   const ExploreSettings& now = settings.explore;
   for (const Assignment& assignment : assignments) assign(fields, assignment);
   if (now.sensor != before.sensor) settings.sensor = config_of(now.sensor);
+  if (is_simulated && is_sonar(now.sensor) != is_sonar(before.sensor))
+    settings.slam.filter.particles =
+        is_sonar(now.sensor) ? kSonarParticles : settings.explorer.map_samples;
   if (now.robot != before.robot) settings.explorer.vehicle = vehicle_of(now.robot);
   if (now.drift != before.drift && is_simulated) describe_odometry(now.drift, settings.slam);
   for (const Assignment& assignment : assignments) assign(fields, assignment);
@@ -133,7 +188,8 @@ Fields fields_of(Settings& settings) {
   for (const Fields& more :
        {fields_of(settings.slam), fields_of(settings.replay), fields_of(settings.explore),
         fields_of(settings.sensor), explorer, fields_of(settings.match), fields_of(settings.plan),
-        fields_of(settings.convert)}) {
+        fields_of(settings.convert), fields_of(settings.live), fields_of(settings.localize),
+        fields_of(settings.entropy), fields_of(settings.consistency)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;
@@ -153,9 +209,21 @@ Settings simulation_settings_from(const Request& request, const std::vector<Assi
   if (slam.max_range == 0) slam.max_range = settings.sensor.view.range;
   if (!slam.motion)
     slam.motion = settings.explore.robot == RobotPreset::auv ? Motion::planar : Motion::gravity;
+  if (!slam.weighing)
+    slam.weighing = settings.sensor.beam_degrees > 0 ? Weighing::casting : Weighing::matching;
+  if (settings.explore.fix_seconds > 0 && slam.weighing != Weighing::casting)
+    throw InputError("explore.fix_seconds", "position fixes are used only with a sonar");
   settings.explorer.view.range = std::min(settings.sensor.view.range, slam.max_range);
   settings.explorer.bounds = bounds_of(settings);
   return settings;
+}
+
+// The particles are drawn from the odometry's noise, so it must be near a velocity log's own.
+std::vector<Assignment> sonar_defaults() {
+  return {{"filter.particles", std::to_string(kSonarParticles), "sonar"},
+          {"filter.translation_noise", "0.04", "sonar"},
+          {"filter.rotation_noise", "0.005", "sonar"},
+          {"filter.heading_noise", "0.003", "sonar"}};
 }
 
 std::optional<Box> bounds_of(const Settings& settings) {
@@ -176,8 +244,13 @@ std::unique_ptr<World> world_of(const Settings& settings) {
 }
 
 SimulatorConfig simulator_config_of(const Settings& settings) {
-  return {settings.explorer.vehicle, settings.sensor, settings.explore.drift, settings.slam.seed,
-          settings.explore.robot == RobotPreset::auv};
+  return {settings.explorer.vehicle,
+          settings.sensor,
+          settings.explore.drift,
+          settings.slam.seed,
+          settings.explore.robot == RobotPreset::auv,
+          settings.explore.fix_seconds,
+          settings.explore.fix_sigma};
 }
 
 }  // namespace cenote

@@ -1,7 +1,10 @@
 #pragma once
 
+#include "cenote/drivers/ros2/live_config.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
+#include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/planner/explorer.hpp"
+#include "cenote/planner/internal/relocator.hpp"
 #include "cenote/tools/cli/request.hpp"
 
 namespace cenote {
@@ -15,6 +18,8 @@ struct ExploreSettings {
   std::vector<double> start;
   std::vector<double> bounds;
   Drift drift = Drift::typical;
+  double fix_seconds = 0;
+  double fix_sigma = 1;
 };
 
 struct ReplaySettings {
@@ -27,11 +32,32 @@ struct ReplaySettings {
   double depth_scale = 0;
   int first = 0;
   int last = -1;
+  std::string fixes;
+  std::string imu_topic;
+};
+
+struct LocalizeSettings {
+  std::string map;
+  std::vector<double> start;
+  double start_error = 0;
+  HeadingChoice headings = HeadingChoice::discriminative;
+  bool then_explore = true;
+};
+
+struct EntropySettings {
+  int samples = 8;
+  std::vector<double> slice;
+};
+
+struct ConsistencySettings {
+  int trials = 50;
+  std::string route;
 };
 
 struct MatchSettings {
   std::vector<double> guess;
   double search = 0;
+  MatchMethod method = MatchMethod::search;
 };
 
 struct PlanSettings {
@@ -54,6 +80,10 @@ struct Settings {
   SensorConfig sensor;
   ExploreSettings explore;
   ReplaySettings replay;
+  LiveConfig live;
+  LocalizeSettings localize;
+  EntropySettings entropy;
+  ConsistencySettings consistency;
   MatchSettings match;
   PlanSettings plan;
   ConvertSettings convert;
@@ -70,6 +100,9 @@ Settings settings_from(const Request& request, const std::vector<Assignment>& sa
 /// can tell which gaps it fits.
 Settings simulation_settings_from(const Request& request,
                                   const std::vector<Assignment>& saved = {});
+/// What a sonar's log gets in place of the usual defaults.
+std::vector<Assignment> sonar_defaults();
+
 /// The box of `explore.bounds`, if there is one.
 std::optional<Box> bounds_of(const Settings& settings);
 std::unique_ptr<World> world_of(const Settings& settings);

@@ -11,8 +11,12 @@ struct Curve {
   std::vector<Eigen::Vector2d> points;
 };
 
-/// A PNG image of curves whose axes both start at zero.
-std::string line_chart(const std::vector<Curve>& curves, const std::string& x_label,
-                       const std::string& y_label);
+struct Chart {
+  std::string y_label;
+  std::vector<Curve> curves;
+};
+
+/// A PNG image of charts above each other. Every axis takes in zero.
+std::string line_charts(const std::vector<Chart>& charts, const std::string& x_label);
 
 }  // namespace cenote

@@ -1,0 +1,25 @@
+#include "cenote/drivers/ros2/live_config.hpp"
+
+namespace cenote {
+
+Fields fields_of(LiveConfig& config) {
+  return {
+      {"live.explore", &config.explores, "Plan and drive, rather than only map"},
+      {"live.interface", &config.network.interface,
+       "Network interface for DDS; with no peers either, it stays on loopback"},
+      {"live.peers", &config.network.peers,
+       "Hosts that DDS looks for by unicast, separated by commas"},
+      {"live.prefix", &config.prefix, "Of the topics pose, path, status and command"},
+      {"live.map_frame", &config.map_frame, "The frame that results are given in"},
+      {"live.octomap_topic", &config.octomap_topic, "Carries the 3D map"},
+      {"live.grid_topic", &config.grid_topic, "Carries the 2D map, of the heights in convert.band"},
+      {"live.velocity_topic", &config.velocity_topic, "Carries the commands that drive the robot"},
+      {"live.map_seconds", &config.map_seconds, "Least time between maps", 0.01, 1e9},
+      {"live.stale_seconds", &config.stale_seconds,
+       "The robot is stopped after this long with no new plan, or after 2.5 scans if that is "
+       "longer",
+       0.01, 60},
+  };
+}
+
+}  // namespace cenote

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "cenote/core/internal/fields.hpp"
+#include "cenote/drivers/ros2/network.hpp"
+
+namespace cenote {
+
+struct LiveConfig {
+  Network network;
+  std::string prefix = "/cenote";
+  std::string map_frame = "map";
+  std::string octomap_topic = "/octomap_binary";
+  std::string grid_topic = "/map";
+  std::string velocity_topic = "/cmd_vel";
+  double map_seconds = 1;
+  double stale_seconds = 0.3;
+  bool explores = false;
+};
+
+Fields fields_of(LiveConfig& config);
+
+}  // namespace cenote

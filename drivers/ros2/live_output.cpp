@@ -1,0 +1,85 @@
+#include "cenote/drivers/ros2/live_output.hpp"
+
+#include <sstream>
+
+#include "cenote/core/error.hpp"
+#include "cenote/drivers/files/octomap_file.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr Qos kLatest{.depth = 1, .is_latched = true};
+
+}  // namespace
+
+LiveOutput::LiveOutput(RosNode& node, LiveConfig config)
+    : config_(std::move(config)),
+      pose_(node.advertise({config_.prefix + "/pose", "geometry_msgs/PoseWithCovarianceStamped"})),
+      tf_(node.advertise({"/tf", "tf2_msgs/TFMessage", {100}})),
+      path_(config_.explores ? node.advertise({config_.prefix + "/path", "nav_msgs/Path"})
+                             : Endpoint()),
+      status_(node.advertise({config_.prefix + "/status", "std_msgs/String", kLatest})),
+      octomap_(node.advertise({config_.octomap_topic, "octomap_msgs/Octomap", kLatest})),
+      grid_(node.advertise({config_.grid_topic, "nav_msgs/OccupancyGrid", kLatest})),
+      commands_(node.subscribe({config_.prefix + "/command", "std_msgs/String"})) {}
+
+void LiveOutput::pose(Nanoseconds stamp, const Pose& map_from_body,
+                      const Matrix6& covariance) const {
+  pose_.write(encode_pose({stamp, config_.map_frame}, map_from_body, covariance));
+}
+
+void LiveOutput::transform(Nanoseconds stamp, const std::string& child,
+                           const Pose& map_from_child) const {
+  if (child != config_.map_frame)
+    tf_.write(encode_transforms({{{stamp, config_.map_frame}, child, map_from_child}}));
+}
+
+void LiveOutput::path(Nanoseconds stamp, const Path& path) const {
+  path_.write(encode_path({stamp, config_.map_frame}, path));
+}
+
+void LiveOutput::status(const std::string& json) const { status_.write(encode_string(json)); }
+
+bool LiveOutput::wants_map() const { return node_time() >= map_due_; }
+
+void LiveOutput::map(Nanoseconds stamp, Octree map, const std::optional<HeightBand>& band) {
+  constexpr Nanoseconds kRestForEachOfWork = 10;
+  if (sending_.valid()) sending_.get();
+  map_due_ = INT64_MAX;
+  sending_ = std::async(std::launch::async, [this, stamp, map = std::move(map), band] {
+    const Nanoseconds began = node_time();
+    const Header header{stamp, config_.map_frame};
+    try {
+      if (const auto data = octomap_binary_data(map))
+        octomap_.write(encode_octomap(header, *data, map.resolution()));
+      grid_.write(
+          encode_grid(header, grid_of(map, band ? *band : middle_band(map)), map.resolution()));
+    } catch (const InputError&) {
+      // Nothing is known at that height yet, or the message cannot hold so wide a map.
+    }
+    map_due_ = began + std::max<Nanoseconds>(std::llround(config_.map_seconds * 1e9),
+                                             kRestForEachOfWork * (node_time() - began));
+  });
+}
+
+void LiveOutput::flush() {
+  if (sending_.valid()) sending_.get();
+  for (const Endpoint* each : {&status_, &octomap_, &grid_}) each->flush(0.3);
+}
+
+std::vector<std::string> LiveOutput::take_commands() const {
+  std::vector<std::string> words;
+  for (const Message& message : commands_.take()) {
+    std::string& joined = words.emplace_back();
+    try {
+      std::istringstream text(lower_case(decode_string(message)));
+      for (std::string word; text >> word; joined += word)
+        joined.append(joined.empty() ? 0 : 1, '_');
+    } catch (const InputError&) {
+      words.pop_back();
+    }
+  }
+  return words;
+}
+
+}  // namespace cenote

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <future>
+
+#include "cenote/drivers/ros2/live_config.hpp"
+#include "cenote/drivers/ros2/ros_encoding.hpp"
+#include "cenote/drivers/ros2/ros_node.hpp"
+
+namespace cenote {
+
+/// What `cenote live` tells the rest of the robot, and the commands that it is given.
+class LiveOutput {
+ public:
+  LiveOutput(RosNode& node, LiveConfig config);
+
+  void pose(Nanoseconds stamp, const Pose& map_from_body, const Matrix6& covariance) const;
+  void transform(Nanoseconds stamp, const std::string& child, const Pose& map_from_child) const;
+  void path(Nanoseconds stamp, const Path& path) const;
+  void status(const std::string& json) const;
+
+  /// Whether the last map is out, and was begun long enough ago.
+  bool wants_map() const;
+  /// Encodes and sends it on another thread.
+  void map(Nanoseconds stamp, Octree map, const std::optional<HeightBand>& band);
+  /// Waits a little for the last map and status to be heard.
+  void flush();
+
+  /// In lower case, with underscores between their words.
+  std::vector<std::string> take_commands() const;
+
+ private:
+  LiveConfig config_;
+  Endpoint pose_;
+  Endpoint tf_;
+  Endpoint path_;
+  Endpoint status_;
+  Endpoint octomap_;
+  Endpoint grid_;
+  Endpoint commands_;
+  std::atomic<Nanoseconds> map_due_ = 0;
+  std::future<void> sending_;
+};
+
+}  // namespace cenote

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <deque>
+#include <set>
+
+#include "cenote/drivers/files/log.hpp"
+#include "cenote/drivers/ros2/ros_node.hpp"
+
+namespace cenote {
+
+/// Subscribes to whatever a bag's reader could use, with the QoS that it is offered with, and keeps
+/// the last few seconds of it. A message that has been let go of reads as the oldest that has not.
+class LiveStore : public MessageStore {
+ public:
+  explicit LiveStore(RosNode& node);
+
+  const FilePath& path() const override { return name_; }
+  const std::vector<Topic>& topics() const override { return topics_; }
+
+  /// Takes in new topics and messages.
+  void poll();
+  /// Whether a topic of transforms or odometry has been offered, but has yet to send anything.
+  bool awaits_poses() const;
+  /// Stops listening to all other topics of scans, and to any that appear later.
+  void keep_only_scans_on(std::set<std::string> topics);
+  /// All but static transforms, and the last message of each topic.
+  void forget_before(Nanoseconds log_time);
+
+ private:
+  struct Source {
+    Channel channel;
+    Endpoint reader;
+    std::optional<size_t> topic = std::nullopt;  // once it has a message
+  };
+
+  Slice slice_with(size_t topic, size_t index) override;
+  size_t start_for(size_t topic, Nanoseconds time) const override;
+  void consider(Channel offer);
+  bool is_unwanted(const Channel& channel) const;
+  void forget_before(size_t topic, Nanoseconds log_time);
+
+  RosNode& node_;
+  FilePath name_;
+  std::vector<Source> sources_;
+  std::vector<Topic> topics_;
+  std::vector<std::deque<Message>> kept_;  // by topic
+  std::set<std::string> wanted_scans_;     // all, while this is empty
+};
+
+}  // namespace cenote

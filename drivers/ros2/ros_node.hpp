@@ -1,0 +1,71 @@
+#pragma once
+
+#include "cenote/drivers/bags/message_store.hpp"
+#include "cenote/drivers/ros2/network.hpp"
+
+namespace cenote {
+
+struct Qos {
+  int depth = 10;
+  bool is_reliable = true;
+  bool is_latched = false;  ///< transient-local, so that late listeners hear the last messages
+};
+
+/// A topic as ROS names it, such as /scan and sensor_msgs/LaserScan.
+struct Channel {
+  std::string topic;
+  std::string type;
+  Qos qos = {};
+};
+
+/// The time of day, on a clock that never steps.
+Nanoseconds node_time();
+
+/// A DDS reader or writer. It must not outlive its node.
+class Endpoint {
+ public:
+  explicit Endpoint(int32_t entity = 0) : entity_(entity) {}
+  Endpoint(Endpoint&& other) noexcept { std::swap(entity_, other.entity_); }
+  Endpoint& operator=(Endpoint other) noexcept {
+    std::swap(entity_, other.entity_);
+    return *this;
+  }
+  ~Endpoint();
+
+  /// It never blocks, and any thread may call it.
+  void write(const std::string& cdr) const;
+  /// Waits up to `seconds` for reliable listeners to confirm all that was written.
+  void flush(double seconds) const;
+  /// All that has come, logged at `node_time()`.
+  std::vector<Message> take() const;
+
+ private:
+  int32_t entity_ = 0;
+};
+
+/// A ROS 2 node with no ROS: a DDS participant with ROS 2's names. It never hears itself.
+class RosNode {
+ public:
+  /// Throws `InputError` if DDS cannot start on that network.
+  explicit RosNode(const Network& network);
+  RosNode(const RosNode&) = delete;
+  RosNode& operator=(const RosNode&) = delete;
+  ~RosNode();
+
+  Endpoint advertise(const Channel& channel);
+  Endpoint subscribe(const Channel& channel);
+  /// The publishers that have appeared since the last call.
+  std::vector<Channel> new_offers();
+  /// Until any subscription has news.
+  void wait(double seconds) const;
+
+ private:
+  int32_t topic_for(const Channel& channel);
+
+  int32_t domain_;
+  int32_t participant_;
+  int32_t waitset_;
+  int32_t offers_;
+};
+
+}  // namespace cenote

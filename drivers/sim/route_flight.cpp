@@ -1,0 +1,43 @@
+#include "cenote/drivers/sim/route_flight.hpp"
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/planner/internal/open_water.hpp"
+
+namespace cenote {
+
+RouteFlight::RouteFlight(const World& world, const SimulatorConfig& config, Path route)
+    : config_(config),
+      route_(std::move(route)),
+      simulator_(world, config, level_pose(route_.front(), 0)),
+      pilot_(config.vehicle, route_.front()) {}
+
+void RouteFlight::fly_lap(const std::function<void(const Frame&)>& take) {
+  Path path = pilot_.path();
+  path.insert(path.end(), route_.begin(), route_.end());
+  pilot_.follow(path);
+  while (config_.sensor.view.is_sparse &&
+         simulator_.time() * sweeping_rate(config_.vehicle) < kFirstSweep) {
+    take(simulator_.sense());
+    simulator_.step({Vector3::Zero(), sweeping_rate(config_.vehicle)});
+  }
+  while (!pilot_.has_arrived()) {
+    take(simulator_.sense());
+    VelocityCommand command = pilot_.steer(simulator_.truth().back().pose, simulator_.period());
+    if (config_.sensor.view.is_sparse) command.yaw_rate = sweeping_rate(config_.vehicle);
+    simulator_.step(command);
+  }
+}
+
+Path read_route(const FilePath& path) {
+  Path route = read_cloud(path).points;
+  const auto is_elsewhere = [&](const Vector3& point) {
+    return (point - route.front()).norm() > 1e-3;
+  };
+  if (std::ranges::none_of(route, is_elsewhere))
+    throw InputError(path, "a route needs at least two points");
+  return route;
+}
+
+}  // namespace cenote

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "cenote/octree/octree.hpp"
+
+namespace cenote {
+
+/// How well a map explains a sonar's ranges.
+struct EchoFit {
+  double log_likelihood = 0;
+  int known = 0;    ///< beams that the map has something to say about
+  int inliers = 0;  ///< of those, the ones that it explains
+};
+
+/// As many of the hits as are worth casting for every particle.
+Scan for_weighing(const Scan& scan);
+
+/// Takes each beam's end from the sub-voxel `surfaces` where there are any, and otherwise casts it
+/// in `evidence`. Any beam may be an outlier, and one that meets nothing counts neither way.
+/// `sigma` (m) is a range's.
+EchoFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
+               const Pose& map_from_sensor, double sigma);
+
+/// The beams that end where the map is not yet sure. Leaving out the others locks what is well
+/// known, so that it does not drift along with the robot.
+Scan novel_part(Scan scan, const Octree& map, const Pose& map_from_sensor);
+
+/// Zero for a pose right at the fix. A fix too may be an outlier.
+double log_likelihood_of(const PositionFix& fix, const Pose& map_from_body);
+
+}  // namespace cenote

@@ -1,0 +1,41 @@
+// What an expedition tells people about itself.
+
+#include "cenote/planner/internal/expedition.hpp"
+#include "cenote/planner/internal/open_borders.hpp"
+
+namespace cenote {
+
+Thoughts Expedition::thoughts() const {
+  Thoughts result;
+  for (const RrtNode& node : tree_)
+    result.tree.insert(result.tree.end(), {tree_[node.parent].position, node.position});
+  for (const Cluster& each : frontiers_.clusters(ways_))
+    result.frontiers.push_back(each.view.focus);
+  return result;
+}
+
+std::vector<Frontier> Expedition::frontiers_left() const {
+  const double range = frontiers_.gain().range();
+  const std::vector<Cluster> views = frontiers_.views(ways_);
+  std::vector<Frontier> left = open_borders(navigator_->map(), config_.bounds);
+  for (Frontier& frontier : left) {
+    const auto gap = [&](const Cluster& each) {
+      return (each.view.focus - frontier.position).norm();
+    };
+    const auto nearest = std::ranges::min_element(views, {}, gap);
+    const auto is_reached = [&](size_t node) { return ways_.distance_to(node) < kUnreachable; };
+    if (nearest != views.end() && gap(*nearest) < range) {
+      frontier.reason = nearest->distance == kUnreachable ? "cut off from the robot"
+                        : frontiers_.has_given_up_on(nearest->view.position)
+                            ? "paths to it kept failing"
+                            : "not yet visited";
+    } else {
+      frontier.reason = std::ranges::any_of(roadmap_.near(frontier.position, range / 2), is_reached)
+                            ? "too little of it shows from where the vehicle fits"
+                            : "out of the vehicle's reach";
+    }
+  }
+  return left;
+}
+
+}  // namespace cenote

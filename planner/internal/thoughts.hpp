@@ -1,0 +1,15 @@
+#pragma once
+
+#include "cenote/planner/explorer.hpp"
+
+namespace cenote {
+
+/// What an explorer is weighing up, for people to look at.
+struct Thoughts {
+  std::vector<Vector3> tree;       ///< both ends of each edge of the RRT that led to its goal
+  std::vector<Vector3> frontiers;  ///< where the views that it has yet to take look
+
+  static Thoughts of(const Explorer& explorer);
+};
+
+}  // namespace cenote

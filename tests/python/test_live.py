@@ -1,0 +1,123 @@
+"""`cenote live` and `cenote simulate`, on loopback. Nothing here depends on how fast they run."""
+
+import json
+import os
+
+import numpy as np
+import pytest
+from conftest import REPOSITORY, interrupt, wait_until
+from ros_peer import Peer, idl_type, occupied_leaves
+
+import cenote
+
+POSE = "geometry_msgs/msg/PoseWithCovarianceStamped"
+TEXT = "std_msgs/msg/String"
+
+
+@pytest.fixture(scope="module")
+def peer():
+    os.environ["ROS_DOMAIN_ID"] = str(40 + os.getpid() % 50)
+    return Peer()
+
+
+def make(kind, *fields):
+    return idl_type(kind)(*fields)
+
+
+def room_ranges():
+    """The first scan of the sample log, which goes all the way round."""
+    words = (REPOSITORY / "tests/data/room.clf").read_text().partition("FLASER")[2].split()
+    return [float(each) for each in words[1 : 1 + int(words[0])]]
+
+
+def test_a_foreign_peer_feeds_scans_and_decodes_the_results(peer, start, tmp_path):
+    poses = peer.listen("/cenote/pose", POSE)
+    grids = peer.listen("/map", "nav_msgs/msg/OccupancyGrid", True)
+    octomaps = peer.listen("/octomap_binary", "octomap_msgs/msg/Octomap", True)
+    transforms = peer.listen("/tf", "tf2_msgs/msg/TFMessage")
+    scans = peer.writer("/scan", "sensor_msgs/msg/LaserScan")
+    live = start("live", "--out=run", "--json", "--set=live.map_seconds=0.05")
+    wait_until(lambda: scans.get_publication_matched_status().current_count)
+    ranges = room_ranges()
+    first, step = -np.pi, 2 * np.pi / len(ranges)
+    for sent in range(1, 6):
+        header = make(
+            "std_msgs/msg/Header", make("builtin_interfaces/msg/Time", 100 + sent, 0), "laser"
+        )
+        scans.write(
+            make("sensor_msgs/msg/LaserScan", header, first, 0, step, 0, 0, 0.1, 30, ranges, [])
+        )
+        wait_until(lambda sent=sent: len(poses()) == sent)
+    summary = json.loads(interrupt(live))
+
+    assert summary["scans"] == 5
+    assert (poses()[-1].header.stamp.sec, poses()[-1].header.frame_id) == (105, "map")
+    assert abs(poses()[-1].pose.pose.position.x) < 0.01
+    assert 0 < poses()[-1].pose.covariance[0] < 0.01
+    assert transforms()[-1].transforms[0].child_frame_id == "laser"
+    grid = grids()[-1]
+    assert len(grid.data) == grid.info.width * grid.info.height
+    mapped = cenote.Map.load(tmp_path / "run").occupied_voxels
+    assert (
+        grid.data.count(100)
+        == occupied_leaves(octomaps()[-1].data)
+        == pytest.approx(mapped, rel=0.3)
+    )
+
+
+def test_a_run_obeys_commands_and_outlasts_its_simulator(peer, start, tmp_path):
+    velocities = peer.listen("/cmd_vel", "geometry_msgs/msg/Twist")
+    statuses = peer.listen("/cenote/status", TEXT)
+    paths = peer.listen("/cenote/path", "nav_msgs/msg/Path")
+    poses = peer.listen("/cenote/pose", POSE)
+    commands = peer.writer("/cenote/command", TEXT)
+    robot = [
+        "--set=vehicle.max_speed=1",
+        "--set=sensor.columns=160",
+        "--set=sensor.rows=48",
+        "--set=sensor.range=6",
+    ]
+    simulator = start("simulate", "garage", *robot)
+    live = start("live", "--explore", "--out=run", "--json", "--set=live.stale_seconds=1", *robot)
+
+    def wait_for(state):
+        wait_until(lambda: statuses() and json.loads(statuses()[-1].data)["state"] == state)
+
+    def speed():
+        return (
+            abs(velocities()[-1].linear.x) + abs(velocities()[-1].linear.y) if velocities() else 0
+        )
+
+    wait_until(
+        lambda: (
+            speed() > 0.5
+            and abs(poses()[-1].pose.pose.position.x + 9.5) + abs(poses()[-1].pose.pose.position.y)
+            > 1
+        )
+    )
+    assert max(len(each.poses) for each in paths()) > 1
+    simulator.kill()
+    wait_for("stale")
+    wait_until(lambda: speed() == 0)
+    simulator = start("simulate", "garage", "--json", *robot)
+    wait_until(lambda: speed() > 0.5)
+
+    commands.write(make(TEXT, "pause"))
+    wait_for("paused")
+    wait_until(lambda: speed() < 0.1)
+    commands.write(make(TEXT, "save"))
+    wait_until((tmp_path / "run/map.bt").exists)
+    commands.write(make(TEXT, " Go home\n"))
+    summary = json.loads(live.communicate(timeout=120)[0])
+    assert (summary["stop_detail"], summary["tracking_losses"]) == ("the robot was called home", 0)
+    assert json.loads(interrupt(simulator))["collisions"] == 0
+    truth = np.loadtxt(tmp_path / "runs/simulator/truth.tum")
+    assert np.linalg.norm(truth[-1, 1:4] - truth[0, 1:4]) < 0.5
+
+
+def test_a_bad_network_is_refused(start, monkeypatch):
+    refused = start("live", "--interface", 'a"/><b')
+    assert refused.wait(60) == 2
+    assert "is not a name or an address" in refused.errors()
+    monkeypatch.setenv("ROS_DOMAIN_ID", "300")
+    assert start("simulate", "garage").wait(60) == 2

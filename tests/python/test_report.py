@@ -1,0 +1,105 @@
+"""The report and the viewer, in headless Chromium."""
+
+import http.client
+import json
+import re
+import shutil
+
+import pytest
+from conftest import REPOSITORY, interrupt, wait_until
+from playwright.sync_api import expect, sync_playwright
+
+import cenote
+
+expect.set_options(timeout=120_000)
+
+
+@pytest.fixture
+def page():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"),
+            args=[
+                "--enable-unsafe-swiftshader",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            ],
+        )
+        opened = browser.new_page(viewport={"width": 900, "height": 600})
+        opened.problems, opened.asked_for = [], []
+        opened.on("pageerror", lambda error: opened.problems.append(str(error)))
+        opened.on(
+            "console", lambda said: said.type == "error" and opened.problems.append(said.text)
+        )
+        opened.on("request", lambda request: opened.asked_for.append(request.url))
+        yield opened
+        browser.close()
+
+
+def lit_pixels(page):
+    return page.evaluate("""() => {
+      const {renderer, world, camera} = report.view;
+      renderer.render(world, camera);
+      const gl = renderer.getContext();
+      const {width, height} = gl.canvas;
+      const bytes = new Uint8Array(4 * width * height);
+      gl.readPixels(0, 0, width, height, gl.RGBA, gl.UNSIGNED_BYTE, bytes);
+      return bytes.filter((value, i) => i % 4 === 1 && value > 40).length;
+    }""")
+
+
+def test_a_report_draws_offline_and_follows_its_sliders(page, tmp_path):
+    run = cenote.explore(
+        "figure-eight",
+        time_limit=8,
+        out=tmp_path,
+        settings={"sensor.range": 5, "planner.return_home": False},
+    )
+    page.goto((run.folder / "report.html").as_uri())
+    expect(page.locator("#clock")).to_contain_text("8.0 s")
+    expect(page.locator("#action")).to_have_text("explore")
+    whole = lit_pixels(page)
+    page.fill("#time", "0")
+    assert 1000 < lit_pixels(page) < 0.8 * whole
+    page.fill("#time", "80")
+    page.fill("#cut", "300")
+    assert lit_pixels(page) < 0.9 * whole
+    assert page.problems == []
+    assert [url for url in page.asked_for if not url.startswith("data:")] == [page.url]
+
+
+def test_a_name_stays_text(page, tmp_path):
+    name = "<!--<script><img src=x onerror=alert(1)>&amp;\"'.clf"
+    shutil.copy(REPOSITORY / "tests/data/room.clf", tmp_path / name)
+    page.goto(
+        (cenote.replay(tmp_path / name, out=tmp_path / "run").folder / "report.html").as_uri()
+    )
+    expect(page.locator("h1")).to_have_text(name)
+    assert page.problems == []
+
+
+def test_view_serves_only_under_its_own_name(start, tmp_path):
+    viewer = start(
+        "view", cenote.replay(REPOSITORY / "tests/data/room.clf", out=tmp_path / "run").folder
+    )
+    port = int(re.search(r"http://127.0.0.1:(\d+)/", viewer.stdout.readline())[1])
+
+    def get(path, host):
+        connection = http.client.HTTPConnection("127.0.0.1", port)
+        connection.request("GET", path, headers={"Host": host})
+        reply = connection.getresponse()
+        return reply.status, reply.read()
+
+    assert get("/", f"localhost:{port}") == (200, (tmp_path / "run/report.html").read_bytes())
+    assert get("/", "elsewhere.invalid")[0] == 403
+    assert get("/state.cenote", "localhost")[0] == 404
+    interrupt(viewer)
+
+
+def test_a_page_follows_a_run_to_its_end(page, start):
+    run = start("explore", "garage", "--view", "--json", "--threads=1")
+    page.goto(wait_until(lambda: re.search(r"http://\S+", run.errors()))[0])
+    expect(page.locator("#notice")).to_have_text("Running")
+    first = page.locator("#clock").inner_text()
+    expect(page.locator("#clock")).not_to_have_text(first)
+    assert page.problems == []
+    assert json.loads(interrupt(run))["stop_reason"] == "interrupted"

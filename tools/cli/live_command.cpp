@@ -1,0 +1,109 @@
+#include <fmt/core.h>
+
+#include "cenote/drivers/ros2/live_feed.hpp"
+#include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/live_run.hpp"
+#include "cenote/tools/cli/log_plan.hpp"
+#include "cenote/tools/cli/run_folder.hpp"
+
+namespace cenote {
+namespace {
+
+// To explore, the map must suit the vehicle, and the margin must cover what it travels while a plan
+// is made. The motion and the weighing are left to the first scan.
+Settings live_settings_from(const Request& request, std::vector<Assignment> base) {
+  Settings given = settings_from(request, base);
+  if (!given.live.explores) return given;
+  base.insert(base.begin(),
+              {assignment_of("planner.safety_margin=0.1"), assignment_of("checkpoint_seconds=60")});
+  Settings settings = simulation_settings_from(request, base);
+  settings.slam.motion = given.slam.motion;
+  settings.slam.weighing = given.slam.weighing;
+  return settings;
+}
+
+// Nothing if the user gives up first.
+std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed, const LiveConfig& live) {
+  constexpr double kPatience = 10;  // s
+  fmt::print(stderr, "waiting for scans on ROS domain {}{}\n", ros_domain(),
+             live.network.is_loopback() ? ", on loopback" : "");
+  for (std::optional<Stopwatch> waited{std::in_place}; !Interruption::is_requested();
+       node.wait(0.01)) {
+    if (std::optional<Frame> frame = feed.next()) return frame;
+    if (!waited || waited->seconds() < kPatience) continue;
+    waited.reset();
+    fmt::print(stderr, "warning: no scans yet. Is the robot on this ROS_DOMAIN_ID{}?\n",
+               live.network.is_loopback()
+                   ? " and this machine, or does it need --interface or --peers"
+                   : "");
+  }
+  return std::nullopt;
+}
+
+void settle_on(const Frame& first, const Request& request, const SavedRun* saved,
+               Settings& settings) {
+  if (saved != nullptr) return saved->reconcile(settings);
+  const bool was_open = !settings.slam.motion;
+  SlamConfig& slam = settings.slam = with_defaults_from(settings.slam, {&first, 1});
+  const bool is_level = first.odometry_from_body && (*first.odometry_from_body)(2, 2) > 1 - 1e-9;
+  if (was_open && slam.motion == Motion::free && is_level && settings.live.explores)
+    slam.motion = Motion::gravity;
+  if (slam.weighing == Weighing::casting && !settings.live.explores)
+    slam.filter = settings_from(request, sonar_defaults()).slam.filter;
+}
+
+}  // namespace
+
+int live_command(const Request& given) {
+  constexpr double kBacklogWhenDriving = 0.05;  // s; so only the newest scan is ever taken
+  constexpr double kBacklogWhenMapping = 1.5;
+  const std::unique_ptr<SavedRun> saved = run_to_resume(given);
+  Settings settings =
+      live_settings_from(given, saved ? saved->assignments() : std::vector<Assignment>());
+  if (settings.convert.band.size() % 2 != 0 || settings.convert.band.size() > 2)
+    throw InputError("convert.band", "expected two heights");
+  const Interruption interruption;
+  RosNode node(settings.live.network);
+  LiveOutput output(node, settings.live);
+  std::optional<Helm> helm;
+  if (settings.live.explores) helm.emplace(node, settings.live.velocity_topic);
+  Request request = given;
+  request.out =
+      claimed_folder(given, "live", saved ? absolute(saved->path()).parent_path() : FilePath());
+  request.force = true;
+
+  LiveFeed feed(node, log_options_of(settings), helm ? kBacklogWhenDriving : kBacklogWhenMapping);
+  output.status(json_of({{"state", std::string("waiting")}}));
+  const std::optional<Frame> first = first_frame(node, feed, settings.live);
+  if (!first) {
+    std::error_code unless_empty;
+    remove(FilePath(request.out), unless_empty);
+    print({{"stop_reason", std::string("interrupted")}, {"scans", 0}}, request.json);
+    return kExitDone;
+  }
+  const Rig& rig = feed.maker()->rig();
+  for (const std::string& warning : rig.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  for (const std::string& note : rig.notes) fmt::print(stderr, "{}\n", note);
+  settle_on(*first, request, saved.get(), settings);
+
+  RunRecord record = saved ? saved->record() : RunRecord();
+  record.command = "live";
+  Run run(request, settings, record, saved.get());
+  LiveRun live(run, settings, feed, output, helm ? &*helm : nullptr);
+  if (saved && std::abs(first->time - record.last_time) > kLongestPause) live.start_anywhere();
+  live.take(*first);
+  while (!live.has_ended() && !Interruption::is_requested()) {
+    live.attend();
+    if (std::optional<Frame> frame = feed.next()) {
+      live.take(*std::move(frame));
+    } else {
+      node.wait(0.01);
+    }
+  }
+  const Facts summary = live.finish();
+  print(summary, request.json);
+  return std::get<std::string>(value_of(summary, "stop_reason")) == "stuck" ? kExitFailed
+                                                                            : kExitDone;
+}
+
+}  // namespace cenote

@@ -1,0 +1,21 @@
+"""Real-time 3D mapping, localisation and exploration under drift.
+
+Units are metres, seconds and radians. Points are (N, 3) arrays and poses are (4, 4) matrices.
+"""
+
+from cenote._core import Explorer, InputError, Map, Plan, Simulator, Slam, __version__
+from cenote._runs import Run, explore, localize, replay
+
+__all__ = [
+    "Explorer",
+    "InputError",
+    "Map",
+    "Plan",
+    "Run",
+    "Simulator",
+    "Slam",
+    "__version__",
+    "explore",
+    "localize",
+    "replay",
+]

@@ -1,0 +1,154 @@
+import os
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+_Array: TypeAlias = NDArray[np.float64]
+_Path: TypeAlias = str | os.PathLike[str]
+_Settings: TypeAlias = dict[str, Any] | None
+_Robot: TypeAlias = Literal["drone", "rover", "auv"] | None
+_Sensor: TypeAlias = Literal["lidar", "depth", "sonar", "multibeam"] | None
+
+__version__: str
+
+class InputError(ValueError):
+    """Bad input. The message names the file or setting, and the cause."""
+
+class Map:
+    """An unbounded occupancy map. A copy takes constant time."""
+
+    def __init__(self, resolution: float) -> None: ...
+    @staticmethod
+    def load(path: _Path) -> Map:
+        """Reads a .bt or .ot map, a state.cenote or a run's folder."""
+    def save(self, path: _Path) -> None:
+        """Writes .bt or .ot, or the surface's points as .ply, .pcd or .xyz."""
+    def copy(self) -> Map: ...
+    def insert(
+        self,
+        points: ArrayLike,
+        pose: ArrayLike | None = None,
+        *,
+        max_range: float = ...,
+        no_returns: ArrayLike | None = None,
+        beam_width: float = 0.0,
+    ) -> None:
+        """Adds a scan, whose points are in the frame of the sensor at `pose`."""
+    def cast(
+        self,
+        origin: ArrayLike,
+        directions: ArrayLike,
+        max_range: float = ...,
+        *,
+        unknown_blocks: bool = False,
+    ) -> _Array:
+        """The range to the first obstacle along each direction; infinite if there is none."""
+    def probability(self, points: ArrayLike) -> _Array:
+        """Of being occupied, at each point; one half where nothing is known."""
+    def points(self) -> _Array:
+        """One for each occupied voxel."""
+    def entropy(self) -> float:
+        """Bits, summed over the observed voxels."""
+    def mean_information(self) -> float: ...
+    @property
+    def resolution(self) -> float: ...
+    @property
+    def occupied_voxels(self) -> int: ...
+    @property
+    def free_voxels(self) -> int: ...
+
+class Slam:
+    """Localisation and mapping, scan by scan. `settings` takes the keys of `cenote config`."""
+
+    def __init__(
+        self,
+        *,
+        resolution: float | None = None,
+        particles: int | None = None,
+        motion: Literal["planar", "gravity", "free"] | None = None,
+        max_range: float | None = None,
+        seed: int | None = None,
+        settings: _Settings = None,
+    ) -> None: ...
+    def update(
+        self,
+        points: ArrayLike,
+        odometry: ArrayLike | None = None,
+        *,
+        time: float | None = None,
+        body_from_sensor: ArrayLike | None = None,
+        no_returns: ArrayLike | None = None,
+        beam_width: float = 0.0,
+    ) -> _Array:
+        """Returns the body's pose in the world. Scans without a time are numbered."""
+    def finish(self) -> None:
+        """Solves the pose graph fully. Call it before taking the final results."""
+    def trajectory(self) -> tuple[_Array, _Array]:
+        """Every scan's time and pose, with hindsight, as (N,) and (N, 4, 4)."""
+    def live_map(self) -> Map:
+        """A copy of the map to navigate by."""
+    def global_map(self) -> Map: ...
+    @property
+    def pose(self) -> _Array: ...
+    @property
+    def covariance(self) -> _Array:
+        """(6, 6), over shifts along and turns about the world's axes."""
+    @property
+    def loop_closures(self) -> int: ...
+
+class Plan:
+    @property
+    def status(self) -> Literal["exploring", "complete", "stuck", "time_limit", "recalled"]: ...
+    @property
+    def reason(self) -> str: ...
+    @property
+    def path(self) -> _Array: ...
+    @property
+    def velocity(self) -> _Array:
+        """Along the body's axes."""
+    @property
+    def yaw_rate(self) -> float: ...
+
+class Explorer:
+    """Decides where to go. Give the `Slam` voxels of about half the vehicle's radius."""
+
+    def __init__(
+        self,
+        *,
+        robot: _Robot = None,
+        sensor: _Sensor = None,
+        bounds: ArrayLike | None = None,
+        time_limit: float | None = None,
+        settings: _Settings = None,
+    ) -> None: ...
+    def plan(self, slam: Slam, period: float) -> Plan:
+        """Call after each update, always with the same `slam`. `period` is until the next."""
+    def pause(self) -> None: ...
+    def resume(self) -> None: ...
+    def go_home(self) -> None: ...
+
+class Simulator:
+    def __init__(
+        self,
+        world: _Path | None = None,
+        *,
+        robot: _Robot = None,
+        sensor: _Sensor = None,
+        start: ArrayLike | None = None,
+        seed: int | None = None,
+        settings: _Settings = None,
+    ) -> None: ...
+    def sense(self) -> tuple[float, _Array, _Array]:
+        """The time, the scan's points and the odometry's pose."""
+    def step(self, velocity: ArrayLike, yaw_rate: float = 0.0) -> None:
+        """Moves on by one period."""
+    @property
+    def period(self) -> float: ...
+    @property
+    def true_pose(self) -> _Array: ...
+    @property
+    def collisions(self) -> int: ...
+
+def main(arguments: Sequence[bytes]) -> int: ...

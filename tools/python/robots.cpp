@@ -1,0 +1,203 @@
+// SLAM, the planner and the simulator.
+
+#include "cenote/core/error.hpp"
+#include "cenote/tools/cli/explore_command.hpp"
+#include "cenote/tools/python/bindings.hpp"
+
+namespace cenote::python {
+namespace {
+
+using SharedSlam = Shared<Slam>;
+using SharedExplorer = Shared<Explorer>;
+using Named = std::initializer_list<std::pair<const char*, py::object>>;
+
+// The arguments that are not None, as the settings that they stand for, and then `settings`.
+Request request_of(Named named, const std::optional<py::dict>& settings) {
+  const py::object text_of = py::module_::import("cenote._settings").attr("text_of");
+  Request request;
+  const auto add = [&](const std::string& key, const py::handle& value) {
+    if (!value.is_none())
+      request.assignments.push_back({key, text_of(value).cast<std::string>(), "settings"});
+  };
+  for (const auto& [key, value] : named) add(key, value);
+  const py::dict more = settings.value_or(py::dict());
+  for (const auto& [key, value] : more) add(py::str(key), value);
+  return request;
+}
+
+Array update(SharedSlam& self, const Array& points, const std::optional<Array>& odometry,
+             std::optional<double> time, const std::optional<Array>& body_from_sensor,
+             const std::optional<Array>& no_returns, double beam_width) {
+  Frame frame;
+  frame.scan = scan_from(points, no_returns, beam_width);
+  frame.body_from_sensor = pose_from(body_from_sensor, "body_from_sensor");
+  if (odometry) frame.odometry_from_body = pose_from(odometry, "odometry");
+  if (time && !std::isfinite(*time)) throw py::value_error("time must be finite");
+  return array_of(self.with([&](Slam& slam) {
+    frame.time = time.value_or(slam.scan_count());
+    return slam.update(frame);
+  }));
+}
+
+py::tuple trajectory(SharedSlam& self) {
+  const Trajectory all = self.with(&Slam::trajectory);
+  const auto count = static_cast<py::ssize_t>(all.size());
+  Array times(count);
+  Array poses({count, py::ssize_t{4}, py::ssize_t{4}});
+  for (py::ssize_t i = 0; i < count; ++i) {
+    times.mutable_data()[i] = all[i].time;
+    Eigen::Map<Eigen::Matrix4d>(poses.mutable_data(i)) = all[i].pose.matrix().transpose();
+  }
+  return py::make_tuple(times, poses);
+}
+
+void bind_slam(py::module_& module) {
+  const auto make = [](const py::object& resolution, const py::object& particles,
+                       const py::object& motion, const py::object& max_range,
+                       const py::object& seed, const std::optional<py::dict>& settings) {
+    const Named named{{"map.resolution", resolution},
+                      {"filter.particles", particles},
+                      {"slam.motion", motion},
+                      {"map.max_range", max_range},
+                      {"seed", seed}};
+    return SharedSlam(Slam(settings_from(request_of(named, settings)).slam));
+  };
+  py::class_<SharedSlam>(module, "Slam")
+      .def(py::init(make), py::kw_only(), "resolution"_a = py::none(), "particles"_a = py::none(),
+           "motion"_a = py::none(), "max_range"_a = py::none(), "seed"_a = py::none(),
+           "settings"_a = py::none())
+      .def("update", update, "points"_a, "odometry"_a = py::none(), py::kw_only(),
+           "time"_a = py::none(), "body_from_sensor"_a = py::none(), "no_returns"_a = py::none(),
+           "beam_width"_a = 0.0)
+      .def("finish", [](SharedSlam& self) { self.with(&Slam::finish); })
+      .def("trajectory", trajectory)
+      .def("live_map", [](SharedSlam& self) { return Map(self.with(&Slam::live_map)); })
+      .def("global_map", [](SharedSlam& self) { return Map(self.with(&Slam::global_map)); })
+      .def_property_readonly(
+          "pose", [](SharedSlam& self) { return array_of(self.with(&Slam::world_from_body)); })
+      .def_property_readonly("covariance",
+                             [](SharedSlam& self) {
+                               return Array({6, 6}, self.with(&Slam::covariance).data());
+                             })
+      .def_property_readonly("loop_closures",
+                             [](SharedSlam& self) { return self.with(&Slam::loop_closure_count); });
+}
+
+// It holds on to the SLAM that it plans in, whose segments its roadmap is tied to.
+struct BoundExplorer {
+  SharedExplorer explorer;
+  py::object slam = py::none();
+};
+
+Plan plan_with(BoundExplorer& self, const py::object& given, double period) {
+  if (!py::isinstance<SharedSlam>(given)) throw py::type_error("slam must be a cenote.Slam");
+  if (!(period > 0 && period <= 1e3))
+    throw py::value_error("period must be above 0 and at most 1000 s");
+  if (!self.slam.is_none() && !self.slam.is(given))
+    throw py::value_error("an Explorer must be given the same Slam every time");
+  auto& slam = (self.slam = given).cast<SharedSlam&>();
+  if (slam.with(&Slam::scan_count) == 0)
+    throw py::value_error("there is nothing to plan in before the first Slam.update");
+  return self.explorer.with([&](Explorer& explorer) {
+    return slam.locked([&](Slam& own) { return explorer.plan(own, period); });
+  });
+}
+
+void bind_explorer(py::module_& module) {
+  static constexpr std::array kStatuses{"exploring", "complete", "stuck", "time_limit", "recalled"};
+  py::class_<Plan>(module, "Plan")
+      .def_property_readonly(
+          "status", [](const Plan& plan) { return kStatuses.at(static_cast<size_t>(plan.status)); })
+      .def_readonly("reason", &Plan::reason)
+      .def_property_readonly("path", [](const Plan& plan) { return array_of(plan.path); })
+      .def_property_readonly("velocity",
+                             [](const Plan& plan) { return array_of(plan.command.linear); })
+      .def_property_readonly("yaw_rate", [](const Plan& plan) { return plan.command.yaw_rate; });
+  const auto make = [](const py::object& robot, const py::object& sensor, const py::object& bounds,
+                       const py::object& time_limit, const std::optional<py::dict>& settings) {
+    const Named named{{"explore.robot", robot},
+                      {"explore.sensor", sensor},
+                      {"explore.bounds", bounds},
+                      {"explore.time_limit", time_limit}};
+    return BoundExplorer{
+        SharedExplorer(Explorer(simulation_settings_from(request_of(named, settings)).explorer))};
+  };
+  py::class_<BoundExplorer>(module, "Explorer")
+      .def(py::init(make), py::kw_only(), "robot"_a = py::none(), "sensor"_a = py::none(),
+           "bounds"_a = py::none(), "time_limit"_a = py::none(), "settings"_a = py::none())
+      .def("plan", plan_with, "slam"_a, "period"_a)
+      .def("pause",
+           [](BoundExplorer& self) {
+             self.explorer.with([](Explorer& each) { each.set_paused(true); });
+           })
+      .def("resume",
+           [](BoundExplorer& self) {
+             self.explorer.with([](Explorer& each) { each.set_paused(false); });
+           })
+      .def("go_home", [](BoundExplorer& self) { self.explorer.with(&Explorer::go_home); });
+}
+
+struct Simulation {
+  explicit Simulation(Settings settings)
+      : world(world_of(settings)),
+        simulator(*world, simulator_config_of(settings), start_pose(*world, settings)) {}
+
+  std::unique_ptr<World> world;
+  Simulator simulator;
+};
+
+void bind_simulator(py::module_& module) {
+  using Self = Shared<Simulation>;
+  const auto make = [](const py::object& world, const py::object& robot, const py::object& sensor,
+                       const py::object& start, const py::object& seed,
+                       const std::optional<py::dict>& settings) {
+    const Named named{{"explore.world", world},
+                      {"explore.robot", robot},
+                      {"explore.sensor", sensor},
+                      {"explore.start", start},
+                      {"seed", seed}};
+    const Settings chosen = simulation_settings_from(request_of(named, settings));
+    const py::gil_scoped_release released;
+    return Self(Simulation(chosen));
+  };
+  const auto sense = [](Self& self) {
+    const Frame frame = self.with([](const Simulation& each) { return each.simulator.sense(); });
+    return py::make_tuple(frame.time, array_of(frame.scan.hits),
+                          array_of(frame.odometry_from_body.value()));
+  };
+  const auto step = [](Self& self, const Array& velocity, double yaw_rate) {
+    const VelocityCommand command{vector_from(velocity, "velocity"), yaw_rate};
+    if (!std::isfinite(yaw_rate)) throw py::value_error("yaw_rate must be finite");
+    self.with([&](Simulation& each) { each.simulator.step(command); });
+  };
+  py::class_<Self>(module, "Simulator")
+      .def(py::init(make), "world"_a = py::none(), py::kw_only(), "robot"_a = py::none(),
+           "sensor"_a = py::none(), "start"_a = py::none(), "seed"_a = py::none(),
+           "settings"_a = py::none())
+      .def("sense", sense)
+      .def("step", step, "velocity"_a, "yaw_rate"_a = 0.0)
+      .def_property_readonly(
+          "period",
+          [](Self& self) {
+            return self.with([](const Simulation& each) { return each.simulator.period(); });
+          })
+      .def_property_readonly("true_pose",
+                             [](Self& self) {
+                               return array_of(self.with([](const Simulation& each) {
+                                 return each.simulator.truth().back().pose;
+                               }));
+                             })
+      .def_property_readonly("collisions", [](Self& self) {
+        return self.with([](const Simulation& each) { return each.simulator.collisions(); });
+      });
+}
+
+}  // namespace
+
+void bind_robots(py::module_& module) {
+  bind_slam(module);
+  bind_explorer(module);
+  bind_simulator(module);
+}
+
+}  // namespace cenote::python

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "cenote/filter/internal/submap.hpp"
+#include "cenote/segslam/internal/belief_entropy.hpp"
+#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/report/history.hpp"
+#include "cenote/tools/report/map_picture.hpp"
+
+namespace cenote {
+
+/// All that the report shows.
+struct Scene {
+  std::string title;
+  Octree map;
+  std::vector<Track> tracks;  ///< the estimate, with a pose for each scan, comes last
+  Facts summary = {};
+  std::vector<Keyframe> keyframes = {};  ///< in the world; they tell when each place was first seen
+  std::vector<size_t> segment_starts = {};
+  std::vector<Closure> closures = {};
+  std::vector<Moment> moments = {};
+  std::vector<Decision> decisions = {};
+  int map_samples = 0;  ///< that each decision's votes are out of
+  std::vector<MapGrowth> growth = {};
+  std::vector<double> update_ms = {};
+  std::vector<double> plan_ms = {};
+  bool is_running = false;
+};
+
+/// As the JSON that the page reads. It has no `<`, so it can stand inside a script element.
+std::string scene_json(const Scene& scene);
+
+/// A page that needs nothing else. Without a scene, it keeps asking its server for scene.json.
+std::string report_page(const std::optional<std::string>& scene_json);
+
+}  // namespace cenote

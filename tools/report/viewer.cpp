@@ -1,0 +1,128 @@
+#include "cenote/tools/report/viewer.hpp"
+
+#include <httplib.h>
+
+#include "cenote/core/error.hpp"
+
+namespace cenote {
+
+class Viewer::Server {
+ public:
+  Server(int wanted_port, std::string page) : page_(std::move(page)) {
+    // The default would let a second viewer share the port.
+    http_.set_socket_options([](socket_t socket) {
+      const int yes = 1;
+      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+    });
+    http_.new_task_queue = [] { return new httplib::ThreadPool(4); };
+    http_.set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_payload_max_length(1024);
+    port = wanted_port == 0                         ? http_.bind_to_any_port(kHost)
+           : http_.bind_to_port(kHost, wanted_port) ? wanted_port
+                                                    : -1;
+    if (port < 0)
+      throw InputError("--port", std::to_string(wanted_port) + " is taken or not allowed");
+    route("/", [this](const httplib::Request&, httplib::Response& response) {
+      send(response, page_, "text/html; charset=utf-8");
+    });
+    route("/scene.json", [this](const httplib::Request& request, httplib::Response& response) {
+      send_scene(request, response);
+    });
+    listener_ = std::thread([this] { http_.listen_after_bind(); });
+    while (!http_.is_running()) std::this_thread::yield();
+  }
+
+  ~Server() {
+    constexpr int kMostWaits = 60;
+    for (int wait = 0; wait < kMostWaits && is_followed_ && sent_ != shown_; ++wait)
+      std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    http_.stop();
+    listener_.join();
+  }
+
+  void show(Scene scene) {
+    const std::scoped_lock lock(scene_mutex_);
+    scene_ = std::move(scene);
+    ++shown_;
+    is_wanted = false;
+  }
+
+  static constexpr const char* kHost = "127.0.0.1";
+  int port = 0;
+  std::atomic<bool> is_wanted = false;
+
+ private:
+  // A page from elsewhere can reach this server through a name of its own that leads here.
+  void route(const std::string& path, const httplib::Server::Handler& handle) {
+    http_.Get(path, [handle](const httplib::Request& request, httplib::Response& response) {
+      const std::string host = request.get_header_value("Host");
+      const std::string name = host.substr(0, host.rfind(':'));
+      response.set_header("Cache-Control", "no-store");
+      response.set_header("X-Frame-Options", "DENY");
+      if (name == kHost || name == "localhost") return handle(request, response);
+      response.status = 403;
+    });
+  }
+
+  // Through a provider, since a plain body would be compressed, which is slower than loopback.
+  static void send(httplib::Response& response, std::string text, const char* type) {
+    const size_t size = text.size();
+    response.set_content_provider(
+        size, type,
+        [text = std::move(text)](size_t offset, size_t length, httplib::DataSink& sink) {
+          return sink.write(text.data() + offset, length);
+        });
+  }
+
+  void send_scene(const httplib::Request& request, httplib::Response& response) {
+    const std::scoped_lock lock(encoding_mutex_);
+    is_followed_ = true;
+    std::optional<Scene> scene;
+    size_t number = 0;
+    {
+      const std::scoped_lock scene_lock(scene_mutex_);
+      scene.swap(scene_);
+      number = shown_;
+    }
+    if (scene && scene->is_running && !scene->tracks.back().poses.empty()) {
+      growth_.push_back({scene->tracks.back().poses.size() - 1, scene->map.statistics()});
+      scene->growth = growth_;
+    }
+    if (scene) json_ = scene_json(*scene);
+    sent_ = number;
+    if (json_.empty() || request.get_param_value("seen") == std::to_string(number)) {
+      is_wanted = true;
+      response.status = 204;
+      return;
+    }
+    response.set_header("X-Scene", std::to_string(number));
+    send(response, json_, "application/json");
+  }
+
+  std::string page_;
+  httplib::Server http_;
+  std::thread listener_;
+  std::mutex scene_mutex_;
+  std::optional<Scene> scene_;  // until it is encoded
+  std::mutex encoding_mutex_;
+  std::string json_;
+  std::vector<MapGrowth> growth_;
+  std::atomic<size_t> shown_ = 0;
+  std::atomic<size_t> sent_ = 0;
+  std::atomic<bool> is_followed_ = false;
+};
+
+Viewer::Viewer(int port, std::optional<std::string> page)
+    : server_(std::make_unique<Server>(port, page ? *std::move(page) : report_page(std::nullopt))) {
+}
+
+Viewer::~Viewer() = default;
+
+std::string Viewer::url() const {
+  return std::string("http://") + Server::kHost + ":" + std::to_string(server_->port) + "/";
+}
+
+bool Viewer::wants_scene() const { return server_->is_wanted; }
+
+void Viewer::show(Scene scene) { server_->show(std::move(scene)); }
+
+}  // namespace cenote
