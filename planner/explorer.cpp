@@ -14,6 +14,7 @@ class Explorer::Mission {
 
   ExplorerConfig config;
   Orders orders;
+  std::optional<Company> company;
   std::unique_ptr<Expedition> expedition;
 };
 
@@ -30,7 +31,7 @@ Plan Explorer::plan(Slam& slam, double period) {
   }
   if (!mission_->expedition)
     mission_->expedition = std::make_unique<Expedition>(mission_->config, slam);
-  return mission_->expedition->plan(slam, period, mission_->orders);
+  return mission_->expedition->plan(slam, period, mission_->orders, mission_->company);
 }
 
 void Explorer::set_paused(bool is_paused) { mission_->orders.is_paused = is_paused; }
@@ -42,10 +43,18 @@ Thoughts Thoughts::of(const Explorer& explorer) {
   return explorer.mission_->expedition ? explorer.mission_->expedition->thoughts() : Thoughts();
 }
 
+void Company::give(Explorer& explorer, Company company) {
+  explorer.mission_->company = std::move(company);
+}
+
+std::optional<Vector3> Company::claim_of(const Explorer& explorer) {
+  return explorer.mission_->expedition ? explorer.mission_->expedition->claim() : std::nullopt;
+}
+
 void Explorer::go_home() { mission_->orders = {.is_paused = false, .is_recalled = true}; }
 
 void ExplorerResumption::archive(Archive& archive, Explorer& explorer, Slam& slam) {
-  auto& [config, orders, expedition] = *explorer.mission_;
+  auto& [config, orders, company, expedition] = *explorer.mission_;
   bool has_begun = expedition != nullptr;
   archive(orders.is_paused, orders.is_recalled, has_begun);
   if (!has_begun) return;

@@ -94,6 +94,7 @@ class Explorer {
 
  private:
   friend class ExplorerResumption;
+  friend struct Company;
   friend struct Thoughts;
   class Mission;
   std::unique_ptr<Mission> mission_;

@@ -1,7 +1,7 @@
 cenote_expose_headers()
 
 # Everything but `main`, so that tests can call the commands in their own process.
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp report/*.cpp)
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp crew/*.cpp report/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
 include(report/web/embed.cmake)
 add_library(cenote_cli STATIC ${cli_sources} ${embedded_assets})

@@ -24,7 +24,9 @@ enum class Stream : uint64_t {
   heading,
   regions,
   consistency,
-  fix
+  fix,
+  radio,
+  member
 };
 
 /// A SplitMix64 stream named by its keys, so that no result depends on which thread draws first.

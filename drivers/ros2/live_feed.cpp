@@ -102,9 +102,9 @@ std::optional<Frame> LiveFeed::next() {
     try {
       std::optional<Frame> frame = next_message();
       if (!frame || !maker_->has_single_beams()) return frame;
-      const std::optional<Frame> whole = sweep_.ends_before(*frame)
-                                             ? std::optional(std::exchange(sweep_, {}).whole())
-                                             : std::nullopt;
+      std::optional<Frame> whole = sweep_.ends_before(*frame)
+                                       ? std::optional(std::exchange(sweep_, {}).whole())
+                                       : std::nullopt;
       sweep_.add(*std::move(frame));
       if (whole) return whole;
     } catch (const InputError& error) {

@@ -36,6 +36,10 @@ uint32_t ros_domain() {
   return static_cast<uint32_t>(number);
 }
 
+uint32_t domain_of(const Network& network) {
+  return network.domain < 0 ? ros_domain() : static_cast<uint32_t>(network.domain);
+}
+
 std::string cyclone_config_of(const Network& network) {
   const std::string own = network.is_loopback() ? "127.0.0.1" : network.interface;
   std::string interfaces;
@@ -48,12 +52,26 @@ std::string cyclone_config_of(const Network& network) {
   std::istringstream names(network.is_loopback() ? own : network.peers);
   for (std::string name; std::getline(names >> std::ws, name, ',');)
     peers += fmt::format(R"(<Peer Address="{}"/>)", plain(name, "--peers"));
+  const char* sizes = network.is_lossy && !network.is_loopback()
+                          ? "<MaxMessageSize>1440B</MaxMessageSize>"
+                            "<MaxRexmitMessageSize>1440B</MaxRexmitMessageSize>"
+                            "<FragmentSize>1280B</FragmentSize>"
+                          : "";
+  // A listener that has dropped out must not hold up the messages for the others.
+  const char* backlog = network.is_lossy
+                            ? "<Watermarks><WhcHigh>16MiB</WhcHigh><WhcHighInit>16MiB</WhcHighInit>"
+                              "<WhcAdaptive>false</WhcAdaptive></Watermarks>"
+                            : "";
+  // Discovery calls each port of each peer, which would be most of a team's traffic.
+  const int last_participant =
+      !network.is_loopback() && domain_of(network) != ros_domain() ? 4 : 60;
   std::string config = fmt::format(
-      R"(<CycloneDDS><Domain Id="any"><General>{}<AllowMulticast>{}</AllowMulticast></General>)"
-      "<Discovery><ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>60</"
-      "MaxAutoParticipantIndex><Peers>{}</Peers></Discovery>"
-      R"(<Internal><SocketReceiveBufferSize max="8MiB"/></Internal></Domain></CycloneDDS>)",
-      interfaces, peers.empty(), peers);
+      R"(<CycloneDDS><Domain Id="any"><General>{}<AllowMulticast>{}</AllowMulticast>{}</General>)"
+      "<Discovery><ParticipantIndex>auto</ParticipantIndex>"
+      "<MaxAutoParticipantIndex>{}</MaxAutoParticipantIndex><Peers>{}</Peers>{}</Discovery>"
+      R"(<Internal><SocketReceiveBufferSize max="8MiB"/>{}</Internal></Domain></CycloneDDS>)",
+      interfaces, peers.empty(), sizes, last_participant, peers,
+      network.is_lossy ? "<SPDPInterval>3s</SPDPInterval>" : "", backlog);
   const char* more = std::getenv("CYCLONEDDS_URI");
   return network.is_loopback() || more == nullptr || *more == '\0' ? config : config + "," + more;
 }

@@ -37,7 +37,8 @@ std::optional<Channel> channel_of(const dds_builtintopic_endpoint_t& publisher) 
   const size_t infix = type.find(kDdsInfix);
   if (!topic.starts_with("rt/") || infix == std::string::npos || !type.ends_with('_'))
     return std::nullopt;
-  type.replace(infix, kDdsInfix.size(), "/").pop_back();
+  type.pop_back();
+  type.erase(infix, kDdsInfix.size() - 1)[infix] = '/';
   dds_reliability_kind_t reliability = DDS_RELIABILITY_RELIABLE;
   dds_durability_kind_t durability = DDS_DURABILITY_VOLATILE;
   dds_qget_reliability(publisher.qos, &reliability, nullptr);
@@ -78,10 +79,11 @@ std::vector<Message> Endpoint::take() const {
 }
 
 RosNode::RosNode(const Network& network)
-    : domain_(made(dds_create_domain(ros_domain(), cyclone_config_of(network).c_str()),
+    : domain_(made(dds_create_domain(domain_of(network), cyclone_config_of(network).c_str()),
                    network.is_loopback() ? "the loopback network" : "--interface or --peers")) {
   if (network.is_loopback()) confine_udp_to_loopback();
-  participant_ = made(dds_create_participant(ros_domain(), nullptr, nullptr), "the participant");
+  participant_ =
+      made(dds_create_participant(domain_of(network), nullptr, nullptr), "the participant");
   waitset_ = made(dds_create_waitset(participant_), "the participant");
   offers_ =
       made(dds_create_reader(participant_, DDS_BUILTIN_TOPIC_DCPSPUBLICATION, nullptr, nullptr),

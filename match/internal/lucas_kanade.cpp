@@ -168,7 +168,7 @@ Pose lucas_kanade_by_regions(const Octree& target, const Octree& source, Pose gu
     const std::vector<Vector3> moving = moved(all_moving, guess);
     std::vector<Flow> flows;
     for (size_t draw = 0; draw < kMostDraws && flows.size() < kRegions && !moving.empty(); ++draw) {
-      const Vector3 centre = moving[random.index(moving.size())];
+      const Vector3& centre = moving[random.index(moving.size())];
       const Box region = grown(Box(centre), kRegionVoxels / 2 * target.resolution());
       const std::vector<Vector3> there = inside(fixed, grown(region, 3 * cell));
       if (inside(there, region).size() < kFewestOccupied) continue;

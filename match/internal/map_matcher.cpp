@@ -3,7 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/core/internal/thinning.hpp"
+#include "cenote/match/internal/map_pair.hpp"
 #include "cenote/match/internal/voxel_matchers.hpp"
 #include "cenote/octree/internal/isosurface.hpp"
 
@@ -11,8 +11,6 @@ namespace cenote {
 namespace {
 
 constexpr size_t kPeaksTried = 6;
-constexpr size_t kTellingPoints = 400;
-constexpr size_t kThoroughPoints = 4000;
 
 bool is_within(const Pose& pose, const Pose& guess, const SearchWindow& window, double resolution) {
   constexpr double kMostTilt = radians(20);
@@ -23,57 +21,6 @@ bool is_within(const Pose& pose, const Pose& guess, const SearchWindow& window, 
          shift.z() <= window.vertical + slack &&
          std::abs(yaw_of(turn)) <= window.yaw + radians(6) && turn(2, 2) > std::cos(kMostTilt);
 }
-
-// Two maps, with the points by which a match between them is refined and judged.
-class MapPair {
- public:
-  MapPair(const Octree& target, const Octree& source, const Pose& guess, Motion motion)
-      : target_(target),
-        source_(source),
-        origin_(guess.translation()),
-        motion_(motion),
-        target_cells_(cell_points(target)) {
-    const std::vector<Vector3> source_cells = cell_points(source);
-    all_ = seen_from(Vector3::Zero(), source_cells);
-    telling_ = seen_from(Vector3::Zero(), telling_points(source, source_cells, kTellingPoints));
-    of_target_ = seen_from(origin_, telling_points(target, target_cells_, kTellingPoints));
-  }
-
-  bool has_enough_points() const {
-    constexpr size_t kFewestPoints = 20;
-    return std::min(all_.size(), target_cells_.size()) >= kFewestPoints;
-  }
-
-  std::vector<Pose> peaks(const Pose& guess, const SearchWindow& window) const {
-    return correlative_search(target_cells_, telling_, guess, window, 2 * target_.resolution());
-  }
-
-  MapMatch refined(const Pose& start, size_t points) const {
-    const PosePrior loose{
-        start,
-        shift_and_turn(10 * target_.resolution(), radians(10)).cwiseProduct(mask_of(motion_))};
-    return judged(align_from_afar(target_, {strided(all_, points)}, loose));
-  }
-
-  MapMatch judged(const Alignment& alignment) const {
-    const Pose& pose = alignment.map_from_scan;
-    Overlap overlap = overlap_of(target_, telling_, pose);
-    const Pose source_from_points = pose.inverse() * Eigen::Translation3d(origin_);
-    overlap.conflict =
-        (overlap.conflict + overlap_of(source_, of_target_, source_from_points).conflict) / 2;
-    return {alignment, overlap, refusal_of(overlap)};
-  }
-
- private:
-  const Octree& target_;
-  const Octree& source_;
-  Vector3 origin_;
-  Motion motion_;
-  std::vector<Vector3> target_cells_;
-  Points all_;
-  Points telling_;
-  Points of_target_;
-};
 
 MapMatch no_match_at(const Pose& guess) {
   MapMatch none;

@@ -99,6 +99,16 @@ class Tree {
     walk(shape_.root, shape_.corner, shape_.level, visit);
   }
 
+  /// Calls `visit(block)` for every block at which the two may differ. Nodes that they share are
+  /// skipped, so against an earlier copy this costs only as much as has been written since.
+  template <typename Visit>
+  void for_each_change(const Tree& other, Visit&& visit) const {
+    if (shape_.level == other.shape_.level && shape_.corner == other.shape_.corner)
+      return compare(shape_.root, other.shape_.root, shape_.corner, shape_.level, visit);
+    for (const Shape& shape : {shape_, other.shape_})
+      compare(shape.root, kNothing, shape.corner, shape.level, visit);
+  }
+
   /// Rewrites the tree from the leaves up. `rewrite_leaf(Handle&)` sees leaves and uniform nodes;
   /// `fold(Children)` may return a uniform handle to stand for all eight.
   template <typename RewriteLeaf, typename Fold>
@@ -184,6 +194,20 @@ class Tree {
     for (int child = 0; child < 8; ++child) {
       const Block offset(child & 1, child >> 1 & 1, child >> 2);
       walk(children_of(handle)[child], corner + offset * (1 << (level - 1)), level - 1, visit);
+    }
+  }
+
+  template <typename Visit>
+  static void compare(Handle one, Handle other, const Block& corner, int level, Visit& visit) {
+    if (one == other) return;
+    if (level == 0) return visit(corner);
+    for (int child = 0; child < 8; ++child) {
+      const auto child_of = [&](Handle node) {
+        return is_uniform(node) ? node : children_of(node)[child];
+      };
+      const Block offset(child & 1, child >> 1 & 1, child >> 2);
+      compare(child_of(one), child_of(other), corner + offset * (1 << (level - 1)), level - 1,
+              visit);
     }
   }
 

@@ -1,6 +1,7 @@
 #include "cenote/planner/internal/expedition.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/avoidance.hpp"
 #include "cenote/planner/internal/gaze.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
 
@@ -41,11 +42,12 @@ Expedition::Expedition(const ExplorerConfig& config, Slam& slam)
   if (config.vehicle.is_wheeled()) Belief(slam).keep_surfaces();
 }
 
-Plan Expedition::plan(Slam& slam, double period, const Orders& orders) {
+Plan Expedition::plan(Slam& slam, double period, const Orders& orders,
+                      const std::optional<Company>& company) {
   const Belief belief(slam);
   const Pose pose = slam.world_from_body();
   follow_closure(belief.placements());
-  observe(slam);
+  observe(slam, company);
   if (std::exchange(was_stopped_, false)) {
     navigator_->halt();
     goal_.reset();
@@ -71,6 +73,7 @@ Plan Expedition::plan(Slam& slam, double period, const Orders& orders) {
   // The two dear jobs take turns, unless the robot is in want of a goal.
   if (!must_think || !has_surveyed_) survey(belief.placements());
   has_surveyed_ = !must_think;
+  give_way(pose, period);
   if (is_held) {
     goal_.reset();
     is_retreating_ = false;
@@ -88,13 +91,41 @@ Plan Expedition::plan(Slam& slam, double period, const Orders& orders) {
   return {ending.status, ending.reason, path, command, std::exchange(decisions_, {})};
 }
 
-void Expedition::observe(Slam& slam) {
+void Expedition::observe(Slam& slam, const std::optional<Company>& company) {
   const Pose pose = slam.world_from_body();
-  navigator_->observe(config_.view.is_sparse
-                          ? open_water_.filled_in(slam.live_map(), pose.translation(),
-                                                  Belief(slam).latest_beam_ends())
-                          : slam.live_map(),
-                      pose);
+  Octree map = config_.view.is_sparse ? open_water_.filled_in(slam.live_map(), pose.translation(),
+                                                              Belief(slam).latest_beam_ends())
+                                      : slam.live_map();
+  if (!company) return navigator_->observe(std::move(map), pose);
+  others_ = company->others;
+  if (!with_teammates_maps_) with_teammates_maps_.emplace(map.resolution());
+  const Box news = with_teammates_maps_->update(map, company->map);
+  navigator_->observe(with_teammates_maps_->map(), pose);
+  if (news.isEmpty()) return;
+  roadmap_.notice_small_changes(navigator_->map(), news.center(), news.sizes().norm() / 2);
+  frontiers_.mark_stale(news);
+}
+
+// Teammates pass by, so only paths take them for obstacles, and the roadmap does not.
+void Expedition::give_way(const Pose& world_from_body, double period) {
+  if (others_.empty() && !is_crowded_) return;
+  std::optional<Octree> crowded =
+      with_teammates(with_teammates_maps_->map(), others_, world_from_body.translation(), config_);
+  is_crowded_ = crowded.has_value();
+  held_up_ = is_crowded_ && !goal_ ? held_up_ + period : 0;
+  if (!crowded) return;
+  navigator_->observe(*std::move(crowded), world_from_body);
+  if (navigator_->keep_safe()) return;
+  goal_.reset();
+  is_retreating_ = false;
+}
+
+// A way that stays blocked counts as a failure in the end, sooner for the robot that must yield.
+bool Expedition::is_waiting_for_teammates() const {
+  const Vector3 robot = navigator_->path().front();
+  const auto distance = [&](const Companion& other) { return (other.position - robot).norm(); };
+  return is_crowded_ &&
+         held_up_ < (std::ranges::min(others_, {}, distance).has_right_of_way ? 3 : 10);
 }
 
 // A loop closure moves the robot in the world, and what it planned from there moves with it.
@@ -168,12 +199,13 @@ void Expedition::think(const Belief& belief, const Orders& orders) {
   ways_ = roadmap_.ways_from(roadmap_.edges_from(*navigator_, navigator_->root().position));
   Situation now{
       config_, belief, *navigator_, roadmap_, frontiers_, ways_, {seed_, Stream::rrt, thoughts_++}};
+  if (!others_.empty()) now.territory.emplace(others_, roadmap_);
   std::optional<Goal> goal = next_goal(now, orders);
   if (!goal_ || !now.tree.empty()) tree_ = std::move(now.tree);
   for (Decision& note : now.notes) decisions_.emplace_back(std::move(note)).time = time_;
   if (goal) {
     adopt(*std::move(goal));
-  } else if (goal_.reset(); navigator_->has_arrived() && roadmap_.is_settled()) {
+  } else if (goal_.reset(); navigator_->has_arrived() && roadmap_.is_settled() && !is_crowded_) {
     retreat(now);
   }
 }
@@ -242,12 +274,13 @@ void Expedition::set_off(const Goal& goal) {
   path_ends_at_goal_ = true;
   if (!goal.path.empty()) return navigator_->follow(goal.path);
   const std::optional<Roadmap::Edge> approach = approach_to(goal.place.position);
-  if (!approach) return give_up_goal();
+  if (!approach) return is_waiting_for_teammates() ? goal_.reset() : give_up_goal();
   std::vector<size_t> route = ways_.route_to(approach->to);
   const double horizon = kPathHorizon * roadmap_.spacing();
   if (approach->length <= horizon) {
     if (const auto path = navigator_->path_to(goal.place.position))
       return navigator_->follow(*path);
+    if (is_waiting_for_teammates()) return goal_.reset();
     roadmap_.doubt(route);
     return give_up_goal();
   }
@@ -255,6 +288,7 @@ void Expedition::set_off(const Goal& goal) {
   path_ends_at_goal_ = false;
   if (const auto path = navigator_->path_to(roadmap_.position_of(route.back())))
     return navigator_->follow(*path);
+  if (is_waiting_for_teammates()) return goal_.reset();
   roadmap_.doubt(route);
   frontiers_.note_failure(goal.place);
   goal_.reset();
@@ -294,9 +328,13 @@ void Expedition::end_if_stuck(const Vector3& position, double period) {
     last_progress_ = position;
     stalled_ = 0;
   }
-  const bool is_idle = navigator_->has_arrived() && !goal_;
+  const bool is_idle = navigator_->has_arrived() && !goal_ && !is_crowded_;
   // Catching up with the map is no sign of trouble, unless it never ends.
   waiting_ = is_idle ? waiting_ + period * (roadmap_.is_settled() ? 1 : 0.1) : 0;
+  // A teammate that has come home first may stand in the way of the last few steps.
+  if (!ended_ && turned_back_ && is_crowded_ && !is_waiting_for_teammates() &&
+      (position - home_.position).norm() < kPathHorizon * roadmap_.spacing())
+    ended_ = turned_back_;
   if (ended_) return;
   if (waiting_ > kStuckAfter || stalled_ > kStalledAfter + 2 * kPi / config_.vehicle.max_yaw_rate)
     ended_ = {ExplorationStatus::stuck, turned_back_ ? "no safe way leads home"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/octree/internal/overlay.hpp"
 #include "cenote/planner/internal/open_water.hpp"
 #include "cenote/planner/internal/strategy.hpp"
 #include "cenote/planner/internal/thoughts.hpp"
@@ -18,10 +19,11 @@ class Expedition {
  public:
   Expedition(const ExplorerConfig& config, Slam& slam);
 
-  Plan plan(Slam& slam, double period, const Orders& orders);
+  Plan plan(Slam& slam, double period, const Orders& orders, const std::optional<Company>& company);
   void note_stop() { was_stopped_ = true; }
   std::vector<Frontier> frontiers_left() const;
   Thoughts thoughts() const;
+  std::optional<Vector3> claim() const;
 
   void archive(Archive& archive, Slam& slam);
 
@@ -32,7 +34,9 @@ class Expedition {
   };
 
   void follow_closure(const Placements& placements);
-  void observe(Slam& slam);
+  void observe(Slam& slam, const std::optional<Company>& company = std::nullopt);
+  void give_way(const Pose& world_from_body, double period);
+  bool is_waiting_for_teammates() const;
   void survey(const Placements& placements);
   void check_progress(const Pose& world_from_body);
   bool is_about_to_slow_down(double period) const;
@@ -75,6 +79,11 @@ class Expedition {
   Decision last_logged_;
   std::vector<RrtNode> tree_;  // only for show
   bool was_stopped_ = false;
+
+  std::optional<Overlay> with_teammates_maps_;
+  std::vector<Companion> others_;
+  bool is_crowded_ = false;
+  double held_up_ = 0;  // s without a path while it was
 
   double turn_left_;  // rad
   double time_ = 0;   // s

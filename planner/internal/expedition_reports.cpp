@@ -14,6 +14,10 @@ Thoughts Expedition::thoughts() const {
   return result;
 }
 
+std::optional<Vector3> Expedition::claim() const {
+  return goal_ && goal_->view ? std::optional(goal_->place.position) : std::nullopt;
+}
+
 std::vector<Frontier> Expedition::frontiers_left() const {
   const double range = frontiers_.gain().range();
   const std::vector<Cluster> views = frontiers_.views(ways_);

@@ -16,6 +16,7 @@ bool Frontiers::score(Lookout& lookout, const Octree& map) const {
   View& view = lookout.view = panorama.best();
   lookout.meets_unseen = panorama.meets_unseen;
   lookout.scored_at = refreshes_;
+  lookout.is_stale = false;
   if (!lookout.meets_unseen_ground) return gain_.is_worth_a_trip(view);
   view.volume += kUnseenGroundVoxels * std::pow(resolution_, 3);
   view.focus = view.position;
@@ -43,13 +44,21 @@ void Frontiers::refresh(const Octree& map, const Vector3& robot, size_t most_vie
   for (const auto& [node, lookout] : open_) {
     const double distance = (lookout.view.focus - robot).norm();
     const auto age = static_cast<double>(refreshes_ - lookout.scored_at);
-    if (distance <= sensor_range_ + gain_.range())
+    if (lookout.is_stale) {
+      by_urgency.emplace_back(-age / (2 * gain_.range()), node);
+    } else if (distance <= sensor_range_ + gain_.range()) {
       by_urgency.emplace_back(-age / (distance + gain_.range()), node);
+    }
   }
   std::ranges::sort(by_urgency);
   std::vector<size_t> nodes(std::min(by_urgency.size(), most_views));
   for (size_t i = 0; i < nodes.size(); ++i) nodes[i] = by_urgency[i].second;
   confirm(nodes, map);
+}
+
+void Frontiers::mark_stale(const Box& box) {
+  for (auto& [node, lookout] : open_)
+    lookout.is_stale = lookout.is_stale || box.exteriorDistance(lookout.view.focus) < gain_.range();
 }
 
 bool Frontiers::confirm(std::span<const size_t> nodes, const Octree& map) {

@@ -25,6 +25,8 @@ class Frontiers {
   void add(const Roadmap::Survey& survey, const Octree& map, const Placements& placements);
   /// Scores again the views that the robot's sensor may have changed, those longest unscored first.
   void refresh(const Octree& map, const Vector3& robot, size_t most_views);
+  /// Has the views into a box scored again, however far from the robot they are.
+  void mark_stale(const Box& box);
   /// Scores these again. Returns whether each still promises about what it did.
   bool confirm(std::span<const size_t> nodes, const Octree& map);
   void carry(const Placements& placements);
@@ -50,6 +52,7 @@ class Frontiers {
     bool meets_unseen_ground = false;
     bool meets_unseen = false;
     size_t scored_at = 0;
+    bool is_stale = false;
   };
 
   bool score(Lookout& lookout, const Octree& map) const;

@@ -11,7 +11,11 @@ const std::vector<Cluster>& Situation::fresh_clusters() {
   constexpr int kMostRounds = 4;
   constexpr size_t kConfirmed = 6;
   if (clusters) return *clusters;
-  clusters = frontiers.clusters(ways);
+  const auto own_clusters = [&] {
+    std::vector<Cluster> all = frontiers.clusters(ways);
+    return territory ? territory->own(std::move(all), frontiers.gain().range()) : all;
+  };
+  clusters = own_clusters();
   std::set<size_t> confirmed;
   for (int round = 0; round < kMostRounds; ++round) {
     std::vector<size_t> nodes;
@@ -20,7 +24,7 @@ const std::vector<Cluster>& Situation::fresh_clusters() {
       if (confirmed.insert(cluster.node).second) nodes.push_back(cluster.node);
     }
     const bool all_hold = frontiers.confirm(nodes, map());
-    clusters = frontiers.clusters(ways);
+    clusters = own_clusters();
     if (all_hold) break;
   }
   return *clusters;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/planner/internal/frontiers.hpp"
+#include "cenote/planner/internal/territory.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 
 namespace cenote {
@@ -14,6 +14,7 @@ struct Situation {
   Frontiers& frontiers;
   const Ways& ways;  ///< from the navigator's root
   Random random;
+  std::optional<Territory> territory = std::nullopt;  ///< in a team
   std::vector<Decision> notes = {};                   ///< decisions that lead to no goal
   std::optional<std::vector<Cluster>> clusters = {};  ///< kept by `fresh_clusters`
   std::vector<RrtNode> tree = {};                     ///< the last that was grown
@@ -22,7 +23,8 @@ struct Situation {
   Vector3 position_of(const Tether& tether) const {
     return belief.placements().position_of(tether);
   }
-  /// As `Frontiers::clusters`, but with the nearest scored against the newest map.
+  /// Those of `Frontiers::clusters` that are this robot's, with the nearest scored against the
+  /// newest map.
   const std::vector<Cluster>& fresh_clusters();
 };
 

@@ -34,6 +34,10 @@ std::vector<Chained> pruned(std::vector<Chained> chain, IsWanted&& is_wanted) {
 
 const Placements& Belief::placements() const { return state_.live.placements(); }
 
+const SegmentedMap& Belief::segmented_map() const { return state_.tracker.map(); }
+bool Belief::has_open_keyframes() const { return state_.tracker.has_open_keyframes(); }
+void Belief::end_segment() { state_.tracker.cut(); }
+
 void Belief::keep_surfaces() { state_.live.keep_surfaces(); }
 
 std::vector<Vector3> Belief::latest_beam_ends() const {
@@ -76,9 +80,13 @@ Octree Belief::map_of_segment(size_t segment) const {
 }
 
 Belief::Drawing Belief::drawing() const {
-  constexpr size_t kMoments = 16;
   if (state_.only_maps()) return {state_.plain_map, {}, state_.plain_growth};
-  Drawing result{Octree(state_.config.resolution), state_.global_keyframes(), {}};
+  return drawing_of(state_.global_keyframes(), state_.config.resolution);
+}
+
+Belief::Drawing Belief::drawing_of(std::vector<Keyframe> in_order, double resolution) {
+  constexpr size_t kMoments = 16;
+  Drawing result{Octree(resolution), std::move(in_order), {}};
   const std::span keyframes(result.keyframes);
   const size_t moments = std::min(kMoments, keyframes.size());
   for (size_t moment = 1, done = 0; moment <= moments; ++moment) {

@@ -8,7 +8,10 @@
 
 namespace cenote {
 
-/// What a planner needs to know of SLAM beyond its public face. Positions are in the live map.
+class SegmentedMap;
+
+/// What a planner or a team needs to know of SLAM beyond its public face. Positions are in the live
+/// map.
 class Belief {
  public:
   struct Visit {
@@ -24,6 +27,8 @@ class Belief {
     std::vector<Keyframe> keyframes;
     std::vector<MapGrowth> growth;
   };
+
+  static Drawing drawing_of(std::vector<Keyframe> in_order, double resolution);
 
   explicit Belief(Slam& slam) : state_(*slam.state_) {}
 
@@ -48,6 +53,12 @@ class Belief {
   Drawing drawing() const;
   /// The first scan of each closed segment.
   std::vector<size_t> segment_starts() const;
+
+  /// The closed segments and their graph.
+  const SegmentedMap& segmented_map() const;
+  bool has_open_keyframes() const;
+  /// Asks for the open segment to be closed now, so that it can be shared.
+  void end_segment();
 
   /// Traces that many whole maps. The run must be finished.
   BeliefEntropy entropy(size_t map_samples) const;

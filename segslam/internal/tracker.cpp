@@ -195,6 +195,12 @@ void Tracker::open_segment_with(std::optional<ReEntryTrial> trial) {
   segmenter_.reset();
 }
 
+void Tracker::cut() {
+  if (trial_ || !has_open_keyframes()) return;
+  close_segment();
+  casts() ? filter_.forget_paths() : open_segment_with(std::nullopt);
+}
+
 void Tracker::finish() {
   close_segment();
   casts() ? filter_.forget_paths() : open_segment_with(std::nullopt);

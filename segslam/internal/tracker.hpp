@@ -29,6 +29,8 @@ class Tracker {
   void track(const Arrival& arrival, std::span<const Arrival> ahead);
   /// The next scan has nothing to do with the last, and may be anywhere in the map.
   void start_anywhere();
+  /// Closes the open segment early, unless it is empty or is trying out a re-entry.
+  void cut();
   /// Closes the open segment and solves the graph to the end.
   void finish();
 

@@ -5,6 +5,8 @@
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/team/internal/cell_coding.hpp"
+#include "cenote/team/internal/member.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 
 namespace cenote {
@@ -146,6 +148,29 @@ std::vector<std::string> octomap_samples() {
   map.fill({-1, 3, 0}, 1, kSurelyOccupied);
   for (const char* name : {"a.bt", "a.ot"}) write_octomap(scratch.path(name), map);
   return {read_bytes(scratch.path("a.bt")), read_bytes(scratch.path("a.ot"))};
+}
+
+std::vector<std::string> team_samples() {
+  using namespace team;
+  Octree map(0.1);
+  map.insert({{Point(1, 0, 0), Point(0, 1, 0)}, {}}, Pose::Identity());
+  const std::string cells = packed(cells_of(map, false));
+  std::vector<std::string> samples{"c" + cells};
+  const SubmapId one{1, 0};
+  const SubmapId two{1, 1};
+  for (Record record : std::vector<Record>{
+           Introduction{"a", 1}, Outline{{1, 2}, two},
+           Contents{two, std::make_shared<const std::string>(cells)}, Link{one, two, {}},
+           Match{.from = one, .to = two, .verdict = Match::Verdict::fits, .modes = {Mode()}},
+           Correction{.submap = two, .sigma = 1}})
+    samples.push_back("r" + bytes_of([&](Archive& out) { out(record); }));
+  for (const auto& body : std::vector<decltype(Envelope::body)>{Beacon{.ahead = {Point::Ones()}},
+                                                                Inventory{.holdings = {{1, 2}}},
+                                                                PoseBatch{0, 1, {{two, {one}}}}}) {
+    const std::string bytes = encoded({1, {0.1, Motion::free}, body}).bytes;
+    samples.push_back("e" + bytes.substr(0, bytes.size() - sizeof(uint32_t)));
+  }
+  return samples;
 }
 
 std::vector<std::string> g2o_samples() {

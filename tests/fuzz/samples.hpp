@@ -15,6 +15,8 @@ std::vector<std::string> scan_samples();
 std::vector<std::string> state_samples();
 std::vector<std::string> octomap_samples();
 std::vector<std::string> g2o_samples();
+/// Each begins with a letter: e for an envelope, r for a record, and c for cells.
+std::vector<std::string> team_samples();
 
 SlamConfig sample_slam_config();
 

@@ -17,6 +17,8 @@
 #include "cenote/drivers/files/warp_file.hpp"
 #include "cenote/drivers/open_log.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/team/internal/cell_coding.hpp"
+#include "cenote/team/internal/member.hpp"
 #include "cenote/tests/fuzz/samples.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 
@@ -85,6 +87,23 @@ void read_state(std::string_view bytes) {
   Resumption::archive(archive, slam);
 }
 
+// Past the checksum too, and on into the graph of a member that follows the sender.
+void read_team_message(std::string_view bytes) {
+  using namespace team;
+  const Basis basis{0.1, Motion::free};
+  const std::string body(bytes.substr(bytes.empty() ? 0 : 1));
+  if (bytes.starts_with('c')) return attempt([&] { map_of(unpacked(body), basis.resolution); });
+  Member member({2, "own", 0}, basis, {}, {});
+  member.publish(Outline{{1, 0}});
+  member.publish(Outline{{1, 1}, SubmapId{1, 0}});
+  member.receive(encoded({1, basis, Inventory{1, {1, 1}}}).bytes, 0);
+  member.step(0);
+  member.receive(
+      bytes.starts_with('r') ? encoded({1, basis, Parcel{1, 0, body}}).bytes : with_checksum(body),
+      1);
+  for (const double now : {2, 20}) member.step(now);
+}
+
 struct Target {
   std::function<void(std::string_view)> read;
   std::vector<std::string> (*samples)();
@@ -102,6 +121,7 @@ const std::map<std::string, Target>& targets() {
       {"table", {read_table, table_samples}},
       {"scan", {read_scan_file, scan_samples}},
       {"state", {read_state, state_samples}},
+      {"team", {read_team_message, team_samples}},
       {"octomap",
        {[](std::string_view bytes) { read_octomap(scratch().write("a.ot", bytes)); },
         octomap_samples}},

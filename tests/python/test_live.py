@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from conftest import REPOSITORY, interrupt, wait_until
 from ros_peer import Peer, idl_type, occupied_leaves
+from team_network import share_that_differs
 
 import cenote
 
@@ -113,6 +114,23 @@ def test_a_run_obeys_commands_and_outlasts_its_simulator(peer, start, tmp_path):
     assert json.loads(interrupt(simulator))["collisions"] == 0
     truth = np.loadtxt(tmp_path / "runs/simulator/truth.tum")
     assert np.linalg.norm(truth[-1, 1:4] - truth[0, 1:4]) < 0.5
+
+
+def test_a_station_gets_a_robots_map_and_passes_on_corrections(peer, start, tmp_path):
+    robot = ["--set=sensor.columns=160", "--set=sensor.rows=48", "--set=sensor.range=6"]
+    station = start("station", "--team=crew", "--out=base", "--json")
+    start("simulate", "garage", *robot)
+    live = start("live", "--team=crew", "--name=scout", "--out=run", "--json")
+    wait_until(lambda: "scout; station leads; 1 islands" in station.errors())
+
+    refused = start("correct", "--team=crew", "anchor nobody/1")
+    assert refused.wait(60) == 2
+    assert "no submap has this name" in refused.errors()
+    assert start("correct", "--team=crew", "prior scout/0 100,0,0,0 0.01").wait(60) == 0
+    interrupt(live)
+    assert json.loads(interrupt(station))["corrections"] == 1
+    assert np.loadtxt(tmp_path / "run/team/trajectory.tum")[0, 1] == pytest.approx(100, abs=0.05)
+    assert share_that_differs(tmp_path / "base/map.bt", tmp_path / "run/team/map.bt") < 0.001
 
 
 def test_a_bad_network_is_refused(start, monkeypatch):

@@ -95,6 +95,32 @@ def test_view_serves_only_under_its_own_name(start, tmp_path):
     interrupt(viewer)
 
 
+def test_a_team_is_corrected_from_its_own_page_alone(page, start, tmp_path):
+    log = REPOSITORY / "tests/data/room.clf"
+    runs = [cenote.replay(log, out=tmp_path / name) for name in "ab"]
+    joint = cenote.merge(*runs, out=tmp_path / "joint")
+    viewer = start("view", joint.folder)
+    url = re.search(r"http://\S+", viewer.stdout.readline())[0]
+
+    for headers in ({}, {"Origin": "http://elsewhere.invalid"}, {"Origin": "null"}):
+        connection = http.client.HTTPConnection(url.split("/")[2])
+        connection.request("POST", "/correct", "delete robot0/1", headers)
+        assert connection.getresponse().status == 403
+    assert joint.summary["corrections"] == 0
+
+    page.goto(url)
+    page.select_option("#submap", "robot0/0")
+    page.locator("#amounts input").first.fill("50")
+    page.click("[data-verb=prior]")
+    page.press("#correction", "Enter")
+    expect(page.locator("#corrections")).to_contain_text("1: prior robot0/0 50,")
+    assert joint.trajectory(robot=0)[0, 1] == pytest.approx(50, abs=0.1)
+    page.click("#corrections button")
+    expect(page.locator("#corrections")).to_be_empty()
+    assert page.problems == []
+    interrupt(viewer)
+
+
 def test_a_page_follows_a_run_to_its_end(page, start):
     run = start("explore", "garage", "--view", "--json", "--threads=1")
     page.goto(wait_until(lambda: re.search(r"http://\S+", run.errors()))[0])

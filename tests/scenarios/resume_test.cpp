@@ -138,6 +138,12 @@ TEST_F(Resume, VersionTwoFilesOpenWhole) {
   EXPECT_EQ(dived.number("scans"), 10) << dived.errors;
   EXPECT_EQ(dived.number("mean_particles"), 2);
   EXPECT_LT(dived.number("loop_error_m"), 0.1);
+
+  const CommandResult team =
+      run({"explore", "--resume", kStored + "/version2/team.cenote", "--time-limit=4"}, "team");
+  EXPECT_EQ(team.number("scans"), 18) << team.errors;
+  EXPECT_EQ(team.number("corrections"), 1);
+  EXPECT_LT(team.number("joint_error_m"), 0.1);
 }
 
 }  // namespace

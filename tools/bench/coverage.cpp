@@ -57,16 +57,20 @@ std::vector<Vector3> explorable_points(const World& world, const std::optional<B
 }
 
 std::vector<double> times_seen(const World& world, std::span<const Vector3> points,
-                               const Trajectory& truth, const FieldOfView& view) {
+                               std::span<const Trajectory> truths, const FieldOfView& view) {
   std::vector<double> times;
   for (const Vector3& point : points) {
-    const auto first = std::ranges::find_if(truth, [&](const StampedPose& each) {
+    const auto sees = [&](const StampedPose& each) {
       const Vector3 offset = point - each.pose.translation();
       return offset.squaredNorm() <= square(view.range) &&
              is_in_view(each.pose.linear().transpose() * offset, view) &&
              is_in_sight(world, each.pose.translation(), point);
-    });
-    times.push_back(first == truth.end() ? std::numeric_limits<double>::infinity() : first->time);
+    };
+    double& time = times.emplace_back(std::numeric_limits<double>::infinity());
+    for (const Trajectory& truth : truths) {
+      if (const auto first = std::ranges::find_if(truth, sees); first != truth.end())
+        time = std::min(time, first->time);
+    }
   }
   std::ranges::sort(times);
   return times;

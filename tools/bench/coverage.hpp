@@ -9,9 +9,9 @@ namespace cenote {
 std::vector<Vector3> explorable_points(const World& world, const std::optional<Box>& bounds,
                                        const Vector3& start, double radius);
 
-/// When each point was first in the sensor's view, in rising order; infinite for those that never
-/// were.
+/// When each point was first in the view of any robot's sensor, in rising order; infinite for those
+/// that never were.
 std::vector<double> times_seen(const World& world, std::span<const Vector3> points,
-                               const Trajectory& truth, const FieldOfView& view);
+                               std::span<const Trajectory> truths, const FieldOfView& view);
 
 }  // namespace cenote

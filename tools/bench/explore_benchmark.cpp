@@ -42,12 +42,16 @@ Trial trial_of(Request request, const std::string& strategy, int seed) {
     write_file(stamp, asked);
   }
   const std::unique_ptr<World> world = world_of(settings);
-  const Trajectory truth = read_poses(folder / "truth.tum").poses;
+  std::vector<Trajectory> truths;
+  for (int robot = 0; robot < settings.explore.robots; ++robot) {
+    const std::string own = settings.explore.robots > 1 ? fmt::format("robot{}", robot) : "";
+    truths.push_back(read_poses(folder / own / "truth.tum").poses);
+  }
   const std::vector<Vector3> points =
-      explorable_points(*world, settings.explorer.bounds, truth.front().pose.translation(),
+      explorable_points(*world, settings.explorer.bounds, truths[0][0].pose.translation(),
                         settings.explorer.vehicle.radius);
   return {read_facts(folder / "summary.json"),
-          times_seen(*world, points, truth, settings.explorer.view)};
+          times_seen(*world, points, truths, settings.explorer.view)};
 }
 
 template <typename Figure>

@@ -6,6 +6,7 @@
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
 #include "cenote/tools/bench/explore_benchmark.hpp"
+#include "cenote/tools/bench/graph_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
 #include "cenote/tools/bench/sonar_benchmarks.hpp"
@@ -54,6 +55,7 @@ class Benchmarks {
     add_explore();
     add_sonar();
     add_matchers();
+    add_graphs();
   }
 
   int run(int argc, char** argv) {
@@ -161,6 +163,16 @@ class Benchmarks {
     calibrate.add_option("--record", request_.record, "Write the first trial as a table");
   }
 
+  void add_graphs() {
+    CLI::App& graphs = add("graphs", "The three optimisers on ambiguous corridor graphs", [this] {
+      print_columns("optimizers", run_graph_benchmark(submaps_, constraints_, seeds_.value_or(5)));
+    });
+    graphs.add_option("--submaps", submaps_, "2,200 by default")->check(CLI::Range(2, 1000000));
+    graphs.add_option("--constraints", constraints_, "15,000 by default")
+        ->check(CLI::Range(1, 10000000));
+    graphs.add_option("--seeds", seeds_, "Graphs")->check(CLI::Range(1, 10000));
+  }
+
   CLI::App app_{"Benchmarks Cenote beside its peers.", "cenote-bench"};
   std::function<void()> chosen_;
   Request request_;
@@ -172,6 +184,8 @@ class Benchmarks {
   std::optional<int> seeds_;
   double resolution_ = 0.1;
   double seconds_ = 7200;
+  size_t submaps_ = 2200;
+  size_t constraints_ = 15000;
   int rounds_ = 5;
   int threads_ = 1;
   int laps_ = 1;

@@ -19,6 +19,7 @@ class CommandLine {
     add_localize();
     add_live();
     add_simulate();
+    add_teams();
     add_plan();
     add_match();
     add_optimize();
@@ -170,6 +171,43 @@ class CommandLine {
     add_robot(run);
     add_mission(run);
     add_network(run);
+    add_membership(run);
+    add_setting(run, "--start", "X,Y,Z,YAW", "team.start",
+                "Where it starts in the team's frame, if that is known");
+  }
+
+  void add_team(CLI::App& command) {
+    add_setting(command, "--team", "NAME", "team.name", "The team to join");
+    add_setting(command, "--team-domain", "N", "team.domain",
+                "Its DDS domain, if that is not ROS_DOMAIN_ID");
+  }
+
+  void add_membership(CLI::App& command) {
+    add_team(command);
+    add_setting(command, "--name", "NAME", "team.member", "In the team; the host's by default");
+    add_setting(command, "--priority", "N", "team.priority", "The highest in contact leads");
+  }
+
+  void add_teams() {
+    add_run("merge", "Join runs whose relative start is unknown", merge_command)
+        .add_option("RUN", request_.inputs, "Folders of runs, or their state files");
+
+    CLI::App& station = add_run("station", "A base station for a live team", station_command);
+    add_membership(station);
+    add_network(station);
+    station.add_flag("--view", request_.view, "Follow and correct the team's map in a browser");
+    add_port(station);
+
+    CLI::App& correct = add("correct", "Correct a team's map, saved or live", correct_command);
+    correct
+        .add_option("RUN_AND_CORRECTION", request_.inputs,
+                    "A team's or a merge's folder, unless --team is given; then, in quotes, one "
+                    "of:\nmove SUBMAP DX,DY,DZ[,DYAW]\nanchor SUBMAP\nprior SUBMAP X,Y,Z,YAW "
+                    "SIGMA\ndelete SUBMAP\nseparate ROBOT ROBOT\nundo NUMBER")
+        ->required();
+    add_team(correct);
+    add_network(correct);
+    add_setting_options(correct);
   }
 
   void add_simulate() {
@@ -191,6 +229,7 @@ class CommandLine {
     add_world(run);
     add_robot(run);
     add_mission(run);
+    add_setting(run, "--robots", "N", "explore.robots", "How many explore together");
     add_setting(run, "--prior", "MAP|chart", "localize.map",
                 "First find out where the robot is in this map");
     add_setting(run, "--start-error", "M", "localize.start_error",

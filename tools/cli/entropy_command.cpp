@@ -20,6 +20,7 @@ Measured measured(const std::string& input, const Settings& settings) {
   if (is_directory(path) ? !exists(path / kStateName) : extension_of(path) != ".cenote")
     return {input, read_map(path)};
   SavedRun saved(path);
+  if (saved.record().is_of_team()) return {input, read_map(path)};
   Slam slam = saved.load_slam(saved.settings().slam);
   slam.finish();
   Measured result{input, slam.global_map()};

@@ -13,6 +13,7 @@
 #include "cenote/tools/cli/progress.hpp"
 #include "cenote/tools/cli/recording.hpp"
 #include "cenote/tools/cli/run.hpp"
+#include "cenote/tools/crew/team_exploration.hpp"
 
 namespace cenote {
 namespace {
@@ -67,7 +68,7 @@ struct Mission {
 
 // A time limit holds for the stint that it was given for, unless that was cut short.
 Settings resumed_settings(const Request& request, const SavedRun& saved) {
-  if (saved.record().command != "explore")
+  if (saved.record().command != "explore" && saved.record().command != "team")
     throw InputError(saved.path(), "is from a replay, which has no simulation to go on with");
   std::vector<Assignment> base = saved.assignments();
   if (saved.record().has_ended) base.push_back({"explore.time_limit", "0", saved.path()});
@@ -160,6 +161,7 @@ Pose start_pose(const World& world, Settings& settings) {
 Facts explore(const Request& request) {
   const std::unique_ptr<SavedRun> saved = run_to_resume(request);
   Settings settings = saved ? resumed_settings(request, *saved) : simulation_settings_from(request);
+  if (settings.explore.robots > 1) return explore_as_team(request, settings, saved.get());
   check_recording(request, settings);
   std::string& name = settings.explore.world;
   const std::unique_ptr<World> world = world_of(settings);

@@ -13,6 +13,7 @@
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
+#include "cenote/tools/crew/crew.hpp"
 
 namespace cenote {
 namespace {
@@ -98,15 +99,20 @@ Facts describe_bag(const FilePath& path, const LogOptions& options) {
 
 Facts describe_state(const FilePath& path) {
   SavedRun saved(path);
+  Facts facts{{"format", std::string("state")},
+              {"version", saved.rest().version()},
+              {"command", saved.record().command},
+              {"has_ended", saved.record().has_ended}};
+  if (saved.record().is_of_team()) {
+    append(facts, Crew(saved).facts());
+    return facts;
+  }
   const Slam slam = saved.load_slam(saved.settings().slam);
-  return {{"format", std::string("state")},
-          {"version", saved.rest().version()},
-          {"command", saved.record().command},
-          {"has_ended", saved.record().has_ended},
-          {"scans", saved.record().update_ms.size()},
-          {"segments", slam.segment_count()},
-          {"loop_closures", slam.loop_closure_count()},
-          {"resolution", slam.config().resolution}};
+  append(facts, {{"scans", saved.record().update_ms.size()},
+                 {"segments", slam.segment_count()},
+                 {"loop_closures", slam.loop_closure_count()},
+                 {"resolution", slam.config().resolution}});
+  return facts;
 }
 
 Facts describe_depth_image(const FilePath& path) {

@@ -62,8 +62,16 @@ int live_command(const Request& given) {
       live_settings_from(given, saved ? saved->assignments() : std::vector<Assignment>());
   if (settings.convert.band.size() % 2 != 0 || settings.convert.band.size() > 2)
     throw InputError("convert.band", "expected two heights");
+  if (!settings.team.start.empty() && settings.team.start.size() != 4)
+    throw InputError("--start", "expected x,y,z,yaw");
+  const bool is_in_team = !settings.team.name.empty();
+  if (is_in_team) live_identity_of(settings);  // Refuses a bad name before the robot is waited for.
   const Interruption interruption;
-  RosNode node(settings.live.network);
+  Network network = settings.live.network;
+  network.is_lossy = is_in_team && domain_of(team_network_of(settings)) == ros_domain();
+  RosNode node(network);
+  std::optional<TeamNode> team_node;
+  if (is_in_team) team_node.emplace(settings, &node);
   LiveOutput output(node, settings.live);
   std::optional<Helm> helm;
   if (settings.live.explores) helm.emplace(node, settings.live.velocity_topic);
@@ -89,7 +97,12 @@ int live_command(const Request& given) {
   RunRecord record = saved ? saved->record() : RunRecord();
   record.command = "live";
   Run run(request, settings, record, saved.get());
-  LiveRun live(run, settings, feed, output, helm ? &*helm : nullptr);
+  std::optional<LiveTeam> team;
+  if (is_in_team) team.emplace(*team_node, settings);
+  if (team && saved && saved->record().command == "live" &&
+      saved->settings().team.name == settings.team.name)
+    saved->rest()(*team);
+  LiveRun live(run, settings, feed, output, helm ? &*helm : nullptr, team ? &*team : nullptr);
   if (saved && std::abs(first->time - record.last_time) > kLongestPause) live.start_anywhere();
   live.take(*first);
   while (!live.has_ended() && !Interruption::is_requested()) {

@@ -10,14 +10,18 @@
 namespace cenote {
 
 LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output,
-                 Helm* helm)
+                 Helm* helm, LiveTeam* team)
     : run_(run),
       settings_(settings),
       feed_(feed),
       output_(output),
       helm_(helm),
+      team_(team),
       explorer_(settings.explorer) {
-  run_.begin([this] { return narrative_; });
+  run_.begin([this] { return narrative_; },
+             [this](Archive& archive) {
+               if (team_ != nullptr) archive(*team_);
+             });
 }
 
 void LiveRun::start_anywhere() {
@@ -44,13 +48,16 @@ void LiveRun::take(Frame frame) {
 
   const Slam& slam = run_.slam();
   const size_t losses = slam.losses().size();
+  if (team_ != nullptr) team_->mask(frame, run_.slam());
   run_.update(frame);
+  if (team_ != nullptr) team_->share(run_.slam());
   if (slam.losses().size() > losses) {
     lost_after_ = slam.closures().size();
   } else if (lost_after_ && has_rejoined()) {
     lost_after_.reset();
   }
   if (helm_ != nullptr) drive();
+  attend_team(true);
   publish_estimate(frame);
   if (output_.wants_map()) publish_map();
   run_.checkpoint_if_due();
@@ -67,6 +74,7 @@ void LiveRun::drive() {
   if (lost_after_) return helm_->command({}, 0);
   if (helm_->has_stopped()) explorer_.note_stop();
   const Stopwatch watch;
+  if (team_ != nullptr) Company::give(explorer_, team_->company(run_.slam()));
   plan_ = explorer_.plan(run_.slam(), period());
   const double time_left = patience() - since_frame_.seconds();
   helm_->command(time_left > 0 ? plan_.command : VelocityCommand(), time_left);
@@ -75,6 +83,13 @@ void LiveRun::drive() {
                               plan_.decisions.end());
   output_.path(feed_.last_stamp(), plan_.path);
   run_.note_plan(explorer_, plan_.path);
+}
+
+void LiveRun::attend_team(bool has_new_scan) {
+  const bool is_driving = helm_ != nullptr && !lost_after_ && !is_paused_;
+  if (team_ != nullptr)
+    team_->attend(run_.slam(), is_driving ? &plan_ : nullptr, Company::claim_of(explorer_),
+                  has_new_scan);
 }
 
 void LiveRun::publish_estimate(const Frame& frame) {
@@ -94,7 +109,11 @@ void LiveRun::publish_estimate(const Frame& frame) {
 
 void LiveRun::publish_map() {
   const std::vector<double>& band = settings_.convert.band;
-  output_.map(feed_.last_stamp(), run_.slam().live_map(),
+  if (team_ != nullptr) {
+    if (!with_team_) with_team_.emplace(settings_.slam.resolution);
+    with_team_->update(run_.slam().live_map(), team_->company(run_.slam()).map);
+  }
+  output_.map(feed_.last_stamp(), with_team_ ? with_team_->map() : run_.slam().live_map(),
               band.empty() ? std::nullopt : std::optional(HeightBand{band[0], band[1]}));
   scans_in_map_ = run_.scans();
 }
@@ -129,7 +148,9 @@ std::string LiveRun::state() const {
 }
 
 Facts LiveRun::counts() const {
-  return {{"dropped_scans", feed_.dropped()}, {"malformed_messages", feed_.malformed()}};
+  Facts facts{{"dropped_scans", feed_.dropped()}, {"malformed_messages", feed_.malformed()}};
+  if (team_ != nullptr) append(facts, team_->facts());
+  return facts;
 }
 
 void LiveRun::warn_of_losses() {
@@ -158,7 +179,8 @@ void LiveRun::announce(const std::string& state) const {
 void LiveRun::attend() {
   for (const std::string& command : output_.take_commands()) obey(command);
   warn_of_losses();
-  if (scans_in_map_ < run_.scans() && output_.wants_map()) publish_map();
+  attend_team(false);
+  if ((scans_in_map_ < run_.scans() || team_ != nullptr) && output_.wants_map()) publish_map();
   const std::string now = state();
   if (now == last_state_ && since_status_.seconds() < 1) return;
   if (now != last_state_) announce(now);
@@ -177,6 +199,7 @@ Facts LiveRun::finish() {
   output_.flush();
   const std::vector<Frontier> frontiers = explorer_.frontiers_left();
   run_.end(has_ended());
+  if (team_ != nullptr) team_->finish(run_.slam(), run_.folder());
   Facts facts{{"stop_reason", stop_reason_of(plan_.status)}};
   append(facts, counts());
   if (helm_ == nullptr) return run_.finish(facts);

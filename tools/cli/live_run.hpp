@@ -3,15 +3,18 @@
 #include "cenote/drivers/ros2/helm.hpp"
 #include "cenote/drivers/ros2/live_feed.hpp"
 #include "cenote/drivers/ros2/live_output.hpp"
+#include "cenote/octree/internal/overlay.hpp"
 #include "cenote/tools/cli/run.hpp"
+#include "cenote/tools/crew/live_team.hpp"
 
 namespace cenote {
 
 /// A run on a robot: it takes frames and commands, and publishes what comes of them.
 class LiveRun {
  public:
-  /// With a `helm`, it explores.
-  LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output, Helm* helm);
+  /// With a `helm`, it explores. `team` may be null too.
+  LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output, Helm* helm,
+          LiveTeam* team);
 
   /// The robot may be anywhere in the map, so it counts as lost until it recognises a place.
   void start_anywhere();
@@ -26,6 +29,7 @@ class LiveRun {
   void publish_estimate(const Frame& frame);
   void publish_map();
   void drive();
+  void attend_team(bool has_new_scan);
   void obey(const std::string& command);
   void warn_of_losses();
   void announce(const std::string& state) const;
@@ -40,6 +44,8 @@ class LiveRun {
   const LiveFeed& feed_;
   LiveOutput& output_;
   Helm* helm_;
+  LiveTeam* team_;
+  std::optional<Overlay> with_team_;  // the map that is published
   Explorer explorer_;
   Plan plan_;
   Narrative narrative_{"live"};

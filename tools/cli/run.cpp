@@ -2,18 +2,16 @@
 
 #include <fmt/core.h>
 #include <tbb/info.h>
-#include <tbb/parallel_invoke.h>
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
-#include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
-#include "cenote/octree/internal/plane_fit.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/tools/cli/map_files.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
 
@@ -167,7 +165,7 @@ Facts Run::finish(const Facts& extra,
   Scene scene = scene_with(Octree(settings_.slam.resolution));
   const Trajectory& trajectory = scene.tracks.back().poses;
   remove_extras(folder_);
-  for (const auto& [label, poses] : scene.tracks)
+  for (const auto& [label, poses, is_teammate] : scene.tracks)
     write_tum(folder_ / (&poses == &trajectory ? "trajectory.tum" : label + ".tum"), poses);
   write_file(folder_ / "config.toml", record_.settings);
   write_file(folder_ / "closures.csv", closure_table(scene.closures, record_.first_scan));
@@ -184,27 +182,13 @@ Facts Run::finish(const Facts& extra,
   append(scene.summary, facts_of(map.statistics()));
   const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
                                           path_length(trajectory), map.resolution());
-  Vector3 origin;
-  tbb::parallel_invoke(
-      [&] { origin = write_octomap(folder_ / "map.bt", map); },
-      [&] { write_points(folder_ / "map.ply", surface_points(map)); },
-      [&] {
-        write_file(folder_ / "map.png", map_picture(map, scene.tracks, scene.title, caption));
-      },
-      [&] { write_file(folder_ / "report.html", report_page(scene_json(scene))); });
-
   Facts summary = scene.summary;
+  append(summary, write_map_files(folder_, scene, caption));
   if (slam_.island_count() > 1)
     fmt::print(
         stderr,
         "warning: the run is in {} parts that never rejoined, and the map holds only the largest\n",
         slam_.island_count());
-  if (!origin.isZero()) {
-    fmt::print(stderr,
-               "warning: OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}\n",
-               origin.x(), origin.y(), origin.z());
-    summary.emplace_back("map_bt_origin", list_of(origin));
-  }
   summary.emplace_back("wall_s", wall_seconds());
   write_file(folder_ / "summary.json", json_of(summary));
   if (viewer_) viewer_->show(std::move(scene));

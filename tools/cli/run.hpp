@@ -26,6 +26,7 @@ class Run {
   Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved);
 
   Slam& slam() { return slam_; }
+  const FilePath& folder() const { return folder_; }
   size_t scans() const { return record_.update_ms.size(); }
   size_t next_scan() const { return record_.next_scan; }
   double wall_seconds() const { return record_.wall_seconds + wall_.seconds(); }

@@ -14,10 +14,10 @@ namespace {
 
 constexpr std::array kUsualFiles{"summary.json", "trajectory.tum", "config.toml",
                                  "map.png",      "report.html",    kStateName};
-constexpr std::array kExtraFiles{"map.bt",        "map.ply",       "closures.csv",
-                                 "truth.tum",     "odometry.tum",  "map_samples.csv",
-                                 "decisions.csv", "frontiers.csv", "localization.csv",
-                                 "entropy.csv",   "entropy.png",   "entropy_slice.png"};
+constexpr std::array kExtraFiles{
+    "map.bt",          "map.ply",           "closures.csv",  "truth.tum",        "odometry.tum",
+    "map_samples.csv", "decisions.csv",     "frontiers.csv", "localization.csv", "entropy.csv",
+    "entropy.png",     "entropy_slice.png", "submaps.csv",   "matches.csv"};
 
 FilePath new_folder_name(const std::string& command) {
   const std::time_t now = std::time(nullptr);

@@ -28,7 +28,33 @@ Fields fields_of(ExploreSettings& explore) {
       {"explore.fix_seconds", &explore.fix_seconds,
        "Time between position fixes, for a sonar; 0 for none", 0, 1e9},
       {"explore.fix_sigma", &explore.fix_sigma, "Their error along each axis (m)", 1e-3, 1e4},
+      {"explore.robots", &explore.robots, "How many explore together", 1, 200},
+      {"explore.known_starts", &explore.knows_starts,
+       "Whether they know where the others start, or must find out from their maps"},
+      {"explore.station", &explore.has_station, "Whether a base station at the start leads them"},
+      {"explore.fail_at", &explore.fail_at,
+       "For each robot in turn, the time (s) at which it dies; 0 for never", 0, 1e9},
   };
+}
+
+Fields fields_of(TeamSettings& team) {
+  Fields fields{
+      {"team.name", &team.name, "The team that a live robot joins; empty for none"},
+      {"team.member", &team.member, "Its own name there; empty takes the host's"},
+      {"team.priority", &team.priority,
+       "The highest in contact leads, and has the right of way; any station outranks any robot",
+       -1e5, 1e5},
+      {"team.start", &team.start,
+       "x, y, z (m) and yaw (rad) of its start in the team's frame; empty if that is unknown",
+       -kMaxCoordinate, kMaxCoordinate},
+      {"team.domain", &team.network.domain, "DDS domain of the team's topics; -1 for ROS_DOMAIN_ID",
+       -1, 232},
+      {"team.interface", &team.network.interface,
+       "As live.interface, for a team with a domain of its own; with no peers either, the same"},
+      {"team.peers", &team.network.peers, "As live.peers, likewise"},
+  };
+  std::ranges::move(fields_of(team.config), std::back_inserter(fields));
+  return fields;
 }
 
 Fields fields_of(ReplaySettings& replay) {
@@ -189,7 +215,8 @@ Fields fields_of(Settings& settings) {
        {fields_of(settings.slam), fields_of(settings.replay), fields_of(settings.explore),
         fields_of(settings.sensor), explorer, fields_of(settings.match), fields_of(settings.plan),
         fields_of(settings.convert), fields_of(settings.live), fields_of(settings.localize),
-        fields_of(settings.entropy), fields_of(settings.consistency)}) {
+        fields_of(settings.entropy), fields_of(settings.consistency), fields_of(settings.team),
+        fields_of(settings.radio)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/drivers/ros2/live_config.hpp"
+#include "cenote/drivers/sim/radio.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/planner/explorer.hpp"
@@ -20,6 +21,19 @@ struct ExploreSettings {
   Drift drift = Drift::typical;
   double fix_seconds = 0;
   double fix_sigma = 1;
+  int robots = 1;
+  bool knows_starts = true;
+  bool has_station = false;
+  std::vector<double> fail_at;
+};
+
+struct TeamSettings {
+  std::string name;
+  std::string member;
+  int priority = 0;
+  std::vector<double> start;
+  Network network;
+  team::TeamConfig config;
 };
 
 struct ReplaySettings {
@@ -87,6 +101,8 @@ struct Settings {
   MatchSettings match;
   PlanSettings plan;
   ConvertSettings convert;
+  TeamSettings team;
+  RadioConfig radio;
 };
 
 Fields fields_of(Settings& settings);

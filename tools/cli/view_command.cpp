@@ -3,6 +3,7 @@
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/run.hpp"
+#include "cenote/tools/crew/team_folder.hpp"
 
 namespace cenote {
 namespace {
@@ -23,11 +24,21 @@ std::string page_for(const FilePath& path) {
 
 int view_command(const Request& request) {
   const Interruption interruption;
-  const Viewer viewer(request.port, page_for(request.inputs.front()));
+  const FilePath run = request.inputs.front();
+  Viewer viewer(request.port, page_for(run));
+  std::optional<SavedCrew> crew;  // It is loaded only if it is needed.
+  const auto correct = [&](const std::string& text) {
+    Scene scene = (crew ? *crew : crew.emplace(run)).correct(text);
+    viewer.replace_page(page_for(run));
+    viewer.show(std::move(scene));
+    return std::string("done");
+  };
+  viewer.attend(correct);
   print({{"url", viewer.url()}}, request.json);
   std::fflush(stdout);
   std::fputs("Open that in a browser. Ctrl-C ends this.\n", stderr);
-  while (!Interruption::is_requested()) std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  for (; !Interruption::is_requested(); viewer.attend(correct))
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
   return kExitDone;
 }
 

@@ -32,9 +32,10 @@ Colour height_colour(double share) {
   return mix(rgb(kStops[stop]), rgb(kStops[stop + 1]), position - std::floor(position));
 }
 
-Colour track_colour(size_t from_last) {
+Colour track_colour(const std::vector<Track>& tracks, size_t number) {
   constexpr std::array<uint32_t, 3> kColours{0xff9f1c, 0xffffff, 0xe0629a};
-  return rgb(kColours[from_last % kColours.size()]);
+  return rgb(tracks[number].is_teammate ? teammate_colour(number)
+                                        : kColours[(tracks.size() - 1 - number) % kColours.size()]);
 }
 
 class Picture {
@@ -135,17 +136,19 @@ class Picture {
       for (size_t i = 0; i < tracks_.size(); ++i) {
         std::vector<Pixel> points(tracks_[i].poses.size());
         std::ranges::transform(tracks_[i].poses, points.begin(), pixel_of);
-        draw_track(points, tracks_.size() - 1 - i);
+        draw_track(points, i);
       }
     });
   }
 
-  void draw_track(const std::vector<Pixel>& points, size_t from_last) {
+  void draw_track(const std::vector<Pixel>& points, size_t number) {
     if (points.empty()) return;
-    if (from_last > 0) return canvas_.line(points, 1.3, track_colour(from_last), 0.7);
+    const Colour colour = track_colour(tracks_, number);
+    if (number + 1 < tracks_.size() && !tracks_[number].is_teammate)
+      return canvas_.line(points, 1.3, colour, 0.7);
     canvas_.line(points, 4, background(), 0.35);
-    canvas_.line(points, 2, track_colour(0));
-    canvas_.dot(points.back(), 5, track_colour(0));
+    canvas_.line(points, 2, colour);
+    canvas_.dot(points.back(), 5, colour);
     draw_start(points.front());
   }
 
@@ -156,10 +159,11 @@ class Picture {
 
   void draw_track_key() {
     double right = kWidth - kMargin;
-    for (size_t i = 0; i < tracks_.size(); ++i) {
+    constexpr size_t kMostInTheKey = 5;
+    for (size_t i = tracks_.size() > kMostInTheKey ? 0 : tracks_.size(); i-- > 0;) {
       right -= canvas_.text({right, 86}, tracks_[i].label, 17, faint_ink(), 1) + 10;
       canvas_.line(std::array{Pixel(right - 28, 80), Pixel(right, 80)}, 2.5,
-                   track_colour(tracks_.size() - 1 - i));
+                   track_colour(tracks_, i));
       right -= 56;
     }
     draw_start({right - canvas_.text({right, 86}, "start", 17, faint_ink(), 1) - 16, 80});
@@ -201,6 +205,12 @@ class Picture {
 };
 
 }  // namespace
+
+uint32_t teammate_colour(size_t number) {
+  constexpr std::array<uint32_t, 7> kColours{0xff9f1c, 0xffffff, 0xe0629a, 0xffe45e,
+                                             0xb79cff, 0xff5d5d, 0xb9f25d};
+  return kColours[number % kColours.size()];
+}
 
 std::string map_picture(const Octree& map, const std::vector<Track>& tracks,
                         const std::string& title, const std::string& caption) {

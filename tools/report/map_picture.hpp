@@ -9,7 +9,11 @@ namespace cenote {
 struct Track {
   std::string label;
   Trajectory poses;
+  bool is_teammate = false;  ///< one of several robots, which all stand out alike
 };
+
+/// As 0xRRGGBB.
+uint32_t teammate_colour(size_t number);
 
 /// A PNG image of the map from above and from the side, coloured by height. The last track is the
 /// one that stands out.

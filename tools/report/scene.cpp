@@ -54,7 +54,7 @@ class SceneWriter {
     return {{"title", scene_.title},
             {"running", scene_.is_running},
             {"summary", scene_.summary},
-            {"scans", estimate_.size()},
+            {"scans", scene_.scans()},
             {"surfels", surfels()},
             {"tracks", tracks()},
             {"segments", Fact::Numbers(scene_.segment_starts.begin(), scene_.segment_starts.end())},
@@ -62,6 +62,8 @@ class SceneWriter {
             {"moments", moments()},
             {"decisions", decisions()},
             {"samples", scene_.map_samples},
+            {"submaps", submaps()},
+            {"corrections", corrections()},
             {"entropy", entropy()},
             {"update_ms", slowest_of(scene_.update_ms)},
             {"plan_ms", slowest_of(scene_.plan_ms)}};
@@ -90,7 +92,7 @@ class SceneWriter {
       for (const double share : Vector3((disc.position - box.min()).cwiseQuotient(size)))
         add_share(share);
       add_share(static_cast<double>(disc.first_scan) /
-                static_cast<double>(std::max<size_t>(estimate_.size(), 1)));
+                static_cast<double>(std::max<size_t>(scene_.scans(), 1)));
       for (const float part : disc.normal)
         put(normals, static_cast<int8_t>(std::lround(INT8_MAX * part)));
       put(normals, static_cast<int8_t>(disc.is_two_sided ? INT8_MAX : 0));
@@ -106,16 +108,18 @@ class SceneWriter {
   std::vector<Facts> tracks() const {
     constexpr size_t kMostPoses = 20'000;
     std::vector<Facts> all;
-    for (const auto& [label, poses] : scene_.tracks) {
+    for (const auto& [label, poses, is_teammate] : scene_.tracks) {
       FloatRows rows(origin_);
       const size_t count = std::min(poses.size(), kMostPoses);
       for (size_t row = 0; row < count; ++row) {
         const size_t i = row * (poses.size() - 1) / std::max<size_t>(count - 1, 1);
         rows.position(poses[i].pose.translation())
-            .number(&poses == &estimate_ ? static_cast<double>(i) : scan_at(poses[i].time))
+            .number(is_teammate || &poses == &estimate_ ? static_cast<double>(i)
+                                                        : scan_at(poses[i].time))
             .number(poses[i].time - poses[0].time);
       }
       all.push_back({{"label", label}, {"rows", rows.text()}});
+      if (is_teammate) all.back().emplace_back("colour", teammate_colour(all.size() - 1));
     }
     return all;
   }
@@ -129,7 +133,26 @@ class SceneWriter {
             .position(estimate_[each.scan].pose.translation())
             .number(static_cast<double>(each.scan));
     }
+    for (size_t i = 0; i + 1 < scene_.joins.size(); i += 2)
+      rows.position(scene_.joins[i])
+          .position(scene_.joins[i + 1])
+          .number(static_cast<double>(scene_.scans()) - 1);
     return rows.text();
+  }
+
+  std::vector<Facts> submaps() const {
+    std::vector<Facts> all;
+    for (const auto& [label, position, state] : scene_.submaps)
+      all.push_back({{"label", label},
+                     {"place", FloatRows(origin_).position(position).text()},
+                     {"state", state}});
+    return all;
+  }
+
+  std::vector<Facts> corrections() const {
+    std::vector<Facts> all;
+    for (const std::string& text : scene_.corrections) all.push_back({{"text", text}});
+    return all;
   }
 
   std::vector<Facts> moments() const {
@@ -189,6 +212,13 @@ class SceneWriter {
 };
 
 }  // namespace
+
+size_t Scene::scans() const {
+  size_t most = tracks.back().poses.size();
+  for (const Track& track : tracks)
+    most = std::max(most, track.is_teammate ? track.poses.size() : 0);
+  return most;
+}
 
 std::string scene_json(const Scene& scene) {
   std::string safe;

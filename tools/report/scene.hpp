@@ -8,6 +8,13 @@
 
 namespace cenote {
 
+/// A team's submap, for an operator to pick.
+struct SubmapMark {
+  std::string label;
+  Vector3 position;
+  std::string state;  ///< joined, apart or deleted
+};
+
 /// All that the report shows.
 struct Scene {
   std::string title;
@@ -24,6 +31,12 @@ struct Scene {
   std::vector<double> update_ms = {};
   std::vector<double> plan_ms = {};
   bool is_running = false;
+  std::vector<SubmapMark> submaps = {};
+  std::vector<Vector3> joins = {};            ///< both ends of each match between robots
+  std::vector<std::string> corrections = {};  ///< those in force
+
+  /// Of the estimate, or of the teammate that has the most.
+  size_t scans() const;
 };
 
 /// As the JSON that the page reads. It has no `<`, so it can stand inside a script element.

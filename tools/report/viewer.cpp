@@ -1,5 +1,7 @@
 #include "cenote/tools/report/viewer.hpp"
 
+#include <future>
+
 #include <httplib.h>
 
 #include "cenote/core/error.hpp"
@@ -22,7 +24,11 @@ class Viewer::Server {
     if (port < 0)
       throw InputError("--port", std::to_string(wanted_port) + " is taken or not allowed");
     route("/", [this](const httplib::Request&, httplib::Response& response) {
+      const std::scoped_lock lock(scene_mutex_);
       send(response, page_, "text/html; charset=utf-8");
+    });
+    http_.Post("/correct", [this](const httplib::Request& request, httplib::Response& response) {
+      take_correction(request, response);
     });
     route("/scene.json", [this](const httplib::Request& request, httplib::Response& response) {
       send_scene(request, response);
@@ -35,6 +41,7 @@ class Viewer::Server {
     constexpr int kMostWaits = 60;
     for (int wait = 0; wait < kMostWaits && is_followed_ && sent_ != shown_; ++wait)
       std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    takes_corrections_ = false;
     http_.stop();
     listener_.join();
   }
@@ -46,21 +53,75 @@ class Viewer::Server {
     is_wanted = false;
   }
 
+  void replace_page(std::string page) {
+    const std::scoped_lock lock(scene_mutex_);
+    page_ = std::move(page);
+  }
+
+  void attend(const std::function<std::string(const std::string&)>& apply) {
+    takes_corrections_ = true;
+    std::vector<Petition> petitions;
+    {
+      const std::scoped_lock lock(scene_mutex_);
+      petitions.swap(petitions_);
+    }
+    for (Petition& each : petitions) {
+      try {
+        each.answer.set_value({200, apply(each.text)});
+      } catch (const InputError& error) {
+        each.answer.set_value({400, error.what()});
+      }
+    }
+  }
+
   static constexpr const char* kHost = "127.0.0.1";
   int port = 0;
   std::atomic<bool> is_wanted = false;
 
  private:
-  // A page from elsewhere can reach this server through a name of its own that leads here.
+  struct Petition {
+    std::string text;
+    std::promise<std::pair<int, std::string>> answer = {};  // a status and a text
+  };
+
+  // A page from elsewhere can reach this server through a name of its own that leads here, and can
+  // post to it by its own name. Browsers say in Origin whose page it is.
+  static bool is_from_own_page(const httplib::Request& request) {
+    const std::string host = request.get_header_value("Host");
+    const std::string name = host.substr(0, host.rfind(':'));
+    const bool is_own_origin = request.has_header("Origin")
+                                   ? request.get_header_value("Origin") == "http://" + host
+                                   : request.method == "GET";
+    return (name == kHost || name == "localhost") && is_own_origin;
+  }
+
   void route(const std::string& path, const httplib::Server::Handler& handle) {
     http_.Get(path, [handle](const httplib::Request& request, httplib::Response& response) {
-      const std::string host = request.get_header_value("Host");
-      const std::string name = host.substr(0, host.rfind(':'));
       response.set_header("Cache-Control", "no-store");
       response.set_header("X-Frame-Options", "DENY");
-      if (name == kHost || name == "localhost") return handle(request, response);
+      if (is_from_own_page(request)) return handle(request, response);
       response.status = 403;
     });
+  }
+
+  void take_correction(const httplib::Request& request, httplib::Response& response) {
+    std::pair<int, std::string> answer{403, "only this viewer's own page may correct the map"};
+    if (is_from_own_page(request)) answer = answer_to(request.body);
+    response.status = answer.first;
+    response.set_content(answer.second, "text/plain; charset=utf-8");
+  }
+
+  std::pair<int, std::string> answer_to(const std::string& correction) {
+    std::unique_lock lock(scene_mutex_);
+    if (takes_corrections_) {
+      auto answer = petitions_.emplace_back(Petition{correction}).answer.get_future();
+      lock.unlock();
+      do {
+        if (answer.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready)
+          return answer.get();
+      } while (takes_corrections_);
+    }
+    return {404, "this run takes no corrections"};
   }
 
   // Through a provider, since a plain body would be compressed, which is slower than loopback.
@@ -84,7 +145,7 @@ class Viewer::Server {
       number = shown_;
     }
     if (scene && scene->is_running && !scene->tracks.back().poses.empty()) {
-      growth_.push_back({scene->tracks.back().poses.size() - 1, scene->map.statistics()});
+      growth_.push_back({scene->scans() - 1, scene->map.statistics()});
       scene->growth = growth_;
     }
     if (scene) json_ = scene_json(*scene);
@@ -109,6 +170,8 @@ class Viewer::Server {
   std::atomic<size_t> shown_ = 0;
   std::atomic<size_t> sent_ = 0;
   std::atomic<bool> is_followed_ = false;
+  std::vector<Petition> petitions_;
+  std::atomic<bool> takes_corrections_ = false;
 };
 
 Viewer::Viewer(int port, std::optional<std::string> page)
@@ -124,5 +187,11 @@ std::string Viewer::url() const {
 bool Viewer::wants_scene() const { return server_->is_wanted; }
 
 void Viewer::show(Scene scene) { server_->show(std::move(scene)); }
+
+void Viewer::replace_page(std::string page) { server_->replace_page(std::move(page)); }
+
+void Viewer::attend(const std::function<std::string(const std::string&)>& apply) {
+  server_->attend(apply);
+}
 
 }  // namespace cenote

@@ -18,6 +18,11 @@ class Viewer {
   bool wants_scene() const;
   /// It is encoded only when it is asked for.
   void show(Scene scene);
+  void replace_page(std::string page);
+
+  /// Calls `apply` with each correction that a page has sent, and answers with what it returns or
+  /// the `InputError` that it throws. Until the first call, corrections are refused.
+  void attend(const std::function<std::string(const std::string&)>& apply);
 
  private:
   class Server;

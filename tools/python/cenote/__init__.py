@@ -4,7 +4,7 @@ Units are metres, seconds and radians. Points are (N, 3) arrays and poses are (4
 """
 
 from cenote._core import Explorer, InputError, Map, Plan, Simulator, Slam, __version__
-from cenote._runs import Run, explore, localize, replay
+from cenote._runs import Run, explore, localize, merge, replay
 
 __all__ = [
     "Explorer",
@@ -17,5 +17,6 @@ __all__ = [
     "__version__",
     "explore",
     "localize",
+    "merge",
     "replay",
 ]

@@ -29,9 +29,10 @@ class Run:
     def summary(self) -> dict[str, Any]:
         return dict(json.loads(Path(self.folder, "summary.json").read_bytes()))
 
-    def trajectory(self) -> NDArray[np.float64]:
-        """Rows of time, x, y, z, qx, qy, qz and qw."""
-        return np.loadtxt(Path(self.folder, "trajectory.tum"), ndmin=2)
+    def trajectory(self, robot: int | None = None) -> NDArray[np.float64]:
+        """Rows of time, x, y, z, qx, qy, qz and qw. A team or a merge has one for each `robot`."""
+        own = "" if robot is None else f"robot{robot}"
+        return np.loadtxt(Path(self.folder, own, "trajectory.tum"), ndmin=2)
 
     def map(self) -> Map:
         return Map.load(self.folder)
@@ -71,3 +72,9 @@ def replay(log: StrPath, *, settings: Settings = None, **flags: object) -> Run:
 def localize(prior: StrPath, log: StrPath, *, settings: Settings = None, **flags: object) -> Run:
     """Tracks a log in a frozen map. The summary's `converged` says whether to believe it."""
     return _run("localize", [prior, log], settings, flags)
+
+
+def merge(*runs: Run | StrPath, settings: Settings = None, **flags: object) -> Run:
+    """Joins runs into one map. The summary's `joined` says whether all of them overlap."""
+    folders = [each.folder if isinstance(each, Run) else each for each in runs]
+    return _run("merge", folders, settings, flags)

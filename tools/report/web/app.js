@@ -4,6 +4,7 @@ const LAYERS = {
   estimate: ['Estimate', '#ff9f1c'], truth: ['Truth', '#ffffff'], odometry: ['Odometry', '#e0629a'],
   segments: ['Segments', '#ffd9a0'], closures: ['Closures', '#b9f25d'], tree: ['RRT', '#b8c9ff'],
   path: ['Plan', '#ffffff'], frontiers: ['Frontiers', '#ff5d5d'], particles: ['Pose samples', '#ffe45e'],
+  submaps: ['Submaps', '#ffd9a0'], apart: ['Not joined', '#ff5d5d'],
 };
 const colourOf = layer => LAYERS[layer][1];
 const joined = rows => rows.slice(1).map((row, i) => [rows[i], row]);
@@ -19,6 +20,7 @@ class Report {
     this.addSwitch('Hide near walls', 'transparent', isOn => { shared.hidesNearWalls.value = isOn; }).hidden = false;
     for (const [name, [label, colour]] of Object.entries(LAYERS))
       this.switches.set(name, this.addSwitch(label, colour, isOn => this.view?.show(name, isOn)));
+    this.operator = new Operator(this.view, rows => this.view?.set('chosen', dotShape(rows, '#4bd7ff', 20)), () => this.fetchScene());
     byId('ramp').style.background = `linear-gradient(to right, ${HEIGHT_COLOURS})`;
     byId('time').oninput = byId('cut').oninput = window.onresize = () => this.refresh();
     byId('play').onclick = () => this.play(!this.isPlaying);
@@ -55,6 +57,11 @@ class Report {
     showSummary(scene.summary);
     const coverage = this.loadSurfels(scene.surfels);
     this.loadTracks(scene);
+    for (const [name, state] of [['submaps', 'joined'], ['apart', 'apart']]) {
+      const places = scene.submaps.filter(each => each.state === state).map(each => rowsOf(each.place, 3)[0]);
+      this.setLayer(name, places, rows => dotShape(rows, colourOf(name), 9));
+    }
+    this.operator.load(scene);
     if (scene.moments.some(moment => moment.tree)) this.switches.get('tree').hidden = false;
     if (scene.moments.some(moment => moment.path))
       for (const name of ['path', 'frontiers']) this.switches.get(name).hidden = false;
@@ -92,19 +99,24 @@ class Report {
   }
 
   loadTracks({tracks, segments, closures}) {
-    for (const {label, rows} of tracks) {
-      const name = label in LAYERS ? label : 'estimate';
-      this.poses = rowsOf(rows, 5);
-      const pieces = joined(this.poses).map(ends => ({ends, scan: ends[1][3], colour: colourOf(name)}));
-      this.setLayer(name, pieces, items => lineShape(items, name === 'estimate' ? 2.4 : 1.2));
+    this.robots = [];
+    for (const {label, rows, colour: own} of tracks) {
+      const isTeammate = own !== undefined;
+      const name = isTeammate ? `robot ${label}` : label in LAYERS ? label : 'estimate';
+      const colour = isTeammate ? `#${own.toString(16).padStart(6, '0')}` : colourOf(name);
+      if (!this.switches.has(name)) this.switches.set(name, this.addSwitch(label, colour, isOn => this.view?.show(name, isOn)));
+      const poses = rowsOf(rows, 5);
+      if (isTeammate || name === 'estimate') this.robots.push(poses);
+      const pieces = joined(poses).map(ends => ({ends, scan: ends[1][3], colour}));
+      this.setLayer(name, pieces, items => lineShape(items, isTeammate || name === 'estimate' ? 2.4 : 1.2));
     }
     const ties = rowsOf(closures, 7).map(row => ({ends: [row, row.subarray(3)], scan: row[6], colour: colourOf('closures')}));
     this.setLayer('closures', ties, items => lineShape(items, 1));
-    this.setLayer('segments', segments.map(scan => this.poseAt(scan)), rows => dotShape(rows, colourOf('segments'), segments.length > 60 ? 5 : 8));
+    this.setLayer('segments', segments.flatMap(scan => this.posesAt(scan)), rows => dotShape(rows, colourOf('segments'), segments.length > 60 ? 5 : 8));
   }
 
-  poseAt(scan) {
-    return latest(this.poses, scan, row => row[3]);
+  posesAt(scan) {
+    return this.robots.flatMap(poses => poses.length > 0 ? [latest(poses, scan, row => row[3])] : []);
   }
 
   showMoment(moment) {
@@ -127,10 +139,11 @@ class Report {
     const share = byId('cut').valueAsNumber / 1000;
     shared.cut.value = surfels.corner[2] + share * surfels.size[2] + surfels.spacing / 2;
     byId('cut-value').textContent = share < 1 ? `${rounded(shared.cut.value)} m` : 'off';
-    const pose = this.poseAt(now);
-    byId('clock').textContent = pose ? `${pose[4].toFixed(1)} s · scan ${rounded(now)}` : '';
+    const poses = this.posesAt(now);
+    const seconds = Math.max(...poses.map(pose => pose[4]));
+    byId('clock').textContent = poses.length > 0 ? `${seconds.toFixed(1)} s · scan ${rounded(now)}` : '';
     this.showMoment(latest(moments, now));
-    this.view?.set('robot', dotShape(pose ? [pose] : [], colourOf('estimate'), 18));
+    this.view?.set('robot', dotShape(poses, colourOf('estimate'), 18));
     showDecision(latest(decisions, now), samples);
     [...byId('plots').children].forEach((figure, i) => drawPlot(figure, ...this.plots[i], now, scans));
     document.body.dataset.shown = now;
@@ -154,13 +167,17 @@ class Report {
     advance();
   }
 
+  async fetchScene() {
+    const reply = await fetch(`scene.json?seen=${this.seen ?? ''}`);
+    if (reply.status !== 200) return;
+    this.seen = reply.headers.get('X-Scene');
+    this.load(await reply.json());
+  }
+
   async follow() {
-    for (let seen = ''; this.scene?.running !== false; await new Promise(wake => setTimeout(wake, 700))) {
+    for (; this.scene?.running !== false; await new Promise(wake => setTimeout(wake, 700))) {
       try {
-        const reply = await fetch(`scene.json?seen=${seen}`);
-        if (reply.status !== 200) continue;
-        seen = reply.headers.get('X-Scene');
-        this.load(await reply.json());
+        await this.fetchScene();
       } catch {
         byId('notice').textContent = 'The run has ended. Its report.html has the rest.';
         return;

@@ -19,6 +19,20 @@ class MapView {
     new ResizeObserver(() => this.resize()).observe(canvas);
   }
 
+  // A click, but not the end of a drag, picks the nearest of some places if it is close.
+  onPick(placesNow, pick) {
+    const canvas = this.renderer.domElement;
+    let pressedAt = null;
+    canvas.addEventListener('pointerdown', event => { pressedAt = [event.offsetX, event.offsetY]; });
+    canvas.addEventListener('click', ({offsetX, offsetY}) => {
+      if (!pressedAt || Math.hypot(offsetX - pressedAt[0], offsetY - pressedAt[1]) > 3) return;
+      const gaps = placesNow().map(place => new THREE.Vector3(...place).project(this.camera)).map(
+          ({x, y}) => Math.hypot((1 + x) / 2 * canvas.clientWidth - offsetX, (1 - y) / 2 * canvas.clientHeight - offsetY));
+      const least = Math.min(...gaps);
+      if (least < 20) pick(gaps.indexOf(least));
+    });
+  }
+
   // Some points of the map, for the camera to fit in.
   setOutline(points) {
     this.outline = points.length > 0 ? points : [new THREE.Vector3()];

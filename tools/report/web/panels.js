@@ -26,7 +26,8 @@ function latest(items, scan, scanOf = item => item.scan) {
 }
 
 const HEADLINE = {
-  stop_reason: ['Outcome', ''], verdict: ['Verdict', ''], scans: ['Scans', ''], path_m: ['Travelled', ' m'],
+  stop_reason: ['Outcome', ''], verdict: ['Verdict', ''], robots: ['Robots', ''], islands: ['Islands', ''],
+  scans: ['Scans', ''], path_m: ['Travelled', ' m'],
   ate_m: ['Error', ' m'], odometry_ate_m: ['Odometry alone', ' m'], loop_closures: ['Loop closures', ''],
   collisions: ['Collisions', ''], resolution: ['Voxels', ' m'],
 };
@@ -57,6 +58,7 @@ function drawPlot(figure, curves, unit, now, scans) {
   const height = canvas.height = canvas.clientHeight * devicePixelRatio;
   const pen = canvas.getContext('2d');
   const shown = curves.filter(curve => curve.rows.length > 0);
+  figure.style.visibility = shown.length > 0 ? '' : 'hidden';
   const top = Math.max(1e-9, ...shown.flatMap(curve => curve.rows.map(row => row[1])));
   const x = scan => scan / Math.max(scans - 1, 1) * (width - 1);
   for (const {rows, colour} of shown) {

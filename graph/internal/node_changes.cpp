@@ -1,0 +1,63 @@
+#include "cenote/graph/internal/node_changes.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+namespace {
+
+// How a change in a rotation vector turns the rotation that it stands for.
+Eigen::Matrix3d left_jacobian(const Vector3& turn) {
+  const double angle = std::max(turn.norm(), 1e-4);
+  const Eigen::Matrix3d cross = cross_matrix(turn);
+  return Eigen::Matrix3d::Identity() + (1 - std::cos(angle)) / square(angle) * cross +
+         (angle - std::sin(angle)) / (angle * square(angle)) * cross * cross;
+}
+
+}  // namespace
+
+NodeChanges::NodeChanges(std::vector<Pose>& world_from_node, Motion motion)
+    : world_from_node_(world_from_node),
+      axes_(estimated_axes(motion)),
+      changes_(world_from_node.size() * axes_.size(), 0) {}
+
+Vector6 NodeChanges::change_from(const double* parameters) const {
+  Vector6 change = Vector6::Zero();
+  for (size_t i = 0; i < axes_.size(); ++i) change[axes_[i]] = parameters[i];
+  return change;
+}
+
+Pose NodeChanges::changed(size_t node, const double* parameters) const {
+  return perturbed(world_from_node_[node], change_from(parameters));
+}
+
+void NodeChanges::write_jacobians(const std::array<Matrix6, 2>& by_change,
+                                  double const* const* parameters, double** jacobians) const {
+  for (size_t end = 0; end < 2; ++end) {
+    if (jacobians[end] == nullptr) continue;
+    Matrix6 full = by_change[end];
+    full.rightCols<3>() *= left_jacobian(change_from(parameters[end]).tail<3>());
+    double* next = jacobians[end];
+    for (int row = 0; row < 6; ++row) {
+      for (const int axis : axes_) *next++ = full(row, axis);
+    }
+  }
+}
+
+void NodeChanges::solve(ceres::Problem& problem, ceres::Solver::Options options) {
+  if (problem.NumResidualBlocks() == 0) return;
+  options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
+  // Eigen's factorisation gives the same bits on every run, which a threaded BLAS need not.
+  if (IsSparseLinearAlgebraLibraryTypeAvailable(ceres::EIGEN_SPARSE))
+    options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
+  // Damping stiffens a long chain, so start as Gauss-Newton.
+  options.initial_trust_region_radius = 1e12;
+  options.logging_type = ceres::SILENT;
+  ceres::Solver::Summary summary;
+  ceres::Solve(options, &problem, &summary);
+  if (!summary.IsSolutionUsable())
+    throw std::runtime_error("the pose graph failed: " + summary.message);
+  for (size_t node = 0; node < world_from_node_.size(); ++node)
+    world_from_node_[node] = changed(node, of(node));
+}
+
+}  // namespace cenote

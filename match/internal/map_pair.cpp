@@ -1,0 +1,45 @@
+#include "cenote/match/internal/map_pair.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/thinning.hpp"
+
+namespace cenote {
+
+MapPair::MapPair(const Octree& target, const Octree& source, const Pose& guess, Motion motion)
+    : target_(target),
+      source_(source),
+      origin_(guess.translation()),
+      motion_(motion),
+      target_cells_(cell_points(target)) {
+  constexpr size_t kTellingPoints = 400;
+  const std::vector<Vector3> source_cells = cell_points(source);
+  all_ = seen_from(Vector3::Zero(), source_cells);
+  telling_ = seen_from(Vector3::Zero(), telling_points(source, source_cells, kTellingPoints));
+  of_target_ = seen_from(origin_, telling_points(target, target_cells_, kTellingPoints));
+}
+
+bool MapPair::has_enough_points() const {
+  constexpr size_t kFewestPoints = 20;
+  return std::min(all_.size(), target_cells_.size()) >= kFewestPoints;
+}
+
+std::vector<Pose> MapPair::peaks(const Pose& guess, const SearchWindow& window) const {
+  return correlative_search(target_cells_, telling_, guess, window, 2 * target_.resolution());
+}
+
+MapMatch MapPair::refined(const Pose& start, size_t points) const {
+  const PosePrior loose{
+      start, shift_and_turn(10 * target_.resolution(), radians(10)).cwiseProduct(mask_of(motion_))};
+  return judged(align_from_afar(target_, {strided(all_, points)}, loose));
+}
+
+MapMatch MapPair::judged(const Alignment& alignment) const {
+  const Pose& pose = alignment.map_from_scan;
+  Overlap overlap = overlap_of(target_, telling_, pose);
+  const Pose source_from_points = pose.inverse() * Eigen::Translation3d(origin_);
+  overlap.conflict =
+      (overlap.conflict + overlap_of(source_, of_target_, source_from_points).conflict) / 2;
+  return {alignment, overlap, refusal_of(overlap)};
+}
+
+}  // namespace cenote

@@ -1,0 +1,1 @@
+cenote_library(team PUBLIC cenote::planner PRIVATE fmt::fmt TBB::tbb)

@@ -1,0 +1,157 @@
+#include "cenote/team/internal/arrangement.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/team/internal/joining.hpp"
+#include "cenote/team/internal/measurements.hpp"
+
+namespace cenote::team {
+namespace {
+
+// Gathers submaps into islands. An island may be turned any way round, which is too far for the
+// solver, so one of two that join is first moved as a whole.
+class Gathering {
+ public:
+  Gathering(const Atlas& atlas, const Layout& before) : atlas_(atlas), before_(before) {
+    layout[kWorld] = {kWorld};
+    for (const auto& [id, placed] : before) {
+      if (atlas.outlines.contains(id)) layout[id] = {id, placed.island_from_submap};
+    }
+    for (const auto& entry : layout) members_[entry.first] = {entry.first};
+  }
+
+  void pin(const SubmapId& id) {
+    const SubmapId island = before_.at(id).island;
+    if (!layout.contains(id) || !layout.contains(island)) return;
+    pinned_.insert(island);
+    if (layout.at(id).island == id) absorb(layout.at(island).island, id, Pose::Identity());
+  }
+
+  void follow(const std::vector<Measurement>& measurements) {
+    for (const bool moves : {false, true}) {
+      for (const auto& [from, to, modes, is_doubtful] : measurements) {
+        if (!layout.contains(from) || !layout.contains(to)) continue;
+        const Placed first = layout.at(from);
+        const Placed second = layout.at(to);
+        if (moves) {
+          join(first.island, second.island,
+               first.island_from_submap * modes[0].from_from_to *
+                   second.island_from_submap.inverse());
+        } else if (island_before(from) == island_before(to)) {
+          join(first.island, second.island, Pose::Identity());
+        }
+      }
+    }
+  }
+
+  void count_votes(double resolution) {
+    while (true) {
+      const std::vector<Proposal> proposals = proposals_for(atlas_, layout, before_, resolution);
+      const auto best = std::ranges::find_if(proposals, &Proposal::is_carried);
+      if (best == proposals.end()) return;
+      join(best->first, best->second,
+           best->holds_already ? Pose::Identity() : best->first_from_second);
+    }
+  }
+
+  // Puts each island that is not in the world into the frame of the robot that it is named after.
+  void settle_frames() {
+    for (const auto& [island, members] : members_) {
+      if (island == kWorld || pinned_.contains(island) || atlas_.outlines.at(island).previous)
+        continue;
+      const Pose move =
+          atlas_.outlines.at(island).pose * layout.at(island).island_from_submap.inverse();
+      for (const SubmapId& id : members) move_by(move, id);
+    }
+  }
+
+  Layout layout;
+
+ private:
+  SubmapId island_before(const SubmapId& id) const {
+    return id == kWorld ? kWorld : before_.at(id).island;
+  }
+
+  auto rank_of(const SubmapId& island) const {
+    const bool is_root = island == kWorld || !atlas_.outlines.at(island).previous;
+    return std::tuple(island == kWorld, pinned_.contains(island), is_root,
+                      atlas_.priority_of(island.author), island.author, ~island.number);
+  }
+
+  void join(SubmapId first, SubmapId second, const Pose& first_from_second) {
+    if (first == second || (pinned_.contains(first) && pinned_.contains(second))) return;
+    if (rank_of(first) > rank_of(second)) return absorb(first, second, first_from_second);
+    if (!pinned_.contains(first)) absorb(second, first, first_from_second.inverse());
+  }
+
+  void absorb(SubmapId kept, SubmapId other, const Pose& kept_from_other) {
+    if (kept == other) return;
+    for (const SubmapId& id : members_.at(other)) {
+      move_by(kept_from_other, id);
+      layout.at(id).island = kept;
+      members_.at(kept).push_back(id);
+    }
+    members_.erase(other);
+  }
+
+  void move_by(const Pose& move, const SubmapId& id) {
+    Pose& pose = layout.at(id).island_from_submap;
+    pose = perturbed(move * pose, Vector6::Zero());
+  }
+
+  const Atlas& atlas_;
+  const Layout& before_;
+  std::map<SubmapId, std::vector<SubmapId>> members_;  // by island
+  std::set<SubmapId> pinned_;                          // islands
+};
+
+Layout solved(Layout layout, std::vector<Measurement> measurements,
+              const std::set<SubmapId>& pinned, const Atlas& atlas, Motion motion,
+              MixtureMethod method) {
+  constexpr double kLeastInformation = 1e-6;
+  MixtureGraph graph{motion, {}, {}, {}};
+  std::map<SubmapId, size_t> nodes;
+  for (const auto& [id, placed] : layout) {
+    nodes[id] = graph.world_from_node.size();
+    graph.world_from_node.push_back(placed.island_from_submap);
+    graph.is_fixed.push_back(id == placed.island || pinned.contains(id));
+  }
+  std::ranges::move(matched_measurements(atlas), std::back_inserter(measurements));
+  const Matrix6 mask = mask_of(motion).asDiagonal();
+  for (auto& [from, to, modes, is_doubtful] : measurements) {
+    if (!nodes.contains(from) || !nodes.contains(to) ||
+        layout.at(from).island != layout.at(to).island)
+      continue;
+    for (Mode& mode : modes)
+      mode.information = mask * mode.information * mask + kLeastInformation * mask;
+    graph.constraints.push_back({nodes.at(from), nodes.at(to), std::move(modes), is_doubtful});
+  }
+  optimize(graph, method);
+  for (auto& [id, placed] : layout) placed.island_from_submap = graph.world_from_node[nodes.at(id)];
+  layout.erase(kWorld);
+  return layout;
+}
+
+}  // namespace
+
+Layout arranged(const Atlas& atlas, const Layout& before, const Basis& basis,
+                MixtureMethod method) {
+  std::vector<Measurement> measurements = own_measurements(atlas, basis);
+  Gathering gathering(atlas, before);
+  gathering.follow(measurements);
+  gathering.count_votes(basis.resolution);
+  gathering.settle_frames();
+  return solved(std::move(gathering.layout), std::move(measurements), {}, atlas, basis.motion,
+                method);
+}
+
+Layout arranged_around(const std::set<SubmapId>& pinned, const Atlas& atlas, const Layout& before,
+                       const Basis& basis, MixtureMethod method) {
+  std::vector<Measurement> measurements = own_measurements(atlas, basis);
+  Gathering gathering(atlas, before);
+  for (const SubmapId& id : pinned) gathering.pin(id);
+  gathering.follow(measurements);
+  return solved(std::move(gathering.layout), std::move(measurements), pinned, atlas, basis.motion,
+                method);
+}
+
+}  // namespace cenote::team

@@ -1,0 +1,66 @@
+#include "cenote/team/internal/measurements.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote::team {
+namespace {
+
+Mode mode_of(const Pose& pose, double shift_variance, double turn_variance, Motion motion) {
+  const Vector6 precision = shift_and_turn(1 / shift_variance, 1 / turn_variance);
+  return {1, pose, precision.cwiseProduct(mask_of(motion)).asDiagonal()};
+}
+
+// The sigma holds for the walls around the submap too.
+Mode prior_of(const Correction& prior, const Basis& basis) {
+  constexpr double kLeverVoxels = 100;
+  return mode_of(prior.pose, square(prior.sigma),
+                 square(prior.sigma / (kLeverVoxels * basis.resolution)), basis.motion);
+}
+
+}  // namespace
+
+Mode odometry_of(const Outline& outline, const Basis& basis) {
+  const double hundreds = 0.05 + outline.travel / (100 * basis.resolution);
+  return mode_of(outline.pose, hundreds * square(0.25 * basis.resolution),
+                 hundreds * square(radians(0.15)), basis.motion);
+}
+
+Mode own_closure(const Pose& from_from_to, const Basis& basis) {
+  return mode_of(from_from_to, square(0.25 * basis.resolution), square(radians(0.15)),
+                 basis.motion);
+}
+
+std::vector<Measurement> own_measurements(const Atlas& atlas, const Basis& basis) {
+  std::vector<Measurement> all;
+  for (const auto& [id, outline] : atlas.outlines) {
+    const auto summary = atlas.condensed.find(id);
+    if (summary != atlas.condensed.end()) {
+      all.push_back({summary->second.from, id, {summary->second.mode}});
+    } else if (outline.previous) {
+      all.push_back({*outline.previous, id, {odometry_of(outline, basis)}});
+    }
+  }
+  for (const auto& [pair, link] : atlas.closures) {
+    if (!atlas.is_removed(link.from) && !atlas.is_removed(link.to))
+      all.push_back({link.from, link.to, {link.mode}, true});
+  }
+  std::map<SubmapId, const Correction*> latest;
+  for (const Correction& each : atlas.corrections) {
+    if (each.kind == Correction::Kind::prior) latest[each.submap] = &each;
+  }
+  for (const auto& [id, prior] : latest) all.push_back({kWorld, id, {prior_of(*prior, basis)}});
+  return all;
+}
+
+std::vector<Measurement> matched_measurements(const Atlas& atlas) {
+  std::vector<Measurement> all;
+  for (const auto& [pair, matches] : atlas.matches) {
+    if (atlas.is_removed(pair.first) || atlas.is_removed(pair.second)) continue;
+    for (const Match& match : matches) {
+      if (!match.modes.empty()) all.push_back({match.from, match.to, match.modes, true});
+    }
+  }
+  return all;
+}
+
+}  // namespace cenote::team

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "cenote/core/internal/fields.hpp"
+#include "cenote/graph/internal/mixture_graph.hpp"
+
+namespace cenote::team {
+
+enum class Sharing {
+  full,       ///< every submap and constraint, and one solution that all take from the leader
+  condensed,  ///< maps only where robots meet, and a summary of each robot's own graph
+};
+
+struct TeamConfig {
+  Sharing sharing = Sharing::full;
+  MixtureMethod optimizer = MixtureMethod::blending;
+  double submap_voxels = 100;
+  double search_voxels = 30;
+  double search_degrees = 10;
+  int candidates = 5;
+  double matches_a_second = 1;
+};
+
+Fields fields_of(TeamConfig& config);
+
+/// What all members must have in common.
+struct Basis {
+  double resolution = 0;  ///< m
+  Motion motion = Motion::free;
+
+  bool operator==(const Basis&) const = default;
+};
+
+}  // namespace cenote::team

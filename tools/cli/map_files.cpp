@@ -1,0 +1,28 @@
+#include "cenote/tools/cli/map_files.hpp"
+
+#include <fmt/core.h>
+#include <tbb/parallel_invoke.h>
+
+#include "cenote/drivers/files/geometry_writer.hpp"
+#include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/octree/internal/plane_fit.hpp"
+
+namespace cenote {
+
+Facts write_map_files(const FilePath& folder, const Scene& scene, const std::string& caption) {
+  Vector3 origin;
+  tbb::parallel_invoke([&] { origin = write_octomap(folder / "map.bt", scene.map); },
+                       [&] { write_points(folder / "map.ply", surface_points(scene.map)); },
+                       [&] {
+                         write_file(folder / "map.png",
+                                    map_picture(scene.map, scene.tracks, scene.title, caption));
+                       },
+                       [&] { write_file(folder / "report.html", report_page(scene_json(scene))); });
+  if (origin.isZero()) return {};
+  fmt::print(stderr,
+             "warning: OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}\n",
+             origin.x(), origin.y(), origin.z());
+  return {{"map_bt_origin", list_of(origin)}};
+}
+
+}  // namespace cenote

@@ -1,0 +1,69 @@
+#include "cenote/tools/crew/live_team.hpp"
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/tools/cli/settings_text.hpp"
+#include "cenote/tools/crew/team_folder.hpp"
+
+namespace cenote {
+
+LiveTeam::LiveTeam(TeamNode& node, const Settings& settings)
+    : node_(node),
+      settings_(settings),
+      robot_({live_identity_of(settings),
+              {settings.slam.resolution, settings.slam.motion.value()},
+              settings.team.config,
+              kLivePace},
+             settings.explorer.vehicle) {}
+
+void LiveTeam::mask(Frame& frame, Slam& slam) {
+  node_.listen(robot_.member());
+  if (!robot_.submaps().empty()) robot_.mask(frame, slam, node_.now());
+}
+
+void LiveTeam::share(Slam& slam) {
+  const std::vector<double>& start = settings_.team.start;
+  if (robot_.submaps().empty())
+    robot_.begin(
+        slam.trajectory().front().pose,
+        start.empty() ? std::nullopt : std::optional(level_pose(Vector3(start.data()), start[3])));
+  robot_.share(slam, node_.now());
+}
+
+void LiveTeam::attend(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal,
+                      bool has_new_scan) {
+  constexpr double kLongestScan = 2;  // s; between scans a robot would seem to stand still
+  if (has_new_scan) scan_at_ = node_.now();
+  const bool is_stale = node_.now() > scan_at_ + kLongestScan;
+  node_.listen(robot_.member());
+  if (is_stale) share(slam);
+  if (has_new_scan || is_stale)
+    robot_.announce(slam, node_.now(), is_stale ? nullptr : plan, is_stale ? std::nullopt : goal);
+  node_.speak(robot_.member());
+}
+
+void LiveTeam::finish(Slam& slam, const FilePath& folder) {
+  constexpr double kLongestFarewell = 15;  // s
+  constexpr double kQuietSeconds = 5;      // for the last submaps of others that are ending too
+  team::Member& member = robot_.member();
+  for (Stopwatch waited, quiet;; node_.wait(0.02)) {
+    const bool is_packing = robot_.share_rest(slam);
+    node_.listen(member);
+    node_.speak(member);
+    if (is_packing || !member.is_settled()) quiet = {};
+    const bool is_alone = member.roster().neighbours().empty() && member.is_settled();
+    if (!is_packing &&
+        (is_alone || quiet.seconds() > kQuietSeconds || waited.seconds() > kLongestFarewell))
+      break;
+  }
+  node_.flush();
+
+  Crew crew = Crew::station_from(member, member.identity(), {});
+  create_directories(folder / "team");
+  write_team_folder(folder / "team", crew, {"station", toml_of(fields_of(settings_))},
+                    settings_.team.name, facts());
+  write_tum(folder / "team" / "trajectory.tum", robot_.trajectory(slam));
+}
+
+}  // namespace cenote

@@ -1,0 +1,71 @@
+#include <fmt/core.h>
+
+#include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/run.hpp"
+#include "cenote/tools/cli/run_folder.hpp"
+#include "cenote/tools/cli/settings_text.hpp"
+#include "cenote/tools/crew/team_folder.hpp"
+#include "cenote/tools/crew/team_node.hpp"
+#include "cenote/tools/crew/team_scene.hpp"
+#include "cenote/tools/crew/team_window.hpp"
+
+namespace cenote {
+namespace {
+
+// Nothing if the user gives up first.
+std::optional<team::Basis> basis_of_team(const TeamNode& node) {
+  for (; !Interruption::is_requested(); node.wait(0.05)) {
+    if (const std::optional<team::Basis> basis = node.overheard_basis()) return basis;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+int station_command(const Request& request) {
+  const std::unique_ptr<SavedRun> saved = run_to_resume(request);
+  Settings settings =
+      settings_from(request, saved ? saved->assignments() : std::vector<Assignment>());
+  if (settings.team.name.empty()) throw InputError("station needs --team NAME");
+  if (saved && saved->record().command != "station")
+    throw InputError(saved->path(), "is not a station's");
+  if (settings.team.member.empty()) settings.team.member = "station";
+  const team::Identity own = live_identity_of(settings);
+  const team::Identity identity = station_identity(own.id, own.name, own.priority);
+  const tbb::global_control threads = thread_limit(settings);
+  const Interruption interruption;
+  TeamNode node(settings);
+  const FilePath folder = claimed_folder(
+      request, "station", saved ? absolute(saved->path()).parent_path() : FilePath());
+  TeamWindow window(request, settings.team.name);
+  fmt::print(stderr, "listening for the team on domain {}; Ctrl-C ends it\n",
+             domain_of(team_network_of(settings)));
+
+  std::optional<Crew> crew;
+  if (saved) {
+    crew.emplace(
+        Crew::station_from(Crew(*saved, settings.team.config).spokesman(), identity, kLivePace));
+  } else if (const std::optional<team::Basis> basis = basis_of_team(node)) {
+    crew.emplace(*basis, settings.team.config).add_station(identity, kLivePace);
+  } else {
+    print({{"stop_reason", std::string("interrupted")}, {"robots", 0}}, request.json);
+    return kExitDone;
+  }
+  RunRecord record{"station", toml_of(fields_of(settings))};
+  for (double save_due = 0; !Interruption::is_requested(); node.wait(0.05)) {
+    node.listen(*crew->station);
+    window.attend(*crew);
+    node.speak(*crew->station);
+    if (settings.checkpoint_seconds == 0 || node.now() < save_due) continue;
+    crew->checkpoint(folder, record);
+    save_due = node.now() + settings.checkpoint_seconds;
+  }
+  record.wall_seconds = node.now();
+  Facts facts{{"stop_reason", std::string("interrupted")}};
+  append(facts, node.facts_of(*crew->station));
+  print(window.close(write_team_folder(folder, *crew, record, settings.team.name, facts)),
+        request.json);
+  return kExitDone;
+}
+
+}  // namespace cenote
