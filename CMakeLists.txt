@@ -12,7 +12,7 @@ include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 
 # Each folder may use only those before it.
-foreach(folder core octree match graph filter segslam planner team drivers tools)
+foreach(folder core octree match keypoints graph filter segslam planner team drivers tools)
   add_subdirectory(${folder})
 endforeach()
 

@@ -36,6 +36,8 @@ cenote_import(assimp HEADER assimp/Importer.hpp LIBRARIES assimp)
 cenote_import(cairo HEADER cairo.h SUFFIXES cairo LIBRARIES cairo)
 cenote_import(pcl HEADER pcl/pcl_config.h SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pcl-1.15
               LIBRARIES pcl_io pcl_common)
+cenote_import(pcl_features HEADER pcl/pcl_config.h SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pcl-1.15
+              LIBRARIES pcl_keypoints pcl_features pcl_search pcl_kdtree pcl_common)
 
 find_path(EMBREE4_INCLUDE_DIR embree4/rtcore.h)
 if(EMBREE4_INCLUDE_DIR)

@@ -10,7 +10,7 @@ cenote_precompile(cenote_cli)
 target_compile_options(cenote_cli PRIVATE -O1)
 cenote_spare_compile_time(cenote_cli)
 target_compile_definitions(cenote_cli PRIVATE CENOTE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(cenote_cli PUBLIC cenote::drivers PRIVATE external::cairo PkgConfig::httplib CLI11::CLI11
+target_link_libraries(cenote_cli PUBLIC cenote::drivers cenote::keypoints PRIVATE external::cairo PkgConfig::httplib CLI11::CLI11
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus fmt::fmt TBB::tbb)
 
 add_executable(cenote cli/main.cpp)

@@ -1,6 +1,7 @@
 #include "cenote/drivers/sim/built_in_worlds.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/sim/boulder_field.hpp"
 #include "cenote/drivers/sim/buildings.hpp"
 #include "cenote/drivers/sim/cave.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
@@ -10,8 +11,11 @@
 namespace cenote {
 
 const BuiltInWorld* built_in_world(const std::string& name) {
-  static constexpr std::array<BuiltInWorld, 5> kWorlds{{
+  static constexpr std::array<BuiltInWorld, 6> kWorlds{{
       {"cave", [](uint64_t seed) { return make_voxel_world(make_cave(seed)); }, {0, 0, 0, 0}},
+      {"boulders",
+       [](uint64_t seed) { return make_mesh_world(make_boulder_field(seed)); },
+       {0, 0, 1.2, 0}},
       {"figure-eight",
        [](uint64_t) { return make_mesh_world(make_figure_eight()); },
        {14.8, 0, 1.2, kPi}},

@@ -64,7 +64,6 @@ std::string refusal_of(const Overlap& overlap) {
 
 std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, const Pose& guess,
                                  const SearchWindow& window, Motion motion) {
-  constexpr double kRivalShare = 0.85;
   const double resolution = target.resolution();
   const MapPair pair(target, source, guess, motion);
   if (!pair.has_enough_points()) return {no_match_at(guess)};
@@ -81,26 +80,7 @@ std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, con
     return !is_within(match.alignment.map_from_scan, guess, searched, resolution);
   });
   if (found.empty()) return {no_match_at(guess)};
-  std::ranges::stable_sort(found, std::greater(),
-                           [](const MapMatch& match) { return match.overlap.score(); });
-
-  std::vector<MapMatch> matches{
-      pair.refined(found.front().alignment.map_from_scan, kThoroughPoints)};
-  if (!matches.front().is_accepted()) return matches;
-  if (!matches.front().alignment.unconstrained.empty()) {
-    matches.front().refusal = kUnconstrained;
-    return matches;
-  }
-  for (const MapMatch& rival : found) {
-    const auto is_known = [&](const MapMatch& kept) {
-      return is_same_place(kept.alignment.map_from_scan, rival.alignment.map_from_scan, resolution);
-    };
-    if (rival.overlap.score() < kRivalShare * matches.front().overlap.score()) break;
-    if (std::ranges::any_of(matches, is_known)) continue;
-    matches.emplace_back(rival).refusal = kAmbiguous;
-    matches.front().refusal = kAmbiguous;
-  }
-  return matches;
+  return best_of(std::move(found), pair, resolution);
 }
 
 MapMatch match_by(MatchMethod method, const Octree& target, const Octree& source, const Pose& guess,

@@ -37,6 +37,8 @@ enum class MatchMethod {
   isosurface_icp,
   lucas_kanade,
   lucas_kanade_regions,
+  keypoints,  ///< this and the next need no guess, and are not for `match_by`
+  objects,
 };
 
 /// All but the search ignore the window. Each result is judged alike.

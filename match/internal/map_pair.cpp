@@ -42,4 +42,28 @@ MapMatch MapPair::judged(const Alignment& alignment) const {
   return {alignment, overlap, refusal_of(overlap)};
 }
 
+std::vector<MapMatch> best_of(std::vector<MapMatch> found, const MapPair& pair, double resolution) {
+  constexpr double kRivalShare = 0.85;
+  std::ranges::stable_sort(found, std::greater(),
+                           [](const MapMatch& match) { return match.overlap.score(); });
+
+  std::vector<MapMatch> matches{
+      pair.refined(found.front().alignment.map_from_scan, kThoroughPoints)};
+  if (!matches.front().is_accepted()) return matches;
+  if (!matches.front().alignment.unconstrained.empty()) {
+    matches.front().refusal = kUnconstrained;
+    return matches;
+  }
+  for (const MapMatch& rival : found) {
+    const auto is_known = [&](const MapMatch& kept) {
+      return is_same_place(kept.alignment.map_from_scan, rival.alignment.map_from_scan, resolution);
+    };
+    if (rival.overlap.score() < kRivalShare * matches.front().overlap.score()) break;
+    if (std::ranges::any_of(matches, is_known)) continue;
+    matches.emplace_back(rival).refusal = kAmbiguous;
+    matches.front().refusal = kAmbiguous;
+  }
+  return matches;
+}
+
 }  // namespace cenote

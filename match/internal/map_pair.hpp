@@ -30,4 +30,8 @@ class MapPair {
   Points of_target_;
 };
 
+/// The best of some rough matches, refined and judged, and then any rivals, as `match_maps` gives
+/// them. There must be at least one.
+std::vector<MapMatch> best_of(std::vector<MapMatch> found, const MapPair& pair, double resolution);
+
 }  // namespace cenote

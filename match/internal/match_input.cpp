@@ -12,6 +12,8 @@ MatchInput match_input_of(const Scan& scan, const Pose& own_from_sensor, double 
   MatchInput input{Octree(resolution), Pose(Eigen::Translation3d(own_from_sensor.translation()))};
   input.map.insert(usable, centred_from_sensor);
   input.map.insert_surface(usable.hits, centred_from_sensor);
+  for (const Point& hit : usable.hits)
+    input.points.emplace_back(centred_from_sensor.linear().cast<float>() * hit);
   return input;
 }
 
@@ -24,7 +26,7 @@ MatchInput match_input_of(const Octree& map, double resolution) {
     if (evidence < 0)
       centred.fill(centred.voxel_at(map.centre_of(corner) - middle), width, evidence);
   });
-  Points surface;
+  Points& surface = input.points;
   for (const Vector3& point : surface_points(map)) {
     centred.fill(centred.voxel_at(point - middle), 1, kSurelyOccupied);
     surface.emplace_back((point - middle).cast<float>());

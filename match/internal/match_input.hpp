@@ -8,6 +8,7 @@ namespace cenote {
 struct MatchInput {
   Octree map;
   Pose own_from_centred;
+  Points points = {};  ///< on its surfaces, finer than the map keeps them
 };
 
 MatchInput match_input_of(const Scan& scan, const Pose& own_from_sensor, double resolution,

@@ -3,7 +3,9 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/point_tree.hpp"
 #include "cenote/core/internal/random.hpp"
+#include "cenote/keypoints/internal/keypoint_matcher.hpp"
 #include "cenote/match/internal/mixture_matcher.hpp"
+#include "cenote/match/internal/object_matcher.hpp"
 
 namespace cenote::team {
 namespace {
@@ -78,12 +80,18 @@ std::optional<Pairing> likest_pair(const Atlas& atlas, std::span<const Mapped> a
   return best ? std::optional(Pairing{best->second, std::nullopt}) : std::nullopt;
 }
 
-std::optional<Pose> found_anywhere(const Octree& from, const Octree& to, double extents,
-                                   Motion motion) {
+MapMatch recognised(const Octree& from, const Octree& to, double extents, Recognizer recognizer,
+                    Motion motion) {
+  const auto input_of = [](const Octree& map) {
+    return MatchInput{map, Pose::Identity(), seen_from(Vector3::Zero(), cell_points(map))};
+  };
+  if (recognizer == Recognizer::keypoints)
+    return match_by_keypoints(input_of(from), input_of(to), kUsualDetector, motion);
+  if (recognizer == Recognizer::objects)
+    return match_by_objects(input_of(from), input_of(to), {}, motion);
   const double voxel = from.resolution();
   const SearchWindow window{std::min(extents + 30 * voxel, 200 * voxel), 16 * voxel, kPi};
-  const MapMatch best = match_maps(from, to, Pose::Identity(), window, motion).front();
-  return best.is_accepted() ? std::optional(best.alignment.map_from_scan) : std::nullopt;
+  return match_maps(from, to, Pose::Identity(), window, motion).front();
 }
 
 }  // namespace
@@ -120,9 +128,12 @@ Match match_of(const Pairing& pairing, const Atlas& atlas, const TeamConfig& con
   const Octree source = map_of(cells_from(atlas.contents.at(to)), basis.resolution);
   Match match{.from = from, .to = to, .is_wide = !pairing.from_from_to};
   const double extents = extent_of(atlas.outlines.at(from)) + extent_of(atlas.outlines.at(to));
-  const std::optional<Pose> guess =
-      match.is_wide ? found_anywhere(target, source, extents, basis.motion) : pairing.from_from_to;
-  if (!guess) return match;
+  std::optional<Pose> guess = pairing.from_from_to;
+  if (!guess) {
+    const MapMatch place = recognised(target, source, extents, config.recognizer, basis.motion);
+    if (!place.is_accepted()) return match;
+    guess = place.alignment.map_from_scan;
+  }
 
   const double reach = config.search_voxels * basis.resolution;
   MixtureMatch found = match_as_mixture(

@@ -8,6 +8,8 @@ Fields fields_of(TeamConfig& config) {
        "Everything, or maps only where robots meet and a summary of each one's graph"},
       {"team.optimizer", Choice(config.optimizer, {"blending", "max-mixture", "unimodal"}),
        "How a match with several answers pulls on the graph"},
+      {"team.recognizer", Choice(config.recognizer, {"search", "keypoints", "objects"}),
+       "The matcher that finds where a submap lies in one on another island"},
       {"team.submap_voxels", &config.submap_voxels, "Travel after which a submap is shared", 10,
        1000},
       {"team.search_voxels", &config.search_voxels,

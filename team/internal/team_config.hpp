@@ -10,9 +10,13 @@ enum class Sharing {
   condensed,  ///< maps only where robots meet, and a summary of each robot's own graph
 };
 
+/// What looks for a submap in one on another island.
+enum class Recognizer { search, keypoints, objects };
+
 struct TeamConfig {
   Sharing sharing = Sharing::full;
   MixtureMethod optimizer = MixtureMethod::blending;
+  Recognizer recognizer = Recognizer::search;
   double submap_voxels = 100;
   double search_voxels = 30;
   double search_degrees = 10;

@@ -10,6 +10,7 @@
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
 #include "cenote/tools/bench/sonar_benchmarks.hpp"
+#include "cenote/tools/bench/terrain_benchmarks.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
 
@@ -55,6 +56,7 @@ class Benchmarks {
     add_explore();
     add_sonar();
     add_matchers();
+    add_terrain();
     add_graphs();
   }
 
@@ -161,6 +163,19 @@ class Benchmarks {
     calibrate.add_option("WORLD", world_, "A built-in world; the garage by default");
     calibrate.add_option("--seeds", seeds_, "Trials")->check(CLI::Range(1, 10000));
     calibrate.add_option("--record", request_.record, "Write the first trial as a table");
+  }
+
+  void add_terrain() {
+    add("keypoints", "Repeatability of each detector in the boulder field",
+        [this] {
+          print_columns("detectors", run_keypoint_benchmark(request_, seeds_.value_or(10)));
+        })
+        .add_option("--seeds", seeds_, "Fields")
+        ->check(CLI::Range(1, 10000));
+    add("objects", "Match groups of rocks, and ground views to an overhead one",
+        [this] { print(run_object_benchmark(request_, seeds_.value_or(70)), request_.json); })
+        .add_option("--seeds", seeds_, "Groups")
+        ->check(CLI::Range(1, 100000));
   }
 
   void add_graphs() {

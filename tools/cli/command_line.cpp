@@ -356,8 +356,10 @@ class CommandLine {
     add_setting(match, "--guess", "X,Y,Z,YAW", "match.guess",
                 "Roughly where the source is in the target");
     add_setting(match, "--method", "NAME", "match.method",
-                "search (the default), point-to-plane, binned-icp, isosurface-icp, lucas-kanade or "
-                "lucas-kanade-regions");
+                "search (the default), point-to-plane, binned-icp, isosurface-icp, lucas-kanade, "
+                "lucas-kanade-regions, keypoints or objects");
+    add_setting(match, "--detector", "NAME", "match.detector",
+                "Of keypoints: narf, iss, harris, kpq or kpq-multiscale (the default)");
     add_setting(match, "--search", "M", "match.search", "How far to look each way");
     add_setting(match, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
     add_setting_options(match);

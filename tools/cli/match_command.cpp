@@ -1,7 +1,10 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/keypoints/internal/keypoint_matcher.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/match/internal/match_input.hpp"
+#include "cenote/match/internal/object_matcher.hpp"
+#include "cenote/match/internal/viewpoint.hpp"
 #include "cenote/match/internal/voxel_matchers.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/run.hpp"
@@ -28,12 +31,26 @@ struct Loaded {
     if (frame.scan.hits.empty()) throw InputError(path, "holds no points");
   }
 
+  // Those who have no guess often have clouds that are no longer in their sensors' frames.
+  void find_viewpoint() {
+    const Vector3 viewpoint = viewpoint_of(frame.scan.hits);
+    for (Point& hit : frame.scan.hits) hit = (hit.cast<double>() - viewpoint).cast<float>();
+    frame.body_from_sensor.translate(viewpoint);
+  }
+
   MatchInput prepared(const SlamConfig& config) const {
     return map ? match_input_of(*map, config.resolution)
                : match_input_of(frame.scan, frame.body_from_sensor, config.resolution,
                                 config.max_range);
   }
 };
+
+MapMatch match_with_no_guess(const MatchSettings& match, const MatchInput& target,
+                             const MatchInput& source, Motion motion) {
+  return match.method == MatchMethod::keypoints
+             ? match_by_keypoints(target, source, match.detector, motion)
+             : match_by_objects(target, source, match.objects, motion);
+}
 
 }  // namespace
 
@@ -42,8 +59,15 @@ int match_command(const Request& request) {
   const tbb::global_control threads = thread_limit(settings);
   const std::vector<double>& numbers = settings.match.guess;
   if (!numbers.empty() && numbers.size() != 4) throw InputError("--guess", "expected x,y,z,yaw");
-  const Loaded source(request.inputs[0]);
-  const Loaded target(request.inputs[1]);
+  const bool needs_no_guess = settings.match.method >= MatchMethod::keypoints;
+  if (needs_no_guess && (!numbers.empty() || settings.match.search > 0))
+    throw InputError("--guess and --search", "do not apply to keypoints or objects");
+  Loaded source(request.inputs[0]);
+  Loaded target(request.inputs[1]);
+  if (needs_no_guess) {
+    source.find_viewpoint();
+    target.find_viewpoint();
+  }
 
   SlamConfig config = settings.slam;
   for (const auto& map : {source.map, target.map}) {
@@ -65,9 +89,19 @@ int match_command(const Request& request) {
                       : 20 * config.resolution;
   const double reach = settings.match.search > 0 ? settings.match.search : usual_reach;
   const SearchWindow window{reach, reach / 4, numbers.empty() ? kPi : radians(30)};
-  const MapMatch match =
-      match_by(settings.match.method, to.map, from.map, guess, window, *config.motion, config.seed);
+  const MapMatch match = needs_no_guess
+                             ? match_with_no_guess(settings.match, to, from, *config.motion)
+                             : match_by(settings.match.method, to.map, from.map, guess, window,
+                                        *config.motion, config.seed);
 
+  if (needs_no_guess && !match.is_accepted()) {
+    print({{"accepted", false},
+           {"reason", match.refusal},
+           {"target_from_source", lists_of(Eigen::Matrix4d::Identity().eval().rowwise())},
+           {"resolution", config.resolution}},
+          request.json);
+    return kExitDone;
+  }
   const Alignment& alignment = match.alignment;
   const Pose pose = to.own_from_centred * alignment.map_from_scan * from.own_from_centred.inverse();
   const PosePrior anywhere{pose, shift_and_turn(reach, kPi).cwiseProduct(mask_of(*config.motion))};

@@ -3,7 +3,9 @@
 #include "cenote/drivers/ros2/live_config.hpp"
 #include "cenote/drivers/sim/radio.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
+#include "cenote/keypoints/internal/detectors.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
+#include "cenote/match/internal/object_clique.hpp"
 #include "cenote/planner/explorer.hpp"
 #include "cenote/planner/internal/relocator.hpp"
 #include "cenote/tools/cli/request.hpp"
@@ -72,6 +74,8 @@ struct MatchSettings {
   std::vector<double> guess;
   double search = 0;
   MatchMethod method = MatchMethod::search;
+  Detector detector = kUsualDetector;
+  ObjectMatching objects;
 };
 
 struct PlanSettings {

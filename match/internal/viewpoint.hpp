@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+#include "cenote/core/frame.hpp"
+
+namespace cenote {
+
+/// Where a scan was taken from: the origin, unless the points would hide each other from there far
+/// more than from some place amid them, as in a cloud that has been moved into another frame.
+Vector3 viewpoint_of(std::span<const Point> points);
+
+}  // namespace cenote
