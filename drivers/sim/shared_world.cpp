@@ -10,6 +10,30 @@
 #include "cenote/planner/internal/company.hpp"
 
 namespace cenote {
+namespace {
+
+// A rover cannot turn on the spot, so it must start with room all round, and more ahead.
+std::optional<double> open_heading(const World& world, const Vehicle& vehicle, const Vector3& roof,
+                                   double wanted) {
+  const auto is_open = [&](double heading, double half_width, double radii) {
+    constexpr int kRaysEachSide = 12;
+    Points fan;
+    for (int ray = -kRaysEachSide; ray <= kRaysEachSide; ++ray) {
+      const double yaw = heading + half_width * ray / kRaysEachSide;
+      fan.emplace_back(Vector3(std::cos(yaw), std::sin(yaw), 0).cast<float>());
+    }
+    const Vector3 middle = roof - Vector3(0, 0, vehicle.height / 2);
+    return std::isinf(std::ranges::min(world.cast(middle, fan, radii * outer_radius(vehicle))));
+  };
+  if (!vehicle.is_wheeled()) return wanted;
+  if (!is_open(0, kPi, 1.2)) return std::nullopt;
+  for (const double turn : {0.0, kPi, kPi / 2, -kPi / 2}) {
+    if (is_open(wanted + turn, radians(25), 2.5)) return wanted + turn;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 SharedWorld::SharedWorld(const World& world, const Vehicle& vehicle,
                          const std::vector<Pose>& bodies, size_t own)
@@ -61,8 +85,10 @@ std::vector<Pose> team_starts(const World& world, const Vehicle& vehicle,
     const double room = vehicle.is_wheeled() ? size : 3 * size;
     if (std::ranges::any_of(starts, is_near) || world.clearance(point, room) < room)
       return std::nullopt;
+    const std::optional<double> yaw = open_heading(world, vehicle, point, yaw_of(first));
+    if (!yaw) return std::nullopt;
     try {
-      const Pose pose = body->set_down(level_pose(point, yaw_of(first)));
+      const Pose pose = body->set_down(level_pose(point, *yaw));
       const double drop = starts.front().translation().z() - pose.translation().z();
       return !vehicle.is_wheeled() || drop < vehicle.height ? std::optional(pose) : std::nullopt;
     } catch (const InputError&) {

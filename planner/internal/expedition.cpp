@@ -205,7 +205,8 @@ void Expedition::think(const Belief& belief, const Orders& orders) {
   for (Decision& note : now.notes) decisions_.emplace_back(std::move(note)).time = time_;
   if (goal) {
     adopt(*std::move(goal));
-  } else if (goal_.reset(); navigator_->has_arrived() && roadmap_.is_settled() && !is_crowded_) {
+  } else if (goal_.reset();
+             navigator_->has_arrived() && is_done_waiting_for_roadmap() && !is_crowded_) {
     retreat(now);
   }
 }
@@ -239,7 +240,13 @@ bool Expedition::is_sure_of_roadmap() {
   if (!std::exchange(has_looked_closely_, true))
     roadmap_.notice_small_changes(navigator_->map(), navigator_->path().front(),
                                   config_.view.range);
-  return roadmap_.is_settled();
+  return is_done_waiting_for_roadmap();
+}
+
+// Teammates' maps keep coming, so in a team the roadmap may never catch up.
+bool Expedition::is_done_waiting_for_roadmap() const {
+  constexpr double kLongestWait = 1;  // as `waiting_` counts it
+  return roadmap_.is_settled() || (with_teammates_maps_ && waiting_ > kLongestWait);
 }
 
 bool Expedition::is_time_to_turn_back(double distance_home) const {

@@ -45,6 +45,7 @@ class Expedition {
   void think(const Belief& belief, const Orders& orders);
   std::optional<Goal> next_goal(Situation& now, const Orders& orders);
   bool is_sure_of_roadmap();
+  bool is_done_waiting_for_roadmap() const;
   bool is_time_to_turn_back(double distance_home) const;
   void adopt(Goal goal);
   void set_off(const Goal& goal);

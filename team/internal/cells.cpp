@@ -170,6 +170,19 @@ Octree map_of(const Cells& cells, double resolution) {
   return map;
 }
 
+Octree map_for_matching(const Cells& cells, double resolution) {
+  Cells kept = cells;
+  for (auto& [block, group] : kept.groups) {
+    Cells::Surroundings around(cells, block);
+    for (int index = 0; index < 64 && !cells.is_flat; ++index) {
+      if (group[index].state == Cells::free &&
+          around.at(Cells::cell_in_block(index) - Voxel::UnitZ()).state == Cells::unknown)
+        group[index].state = Cells::unknown;
+    }
+  }
+  return map_of(kept, resolution);
+}
+
 Octree map_with_thick_walls(const Cells& cells, double resolution) {
   constexpr Evidence kPerhapsOccupied = 2;
   Octree map = map_of(cells, resolution);

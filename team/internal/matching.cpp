@@ -124,8 +124,8 @@ Match match_of(const Pairing& pairing, const Atlas& atlas, const TeamConfig& con
                const Basis& basis) {
   constexpr double kTellingShare = 0.2;  // of the points, that the other map must know about
   const auto& [from, to] = pairing.pair;
-  const Octree target = map_of(cells_from(atlas.contents.at(from)), basis.resolution);
-  const Octree source = map_of(cells_from(atlas.contents.at(to)), basis.resolution);
+  const Octree target = map_for_matching(cells_from(atlas.contents.at(from)), basis.resolution);
+  const Octree source = map_for_matching(cells_from(atlas.contents.at(to)), basis.resolution);
   Match match{.from = from, .to = to, .is_wide = !pairing.from_from_to};
   const double extents = extent_of(atlas.outlines.at(from)) + extent_of(atlas.outlines.at(to));
   std::optional<Pose> guess = pairing.from_from_to;

@@ -42,7 +42,9 @@ TEST(ObjectGroups, RefuseAMirrorImageAGridAndTooFew) {
     return match_objects(target, source, {.seconds = seconds}).refusal;
   };
   Random random(1, Stream::test);
-  const ObjectView rocks = scattered_rocks(10, 20, random);
+  ObjectView rocks;
+  rocks.objects = {{{0, 0}, 1},  {{9, 1}, 1},   {{4, 13}, 1},
+                   {{-6, 8}, 1}, {{17, 10}, 1}, {{11, -14}, 1}};
   ObjectView mirrored = rocks;
   for (Object& each : mirrored.objects) each.place.y() *= -1;
   ObjectView pillars;

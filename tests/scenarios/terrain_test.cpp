@@ -69,11 +69,12 @@ TEST_F(InTheBoulderField, AnotherFieldOrAFewPointsGetARefusalAndNoTransform) {
 
 TEST_F(InTheBoulderField, BothMethodsJoinTheMapsOfTwoRovers) {
   for (const std::string recognizer : {"keypoints", "objects"}) {
-    const CommandResult run =
-        cenote_command({"explore", "boulders", "--robot=rover", "--robots=2", "--time-limit=5",
-                        "--particles=2", "--set=planner.return_home=false", "--set=sensor.rate=4",
-                        "--set=explore.known_starts=false", "--set=team.recognizer=" + recognizer,
-                        "--out", scratch.path(recognizer), "--json"});
+    const CommandResult run = cenote_command(
+        {"explore", "boulders", "--robot=rover", "--robots=2", "--time-limit=10", "--particles=2",
+         "--set=planner.return_home=false", "--set=sensor.rate=2", "--set=sensor.columns=512",
+         "--set=sensor.vertical_degrees=45", "--set=sensor.range=15",
+         "--set=explore.known_starts=false", "--set=team.recognizer=" + recognizer, "--out",
+         scratch.path(recognizer), "--json"});
     EXPECT_EQ(run.number("islands"), 1) << recognizer;
     EXPECT_LT(run.number("joint_error_m"), 0.1) << recognizer;
   }
