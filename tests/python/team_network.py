@@ -14,6 +14,7 @@ import os
 import random
 import select
 import signal
+import socket
 import struct
 import subprocess
 import sys
@@ -83,26 +84,18 @@ class Host:
         return self.processes[-1]
 
 
-@contextlib.contextmanager
-def until_the_hosts_end():
-    with contextlib.suppress(OSError):
-        yield
-
-
-@until_the_hosts_end()
 def carry_packets(hosts):
     draws = random.Random(0)
-    while True:
-        ready = select.select([each.tunnel for each in hosts], [], [])[0]
-        for sender in (each for each in hosts if each.tunnel in ready):
-            packet = os.read(sender.tunnel, 65536)
-            sender.bytes_sent += len(packet)
-            for host in hosts:
-                is_for_it = packet[0] >> 4 == 4 and host.address == ".".join(
-                    map(str, packet[16:20])
-                )
-                is_open = not sender.is_cut_off and not host.is_cut_off
-                if is_for_it and is_open and draws.random() >= LOSS:
+    by_address = {socket.inet_aton(each.address): each for each in hosts}
+    with contextlib.suppress(OSError):  # A tunnel ends with its host.
+        while True:
+            ready = select.select([each.tunnel for each in hosts], [], [])[0]
+            for sender in (each for each in hosts if each.tunnel in ready):
+                packet = os.read(sender.tunnel, 65536)
+                sender.bytes_sent += len(packet)
+                host = by_address.get(packet[16:20]) if packet[0] >> 4 == 4 else None
+                is_open = host and not sender.is_cut_off and not host.is_cut_off
+                if is_open and draws.random() >= LOSS:
                     os.write(host.tunnel, packet)
 
 
