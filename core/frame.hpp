@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cenote/core/pose.hpp"
+#include "cenote/core/readings.hpp"
 
 namespace cenote {
 
@@ -43,6 +44,7 @@ struct Frame {
   std::optional<PositionFix> fix = std::nullopt;  ///< used with sonar
   /// In order of time. Any that an earlier frame has brought are skipped.
   std::vector<ImuSample> imu = {};
+  Readings readings = {};
 };
 
 }  // namespace cenote

@@ -46,8 +46,9 @@ enum class ExplorationStatus {
 
 /// A choice of goal.
 struct Decision {
-  double time = 0;     ///< s since the first plan
-  std::string action;  ///< explore, predicted_loop, pass_loop, revisit, retreat or go_home
+  double time = 0;  ///< s since the first plan
+  /// explore, identify, predicted_loop, pass_loop, revisit, retreat or go_home
+  std::string action;
   Vector3 goal = Vector3::Zero();
   double gain = 0;         ///< m³ of unseen space expected in view
   std::vector<int> votes;  ///< map samples in which each option succeeds, the chosen one first

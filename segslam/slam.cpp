@@ -2,6 +2,7 @@
 
 #include "cenote/core/error.hpp"
 
+#include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/filter/internal/consistency.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
@@ -20,10 +21,22 @@ Pose Slam::update(const Frame& frame) {
   if (odometry && !odometry->matrix().allFinite()) {
     throw InputError("the odometry of scan " + std::to_string(index) + " is not finite");
   }
-  if (index == 0) state_ = std::make_unique<State>(state_->given, std::span(&frame, 1));
+  const auto check = [&](const auto& reading) {
+    if (const std::string fault = fault_of(reading); !fault.empty())
+      throw InputError("a reading with scan " + std::to_string(index), fault);
+  };
+  std::ranges::for_each(frame.readings.ranges, check);
+  std::ranges::for_each(frame.readings.sightings, check);
+  if (index == 0) {
+    const Recognition recognition = state_->tracker.closer().recognition();
+    state_ = std::make_unique<State>(state_->given, std::span(&frame, 1));
+    state_->tracker.closer().recognise_by(recognition);
+  }
   State& state = *state_;
   state.only_maps() ? state.map_only(frame) : state.track(frame);
   state.as_reported.push_back({frame.time, state.world_from_body});
+  state.tracker.logbook().add(frame.readings, state.as_reported);
+  state.latest_sightings = frame.readings.sightings;
   return state.world_from_body;
 }
 
@@ -82,6 +95,21 @@ Trajectory Slam::trajectory() const {
     poses.push_back(placement * scan.map_from_body);
   for (size_t i = 0; i < poses.size(); ++i) result[i].pose = poses[i];
   return result;
+}
+
+std::vector<Landmark> Slam::landmarks() const {
+  const Tracker& tracker = state_->tracker;
+  if (tracker.logbook().is_empty()) return {};
+  const std::vector<Pose> poses = poses_of(trajectory());
+  const std::vector<size_t> islands = tracker.map().islands();
+  const size_t largest = state_->largest_of(islands);
+  std::vector<Landmark> estimates;
+  for (const auto& [scan, in_body] : tracker.logbook().visits(poses)) {
+    Landmark& estimate = estimates.emplace_back(in_body);
+    estimate.position = poses[scan] * in_body.position;
+    estimate.is_in_map = tracker.map().island_at(scan, islands) == largest;
+  }
+  return combined(estimates);
 }
 
 Octree Slam::global_map() const {

@@ -55,6 +55,8 @@ class Slam {
   Trajectory trajectory() const;
   /// Evidence and surfaces of all keyframes, traced where the pose graph puts them.
   Octree global_map() const;
+  /// Those that have been identified, where that trajectory puts them.
+  std::vector<Landmark> landmarks() const;
 
  private:
   friend class Belief;

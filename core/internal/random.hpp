@@ -26,7 +26,9 @@ enum class Stream : uint64_t {
   consistency,
   fix,
   radio,
-  member
+  member,
+  ranging,
+  landmarks
 };
 
 /// A SplitMix64 stream named by its keys, so that no result depends on which thread draws first.

@@ -1,8 +1,8 @@
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 
-#include <Eigen/SVD>
 #include <algorithm>
+#include "cenote/core/internal/rigid_fit.hpp"
 
 namespace cenote {
 
@@ -32,27 +32,13 @@ std::vector<PosePair> paired_by_time(const Trajectory& estimate, const Trajector
 
 TrajectoryError trajectory_error(std::span<const PosePair> pairs) {
   const auto count = static_cast<double>(pairs.size());
-  Vector3 estimate_centre = Vector3::Zero();
-  Vector3 true_centre = Vector3::Zero();
-  for (const auto& [estimate, truth] : pairs) {
-    estimate_centre += estimate.translation() / count;
-    true_centre += truth.translation() / count;
-  }
-  Eigen::Matrix3d correlation = Eigen::Matrix3d::Zero();
-  for (const auto& [estimate, truth] : pairs) {
-    correlation += (truth.translation() - true_centre) *
-                   (estimate.translation() - estimate_centre).transpose();
-  }
-  const Eigen::JacobiSVD<Eigen::Matrix3d> svd(correlation,
-                                              Eigen::ComputeFullU | Eigen::ComputeFullV);
-  const Vector3 no_mirror(1, 1, (svd.matrixU() * svd.matrixV()).determinant());
-  const Eigen::Matrix3d rotation =
-      svd.matrixU() * no_mirror.asDiagonal() * svd.matrixV().transpose();
-
+  std::vector<PointPair> places;
+  for (const auto& [estimate, truth] : pairs)
+    places.push_back({truth.translation(), estimate.translation()});
+  const Pose truth_from_estimate = rigid_fit(places, false);
   TrajectoryError error;
-  for (const auto& [estimate, truth] : pairs) {
-    const Vector3 aligned = rotation * (estimate.translation() - estimate_centre) + true_centre;
-    const double distance = (aligned - truth.translation()).norm();
+  for (const PointPair& each : places) {
+    const double distance = each.gap_under(truth_from_estimate);
     error.rms += distance * distance / count;
     error.mean += distance / count;
     error.max = std::max(error.max, distance);
@@ -75,6 +61,12 @@ RelationError relation_error(const Trajectory& estimate, std::span<const Relatio
     error.turn += (off.tail<3>().norm() - error.turn) / count;
   }
   return error;
+}
+
+std::vector<Pose> poses_of(const Trajectory& trajectory) {
+  std::vector<Pose> poses;
+  for (const StampedPose& each : trajectory) poses.push_back(each.pose);
+  return poses;
 }
 
 double path_length(const Trajectory& trajectory) {

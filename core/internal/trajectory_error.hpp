@@ -52,5 +52,6 @@ struct RelationError {
 RelationError relation_error(const Trajectory& estimate, std::span<const Relation> relations);
 
 double path_length(const Trajectory& trajectory);
+std::vector<Pose> poses_of(const Trajectory& trajectory);
 
 }  // namespace cenote

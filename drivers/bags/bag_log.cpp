@@ -17,6 +17,8 @@ class BagLog : public Log {
     notes = rig_.notes;
     warnings = bag_.warnings();
     warnings.insert(warnings.end(), rig_.warnings.begin(), rig_.warnings.end());
+    for (const ReadingKind kind : {ReadingKind::range, ReadingKind::sighting})
+      read_topic_of(kind, options);
   }
 
   std::string format() const override { return bag_.format(); }
@@ -34,6 +36,21 @@ class BagLog : public Log {
   bool has_single_beams() const { return maker_.has_single_beams(); }
 
  private:
+  void read_topic_of(ReadingKind kind, const LogOptions& options) {
+    const auto topic = std::ranges::find(bag_.topics(), options.topic_of(kind), &Topic::name);
+    if (topic == bag_.topics().end() || !topic->type.ends_with("/String")) return;
+    TopicReader reader(bag_, topic - bag_.topics().begin());
+    for (size_t i = 0; i < reader.size(); ++i) {
+      try {
+        readings.add(kind, MessageReader(reader.at(i)).text(), reader.place_of(i));
+      } catch (const InputError& error) {
+        readings.complaints.emplace_back(error.what());
+      }
+    }
+    notes.push_back((kind == ReadingKind::range ? "ranges from " : "sightings from ") +
+                    topic->name);
+  }
+
   // Returns the sensor whose turn it then is.
   size_t pass_up_to(size_t index) {
     if (passed_.size() == 1) passed_[0] = position_ = index;

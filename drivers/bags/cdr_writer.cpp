@@ -10,6 +10,7 @@ namespace {
 const std::map<std::string, std::string>& fields_by_type() {
   static const std::map<std::string, std::string> fields{
       {"builtin_interfaces/Time", "int32 sec\nuint32 nanosec\n"},
+      {"std_msgs/String", "string data\n"},
       {"std_msgs/Header", "builtin_interfaces/Time stamp\nstring frame_id\n"},
       {"geometry_msgs/Point", "float64 x\nfloat64 y\nfloat64 z\n"},
       {"geometry_msgs/Vector3", "float64 x\nfloat64 y\nfloat64 z\n"},

@@ -32,7 +32,7 @@ std::string encode_cloud(const Header& header, const Points& points, double beam
 std::string encode_odometry(const Transform& odometry);
 std::string encode_transforms(const std::vector<Transform>& transforms);
 
-/// For an MCAP schema. `type` is one of those three.
+/// For an MCAP schema. `type` is one of those three, or std_msgs/String.
 std::string definition_of(const std::string& type);
 
 }  // namespace cenote

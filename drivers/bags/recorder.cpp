@@ -41,6 +41,12 @@ void Recorder::add(const Frame& frame) {
     writer_.write(odometry_, stamp, encode_odometry(odometry));
     writer_.write(tf_, stamp, encode_transforms({odometry}));
   }
+  for (const auto& [kind, topic] : kReadingTopics) {
+    const std::string text = table_text_of(frame.readings, kind, frame.time);
+    if (text.empty()) continue;
+    if (!readings_.contains(kind)) readings_[kind] = channel_for(writer_, topic, "std_msgs/String");
+    writer_.write(readings_.at(kind), stamp, CdrWriter().text(text).data());
+  }
   writer_.write(points_, stamp,
                 encode_cloud({stamp, "sensor"}, frame.scan.hits, frame.scan.beam_width));
 }

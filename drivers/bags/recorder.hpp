@@ -1,11 +1,14 @@
 #pragma once
 
+#include <map>
 #include "cenote/core/frame.hpp"
 #include "cenote/drivers/bags/mcap_writer.hpp"
+#include "cenote/drivers/files/reading_table.hpp"
 
 namespace cenote {
 
-/// Records frames as a robot running ROS 2 would: /points, /odom, /tf and /tf_static.
+/// Records frames as a robot running ROS 2 would: /points, /odom, /tf and /tf_static, and any
+/// /ranges and /sightings.
 class Recorder {
  public:
   explicit Recorder(const FilePath& path);
@@ -20,6 +23,7 @@ class Recorder {
   uint16_t odometry_;
   uint16_t tf_;
   uint16_t tf_static_;
+  std::map<ReadingKind, uint16_t> readings_;
   bool has_begun_ = false;
 };
 

@@ -4,6 +4,7 @@
 
 #include "cenote/core/frame.hpp"
 #include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/files/reading_table.hpp"
 
 namespace cenote {
 
@@ -17,6 +18,17 @@ struct LogOptions {
   bool may_flatten = true;               ///< a level laser's poses may lose their height and tilt
   FilePath fixes = {};                   ///< of the position
   std::string imu_topic = {};            ///< or "none"
+  std::string ranges = {};               ///< a file, a topic or "none"
+  std::string sightings = {};            ///< likewise
+
+  const std::string& source_of(ReadingKind kind) const {
+    return kind == ReadingKind::range ? ranges : sightings;
+  }
+  /// The topic that it names, or else the usual one.
+  std::string topic_of(ReadingKind kind) const {
+    if (!source_of(kind).empty()) return FilePath("/") / source_of(kind);
+    return kReadingTopics.at(static_cast<size_t>(kind)).second;
+  }
 };
 
 /// A recorded sequence of scans. Only the part around the last frame asked for is held in memory.
@@ -32,6 +44,7 @@ class Log {
   bool is_optical = false;         ///< the body's frame is a camera's: z forward and y down
   std::vector<std::string> notes;  ///< what was chosen, for people
   std::vector<std::string> warnings;
+  ReadingTable readings;  ///< from a bag's topics. Frames come without them
 };
 
 }  // namespace cenote

@@ -10,56 +10,18 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/cloud_header.hpp"
+#include "cenote/drivers/files/text_cells.hpp"
 #include "cenote/drivers/files/text_stream.hpp"
 
 namespace cenote {
 namespace {
 
-using Cells = std::vector<std::string_view>;
-
-constexpr std::string_view kBlanks = " \t";
-
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view kPadding = " \t\"'";
-  const size_t first = text.find_first_not_of(kPadding);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(kPadding) + 1 - first);
-}
-
-// Empty cells at the end are dropped, since spreadsheets pad rows with them.
-void split_cells(std::string_view line, std::string_view separators, Cells& cells) {
-  cells.clear();
-  const bool runs_are_one = separators.front() == ' ';
-  const char first = separators.front();
-  const char last = separators.back();
-  bool is_quoted = false;
-  for (size_t start = 0, end = 0; end <= line.size(); ++end) {
-    if (end < line.size() && line[end] == '"') is_quoted = !is_quoted;
-    if (end < line.size() && (is_quoted || (line[end] != first && line[end] != last))) continue;
-    const std::string_view cell = trimmed(line.substr(start, end - start));
-    if (!cell.empty() || !runs_are_one) cells.push_back(cell);
-    start = end + 1;
-  }
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-}
-
-std::optional<double> parse_cell(std::string_view cell) {
-  if (const auto number = parse_number(cell)) return number;
-  std::string plain(cell);
-  std::ranges::replace(plain, ',', '.');
-  for (const auto& [typeset, typed] : {std::pair("\u2212", "-"), std::pair("\u00a0", "")}) {
-    for (size_t at = 0; (at = plain.find(typeset, at)) != std::string::npos;)
-      plain.replace(at, std::string_view(typeset).size(), typed);
-  }
-  return parse_number(plain);
-}
-
-size_t numbers_among(const Cells& cells) {
+size_t numbers_among(const TextCells& cells) {
   return std::ranges::count_if(cells, [](auto cell) { return parse_cell(cell).has_value(); });
 }
 
 // Splits a row by whichever separator makes the most numbers of it, and returns that separator.
-std::string_view split_row(std::string_view line, Cells& cells) {
+std::string_view split_row(std::string_view line, TextCells& cells) {
   std::string_view best = kBlanks;
   size_t most = 0;
   for (const std::string_view separator : {";", "|", "\t", ",", " \t"}) {
@@ -93,24 +55,9 @@ bool is_mostly_words(std::string_view line) {
       spaced,
       [](char letter) { return std::string_view(",;|\"").find(letter) != std::string_view::npos; },
       ' ');
-  Cells parts;
+  TextCells parts;
   split_cells(spaced, kBlanks, parts);
   return 2 * numbers_among(parts) <= parts.size();
-}
-
-NumberTable::Name name_of(std::string_view cell) {
-  NumberTable::Name name;
-  const size_t bracket = cell.find_first_of("[(");
-  if (bracket != std::string_view::npos)
-    name.unit =
-        lower_case(trimmed(cell.substr(bracket + 1, cell.find_first_of("])") - bracket - 1)));
-  for (const char letter : lower_case(cell.substr(0, bracket))) {
-    const bool is_plain = (letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9');
-    if (is_plain || (!name.words.empty() && name.words.back() != '_'))
-      name.words += is_plain ? letter : '_';
-  }
-  if (name.words.ends_with('_')) name.words.pop_back();
-  return name;
 }
 
 // Counting lines is far quicker than reading them.
@@ -230,7 +177,7 @@ class TableReader {
   size_t margin_ = 0;  // empty columns on the left
   size_t least_cells_ = 0;
   size_t line_number_ = 0;
-  Cells cells_;
+  TextCells cells_;
 };
 
 }  // namespace

@@ -19,7 +19,10 @@ Nanoseconds stamp_at(TopicReader& reader, size_t index) {
 }  // namespace
 
 LiveFeed::LiveFeed(RosNode& node, LogOptions options, double longest_backlog)
-    : options_(std::move(options)), longest_backlog_(longest_backlog), store_(node) {
+    : options_(std::move(options)),
+      longest_backlog_(longest_backlog),
+      store_(node),
+      readings_(node, options_) {
   for (std::string& name : options_.topics) name = FilePath("/") / name;
   store_.keep_only_scans_on({options_.topics.begin(), options_.topics.end()});
 }
@@ -96,6 +99,16 @@ std::optional<Frame> LiveFeed::next_message() {
 }
 
 std::optional<Frame> LiveFeed::next() {
+  std::optional<Frame> frame = next_scan();
+  for (std::string& complaint : readings_.poll()) {
+    ++malformed_;
+    complaint_ = std::move(complaint);
+  }
+  if (frame) frame->readings = readings_.up_to(frame->time);
+  return frame;
+}
+
+std::optional<Frame> LiveFeed::next_scan() {
   store_.poll();
   if (!maker_) choose_topics();
   while (maker_) {

@@ -2,6 +2,7 @@
 
 #include "cenote/drivers/bags/frame_maker.hpp"
 #include "cenote/drivers/bags/sweep_log.hpp"
+#include "cenote/drivers/ros2/live_readings.hpp"
 #include "cenote/drivers/ros2/live_store.hpp"
 
 namespace cenote {
@@ -27,10 +28,12 @@ class LiveFeed {
   void choose_topics();
   void drop_backlog(size_t sensor);
   std::optional<Frame> next_message();
+  std::optional<Frame> next_scan();
 
   LogOptions options_;
   double longest_backlog_;
   LiveStore store_;
+  LiveReadings readings_;
   std::optional<Nanoseconds> first_scan_at_;
   std::optional<FrameMaker> maker_;
   std::vector<size_t> passed_;  // messages of each sensor

@@ -18,6 +18,8 @@ SimulatedRobot::SimulatedRobot(RosNode& node, Simulator& simulator,
           node.advertise({"/tf_static", "tf2_msgs/TFMessage", {.depth = 1, .is_latched = true}})),
       velocities_(node.subscribe({velocity_topic, "geometry_msgs/Twist", {.is_reliable = false}})) {
   tf_static_.write(encode_transforms({{{node_time(), "base_link"}, "sensor", Pose::Identity()}}));
+  for (const auto& [kind, topic] : kReadingTopics)
+    readings_.emplace_back(kind, node.advertise({topic, "std_msgs/String"}));
 }
 
 void SimulatedRobot::publish(const Frame& frame, Nanoseconds stamp) const {
@@ -27,6 +29,10 @@ void SimulatedRobot::publish(const Frame& frame, Nanoseconds stamp) const {
                            frame.velocity_is_lost};
   odometry_.write(encode_odometry(odometry));
   tf_.write(encode_transforms({odometry}));
+  for (const auto& [kind, writer] : readings_) {
+    const std::string text = table_text_of(frame.readings, kind, seconds_of(stamp));
+    if (!text.empty()) writer.write(encode_string(text));
+  }
   points_.write(encode_cloud({stamp, "sensor"}, frame.scan.hits, frame.scan.beam_width));
 }
 

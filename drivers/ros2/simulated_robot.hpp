@@ -1,12 +1,14 @@
 #pragma once
 
+#include "cenote/drivers/files/reading_table.hpp"
 #include "cenote/drivers/ros2/ros_node.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
 
 namespace cenote {
 
-/// Puts a simulator on a robot's topics: /points, /odom, /tf, /tf_static and a topic of velocities.
-/// A command takes effect when it arrives, and lapses after half a second or two scans.
+/// Puts a simulator on a robot's topics: /points, /odom, /tf, /tf_static, /ranges, /sightings and a
+/// topic of velocities. A command takes effect when it arrives, and lapses after half a second or
+/// two scans.
 class SimulatedRobot {
  public:
   /// `odometry_offset` goes in front of the simulator's own dead reckoning.
@@ -27,6 +29,7 @@ class SimulatedRobot {
   Endpoint tf_;
   Endpoint tf_static_;
   Endpoint velocities_;
+  std::vector<std::pair<ReadingKind, Endpoint>> readings_;
   Nanoseconds next_scan_at_ = 0;
   VelocityCommand command_;
   Nanoseconds commanded_at_ = 0;

@@ -1,5 +1,6 @@
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/core/internal/geometry.hpp"
 
 namespace cenote {
 
@@ -22,6 +23,10 @@ Frame Simulator::sense() const {
     frame.fix = {truth.translation().head<2>(), config_.fix_sigma};
     for (double& part : frame.fix->position) part += config_.fix_sigma * random.normal();
   }
+  frame.readings = {ranges_to_beacons(truth.translation(), config_.ranging,
+                                      {config_.seed, Stream::ranging, truth_.size()}),
+                    sightings_from(truth, radians(config_.sensor.view.horizontal_degrees), world_,
+                                   config_.tags, {config_.seed, Stream::landmarks, truth_.size()})};
   return frame;
 }
 

@@ -3,6 +3,8 @@
 #include "cenote/drivers/sim/body.hpp"
 #include "cenote/drivers/sim/odometer.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
+#include "cenote/drivers/sim/ranging.hpp"
+#include "cenote/drivers/sim/tags.hpp"
 
 namespace cenote {
 
@@ -14,6 +16,8 @@ struct SimulatorConfig {
   bool is_under_water = false;
   double fix_seconds = 0;  ///< between position fixes; 0 for none
   double fix_sigma = 1;    ///< m
+  RangingConfig ranging = {};
+  TagConfig tags = {};
 };
 
 /// A robot in a world. Only `sense` is meant for the robot's own software; the rest is the truth.

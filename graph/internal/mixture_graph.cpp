@@ -7,6 +7,7 @@
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/graph/internal/node_changes.hpp"
+#include "cenote/graph/internal/span_cost.hpp"
 
 namespace cenote {
 namespace {
@@ -178,7 +179,7 @@ class StopWhenSettled : public ceres::IterationCallback {
   double least_gain_;
 };
 
-void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage) {
+void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, Grip grip) {
   constexpr int kMostIterations = 30;
   constexpr double kLeastGainForAConstraint = 1e-3;
   NodeChanges nodes(graph.world_from_node, graph.motion);
@@ -190,6 +191,7 @@ void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage) {
     problem.AddResidualBlock(new MixtureCost(nodes, constraint, graph.motion, method, stage),
                              nullptr, nodes.of(constraint.from), nodes.of(constraint.to));
   }
+  add_spans(problem, nodes, graph.spans, grip);
   for (size_t node = 0; node < graph.is_fixed.size(); ++node) {
     if (graph.is_fixed[node] && problem.HasParameterBlock(nodes.of(node)))
       problem.SetParameterBlockConstant(nodes.of(node));
@@ -205,8 +207,9 @@ void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage) {
 }  // namespace
 
 void optimize(MixtureGraph& graph, MixtureMethod method) {
-  for (const Stage stage : {Stage::broad, Stage::soft, Stage::gated})
-    solve_stage(graph, method, stage);
+  solve_stage(graph, method, Stage::broad, Grip::far);
+  solve_stage(graph, method, Stage::soft, Grip::near);
+  solve_stage(graph, method, Stage::gated, Grip::switched);
 }
 
 bool is_active(const MixtureGraph& graph, const MixtureConstraint& constraint) {

@@ -30,17 +30,19 @@ Pose NodeChanges::changed(size_t node, const double* parameters) const {
   return perturbed(world_from_node_[node], change_from(parameters));
 }
 
+void NodeChanges::write_jacobian(Matrix6 by_change, int rows, const double* parameters,
+                                 double* jacobian) const {
+  if (jacobian == nullptr) return;
+  by_change.rightCols<3>() *= left_jacobian(change_from(parameters).tail<3>());
+  for (int row = 0; row < rows; ++row) {
+    for (const int axis : axes_) *jacobian++ = by_change(row, axis);
+  }
+}
+
 void NodeChanges::write_jacobians(const std::array<Matrix6, 2>& by_change,
                                   double const* const* parameters, double** jacobians) const {
-  for (size_t end = 0; end < 2; ++end) {
-    if (jacobians[end] == nullptr) continue;
-    Matrix6 full = by_change[end];
-    full.rightCols<3>() *= left_jacobian(change_from(parameters[end]).tail<3>());
-    double* next = jacobians[end];
-    for (int row = 0; row < 6; ++row) {
-      for (const int axis : axes_) *next++ = full(row, axis);
-    }
-  }
+  for (size_t end = 0; end < 2; ++end)
+    write_jacobian(by_change[end], 6, parameters[end], jacobians[end]);
 }
 
 void NodeChanges::solve(ceres::Problem& problem, ceres::Solver::Options options) {

@@ -16,7 +16,10 @@ class NodeChanges {
   const std::vector<int>& axes() const { return axes_; }
   double* of(size_t node) { return &changes_[node * axes_.size()]; }
   Pose changed(size_t node, const double* parameters) const;
-  /// Writes, as Ceres wants them, six residuals' derivatives by a change to either of two nodes.
+  /// Writes, as Ceres wants them, the first `rows` residuals' derivatives by a change to one node.
+  void write_jacobian(Matrix6 by_change, int rows, const double* parameters,
+                      double* jacobian) const;
+  /// The same for six residuals and two nodes.
   void write_jacobians(const std::array<Matrix6, 2>& by_change, double const* const* parameters,
                        double** jacobians) const;
 

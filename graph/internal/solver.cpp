@@ -5,6 +5,7 @@
 
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/graph/internal/node_changes.hpp"
+#include "cenote/graph/internal/span_cost.hpp"
 
 namespace cenote {
 namespace {
@@ -40,9 +41,7 @@ class RelativePoseCost : public ceres::CostFunction {
   Matrix6 whitening_;
 };
 
-}  // namespace
-
-void optimize(PoseGraph& graph, double tolerance, int most_iterations) {
+void solve_with(Grip grip, PoseGraph& graph, double tolerance, int most_iterations) {
   NodeChanges nodes(graph.world_from_node, graph.motion);
   ceres::Problem problem;
   for (const Constraint& constraint : graph.constraints) {
@@ -54,6 +53,7 @@ void optimize(PoseGraph& graph, double tolerance, int most_iterations) {
                              is_robust ? new ceres::CauchyLoss(std::sqrt(tolerance)) : nullptr,
                              nodes.of(constraint.from), nodes.of(constraint.to));
   }
+  add_spans(problem, nodes, graph.spans, grip);
   const std::vector<size_t> first = first_nodes(graph);
   for (size_t node = 0; node < first.size(); ++node) {
     if (first[node] == node && problem.HasParameterBlock(nodes.of(node)))
@@ -63,6 +63,15 @@ void optimize(PoseGraph& graph, double tolerance, int most_iterations) {
   options.max_num_iterations = most_iterations;
   options.function_tolerance = std::isfinite(tolerance) ? 1e-4 : 1e-8;
   nodes.solve(problem, options);
+}
+
+}  // namespace
+
+void optimize(PoseGraph& graph, double tolerance, int most_iterations) {
+  for (const Grip grip : {Grip::far, Grip::near, Grip::switched}) {
+    if (grip == Grip::switched || !graph.spans.empty())
+      solve_with(grip, graph, tolerance, most_iterations);
+  }
 }
 
 }  // namespace cenote

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/match/internal/rigid_fit.hpp"
+#include "cenote/core/internal/rigid_fit.hpp"
 
 namespace cenote {
 

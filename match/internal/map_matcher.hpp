@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include <functional>
 #include "cenote/match/internal/correlative_search.hpp"
 #include "cenote/match/internal/overlap.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
@@ -29,6 +30,9 @@ std::string refusal_of(const Overlap& overlap);
 /// is the best; any others are distinct places that fit about as well, and then none is accepted.
 std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, const Pose& guess,
                                  const SearchWindow& window, Motion motion);
+
+/// A matcher that needs no guess. Both maps' origins are near their middles.
+using Recognition = std::function<MapMatch(const Octree& target, const Octree& source)>;
 
 enum class MatchMethod {
   search,  ///< `match_maps`; the others only refine their guess

@@ -1,8 +1,8 @@
 #include "cenote/match/internal/object_matcher.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/rigid_fit.hpp"
 #include "cenote/match/internal/map_pair.hpp"
-#include "cenote/match/internal/rigid_fit.hpp"
 
 namespace cenote {
 namespace {

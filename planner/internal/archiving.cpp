@@ -96,6 +96,7 @@ void Expedition::archive(Archive& archive, Slam& slam) {
   double time_limit = config_.time_limit;
   archive(turn_left_, time_, think_at_, waiting_, stalled_, last_progress_, thoughts_, time_limit);
   if (archive.version() >= 2) archive(open_water_, dwelt_);
+  if (archive.version() >= 3) archive(prospects_);
   if (!archive.is_loading()) return;
   observe(slam);
   for (std::optional<Ending>* each : {&turned_back_, &ended_}) {

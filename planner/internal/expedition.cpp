@@ -53,6 +53,7 @@ Plan Expedition::plan(Slam& slam, double period, const Orders& orders,
     goal_.reset();
   }
   time_ += period;
+  if (prospects_.note(belief.latest_sightings(), belief.placements())) think_at_ = time_;
   const bool has_time = config_.time_limit == 0 || time_ <= config_.time_limit + 1e-9;
   if (!has_time && !ended_) ended_ = {ExplorationStatus::time_limit, "the time ran out"};
   if (turn_left_ > 0 && !orders.is_paused && !ended_) {
@@ -221,7 +222,10 @@ std::optional<Goal> Expedition::next_goal(Situation& now, const Orders& orders) 
     turned_back_ = turned_back_.value_or(
         Ending{ExplorationStatus::time_limit, "the robot turned back to be home in time"});
   } else if (may_explore) {
-    if (auto goal = chooser_->choose(now, turned_back_ ? std::nullopt : goal_)) {
+    std::optional<Goal> goal = prospects_.choose(now, goal_, time_);
+    if (!goal)
+      goal = chooser_->choose(now, turned_back_ || Prospects::is_own(goal_) ? std::nullopt : goal_);
+    if (goal) {
       turned_back_.reset();
       has_looked_closely_ = false;
       return goal;

@@ -2,6 +2,7 @@
 
 #include "cenote/octree/internal/overlay.hpp"
 #include "cenote/planner/internal/open_water.hpp"
+#include "cenote/planner/internal/prospects.hpp"
 #include "cenote/planner/internal/strategy.hpp"
 #include "cenote/planner/internal/thoughts.hpp"
 #include "cenote/planner/internal/trail.hpp"
@@ -62,6 +63,7 @@ class Expedition {
   std::unique_ptr<GoalChooser> chooser_;
   Roadmap roadmap_;
   Frontiers frontiers_;
+  Prospects prospects_;
   Trail trail_;
   OpenWater open_water_;
   Ways ways_;

@@ -145,6 +145,7 @@ void Resumption::archive(Archive& archive, Slam& slam) {
       archive(each.scan, each.map.occupied_voxels, each.map.free_voxels, each.map.entropy_bits);
     });
   }
+  if (archive.version() >= 3) state.tracker.logbook().archive(archive, state.as_reported.size());
   const size_t tracked =
       state.tracker.map().scan_count() + state.tracker.filter().mean_path().size();
   archive.require(state.only_maps() || tracked + state.waiting.size() == state.as_reported.size(),

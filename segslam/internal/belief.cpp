@@ -35,6 +35,18 @@ std::vector<Chained> pruned(std::vector<Chained> chain, IsWanted&& is_wanted) {
 const Placements& Belief::placements() const { return state_.live.placements(); }
 
 const SegmentedMap& Belief::segmented_map() const { return state_.tracker.map(); }
+Logbook& Belief::logbook() { return state_.tracker.logbook(); }
+
+std::vector<Sighting> Belief::latest_sightings() const {
+  std::vector<Sighting> sightings = state_.latest_sightings;
+  for (Sighting& each : sightings) each.position = state_.world_from_body * each.position;
+  return sightings;
+}
+
+void Belief::recognise_by(Recognition recognition) {
+  state_.tracker.closer().recognise_by(std::move(recognition));
+}
+
 bool Belief::has_open_keyframes() const { return state_.tracker.has_open_keyframes(); }
 void Belief::end_segment() { state_.tracker.cut(); }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/filter/internal/submap.hpp"
+#include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/segslam/internal/placements.hpp"
 #include "cenote/segslam/internal/warp.hpp"
@@ -8,6 +9,7 @@
 
 namespace cenote {
 
+class Logbook;
 class SegmentedMap;
 
 /// What a planner or a team needs to know of SLAM beyond its public face. Positions are in the live
@@ -56,6 +58,11 @@ class Belief {
 
   /// The closed segments and their graph.
   const SegmentedMap& segmented_map() const;
+  Logbook& logbook();
+  /// Those that came with the last frame, identified or not, with their positions in the live map.
+  std::vector<Sighting> latest_sightings() const;
+  /// Gets a turn wherever the search for an earlier place fails.
+  void recognise_by(Recognition recognition);
   bool has_open_keyframes() const;
   /// Asks for the open segment to be closed now, so that it can be shared.
   void end_segment();

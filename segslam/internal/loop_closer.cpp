@@ -164,9 +164,14 @@ void LoopCloser::search(const Chained& chained, std::span<const Keyframe> recent
   const std::span local = recent.last(std::min(kLocalKeyframes, recent.size()));
   const Pose track_from_local(Eigen::Translation3d(newest.map_from_body.translation()));
   const Octree earlier = maps_.of(map_, chained.segment);
+  const Octree recent_map = map_of(local, config_.resolution, track_from_local.inverse());
   std::vector<MapMatch> matches =
-      match_maps(earlier, map_of(local, config_.resolution, track_from_local.inverse()),
-                 chained.then_from_now * track_from_local, window_for(chained), *config_.motion);
+      match_maps(earlier, recent_map, chained.then_from_now * track_from_local, window_for(chained),
+                 *config_.motion);
+  if (recognition_ && !matches.front().is_accepted()) {
+    const MapMatch recognised = recognised_in(chained.segment, recent_map);
+    if (recognised.is_accepted()) matches = {recognised};
+  }
   for (MapMatch& match : matches) {
     match.alignment.map_from_scan =
         match.alignment.map_from_scan * track_from_local.inverse() * newest.map_from_body;
@@ -190,6 +195,16 @@ void LoopCloser::search(const Chained& chained, std::span<const Keyframe> recent
       findings.re_entries.push_back(tie);
     }
   }
+}
+
+MapMatch LoopCloser::recognised_in(size_t segment, const Octree& local) const {
+  const std::vector<Keyframe>& keyframes = map_.entries()[segment].segment.keyframes;
+  const Pose track_from_middle(
+      Eigen::Translation3d(keyframes[keyframes.size() / 2].map_from_body.translation()));
+  MapMatch match =
+      recognition_(map_of(keyframes, config_.resolution, track_from_middle.inverse()), local);
+  match.alignment.map_from_scan = track_from_middle * match.alignment.map_from_scan;
+  return match;
 }
 
 Tie LoopCloser::tie_of(size_t segment, const Keyframe& keyframe, const Pose& expected,

@@ -25,6 +25,8 @@ class LoopCloser {
 
   /// From now on, a segment of another island may be anywhere.
   void look_everywhere() { looks_everywhere_ = true; }
+  void recognise_by(Recognition recognition) { recognition_ = std::move(recognition); }
+  const Recognition& recognition() const { return recognition_; }
   Octree map_of_segment(size_t segment) { return maps_.of(map_, segment); }
 
   void archive(Archive& archive);
@@ -40,12 +42,14 @@ class LoopCloser {
   void search_other_islands(const Segment& open, std::span<const Keyframe> recent,
                             Findings& findings);
   void search(const Chained& chained, std::span<const Keyframe> recent, Findings& findings);
+  MapMatch recognised_in(size_t segment, const Octree& local) const;
   Tie tie_of(size_t segment, const Keyframe& keyframe, const Pose& expected,
              const MapMatch& match) const;
 
   SlamConfig config_;
   const SegmentedMap& map_;
   SegmentMaps maps_;
+  Recognition recognition_;
   size_t searches_ = 0;
   size_t keyframes_since_search_ = 0;
   bool looks_everywhere_ = false;

@@ -29,22 +29,6 @@ SegmentedMap::SegmentedMap(const SlamConfig& config) : config_(config) {
   graph_.motion = config.motion.value();
 }
 
-std::vector<size_t> SegmentedMap::islands() const {
-  std::vector<size_t> island(entries_.size(), entries_.size());
-  for (size_t first = 0; first < entries_.size(); ++first) {
-    for (std::vector<size_t> open{first}; !open.empty();) {
-      const size_t segment = open.back();
-      open.pop_back();
-      if (island[segment] <= first) continue;
-      island[segment] = first;
-      for (const Link& link : entries_[segment].links) {
-        if (!link.is_guess) open.push_back(link.segment);
-      }
-    }
-  }
-  return island;
-}
-
 Pose SegmentedMap::world_from_track(size_t segment) const {
   return graph_.world_from_node[entries_[segment].node] * entries_[segment].segment.start.inverse();
 }
@@ -204,26 +188,6 @@ void SegmentedMap::add_nodes(const Segment& segment) {
   }
 }
 
-// An island may be turned any way round, which is too far for the solver, so the younger of the two
-// is first moved as a whole to where the anchor puts it.
-void SegmentedMap::join_islands(const Anchor& anchor, const Pose& start) {
-  if (!was_ever_lost_) return;
-  const std::vector<size_t> island = islands();
-  const size_t earlier = island[anchor.link.segment];
-  if (earlier == island.back()) return;
-  Pose move = world_from_track(anchor.link.segment) * anchor.then_from_now * start *
-              graph_.world_from_node[entries_.back().node].inverse();
-  if (earlier > island.back()) move = move.inverse();
-  for (size_t i = 0; i < entries_.size(); ++i) {
-    if (island[i] != std::max(earlier, island.back())) continue;
-    const size_t end =
-        i + 1 < entries_.size() ? entries_[i + 1].node : graph_.world_from_node.size();
-    for (size_t node = entries_[i].node; node < end; ++node)
-      graph_.world_from_node[node] = move * graph_.world_from_node[node];
-    for (Link& link : entries_[i].links) link.position = move * link.position;
-  }
-}
-
 void SegmentedMap::add_tie(const Segment& segment, const Tie& tie) {
   Entry& earlier = entries_[tie.segment];
   const size_t node = entries_.back().node + 1 + keyframe_at(segment, tie.record.scan);
@@ -276,8 +240,9 @@ void SegmentedMap::optimize(bool thoroughly) {
   constexpr double kErrorWorthSolving = 2;  // voxels
   constexpr size_t kMostUnsolved = 8;
   const bool is_due = unsolved_error_ > kErrorWorthSolving * config_.resolution ||
-                      unsolved_segments_ >= kMostUnsolved;
-  if ((loop_count_ == 0 && !world_up_) || !(is_due || thoroughly)) return;
+                      unsolved_segments_ >= kMostUnsolved || spans_are_due_;
+  spans_are_due_ = false;
+  if ((loop_count_ == 0 && !world_up_ && graph_.spans.empty()) || !(is_due || thoroughly)) return;
   // A new closure starts out with a large error, which the usual tolerance would hold against it.
   const double error_voxels = unsolved_error_ / config_.resolution;
   if (error_voxels > 3 * kErrorWorthSolving)
@@ -287,12 +252,17 @@ void SegmentedMap::optimize(bool thoroughly) {
   unsolved_segments_ = 0;
 }
 
+// Or the first, for a scan before that.
+size_t SegmentedMap::fix_before(size_t scan) const {
+  const auto after = std::ranges::upper_bound(fixes_, scan, {}, &Fix::scan);
+  return std::max<ptrdiff_t>(after - fixes_.begin() - 1, 0);
+}
+
 // Between two fixes a scan takes a share of each, so that a closure leaves no steps in the path.
 std::vector<Pose> SegmentedMap::poses() const {
   std::vector<Pose> placed = path_;
-  size_t last = 0;
   for (size_t scan = 0; scan < path_.size() && !fixes_.empty(); ++scan) {
-    while (last + 1 < fixes_.size() && fixes_[last + 1].scan <= scan) ++last;
+    const size_t last = fix_before(scan);
     placed[scan] = world_from(fixes_[last]) * path_[scan];
     if (last + 1 == fixes_.size() || fixes_[last + 1].follows_loss || scan < fixes_[last].scan)
       continue;

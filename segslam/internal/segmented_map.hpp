@@ -1,6 +1,8 @@
 #pragma once
 
+#include "cenote/core/internal/readings.hpp"
 #include "cenote/graph/internal/pose_graph.hpp"
+#include "cenote/segslam/internal/logbook.hpp"
 #include "cenote/segslam/internal/placements.hpp"
 #include "cenote/segslam/internal/segment.hpp"
 #include "cenote/segslam/slam_config.hpp"
@@ -25,6 +27,9 @@ class SegmentedMap {
   /// A segment that only retraces locked ones is merged into them: its poses are kept relative to
   /// them, and its scans and versions are dropped. Returns whether it was kept.
   bool add(Segment segment);
+  /// Call it after `add`. Brings the ranges to beacons and the landmarks into the graph, and
+  /// returns a closure for each two islands that the landmarks join.
+  std::vector<Closure> take_up(const Logbook& logbook);
   /// Solves the graph unless it is as good as solved already, or in any case if `thoroughly`.
   void optimize(bool thoroughly);
 
@@ -49,6 +54,9 @@ class SegmentedMap {
 
   /// `world_from_body` for every scan of the added segments.
   std::vector<Pose> poses() const;
+  /// The island that a scan is on, as `islands` has it.
+  size_t island_at(size_t scan, std::span<const size_t> islands) const;
+  std::vector<RangeVerdict> verdicts_on(const Logbook& logbook) const;
 
   void archive(Archive& archive);
 
@@ -65,6 +73,13 @@ class SegmentedMap {
   Pose world_from(const Fix& fix) const {
     return graph_.world_from_node[fix.node] * fix.node_from_track;
   }
+  size_t fix_before(size_t scan) const;
+  Spot spot_at(size_t scan, const Vector3& in_track) const;
+  std::optional<Span> span_of(const Logbook::Entry<RadioRange>& range,
+                              std::span<const size_t> islands) const;
+  std::vector<LandmarkVisit> placed(std::span<const Logbook::Visit> visits) const;
+  Closure join_islands(const LandmarkJoin& join, std::span<const Logbook::Visit> visits);
+  void move_island(size_t island, const Pose& move);
   Link drift_over(const Segment& segment) const;
   Anchor anchor_of(const Tie& tie) const;
   bool only_retraces(const Segment& segment) const;
@@ -88,6 +103,7 @@ class SegmentedMap {
   bool was_ever_lost_ = false;
   size_t unsolved_segments_ = 0;
   double unsolved_error_ = 0;  // m
+  bool spans_are_due_ = false;
   std::optional<Vector3> world_up_;
 };
 

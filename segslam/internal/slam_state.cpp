@@ -82,22 +82,19 @@ void Resumption::start_new_log(Slam& slam) {
   state.tracker.start_anywhere();
 }
 
+size_t Slam::State::largest_of(std::span<const size_t> islands) const {
+  std::vector<size_t> sizes(islands.size() + 1, 0);
+  for (size_t i = 0; i < islands.size(); ++i)
+    sizes[islands[i]] += tracker.map().entries()[i].segment.keyframes.size();
+  return std::ranges::max_element(sizes) - sizes.begin();
+}
+
 std::vector<Keyframe> Slam::State::in_largest_island(std::vector<Keyframe> keyframes) const {
-  const auto& entries = tracker.map().entries();
   const std::vector<size_t> islands = tracker.map().islands();
-  if (entries.empty()) return keyframes;
-  const auto island_of = [&](const Keyframe& keyframe) {
-    const auto first_scan = [](const SegmentedMap::Entry& entry) {
-      return entry.segment.first_scan;
-    };
-    return islands[std::ranges::upper_bound(entries, keyframe.observation->index, {}, first_scan) -
-                   entries.begin() - 1];
-  };
-  std::vector<size_t> sizes(entries.size(), 0);
-  for (const Keyframe& keyframe : keyframes) ++sizes[island_of(keyframe)];
-  const size_t largest = std::ranges::max_element(sizes) - sizes.begin();
-  std::erase_if(keyframes,
-                [&](const Keyframe& keyframe) { return island_of(keyframe) != largest; });
+  const size_t largest = largest_of(islands);
+  std::erase_if(keyframes, [&](const Keyframe& keyframe) {
+    return tracker.map().island_at(keyframe.observation->index, islands) != largest;
+  });
   return keyframes;
 }
 

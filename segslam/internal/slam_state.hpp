@@ -19,7 +19,8 @@ class Slam::State {
   void track(const Frame& frame);
   /// Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
   void track_all_but(size_t lag);
-  /// Leaves out the keyframes of all islands but the one that has the most.
+  /// The one with the most keyframes, among the segmented map's `islands`.
+  size_t largest_of(std::span<const size_t> islands) const;
   std::vector<Keyframe> in_largest_island(std::vector<Keyframe> keyframes) const;
 
   /// Those that the global map is traced from, in the world.
@@ -36,6 +37,7 @@ class Slam::State {
   std::vector<Arrival> waiting;
   std::optional<Pose> last_odometry;
   Trajectory as_reported;
+  std::vector<Sighting> latest_sightings;  ///< that came with the last frame
   EchoGate gate;
   ImuFeed imu;
   std::vector<MapGrowth> plain_growth;  ///< now and then, since `plain_map` keeps no scans

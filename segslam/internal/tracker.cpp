@@ -181,6 +181,7 @@ void Tracker::close_segment() {
   if (map_.add(std::move(segment))) {
     for (const Tie& tie : ties) closures_.push_back(tie.record);
   }
+  std::ranges::move(map_.take_up(logbook_), std::back_inserter(closures_));
   map_.optimize(false);
 }
 

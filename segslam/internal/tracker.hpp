@@ -45,6 +45,9 @@ class Tracker {
   bool has_open_keyframes() const { return !open_.keyframes.empty(); }
   SegmentedMap& map() { return map_; }
   const SegmentedMap& map() const { return map_; }
+  Logbook& logbook() { return logbook_; }
+  const Logbook& logbook() const { return logbook_; }
+  LoopCloser& closer() { return closer_; }
   ParticleFilter& filter() { return filter_; }
   const ParticleFilter& filter() const { return filter_; }
   const std::vector<Closure>& closures() const { return closures_; }
@@ -72,6 +75,7 @@ class Tracker {
   Segmenter segmenter_;
   SegmentedMap map_;
   LoopCloser closer_;
+  Logbook logbook_;
   Segment open_;
   std::optional<ReEntryTrial> trial_;
   std::vector<Keyframe> recent_;  // the latest keyframes, across segments but not across a loss

@@ -3,6 +3,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/team/internal/joining.hpp"
 #include "cenote/team/internal/measurements.hpp"
+#include "cenote/team/internal/survey.hpp"
 
 namespace cenote::team {
 namespace {
@@ -40,6 +41,15 @@ class Gathering {
           join(first.island, second.island, Pose::Identity());
         }
       }
+    }
+  }
+
+  void join_by_landmarks(const Basis& basis) {
+    for (size_t islands = 0; std::exchange(islands, members_.size()) != members_.size();) {
+      const std::vector<Survey::Join> joins = Survey(atlas_, layout, basis).joins();
+      if (joins.empty()) return;
+      const auto& [first, second, first_from_second, lies_so_already] = joins.front();
+      join(first, second, lies_so_already ? Pose::Identity() : first_from_second);
     }
   }
 
@@ -105,10 +115,10 @@ class Gathering {
 };
 
 Layout solved(Layout layout, std::vector<Measurement> measurements,
-              const std::set<SubmapId>& pinned, const Atlas& atlas, Motion motion,
+              const std::set<SubmapId>& pinned, const Atlas& atlas, const Basis& basis,
               MixtureMethod method) {
   constexpr double kLeastInformation = 1e-6;
-  MixtureGraph graph{motion, {}, {}, {}};
+  MixtureGraph graph{basis.motion, {}, {}, {}, Survey(atlas, layout, basis).spans()};
   std::map<SubmapId, size_t> nodes;
   for (const auto& [id, placed] : layout) {
     nodes[id] = graph.world_from_node.size();
@@ -116,7 +126,7 @@ Layout solved(Layout layout, std::vector<Measurement> measurements,
     graph.is_fixed.push_back(id == placed.island || pinned.contains(id));
   }
   std::ranges::move(matched_measurements(atlas), std::back_inserter(measurements));
-  const Matrix6 mask = mask_of(motion).asDiagonal();
+  const Matrix6 mask = mask_of(basis.motion).asDiagonal();
   for (auto& [from, to, modes, is_doubtful] : measurements) {
     if (!nodes.contains(from) || !nodes.contains(to) ||
         layout.at(from).island != layout.at(to).island)
@@ -138,10 +148,10 @@ Layout arranged(const Atlas& atlas, const Layout& before, const Basis& basis,
   std::vector<Measurement> measurements = own_measurements(atlas, basis);
   Gathering gathering(atlas, before);
   gathering.follow(measurements);
+  gathering.join_by_landmarks(basis);
   gathering.count_votes(basis.resolution);
   gathering.settle_frames();
-  return solved(std::move(gathering.layout), std::move(measurements), {}, atlas, basis.motion,
-                method);
+  return solved(std::move(gathering.layout), std::move(measurements), {}, atlas, basis, method);
 }
 
 Layout arranged_around(const std::set<SubmapId>& pinned, const Atlas& atlas, const Layout& before,
@@ -150,8 +160,7 @@ Layout arranged_around(const std::set<SubmapId>& pinned, const Atlas& atlas, con
   Gathering gathering(atlas, before);
   for (const SubmapId& id : pinned) gathering.pin(id);
   gathering.follow(measurements);
-  return solved(std::move(gathering.layout), std::move(measurements), pinned, atlas, basis.motion,
-                method);
+  return solved(std::move(gathering.layout), std::move(measurements), pinned, atlas, basis, method);
 }
 
 }  // namespace cenote::team

@@ -15,6 +15,8 @@ struct Atlas {
   std::map<SubmapPair, Link> closures;
   std::map<SubmapId, Link> condensed;                ///< by the submap that hangs from it
   std::map<SubmapPair, std::vector<Match>> matches;  ///< at most one for each place
+  /// By their submaps and their first time. They are large, and each solve takes a copy of this.
+  std::map<std::pair<SubmapId, double>, std::shared_ptr<const Soundings>> soundings;
   /// In order, without those that have been undone.
   std::vector<Correction> corrections;
 

@@ -9,14 +9,14 @@ constexpr size_t kEnoughVotes = 3;
 constexpr size_t kAmpleVotes = 8;
 
 // Says where a submap of the second island is in the first.
-struct Sighting {
+struct Claim {
   Pose in_first;
   Pose in_second;
 
   Pose first_from_second() const { return in_first * in_second.inverse(); }
 
   // Each island has drifted on the way from the one to the other.
-  bool agrees_with(const Sighting& other, double resolution) const {
+  bool agrees_with(const Claim& other, double resolution) const {
     constexpr double kDriftShare = 0.04;
     const double way = (in_second.translation() - other.in_second.translation()).norm();
     const Vector6 apart = difference(first_from_second() * other.in_second, other.in_first);
@@ -26,7 +26,7 @@ struct Sighting {
 };
 
 struct Ballot {
-  Sighting sighting;
+  Claim claim;
   const Match* match;  // null for an operator's ban
   bool was_one_island;
 };
@@ -94,10 +94,10 @@ struct Tally {
   bool is_banned = false;
 };
 
-Tally tally_of(const Sighting& proposed, const Ballots& ballots, double resolution) {
+Tally tally_of(const Claim& proposed, const Ballots& ballots, double resolution) {
   Tally tally;
-  for (const auto& [sighting, match, was_one_island] : ballots) {
-    if (!proposed.agrees_with(sighting, resolution)) continue;
+  for (const auto& [claim, match, was_one_island] : ballots) {
+    if (!proposed.agrees_with(claim, resolution)) continue;
     if (match == nullptr) {
       tally.is_banned = true;
     } else if (match->verdict == Match::Verdict::fits) {
@@ -133,22 +133,22 @@ void keep_clear_winner(std::vector<Proposal>& proposals) {
 std::vector<Proposal> proposals_between(const SubmapPair& islands, const Ballots& ballots,
                                         const Atlas& atlas, const Layout& layout,
                                         double resolution) {
-  std::vector<Sighting> seen;
+  std::vector<Claim> seen;
   std::vector<Proposal> proposals;
   for (const Ballot& ballot : ballots) {
-    const auto covers = [&](const Sighting& earlier) {
-      return earlier.agrees_with(ballot.sighting, resolution);
+    const auto covers = [&](const Claim& earlier) {
+      return earlier.agrees_with(ballot.claim, resolution);
     };
     if (ballot.match == nullptr || ballot.match->modes.empty() || std::ranges::any_of(seen, covers))
       continue;
-    const Sighting& sighting = seen.emplace_back(ballot.sighting);
-    const Tally tally = tally_of(sighting, ballots, resolution);
+    const Claim& claim = seen.emplace_back(ballot.claim);
+    const Tally tally = tally_of(claim, ballots, resolution);
     if (tally.is_banned) continue;
-    const Sighting as_they_lie{sighting.in_second, sighting.in_second};
+    const Claim as_they_lie{claim.in_second, claim.in_second};
     Proposal proposal{islands.first,
                       islands.second,
-                      sighting.first_from_second(),
-                      ballot.was_one_island && sighting.agrees_with(as_they_lie, resolution),
+                      claim.first_from_second(),
+                      ballot.was_one_island && claim.agrees_with(as_they_lie, resolution),
                       tally.support,
                       tally.against};
     const bool is_open = tally.support < kAmpleVotes && tally.against < tally.support + 2;

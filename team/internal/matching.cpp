@@ -3,9 +3,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/point_tree.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/keypoints/internal/keypoint_matcher.hpp"
 #include "cenote/match/internal/mixture_matcher.hpp"
-#include "cenote/match/internal/object_matcher.hpp"
 
 namespace cenote::team {
 namespace {
@@ -82,13 +80,8 @@ std::optional<Pairing> likest_pair(const Atlas& atlas, std::span<const Mapped> a
 
 MapMatch recognised(const Octree& from, const Octree& to, double extents, Recognizer recognizer,
                     Motion motion) {
-  const auto input_of = [](const Octree& map) {
-    return MatchInput{map, Pose::Identity(), seen_from(Vector3::Zero(), cell_points(map))};
-  };
-  if (recognizer == Recognizer::keypoints)
-    return match_by_keypoints(input_of(from), input_of(to), kUsualDetector, motion);
-  if (recognizer == Recognizer::objects)
-    return match_by_objects(input_of(from), input_of(to), {}, motion);
+  if (const Recognition recognition = recognition_by(recognizer, motion))
+    return recognition(from, to);
   const double voxel = from.resolution();
   const SearchWindow window{std::min(extents + 30 * voxel, 200 * voxel), 16 * voxel, kPi};
   return match_maps(from, to, Pose::Identity(), window, motion).front();

@@ -1,6 +1,7 @@
 #include "cenote/team/internal/measurements.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
 
 namespace cenote::team {
 namespace {
@@ -15,6 +16,15 @@ Mode prior_of(const Correction& prior, const Basis& basis) {
   constexpr double kLeverVoxels = 100;
   return mode_of(prior.pose, square(prior.sigma),
                  square(prior.sigma / (kLeverVoxels * basis.resolution)), basis.motion);
+}
+
+// Where scans hold the robot poorly, the usual drift would make every range look false.
+void loosen(Mode& mode, const Soundings& stretch, Motion motion) {
+  const Matrix6 drift = shift_and_turn(stretch.shift_variance, stretch.turn_variance)
+                            .cwiseProduct(mask_of(motion))
+                            .asDiagonal();
+  const Matrix6 unestimated = (Vector6::Ones() - mask_of(motion)).asDiagonal();
+  mode.information = inverse_of(inverse_of(mode.information + unestimated) + drift) - unestimated;
 }
 
 }  // namespace
@@ -32,6 +42,8 @@ Mode own_closure(const Pose& from_from_to, const Basis& basis) {
 
 std::vector<Measurement> own_measurements(const Atlas& atlas, const Basis& basis) {
   std::vector<Measurement> all;
+  std::map<SubmapPair, const Soundings*> stretches;
+  for (const auto& [key, each] : atlas.soundings) stretches[{each->from, each->to}] = each.get();
   for (const auto& [id, outline] : atlas.outlines) {
     const auto summary = atlas.condensed.find(id);
     if (summary != atlas.condensed.end()) {
@@ -39,6 +51,10 @@ std::vector<Measurement> own_measurements(const Atlas& atlas, const Basis& basis
     } else if (outline.previous) {
       all.push_back({*outline.previous, id, {odometry_of(outline, basis)}});
     }
+  }
+  for (Measurement& each : all) {
+    const auto stretch = stretches.find({each.from, each.to});
+    if (stretch != stretches.end()) loosen(each.modes[0], *stretch->second, basis.motion);
   }
   for (const auto& [pair, link] : atlas.closures) {
     if (!atlas.is_removed(link.from) && !atlas.is_removed(link.to))

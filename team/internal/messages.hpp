@@ -4,7 +4,7 @@
 
 namespace cenote::team {
 
-// What goes over the air. No message holds a time, so no clocks need agree.
+// What goes over the air. Only ranges between robots need their clocks to agree.
 
 constexpr size_t kLargestMessage = 4 << 20;  ///< bytes
 

@@ -19,7 +19,7 @@ Trajectory in_team_frame(Trajectory own, std::span<const OwnSubmap> submaps,
     Pose& pose = own[scan].pose;
     while (last + 1 < submaps.size() && submaps[last + 1].middle_scan <= scan) ++last;
     const OwnSubmap* next = last + 1 < submaps.size() ? &submaps[last + 1] : nullptr;
-    if (next != nullptr && next->follows_last && scan >= submaps[last].middle_scan) {
+    if (next != nullptr && next->is_continuation() && scan >= submaps[last].middle_scan) {
       const double share = static_cast<double>(scan - submaps[last].middle_scan) /
                            static_cast<double>(next->middle_scan - submaps[last].middle_scan);
       pose = interpolated(team_from_own[last] * pose, team_from_own[last + 1] * pose, share);

@@ -16,6 +16,8 @@ struct OwnSubmap {
   uint32_t sequence = 0;                      ///< of its outline among the robot's records
   bool is_shared = true;                      ///< its map is
 
+  /// Of the submap before it, or of the start.
+  bool is_continuation() const { return follows_last || first_scan == 0; }
   Pose own_from_submap(const Placements& placements) const {
     return placements.world_from_track(middle_scan) * track_from_submap;
   }

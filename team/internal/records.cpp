@@ -81,6 +81,22 @@ void transfer_record(Archive& archive, Correction& correction) {
                   "a correction");
 }
 
+void transfer_record(Archive& archive, Soundings& soundings) {
+  auto& [from, to, from_from_to, shift_variance, turn_variance, track, ranges, visits] = soundings;
+  archive(from, to, shift_variance, turn_variance, ranges);
+  transfer_briefly(archive, from_from_to);
+  archive.each(track, [&](Soundings::Waypoint& each) {
+    archive(each.time, each.position);
+    archive.require(std::abs(each.time) <= 1e12 && each.position.norm() <= kFarthestNearby,
+                    "a waypoint");
+  });
+  archive.each(visits, [&](Soundings::Visit& each) { archive(each.mean, each.sightings); });
+  const auto is_variance = [](float value) { return value >= 0 && value <= 1e12; };
+  archive.require(!track.empty() && std::ranges::is_sorted(track, {}, &Soundings::Waypoint::time) &&
+                      is_variance(shift_variance) && is_variance(turn_variance),
+                  "a stretch of ranges and landmarks");
+}
+
 }  // namespace
 
 MemberId member_id_from(uint64_t random_bits) { return (random_bits & ~uint64_t{0xf000}) | 0x8000; }

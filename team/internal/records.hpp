@@ -5,6 +5,7 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/mode.hpp"
+#include "cenote/core/internal/readings.hpp"
 #include "cenote/match/internal/place_signature.hpp"
 
 namespace cenote::team {
@@ -95,7 +96,29 @@ struct Correction {
   std::string text = {};  ///< as the operator gave it
 };
 
-using Record = std::variant<Introduction, Outline, Contents, Link, Match, Correction>;
+/// The ranges and landmarks of the stretch between the middles of two submaps, or of one that a
+/// single submap carries. Positions are in the frame of `to`, and times on the robot's clock.
+struct Soundings {
+  struct Waypoint {
+    double time = 0;
+    Point position = Point::Zero();
+  };
+  struct Visit {
+    Sighting mean;
+    uint32_t sightings = 0;
+  };
+
+  SubmapId from;
+  SubmapId to;
+  Pose from_from_to = Pose::Identity();
+  float shift_variance = 0;          ///< m² along each axis, by which tracking may have drifted
+  float turn_variance = 0;           ///< rad², likewise
+  std::vector<Waypoint> track = {};  ///< in order of time, and never empty
+  std::vector<RadioRange> ranges = {};
+  std::vector<Visit> visits = {};
+};
+
+using Record = std::variant<Introduction, Outline, Contents, Link, Match, Correction, Soundings>;
 
 // Loading checks every value, and throws `InputError`.
 void transfer(Archive& archive, SubmapId& id);

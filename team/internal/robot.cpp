@@ -6,6 +6,7 @@
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
 #include "cenote/segslam/internal/belief.hpp"
+#include "cenote/segslam/internal/logbook.hpp"
 #include "cenote/segslam/internal/segmented_map.hpp"
 
 namespace cenote::team {
@@ -123,6 +124,8 @@ void Robot::share(Slam& slam, double now) {
       trail_.size() > (submaps().size() == 1 ? 1 : 7) || now > rest_.first + kRest;
   if (is_urgent && contributor_.is_settled(slam)) Belief(slam).end_segment();
   contributor_.update(slam, member_, is_urgent, false);
+  Belief(slam).logbook().leave_ranges_to_team();
+  sounder_.update(slam, submaps(), member_, false);
   if (member_.config().sharing != Sharing::condensed || now < condense_due_) return;
   condense_due_ = now + 1;
   condenser_.update(contributor_.submaps(), Belief(slam).segmented_map().placements(), member_);
@@ -130,6 +133,7 @@ void Robot::share(Slam& slam, double now) {
 
 bool Robot::share_rest(Slam& slam) {
   contributor_.update(slam, member_, true, true);
+  if (contributor_.is_settled(slam)) sounder_.update(slam, submaps(), member_, true);
   if (member_.config().sharing == Sharing::condensed && contributor_.is_settled(slam))
     condenser_.update(contributor_.submaps(), Belief(slam).segmented_map().placements(), member_);
   return !contributor_.is_settled(slam);
@@ -193,9 +197,8 @@ void Robot::announce(Slam& slam, double now, const Plan* plan, const std::option
 }
 
 Trajectory Robot::trajectory(Slam& slam) const {
-  return in_team_frame(slam.trajectory(),
-                       std::span(submaps()).subspan(submaps().size() > 1 ? 1 : 0),
-                       Belief(slam).segmented_map().placements(), member_.layout());
+  return in_team_frame(slam.trajectory(), submaps(), Belief(slam).segmented_map().placements(),
+                       member_.layout());
 }
 
 std::vector<Keyframe> Robot::keyframes(Slam& slam, const SubmapId& island) const {
@@ -215,6 +218,7 @@ std::vector<Keyframe> Robot::keyframes(Slam& slam, const SubmapId& island) const
 
 void Robot::archive(Archive& archive) {
   archive(member_, contributor_, condenser_);
+  if (archive.version() >= 3) archive(sounder_);
   for (const OwnSubmap& each : submaps())
     archive.require(member_.layout().contains(each.id) && submaps().front().first_scan == 0,
                     "a robot's submaps");

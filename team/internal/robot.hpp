@@ -4,6 +4,7 @@
 #include "cenote/team/internal/borrowed_map.hpp"
 #include "cenote/team/internal/condenser.hpp"
 #include "cenote/team/internal/contributor.hpp"
+#include "cenote/team/internal/sounder.hpp"
 
 namespace cenote::team {
 
@@ -49,6 +50,7 @@ class Robot {
   Vehicle vehicle_;
   Contributor contributor_;
   Condenser condenser_;
+  Sounder sounder_;
   BorrowedMap borrowed_;
   std::optional<Pose> last_odometry_;
   Path trail_;  // since the last submap

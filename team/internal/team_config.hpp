@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/fields.hpp"
 #include "cenote/graph/internal/mixture_graph.hpp"
+#include "cenote/keypoints/internal/recognizer.hpp"
 
 namespace cenote::team {
 
@@ -9,9 +10,6 @@ enum class Sharing {
   full,       ///< every submap and constraint, and one solution that all take from the leader
   condensed,  ///< maps only where robots meet, and a summary of each robot's own graph
 };
-
-/// What looks for a submap in one on another island.
-enum class Recognizer { search, keypoints, objects };
 
 struct TeamConfig {
   Sharing sharing = Sharing::full;

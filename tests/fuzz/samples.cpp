@@ -85,6 +85,7 @@ std::vector<std::string> table_samples() {
           "Title\nT (ms);X;Y;Yaw (deg);Note\n7,5;1;2;90;a\n8;1;2;91;\n",
           "x,y,z,sample,dx,dy,dz,rx,ry,rz\n1,2,3,0,0,0,0,0,0,0\n",
           "time,x,y,yaw,azimuth (deg),range,max_range\n1,0,0,0,90,2,9\n2,1,0,0,0,9,9\n",
+          "time,id,range,x,y,z,sigma\n1,\"a\"\"\",2,3,4,5,1\n",
           "roll,angle,range\n0,1,2\n1,1,2\n",
           "2 x 1\n1 2 3\n\"4\"\t5\t6\n",
           std::string("\xff\xfe"
@@ -162,7 +163,12 @@ std::vector<std::string> team_samples() {
            Introduction{"a", 1}, Outline{{1, 2}, two},
            Contents{two, std::make_shared<const std::string>(cells)}, Link{one, two, {}},
            Match{.from = one, .to = two, .verdict = Match::Verdict::fits, .modes = {Mode()}},
-           Correction{.submap = two, .sigma = 1}})
+           Correction{.submap = two, .sigma = 1},
+           Soundings{.from = one,
+           .to = two,
+           .track = {{0}, {1}},
+           .ranges = {{"unknown", 1, 1, std::nullopt, 0.5}},
+           .visits = {{{"a", Vector3::Ones(), 1, 0}}, {{"a", Vector3::Zero(), 1, 1}}}}})
     samples.push_back("r" + bytes_of([&](Archive& out) { out(record); }));
   for (const auto& body : std::vector<decltype(Envelope::body)>{Beacon{.ahead = {Point::Ones()}},
                                                                 Inventory{.holdings = {{1, 2}}},

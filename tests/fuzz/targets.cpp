@@ -59,6 +59,7 @@ void read_table(std::string_view bytes) {
   attempt([&] { read_warps(path); });
   attempt([&] { read_3dtk_pose(path); });
   attempt([&] { read_fixes(path); });
+  for (const auto& entry : kReadingTopics) attempt([&] { ReadingTable().add(entry.first, path); });
   attempt([&] { beams_of(read_spin_table(path)); });
   attempt([&] { open_sonar_table(path)->frame(0); });
 }

@@ -41,7 +41,10 @@ def test_a_foreign_peer_feeds_scans_and_decodes_the_results(peer, start, tmp_pat
     wait_until(lambda: scans.get_publication_matched_status().current_count)
     ranges = room_ranges()
     first, step = -np.pi, 2 * np.pi / len(ranges)
+    sightings = peer.writer("/sightings", TEXT)
+    wait_until(lambda: sightings.get_publication_matched_status().current_count)
     for sent in range(1, 6):
+        sightings.write(make(TEXT, f"time,id,x,y,z\n{100 + sent},<b>door,1,2,0\n{100 + sent},a,?"))
         header = make(
             "std_msgs/msg/Header", make("builtin_interfaces/msg/Time", 100 + sent, 0), "laser"
         )
@@ -52,6 +55,9 @@ def test_a_foreign_peer_feeds_scans_and_decodes_the_results(peer, start, tmp_pat
     summary = json.loads(interrupt(live))
 
     assert summary["scans"] == 5
+    assert summary["malformed_messages"] > 0
+    landmark = (tmp_path / "run/landmarks.csv").read_text().splitlines()[1].split(",")
+    assert (landmark[0], float(landmark[2])) == ("<b>door", pytest.approx(2, abs=0.05))
     assert (poses()[-1].header.stamp.sec, poses()[-1].header.frame_id) == (105, "map")
     assert abs(poses()[-1].pose.pose.position.x) < 0.01
     assert 0 < poses()[-1].pose.covariance[0] < 0.01

@@ -129,3 +129,17 @@ def test_a_page_follows_a_run_to_its_end(page, start):
     expect(page.locator("#clock")).not_to_have_text(first)
     assert page.problems == []
     assert json.loads(interrupt(run))["stop_reason"] == "interrupted"
+
+
+def test_a_landmarks_name_stays_text(page, tmp_path):
+    name = "<img src=x onerror=alert(1)>"
+    log = REPOSITORY / "tests/data/room.clf"
+    time = cenote.replay(log, out=tmp_path / "plain").trajectory()[1, 0]
+    (tmp_path / "seen.csv").write_text(f"time,id,x,y\n{time},{name},1,0\n")
+    run = cenote.replay(
+        log, out=tmp_path / "run", settings={"replay.landmarks": tmp_path / "seen.csv"}
+    )
+    page.goto((run.folder / "report.html").as_uri())
+    expect(page.locator("#labels span")).to_have_text(name)
+    expect(page.locator("#landmarks dt")).to_have_text(name)
+    assert page.problems == []

@@ -68,7 +68,7 @@ TEST_F(Merge, SaysSoWhenRunsDoNotOverlap) {
   const CommandResult run = merge({first, replayed("room", drive_through_room(12), 0, 11)});
   EXPECT_EQ(run.status, 1);
   EXPECT_EQ(run.number("islands"), 2);
-  EXPECT_THAT(run.errors, HasSubstr("do not overlap"));
+  EXPECT_THAT(run.errors, HasSubstr("neither overlap the rest"));
   EXPECT_THAT(merge({first}).errors, HasSubstr("two or more"));
   EXPECT_THAT(cenote_command({"merge", first, joint, "--out", first, "--force"}).errors,
               HasSubstr("would be lost"));

@@ -142,11 +142,14 @@ class CommandLine {
   }
 
   void add_world(CLI::App& command) {
-    add_setting(command, "WORLD", "", "explore.world",
-                ".bt, .ot, mesh or point cloud; or cave (the default), figure-eight, garage, "
-                "seabed or sinkhole");
+    add_setting(
+        command, "WORLD", "", "explore.world",
+        ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, garage, "
+        "seabed or sinkhole");
     add_setting(command, "--start", "X,Y,Z[,YAW]", "explore.start",
                 "Where to start; yaw in radians");
+    add_setting(command, "--landmarks", "N", "tags.count", "Scatter this many tags to be found");
+    add_setting(command, "--beacons", "X,Y,Z,...", "ranging.beacons", "Fixed radios to range to");
   }
 
   void add_mission(CLI::App& command) {
@@ -162,11 +165,19 @@ class CommandLine {
                 "Leave loopback, and look for these hosts by unicast");
   }
 
+  void add_readings(CLI::App& command, const std::string& source) {
+    add_setting(command, "--ranges", source, "replay.ranges",
+                "Radio ranges: time, other, range, and a beacon's x, y and z");
+    add_setting(command, "--landmarks", source, "replay.landmarks",
+                "Sightings: time, id, and x, y and z from the body");
+  }
+
   void add_live() {
     CLI::App& run =
         add_slam_run("live", "SLAM, and optionally exploration, on ROS 2 topics", live_command);
     add_switch(run, "--explore", "live.explore", "Also plan, and drive the robot");
     add_topics(run);
+    add_readings(run, "TOPIC");
     add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
     add_robot(run);
     add_mission(run);
@@ -189,8 +200,12 @@ class CommandLine {
   }
 
   void add_teams() {
-    add_run("merge", "Join runs whose relative start is unknown", merge_command)
-        .add_option("RUN", request_.inputs, "Folders of runs, or their state files");
+    CLI::App& merge = add_run("merge", "Join runs whose relative start is unknown", merge_command);
+    merge.add_option("RUN", request_.inputs, "Folders of runs, or their state files");
+    add_switch(merge, "--known-starts", "merge.known_starts", "The runs start in one frame");
+    add_readings(merge, "FILE.csv");
+    add_setting(merge, "--recognizer", "search|keypoints|objects", "team.recognizer",
+                "What looks for one run's places in another");
 
     CLI::App& station = add_run("station", "A base station for a live team", station_command);
     add_membership(station);
@@ -287,6 +302,10 @@ class CommandLine {
     add_setting(run, "--poses", "FILE", "replay.poses", "As --odometry, but trusted: only map");
     add_setting(run, "--method", "segslam|rbpf", "slam.method",
                 "SegSLAM, or one plain particle filter");
+    add_readings(run, "FILE.csv|TOPIC");
+    add_setting(run, "--name", "NAME", "team.member", "Whose rows to take, of several robots'");
+    add_setting(run, "--recognizer", "keypoints|objects", "replay.recognizer",
+                "Also close loops by these, wherever the search fails");
   }
 
   void add_localize() {

@@ -11,6 +11,7 @@
 #include "cenote/tools/cli/localization.hpp"
 #include "cenote/tools/cli/mission_tables.hpp"
 #include "cenote/tools/cli/progress.hpp"
+#include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/recording.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/crew/team_exploration.hpp"
@@ -155,6 +156,7 @@ Pose start_pose(const World& world, Settings& settings) {
   if (bounds && !grown(*bounds, vehicle.is_wheeled() ? 0 : -radius).contains(position)) {
     throw InputError("--start", "the vehicle does not start inside --bounds");
   }
+  place_tags(settings.tags, world, bounds.value_or(world.bounds()), position, settings.slam.seed);
   return level_pose(position, start.size() == 4 ? start[3] : 0);
 }
 
@@ -166,8 +168,8 @@ Facts explore(const Request& request) {
   std::string& name = settings.explore.world;
   const std::unique_ptr<World> world = world_of(settings);
   const std::string title = name.empty() ? "cave" : FilePath(name).filename();
-  Mission mission{{*world, simulator_config_of(settings), start_pose(*world, settings)},
-                  settings.explorer};
+  const Pose start = start_pose(*world, settings);
+  Mission mission{{*world, simulator_config_of(settings), start}, settings.explorer};
   if (built_in_world(name) == nullptr) name = lasting_path(name);
   std::string& prior = settings.localize.map;
   if (!saved && !prior.empty() && prior != "chart") read_prior(prior = lasting_path(prior));
@@ -219,6 +221,7 @@ Facts explore(const Request& request) {
               {"plan_ms_p50", percentile(log.plan_ms, 0.5)},
               {"plan_ms_p99", percentile(log.plan_ms, 0.99)}};
   if (settings.explorer.vehicle.is_wheeled()) facts.emplace_back("falls", simulator.falls());
+  append(facts, errors_of(run.slam().landmarks(), settings.tags));
   if (mission.relocation) append(facts, mission.relocation->facts());
   Facts summary = run.finish(
       facts, {{"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},

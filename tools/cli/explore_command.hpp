@@ -6,7 +6,8 @@
 
 namespace cenote {
 
-/// Where a simulated robot starts. If `settings` leaves that open, it is filled in.
+/// Where a simulated robot starts. If `settings` leaves that or the tags' places open, they are
+/// filled in.
 Pose start_pose(const World& world, Settings& settings);
 
 /// Runs one simulated exploration, writes its folder and returns its summary.

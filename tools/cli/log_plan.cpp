@@ -1,12 +1,14 @@
 #include "cenote/tools/cli/log_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 
+#include <set>
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/beams.hpp"
 #include "cenote/drivers/open_log.hpp"
+#include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
 
 namespace cenote {
@@ -19,6 +21,28 @@ uint32_t fingerprint_of(const Frame& frame) {
   put(bytes, frame.scan.hits.size());
   if (!frame.scan.hits.empty()) put(bytes, std::round(100 * frame.scan.hits.back().norm()));
   return crc_of(bytes);
+}
+
+void keep_own_readings(Settings& settings, Log& log) {
+  ReadingTable& table = log.readings;
+  read_reading_files(settings.replay, table);
+  std::set<std::string> robots;
+  for (const ReadingTable::Row& row : table.rows) robots.insert(row.robot);
+  robots.erase("");
+  const std::string& own = settings.team.member;
+  if (own.empty() ? robots.size() > 1 : !robots.empty() && !robots.contains(own))
+    throw InputError(fmt::format("the ranges and sightings are by {}; choose with --name",
+                                 fmt::join(robots, " and ")));
+  std::erase_if(table.rows, [&](const ReadingTable::Row& row) {
+    return !own.empty() && !row.robot.empty() && row.robot != own;
+  });
+  try {
+    if (!table.rows.empty())
+      table.reject_outside(log.frame(0).time, log.frame(log.size() - 1).time);
+  } catch (const InputError&) {
+    // The replay stops at a damaged scan too, and says why.
+  }
+  std::ranges::move(table.warnings(), std::back_inserter(log.warnings));
 }
 
 LogPlan opened(Settings settings) {
@@ -36,6 +60,7 @@ LogPlan opened(Settings settings) {
     if (path == &replay.log || *path != "none") *path = lasting_path(*path);
   }
 
+  keep_own_readings(settings, *log);
   const size_t first = replay.first;
   const size_t end = replay.last < 0 ? log->size() : std::min(replay.last + size_t{1}, log->size());
   if (first >= log->size())
@@ -159,7 +184,9 @@ LogOptions log_options_of(const Settings& settings) {
                      replay.depth_scale,
                      settings.slam.motion.value_or(Motion::planar) == Motion::planar,
                      replay.fixes,
-                     replay.imu_topic};
+                     replay.imu_topic,
+                     replay.ranges,
+                     replay.landmarks};
   if (has_none) options.odometry_topic = "none";
   std::istringstream topics(replay.topic);
   for (std::string topic; std::getline(topics >> std::ws, topic, ',');)

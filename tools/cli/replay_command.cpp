@@ -4,6 +4,7 @@
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
 #include "cenote/tools/cli/progress.hpp"
+#include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
 
 namespace cenote {
@@ -13,7 +14,11 @@ void replay_scans(LogPlan& plan, Run& run) {
   Progress progress;
   const size_t first = plan.settings.replay.first;
   while (run.next_scan() < plan.end && !Interruption::is_requested()) {
-    run.update(plan.frame(run.next_scan(), run.scans() == 0));
+    Frame frame = plan.frame(run.next_scan(), run.scans() == 0);
+    const bool follows = run.scans() > 0 && !(plan.starts_anywhere && run.next_scan() == first);
+    frame.readings =
+        plan.log->readings.between(follows ? run.last_time() : frame.time - 1e-3, frame.time);
+    run.update(frame);
     run.checkpoint_if_due();
     if (!progress.is_due()) continue;
     const size_t done = run.next_scan() - first;
@@ -30,6 +35,7 @@ int replay_command(const Request& request) {
   LogPlan plan = plan_of(request, saved.get());
   plan.announce();
   Run run(request, plan.settings, plan.record, saved.get());
+  write_unused_rows(run.folder(), plan.log->readings);
   if (plan.starts_anywhere) Resumption::start_new_log(run.slam());
   const FilePath path = plan.settings.replay.log;
   run.begin([&] {

@@ -11,7 +11,9 @@
 #include "cenote/drivers/files/warp_file.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/segmented_map.hpp"
 #include "cenote/tools/cli/map_files.hpp"
+#include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
 
@@ -47,8 +49,11 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
                          saved != nullptr ? absolute(saved->path()).parent_path() : FilePath())),
       threads_(thread_limit(settings_)),
       slam_(saved != nullptr ? saved->load_slam(settings_.slam) : Slam(settings_.slam)) {
+  require_safe_from(folder_, settings_.replay);
   if (request.view)
     fmt::print(stderr, "follow the run at {}\n", viewer_.emplace(request.port).url());
+  Belief(slam_).recognise_by(
+      recognition_by(settings_.replay.recognizer, settings_.slam.motion.value()));
   record_.has_ended = false;
   record_.settings = toml_of(fields_of(settings_));
   if (saved != nullptr) fmt::print(stderr, "resuming after {} scans\n", scans());
@@ -136,6 +141,7 @@ Scene Run::scene_with(Octree map) {
   scene.tracks.push_back({"estimate", slam_.trajectory()});
   scene.segment_starts = Belief(slam_).segment_starts();
   scene.closures = slam_.closures();
+  scene.landmarks = slam_.landmarks();
   scene.moments = record_.history.moments();
   scene.decisions = std::move(told.decisions);
   scene.map_samples = settings_.explorer.map_samples;
@@ -180,6 +186,9 @@ Facts Run::finish(const Facts& extra,
   scene.summary = extra;
   append(scene.summary, common_facts(scene));
   append(scene.summary, facts_of(map.statistics()));
+  append(scene.summary,
+         write_reading_files(folder_, scene.landmarks,
+                             Belief(slam_).segmented_map().verdicts_on(Belief(slam_).logbook())));
   const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
                                           path_length(trajectory), map.resolution());
   Facts summary = scene.summary;

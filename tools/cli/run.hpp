@@ -28,6 +28,7 @@ class Run {
   Slam& slam() { return slam_; }
   const FilePath& folder() const { return folder_; }
   size_t scans() const { return record_.update_ms.size(); }
+  double last_time() const { return record_.last_time; }
   size_t next_scan() const { return record_.next_scan; }
   double wall_seconds() const { return record_.wall_seconds + wall_.seconds(); }
 

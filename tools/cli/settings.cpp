@@ -13,7 +13,8 @@ namespace {
 Fields fields_of(ExploreSettings& explore) {
   return {
       {"explore.world", &explore.world,
-       "A .bt or .ot map, a mesh, a point cloud, or cave, figure-eight, garage, seabed or "
+       "A .bt or .ot map, a mesh, a point cloud, or boulders, cave, figure-eight, garage, seabed "
+       "or "
        "sinkhole"},
       {"explore.robot", Choice(explore.robot, {"drone", "rover", "auv"}), "Preset for [vehicle]"},
       {"explore.sensor", Choice(explore.sensor, {"lidar", "depth", "sonar", "multibeam"}),
@@ -70,6 +71,12 @@ Fields fields_of(ReplaySettings& replay) {
       {"replay.imu_topic", &replay.imu_topic,
        "A bag's topic of an IMU, or \"none\"; empty chooses"},
       {"replay.fixes", &replay.fixes, "A table of position fixes, for a sonar"},
+      {"replay.ranges", &replay.ranges,
+       "A table or a topic of radio ranges, or \"none\"; empty takes any /ranges"},
+      {"replay.landmarks", &replay.landmarks,
+       "The same for sightings of landmarks; empty takes any /sightings"},
+      {"replay.recognizer", Choice(replay.recognizer, {"search", "keypoints", "objects"}),
+       "What else looks for an earlier place wherever the search fails"},
       {"replay.camera", &replay.camera,
        "fx, fy, cx, cy of a folder's depth images; empty for a Kinect's", -1e6, 1e6},
       {"replay.depth_scale", &replay.depth_scale,
@@ -214,7 +221,9 @@ Fields fields_of(Settings& settings) {
   Fields fields{
       {"threads", &settings.threads, "0 uses every core; results do not depend on it", 0, 1024},
       {"checkpoint_seconds", &settings.checkpoint_seconds,
-       "Least time between saves of state.cenote; 0 saves only at the start and the end", 0, 1e9}};
+       "Least time between saves of state.cenote; 0 saves only at the start and the end", 0, 1e9},
+      {"merge.known_starts", &settings.merges_in_one_frame,
+       "Whether the runs all start at known places in one frame"}};
   // The sensor's view is set once, and copied to the planner.
   Fields explorer = fields_of(settings.explorer);
   std::erase_if(explorer, [](const Field& field) { return field.key.starts_with("sensor."); });
@@ -223,7 +232,7 @@ Fields fields_of(Settings& settings) {
         fields_of(settings.sensor), explorer, fields_of(settings.match), fields_of(settings.plan),
         fields_of(settings.convert), fields_of(settings.live), fields_of(settings.localize),
         fields_of(settings.entropy), fields_of(settings.consistency), fields_of(settings.team),
-        fields_of(settings.radio)}) {
+        fields_of(settings.radio), fields_of(settings.ranging), fields_of(settings.tags)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;
@@ -247,6 +256,8 @@ Settings simulation_settings_from(const Request& request, const std::vector<Assi
     slam.weighing = settings.sensor.beam_degrees > 0 ? Weighing::casting : Weighing::matching;
   if (settings.explore.fix_seconds > 0 && slam.weighing != Weighing::casting)
     throw InputError("explore.fix_seconds", "position fixes are used only with a sonar");
+  if (settings.ranging.beacons.size() % 3 != 0 || settings.tags.places.size() % 3 != 0)
+    throw InputError("ranging.beacons and tags.places", "expected three numbers for each");
   settings.explorer.view.range = std::min(settings.sensor.view.range, slam.max_range);
   settings.explorer.bounds = bounds_of(settings);
   return settings;
@@ -284,7 +295,9 @@ SimulatorConfig simulator_config_of(const Settings& settings) {
           settings.slam.seed,
           settings.explore.robot == RobotPreset::auv,
           settings.explore.fix_seconds,
-          settings.explore.fix_sigma};
+          settings.explore.fix_sigma,
+          settings.ranging,
+          settings.tags};
 }
 
 }  // namespace cenote

@@ -50,6 +50,9 @@ struct ReplaySettings {
   int last = -1;
   std::string fixes;
   std::string imu_topic;
+  std::string ranges;
+  std::string landmarks;
+  Recognizer recognizer = Recognizer::search;
 };
 
 struct LocalizeSettings {
@@ -106,7 +109,10 @@ struct Settings {
   PlanSettings plan;
   ConvertSettings convert;
   TeamSettings team;
+  bool merges_in_one_frame = false;
   RadioConfig radio;
+  RangingConfig ranging;
+  TagConfig tags;
 };
 
 Fields fields_of(Settings& settings);

@@ -7,6 +7,7 @@
 #include "cenote/core/internal/random.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
 #include "cenote/segslam/internal/segment_maps.hpp"
+#include "cenote/team/internal/survey.hpp"
 #include "cenote/tools/cli/interruption.hpp"
 #include "cenote/tools/cli/progress.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
@@ -98,6 +99,12 @@ Octree Crew::joint_map() {
   const team::Atlas& atlas = spokesman().atlas();
   const team::Layout& layout = spokesman().layout();
   return fused_map(atlas, layout, main_island(atlas, layout), basis_.resolution);
+}
+
+std::vector<Landmark> Crew::landmarks() {
+  const team::Atlas& atlas = spokesman().atlas();
+  const team::Layout& layout = spokesman().layout();
+  return team::Survey(atlas, layout, basis_).landmarks(main_island(atlas, layout));
 }
 
 Facts Crew::facts() {

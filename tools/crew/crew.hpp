@@ -49,6 +49,7 @@ class Crew {
   std::vector<Keyframe> keyframes();
   /// Traced from those, or else fused from the shared submaps.
   Octree joint_map();
+  std::vector<Landmark> landmarks();
   Facts facts();
 
   void save(const FilePath& folder, RunRecord record);

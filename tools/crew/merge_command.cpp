@@ -1,6 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <set>
+#include "cenote/segslam/internal/belief.hpp"
+#include "cenote/segslam/internal/logbook.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
@@ -51,10 +55,47 @@ Crew crew_of(const Request& request, const Settings& settings, RunRecord& record
     Crew::Hand& hand = crew.enlist(part.settings, std::move(part.slam));
     hand.source = part.source;
     hand.references = std::move(part.references);
-    hand.robot.begin(start, std::nullopt);
+    hand.robot.begin(start, settings.merges_in_one_frame ? std::optional(start) : std::nullopt);
     fmt::print(stderr, "{} is {}\n", hand.robot.member().identity().name, part.source);
   }
   return crew;
+}
+
+auto readings_of(const Settings& settings) {
+  return std::tuple(settings.merges_in_one_frame, lasting_path(settings.replay.ranges),
+                    lasting_path(settings.replay.landmarks));
+}
+
+// Each row goes into the logbook of the robot that it names. Returns those that cannot.
+ReadingTable hand_out_readings(Settings& settings, Crew& crew) {
+  ReadingTable table;
+  read_reading_files(settings.replay, table);
+  std::set<std::string> names;
+  for (const team::Member* member : crew.members()) names.insert(member->identity().name);
+  table.reject([&](const ReadingTable::Row& row) -> std::string {
+    const auto* range = std::get_if<RadioRange>(&row.reading);
+    for (const std::string& name :
+         {row.robot, range != nullptr && !range->beacon ? range->other : row.robot}) {
+      if (!names.contains(name))
+        return fmt::format("the robot {} is none of {}", in_quotes(name), fmt::join(names, ", "));
+    }
+    const bool lacks_frame = range != nullptr && range->beacon && !settings.merges_in_one_frame;
+    return lacks_frame ? "a beacon's place needs --known-starts" : "";
+  });
+  for (Crew::Hand& hand : crew.hands) {
+    ReadingTable own;
+    std::ranges::copy_if(table.rows, std::back_inserter(own.rows), [&](const auto& row) {
+      return row.robot == hand.robot.member().identity().name;
+    });
+    const Trajectory scans = hand.slam.trajectory();
+    own.reject_outside(scans.front().time, scans.back().time);
+    std::ranges::move(own.complaints, std::back_inserter(table.complaints));
+    Logbook& logbook = Belief(hand.slam).logbook();
+    logbook.leave_ranges_to_team();
+    logbook.add(own.between(scans.front().time - 1, scans.back().time), scans);
+  }
+  for (const std::string& warning : table.warnings()) fmt::print(stderr, "warning: {}\n", warning);
+  return table;
 }
 
 }  // namespace
@@ -76,9 +117,14 @@ int merge_command(const Request& request) {
   }
   RunRecord record = saved ? saved->record() : RunRecord{"merge"};
   Crew crew = saved ? Crew(*saved, settings.team.config) : crew_of(request, settings, record);
+  if (saved && readings_of(settings) != readings_of(saved->settings()))
+    throw InputError("--resume", "cannot change a merge's starts, ranges or landmarks; merge anew");
+  const ReadingTable table = saved ? ReadingTable() : hand_out_readings(settings, crew);
   const FilePath folder =
       claimed_folder(request, "merge", saved ? absolute(saved->path()).parent_path() : FilePath());
 
+  require_safe_from(folder, settings.replay);
+  if (!saved) write_unused_rows(folder, table);
   const Interruption interruption;
   crew.settle();
   record.settings = toml_of(fields_of(settings));

@@ -9,6 +9,7 @@
 #include "cenote/tools/cli/explore_command.hpp"
 #include "cenote/tools/cli/mission_tables.hpp"
 #include "cenote/tools/cli/progress.hpp"
+#include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
@@ -144,8 +145,9 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
                                                kRunningForEachSecondSaving * saving.seconds());
   } while (!simulation.has_ended() && !Interruption::is_requested());
 
-  const Facts facts = facts_of_team(simulation, crew);
+  Facts facts = facts_of_team(simulation, crew);
   crew.settle(simulation.now());
+  append(facts, errors_of(crew.landmarks(), settings.tags));
   Scene scene = write_team_folder(folder, crew, stored(), title, facts);
   for (size_t i = 0; i < crew.hands.size(); ++i)
     write_file(folder / crew.hands[i].robot.member().identity().name / "decisions.csv",

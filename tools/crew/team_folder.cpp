@@ -9,7 +9,9 @@
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/team/internal/corrections.hpp"
+#include "cenote/team/internal/survey.hpp"
 #include "cenote/tools/cli/map_files.hpp"
+#include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
 #include "cenote/tools/crew/team_scene.hpp"
@@ -90,6 +92,8 @@ Scene write_team_folder(const FilePath& folder, Crew& crew, const RunRecord& rec
                    {"title", title},
                    {"update_ms_p99", percentile(record.update_ms, 0.99)}});
   append(summary, facts_of(scene.map.statistics()));
+  const team::Survey survey(member.atlas(), member.layout(), crew.basis());
+  append(summary, write_reading_files(folder, scene.landmarks, survey.verdicts()));
   add_missing(summary, extra);
   const std::string caption =
       fmt::format("{} robots, {} submaps, {:g} m voxels", scene.tracks.size(),
@@ -101,7 +105,8 @@ Scene write_team_folder(const FilePath& folder, Crew& crew, const RunRecord& rec
   summary.emplace_back("out", folder.string());
   if (!apart.empty())
     fmt::print(stderr,
-               "warning: not joined, since they do not overlap the rest beyond doubt: {}. The map "
+               "warning: not joined, since they neither overlap the rest beyond doubt nor share "
+               "two landmarks with it that are well apart: {}. The map "
                "leaves them out, and their trajectories are in their own frames\n",
                fmt::join(apart, ", "));
   return scene;

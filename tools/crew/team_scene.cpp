@@ -84,6 +84,7 @@ Scene team_scene(Crew& crew, std::string title, Octree map) {
     if (each.number > 0 && std::ranges::count(scene.corrections, text) == 0)
       scene.corrections.push_back(text);
   }
+  scene.landmarks = crew.landmarks();
   scene.summary = crew.facts();
   append(scene.summary, {{"matches", in_force}, {"corrections", scene.corrections.size()}});
   return scene;

@@ -72,11 +72,24 @@ void TeamSimulation::move_bodies() {
   }
 }
 
+void TeamSimulation::add_ranges_to_teammates(size_t robot, Frame& frame) const {
+  Random random(settings_.slam.seed, Stream::ranging, missions_[robot].simulator.truth().size(),
+                robot + 1);
+  for (size_t other = 0; other < missions_.size(); ++other) {
+    if (other == robot || missions_[other].has_failed) continue;
+    const double distance = (bodies_[other].translation() - bodies_[robot].translation()).norm();
+    const std::string& name = crew_.hands[other].robot.member().identity().name;
+    if (const auto range = range_to(name, distance, settings_.ranging, random))
+      frame.readings.ranges.push_back(*range);
+  }
+}
+
 void TeamSimulation::think(size_t robot) {
   Mission& mission = missions_[robot];
   Crew::Hand& hand = crew_.hands[robot];
   Frame frame = mission.simulator.sense();
   frame.odometry_from_body = mission.own_from_odometry * *frame.odometry_from_body;
+  if (settings_.ranging.between_robots) add_ranges_to_teammates(robot, frame);
   hand.robot.mask(frame, hand.slam, now());
   const Stopwatch updating;
   hand.slam.update(frame);

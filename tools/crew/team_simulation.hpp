@@ -45,6 +45,7 @@ class TeamSimulation {
  private:
   double period() const { return missions_.front().simulator.period(); }
   void move_bodies();
+  void add_ranges_to_teammates(size_t robot, Frame& frame) const;
   void think(size_t robot);
   void tick(bool robots_act);
   void archive(Archive& archive);

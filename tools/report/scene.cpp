@@ -64,6 +64,7 @@ class SceneWriter {
             {"samples", scene_.map_samples},
             {"submaps", submaps()},
             {"corrections", corrections()},
+            {"landmarks", landmarks()},
             {"entropy", entropy()},
             {"update_ms", slowest_of(scene_.update_ms)},
             {"plan_ms", slowest_of(scene_.plan_ms)}};
@@ -146,6 +147,17 @@ class SceneWriter {
       all.push_back({{"label", label},
                      {"place", FloatRows(origin_).position(position).text()},
                      {"state", state}});
+    return all;
+  }
+
+  std::vector<Facts> landmarks() const {
+    std::vector<Facts> all;
+    for (const Landmark& each : scene_.landmarks) {
+      if (each.is_in_map)
+        all.push_back({{"id", each.id},
+                       {"place", FloatRows(origin_).position(each.position).text()},
+                       {"position", list_of(each.position)}});
+    }
     return all;
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/core/readings.hpp"
 #include "cenote/filter/internal/submap.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/tools/cli/facts.hpp"
@@ -34,6 +35,7 @@ struct Scene {
   std::vector<SubmapMark> submaps = {};
   std::vector<Vector3> joins = {};            ///< both ends of each match between robots
   std::vector<std::string> corrections = {};  ///< those in force
+  std::vector<Landmark> landmarks = {};
 
   /// Of the estimate, or of the teammate that has the most.
   size_t scans() const;

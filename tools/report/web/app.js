@@ -4,7 +4,7 @@ const LAYERS = {
   estimate: ['Estimate', '#ff9f1c'], truth: ['Truth', '#ffffff'], odometry: ['Odometry', '#e0629a'],
   segments: ['Segments', '#ffd9a0'], closures: ['Closures', '#b9f25d'], tree: ['RRT', '#b8c9ff'],
   path: ['Plan', '#ffffff'], frontiers: ['Frontiers', '#ff5d5d'], particles: ['Pose samples', '#ffe45e'],
-  submaps: ['Submaps', '#ffd9a0'], apart: ['Not joined', '#ff5d5d'],
+  submaps: ['Submaps', '#ffd9a0'], apart: ['Not joined', '#ff5d5d'], landmarks: ['Landmarks', '#ff7bf0'],
 };
 const colourOf = layer => LAYERS[layer][1];
 const joined = rows => rows.slice(1).map((row, i) => [rows[i], row]);
@@ -61,6 +61,10 @@ class Report {
       const places = scene.submaps.filter(each => each.state === state).map(each => rowsOf(each.place, 3)[0]);
       this.setLayer(name, places, rows => dotShape(rows, colourOf(name), 9));
     }
+    const landmarks = scene.landmarks.map(({id, place}) => ({text: id, place: rowsOf(place, 3)[0]}));
+    this.setLayer('landmarks', landmarks.map(each => each.place), rows => dotShape(rows, colourOf('landmarks'), 13));
+    this.view?.setLabels('landmarks', landmarks);
+    showLandmarks(scene.landmarks);
     this.operator.load(scene);
     if (scene.moments.some(moment => moment.tree)) this.switches.get('tree').hidden = false;
     if (scene.moments.some(moment => moment.path))

@@ -55,6 +55,20 @@ class MapView {
     if (old) requestAnimationFrame(() => old.material.dispose());
   }
 
+  // They show for as long as that layer does.
+  setLabels(layer, labels) {
+    this.labels = labels.map(({text, place}) => ({layer, place, tag: element('span', text)}));
+    byId('labels').replaceChildren(...this.labels.map(each => each.tag));
+  }
+
+  placeLabels() {
+    for (const {layer, place, tag} of this.labels ?? []) {
+      const {x, y, z} = new THREE.Vector3(...place).project(this.camera);
+      tag.hidden = this.hidden.has(layer) || Math.abs(z) > 1;
+      Object.assign(tag.style, {left: `${50 + 50 * x}%`, top: `${50 - 50 * y}%`});
+    }
+  }
+
   show(name, isShown) {
     isShown ? this.hidden.delete(name) : this.hidden.add(name);
     if (this.layers.has(name)) this.layers.get(name).visible = isShown;
@@ -103,6 +117,7 @@ class MapView {
       this.camera.far = 2 * distance + 4 * this.box.getSize(new THREE.Vector3()).length();
       this.camera.updateProjectionMatrix();
       this.renderer.render(this.world, this.camera);
+      this.placeLabels();
     });
   }
 }

@@ -29,7 +29,7 @@ const HEADLINE = {
   stop_reason: ['Outcome', ''], verdict: ['Verdict', ''], robots: ['Robots', ''], islands: ['Islands', ''],
   scans: ['Scans', ''], path_m: ['Travelled', ' m'],
   ate_m: ['Error', ' m'], odometry_ate_m: ['Odometry alone', ' m'], loop_closures: ['Loop closures', ''],
-  collisions: ['Collisions', ''], resolution: ['Voxels', ' m'],
+  landmarks: ['Landmarks', ''], collisions: ['Collisions', ''], resolution: ['Voxels', ' m'],
 };
 
 function showSummary(summary) {
@@ -37,6 +37,12 @@ function showSummary(summary) {
   byId('headline').replaceChildren(...Object.entries(HEADLINE).flatMap(
       ([key, [name, unit]]) => key in summary ? pair(name, rounded(summary[key]) + unit) : []));
   byId('figures').replaceChildren(...Object.entries(summary).flatMap(([key, value]) => pair(key, rounded(value))));
+}
+
+function showLandmarks(landmarks) {
+  byId('landmarks').hidden = landmarks.length === 0;
+  byId('landmarks').querySelector('dl').replaceChildren(...landmarks.flatMap(({id, position}) =>
+    [element('dt', id), element('dd', position.map(part => part.toFixed(2)).join(', '))]));
 }
 
 // A row of bars for each option, the chosen one first.

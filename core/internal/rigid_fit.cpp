@@ -1,4 +1,4 @@
-#include "cenote/match/internal/rigid_fit.hpp"
+#include "cenote/core/internal/rigid_fit.hpp"
 
 #include <Eigen/SVD>
 #include "cenote/core/internal/geometry.hpp"

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cenote/drivers/files/number_table.hpp"
+
+namespace cenote {
+
+// The cells of one row of a table, as people and spreadsheets write them.
+
+using TextCells = std::vector<std::string_view>;
+
+constexpr std::string_view kBlanks = " \t";
+constexpr std::string_view kQuotesAndBlanks = " \t\"'";
+
+/// `separators` is one character, or `kBlanks`. Each cell loses its `padding`, and empty ones at
+/// the end are dropped, since spreadsheets pad rows with them.
+void split_cells(std::string_view line, std::string_view separators, TextCells& cells,
+                 std::string_view padding = kQuotesAndBlanks);
+/// It may have a decimal comma.
+std::optional<double> parse_cell(std::string_view cell);
+NumberTable::Name name_of(std::string_view cell);
+
+/// Without the quotes that CSV may put around it.
+std::string text_in(std::string_view cell);
+/// With them, if it needs them.
+std::string cell_of(std::string_view text);
+/// The same, with an apostrophe before whatever a spreadsheet would take for a formula.
+std::string inert_cell_of(const std::string& text);
+
+}  // namespace cenote

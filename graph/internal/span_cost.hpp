@@ -1,0 +1,18 @@
+#pragma once
+
+#include "cenote/graph/internal/node_changes.hpp"
+#include "cenote/graph/internal/spans.hpp"
+
+namespace cenote {
+
+/// Drift would turn every switch off at once, so a solve goes through these in turn.
+enum class Grip {
+  far,       ///< a span pulls from many sigmas away, if ever more weakly
+  near,      ///< the same from a few
+  switched,  ///< its switch decides
+};
+
+/// The spans must outlive the problem.
+void add_spans(ceres::Problem& problem, NodeChanges& nodes, std::span<const Span> spans, Grip grip);
+
+}  // namespace cenote
