@@ -16,14 +16,19 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
-add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno -fno-semantic-interposition)
+# nvcc takes none of these.
+function(cenote_add_options)
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${ARGN}>")
+endfunction()
+
+cenote_add_options(-Wall -Wextra -Wshadow -fno-math-errno -fno-semantic-interposition)
 if(CENOTE_WERROR)
-  add_compile_options(-Werror)
+  cenote_add_options(-Werror)
 endif()
 
 # Scalar code leans on popcnt and roundss. Wider vectors are chosen at run time.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  add_compile_options(-march=x86-64-v2)
+  cenote_add_options(-march=x86-64-v2)
 endif()
 
 if(CENOTE_SANITIZE)

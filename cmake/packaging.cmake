@@ -3,7 +3,7 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 # With all of these inside it, a program that links it needs nothing but Eigen.
-set(library_folders core octree match graph filter segslam planner)
+set(library_folders core device octree match graph filter segslam planner)
 add_library(cenote_shared SHARED)
 foreach(folder ${library_folders})
   target_sources(cenote_shared PRIVATE $<TARGET_OBJECTS:cenote_${folder}>)

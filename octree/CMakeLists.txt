@@ -1,4 +1,4 @@
-cenote_library(octree PUBLIC cenote::core PRIVATE external::highway TBB::tbb)
+cenote_library(octree PUBLIC cenote::device PRIVATE external::highway TBB::tbb)
 
 # Highway includes these files once for each instruction set.
 file(GLOB kernels internal/*_kernel.cpp)

@@ -2,6 +2,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/device_jobs.hpp"
 #include "cenote/octree/internal/storage.hpp"
 
 namespace cenote {
@@ -35,44 +36,46 @@ std::vector<Block> blocks_reached(const EvidenceTree& source, const Pose& target
   return blocks;
 }
 
-// Each voxel of the block takes the source voxel that holds its centre. That alone can skip source
-// voxels, so each occupied one is also pushed into the voxel that holds its own centre.
-BrickValues resampled(const EvidenceTree& source, const Pose& source_from_target,
-                      const Block& block) {
+SourceBricks bricks_around(const EvidenceTree& source, const Pose& source_from_target,
+                           const Block& block) {
   const BlockBox reach =
       blocks_touching(transformed(grown(centres_in(block, 1), 0.5 - 1e-6), source_from_target));
-  const Vector3 target_corner = block.cast<double>() * kBrickSide;
-  const Eigen::Matrix3f rotation = source_from_target.linear().cast<float>();
-  const Point shift =
-      (source_from_target * target_corner - reach.min().cast<double>() * kBrickSide).cast<float>();
+  const Vector3 corner = source_from_target * (block.cast<double>() * kBrickSide);
+  SourceBricks around{(corner - reach.min().cast<double>() * kBrickSide).cast<float>(), {}};
+  around.leaves.fill(kNothing);
+  for_each_in({Block::Zero(), reach.sizes()}, [&](const Block& at) {
+    around.leaves[at.x() + 3 * at.y() + 9 * at.z()] = source.find(reach.min() + at);
+  });
+  return around;
+}
 
-  std::array<Handle, 27> leaves;  // A turned block spans at most three others each way.
-  const auto leaf_at = [&](const Block& at) -> Handle& {
-    return leaves[at.x() + 3 * at.y() + 9 * at.z()];
-  };
-  const BlockBox near(Block::Zero(), reach.sizes());
-  for_each_in(near, [&](const Block& at) { leaf_at(at) = source.find(reach.min() + at); });
-
+// Each voxel of the block takes the source voxel that holds its centre. That alone can skip source
+// voxels, so each occupied one is also pushed into the voxel that holds its own centre.
+BrickValues resampled(const SourceBricks& around, const Eigen::Matrix3f& rotation) {
   BrickValues values;
   for (int i = 0; i < kBrickVoxels; ++i) {
     const Point centre = offset_in_brick(i).cast<float>().array() + 0.5F;
-    const Voxel voxel = (rotation * centre + shift).cast<int>();
-    values[i] = evidence_in(leaf_at(block_of(voxel)), index_in_brick(voxel));
+    const Voxel voxel = (rotation * centre + around.shift).cast<int>();
+    const Block at = block_of(voxel);
+    values[i] = evidence_in(around.leaves[at.x() + 3 * at.y() + 9 * at.z()], index_in_brick(voxel));
   }
-  for_each_in(near, [&](const Block& at) {
-    const BrickMask occupied = blocking_mask(leaf_at(at), Unknown::passes);
+  for (int near = 0; near < std::ssize(around.leaves); ++near) {
+    const Handle leaf = around.leaves[near];
+    if (is_uniform(leaf) && uniform_value(leaf) <= 0) continue;
+    const Voxel corner = Block(near % 3, near / 3 % 3, near / 9) * kBrickSide;
+    const BrickMask occupied = blocking_mask(leaf, Unknown::passes);
     for (int z = 0; z < kBrickSide; ++z) {
       for_each_bit(occupied[z], [&](int bit) {
         const int index = 64 * z + bit;
-        const Point centre =
-            (at * kBrickSide + offset_in_brick(index)).cast<float>().array() + 0.5F;
-        const Voxel voxel = (rotation.transpose() * (centre - shift)).array().floor().cast<int>();
+        const Point centre = (corner + offset_in_brick(index)).cast<float>().array() + 0.5F;
+        const Voxel voxel =
+            (rotation.transpose() * (centre - around.shift)).array().floor().cast<int>();
         if (!block_of(voxel).isZero()) return;
         Evidence& value = values[index_in_brick(voxel)];
-        value = std::max(value, evidence_in(leaf_at(at), index));
+        value = std::max(value, evidence_in(leaf, index));
       });
     }
-  });
+  }
   return values;
 }
 
@@ -80,14 +83,19 @@ void merge_evidence(EvidenceTree& target, const EvidenceTree& source,
                     const Pose& target_from_source, const BlockBox& window) {
   constexpr size_t kBatch = 4096;
   const Pose source_from_target = target_from_source.inverse();
+  const Eigen::Matrix3f rotation = source_from_target.linear().cast<float>();
   const std::vector<Block> blocks = blocks_reached(source, target_from_source, window);
+  std::vector<SourceBricks> around;
   std::vector<BrickValues> added(std::min(kBatch, blocks.size()));
   for (size_t first = 0; first < blocks.size(); first += kBatch) {
-    const size_t count = std::min(kBatch, blocks.size() - first);
-    tbb::parallel_for(size_t{0}, count, [&](size_t i) {
-      added[i] = resampled(source, source_from_target, blocks[first + i]);
+    around.resize(std::min(kBatch, blocks.size() - first));
+    tbb::parallel_for(size_t{0}, around.size(), [&](size_t i) {
+      around[i] = bricks_around(source, source_from_target, blocks[first + i]);
     });
-    for (size_t i = 0; i < count; ++i) {
+    if (!resample_on_device(around, rotation, added))
+      tbb::parallel_for(size_t{0}, around.size(),
+                        [&](size_t i) { added[i] = resampled(around[i], rotation); });
+    for (size_t i = 0; i < around.size(); ++i) {
       if (added[i] != BrickValues{}) add_values(target.slot(blocks[first + i]), added[i]);
     }
   }

@@ -10,7 +10,7 @@ cenote_precompile(cenote_cli)
 target_compile_options(cenote_cli PRIVATE -O1)
 cenote_spare_compile_time(cenote_cli)
 target_compile_definitions(cenote_cli PRIVATE CENOTE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(cenote_cli PUBLIC cenote::drivers cenote::keypoints PRIVATE external::cairo PkgConfig::httplib CLI11::CLI11
+target_link_libraries(cenote_cli PUBLIC cenote::drivers cenote::keypoints PRIVATE cenote::cuda external::cairo PkgConfig::httplib CLI11::CLI11
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus fmt::fmt TBB::tbb)
 
 add_executable(cenote cli/main.cpp)
@@ -20,7 +20,8 @@ file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(cenote-bench ${bench_sources})
 
 target_compile_definitions(cenote-bench PRIVATE OCTOMAP_NODEBUGOUT)
-target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap CLI11::CLI11 fmt::fmt TBB::tbb)
+target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap external::highway
+  benchmark::benchmark CLI11::CLI11 fmt::fmt TBB::tbb)
 
 # These only parse and print, and take several times as long to compile when fully optimised.
 set_source_files_properties(cli/command_line.cpp cli/facts.cpp cli/settings_text.cpp bench/main.cpp

@@ -18,13 +18,17 @@ Estimate ParticleFilter::update_by_casting(const Step& step,
   if (!echoes_) echoes_.emplace(heaviest().submap.surfaces().resolution());
   const Scan echoes = for_weighing(observation->scan);
 
-  weigh_in_time(budget, observation->index, [&](Particle& particle, Random random) {
+  weigh_in_time(TimeBudget(), observation->index, [&](Particle& particle, Random random) {
     // The first scan fixes the frame.
     if (last_keyframe_) particle.map_from_body = drawn_from(step, particle.map_from_body, random);
     if (fix && random.uniform() < kShareThatIsPulled)
       particle.map_from_body = perturbed(particle.map_from_body, fix->pull);
+  });
+  const CastsInAdvance casts(*echoes_, echoes, poses(), body_from_sensor);
+  weigh_in_time(budget, observation->index, [&](Particle& particle, Random) {
     const EchoFit fit = fit_of(particle.submap.surfaces(), *echoes_, echoes,
-                               particle.map_from_body * body_from_sensor, config_.sonar_noise);
+                               particle.map_from_body * body_from_sensor, config_.sonar_noise,
+                               casts.of(&particle - particles_.data()));
     particle.log_weight += kShareOfABeam * fit.log_likelihood;
     if (fix) particle.log_weight += log_likelihood_of(fix->fix, particle.map_from_body);
   });

@@ -199,11 +199,13 @@ std::vector<double> ParticleFilter::weights() const {
   return normalised_weights(log_weights);
 }
 
-Pose ParticleFilter::mean() const {
-  std::vector<Pose> poses(particles_.size());
-  std::ranges::transform(particles_, poses.begin(), &Particle::map_from_body);
-  return mean_pose(poses, weights());
+std::vector<Pose> ParticleFilter::poses() const {
+  std::vector<Pose> all(particles_.size());
+  std::ranges::transform(particles_, all.begin(), &Particle::map_from_body);
+  return all;
 }
+
+Pose ParticleFilter::mean() const { return mean_pose(poses(), weights()); }
 
 void ParticleFilter::record() {
   Generation& generation = history_.emplace_back();

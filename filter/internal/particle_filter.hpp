@@ -102,6 +102,7 @@ class ParticleFilter {
                            const std::function<void(Particle&)>& insert);
   bool is_adaptive() const { return config_.adaptive || config_.time_budget_ms > 0; }
   size_t next_count(std::span<const double> weights) const;
+  std::vector<Pose> poses() const;
   Pose mean() const;
   void record();
 

@@ -22,8 +22,10 @@ class PoseCloud {
   void scatter(int count, const std::function<Pose(Random&)>& draw, Random random);
   void move(const Step& step, Random random);
   /// Takes only as much evidence as leaves a fifth of the cloud alive, and resamples when due.
+  /// `log_likelihood` is given each of `poses()` itself.
   void weigh(const std::function<double(const Pose&)>& log_likelihood, Random random);
 
+  const std::vector<Pose>& poses() const { return poses_; }
   size_t size() const { return poses_.size(); }
   Pose mean() const;
   Spread spread() const;

@@ -130,10 +130,12 @@ class SonarLocalizer : public Localizer {
     const double volume = 8 * square(spread.shift) * spread.turn * percentile(ranges, 0.5);
     const double sigma = std::hypot(config_.filter.sonar_noise,
                                     std::cbrt(volume / static_cast<double>(cloud_.size())) / 2);
+    const CastsInAdvance casts(map_, echoes, cloud_.poses(), frame.body_from_sensor);
     cloud_.weigh(
         [&](const Pose& pose) {
-          return kShareOfABeam * fit_of(map_, map_, echoes, pose * frame.body_from_sensor, sigma)
-                                     .log_likelihood +
+          const EchoFit fit = fit_of(map_, map_, echoes, pose * frame.body_from_sensor, sigma,
+                                     casts.of(&pose - cloud_.poses().data()));
+          return kShareOfABeam * fit.log_likelihood +
                  (frame.fix ? log_likelihood_of(*frame.fix, pose) : 0);
         },
         random_for(3));

@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/octree/internal/device_jobs.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
 
 namespace cenote {
@@ -12,7 +13,23 @@ std::optional<Plane> surface_at(const Octree& map, const Vector3& point) {
   return shape.is_flat ? std::optional(shape.planes[0]) : std::nullopt;
 }
 
+double reach_beyond(double range, const Octree& map) { return 1.5 * range + 4 * map.resolution(); }
+
 }  // namespace
+
+CastsInAdvance::CastsInAdvance(const Octree& evidence, const Scan& scan,
+                               std::vector<Pose> map_from_bodies, const Pose& body_from_sensor)
+    : beams_(scan.hits.size()) {
+  if (!device_takes(map_from_bodies.size() * beams_)) return;
+  for (Pose& pose : map_from_bodies) pose = pose * body_from_sensor;
+  Points directions;
+  float longest = 0;
+  for (const Point& hit : scan.hits) {
+    directions.push_back(hit.normalized());
+    longest = std::max(longest, hit.norm());
+  }
+  ranges_ = cast_on_device(evidence, map_from_bodies, directions, reach_beyond(longest, evidence));
+}
 
 Scan for_weighing(const Scan& scan) {
   constexpr size_t kMostBeams = 64;
@@ -20,7 +37,7 @@ Scan for_weighing(const Scan& scan) {
 }
 
 EchoFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
-               const Pose& map_from_sensor, double sigma) {
+               const Pose& map_from_sensor, double sigma, std::span<const float> cast_ranges) {
   // Likelihoods, beside 1 for a perfect range.
   constexpr double kOutlier = 0.05;
   constexpr double kNeutral = 0.5;
@@ -36,6 +53,7 @@ EchoFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
 
   Points directions;
   std::vector<double> ranges;
+  std::vector<RayEnd> ends;
   for (const Point& hit : scan.hits) {
     const Vector3 beam = map_from_sensor.linear() * hit.cast<double>();
     const Vector3 end = map_from_sensor.translation() + beam;
@@ -44,15 +62,18 @@ EchoFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
     } else {
       directions.emplace_back(beam.normalized().cast<float>());
       ranges.push_back(beam.norm());
+      if (cast_ranges.empty()) continue;
+      const float range = cast_ranges[&hit - scan.hits.data()];
+      ends.push_back({range, range < 0 ? RayEnd::Cause::out_of_range : RayEnd::Cause::occupied});
     }
   }
   if (ranges.empty()) return fit;
 
-  const std::vector<RayEnd> ends =
-      evidence.cast(map_from_sensor.translation(), directions,
-                    1.5 * std::ranges::max(ranges) + 4 * voxel, Unknown::passes);
+  const double reach = reach_beyond(std::ranges::max(ranges), evidence);
+  if (ends.empty())
+    ends = evidence.cast(map_from_sensor.translation(), directions, reach, Unknown::passes);
   for (size_t i = 0; i < ends.size(); ++i) {
-    if (ends[i].cause == RayEnd::Cause::occupied) {
+    if (ends[i].cause == RayEnd::Cause::occupied && ends[i].range <= static_cast<float>(reach)) {
       add(ends[i].range + voxel / 2 - ranges[i],
           square(sigma) + square(2 * voxel) + square(ranges[i] * scan.beam_width));
     } else {

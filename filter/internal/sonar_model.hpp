@@ -18,7 +18,24 @@ Scan for_weighing(const Scan& scan);
 /// in `evidence`. Any beam may be an outlier, and one that meets nothing counts neither way.
 /// `sigma` (m) is a range's.
 EchoFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
-               const Pose& map_from_sensor, double sigma);
+               const Pose& map_from_sensor, double sigma, std::span<const float> cast_ranges = {});
+
+/// The casts of many particles, made at once if there is a GPU for that.
+class CastsInAdvance {
+ public:
+  CastsInAdvance(const Octree& evidence, const Scan& scan, std::vector<Pose> map_from_bodies,
+                 const Pose& body_from_sensor);
+
+  /// For `fit_of`. It is empty if that must cast for itself.
+  std::span<const float> of(size_t particle) const {
+    return ranges_.empty() ? std::span<const float>()
+                           : std::span(ranges_).subspan(particle * beams_, beams_);
+  }
+
+ private:
+  size_t beams_;
+  std::vector<float> ranges_;
+};
 
 /// The beams that end where the map is not yet sure. Leaving out the others locks what is well
 /// known, so that it does not drift along with the robot.

@@ -4,6 +4,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/statistics.hpp"
+#include "cenote/octree/internal/device_jobs.hpp"
 #include "cenote/octree/internal/storage.hpp"
 
 namespace cenote {
@@ -36,12 +37,42 @@ class LikelihoodGrid {
 
   Voxel cell_of(const Vector3& point) const { return (point / side_).array().floor().cast<int>(); }
 
+  // By pose and then shift, up to `reach` cells each way.
+  std::vector<uint32_t> sums_over(std::span<const Point> points, std::span<const Pose> poses,
+                                  const Voxel& reach) const {
+    const size_t shifts = (2 * reach.array() + 1).prod();
+    std::vector<uint32_t> sums(poses.size() * shifts, 0);
+    if (entries_.empty() || sum_on_device(points, poses, reach, sums)) return sums;
+    tbb::parallel_for(size_t{0}, poses.size(), [&](size_t i) {
+      for (const Point& point : points)
+        gather(poses[i] * point.cast<double>(), reach, &sums[i * shifts]);
+    });
+    return sums;
+  }
+
+ private:
+  bool sum_on_device(std::span<const Point> points, std::span<const Pose> poses, const Voxel& reach,
+                     std::span<uint32_t> sums) const {
+    if (!device_takes(sums.size())) return false;
+    std::vector<Triple<int32_t>> firsts;
+    for (const Pose& pose : poses) {
+      for (const Point& point : points)
+        firsts.push_back(triple_of(cell_of(pose * point.cast<double>()) - reach - cells_.min()));
+    }
+    return run_on_device(CorrelationJob{triple_of(size_),
+                                        {entries_.data(), entries_.size()},
+                                        points.size(),
+                                        {firsts.data(), firsts.size()},
+                                        triple_of(2 * reach + Voxel::Ones()),
+                                        {sums.data(), sums.size()}});
+  }
+
   // Adds what a point meets under every shift up to `reach` cells, a row at a time.
-  void gather(const Vector3& point, const Voxel& reach, std::vector<uint32_t>& sums) const {
+  void gather(const Vector3& point, const Voxel& reach, uint32_t* sums) const {
     const Voxel first = cell_of(point) - reach;
     const Voxel side = 2 * reach.array() + 1;
     const BlockBox met = BlockBox(first, first + 2 * reach).intersection(cells_);
-    if (entries_.empty() || met.isEmpty()) return;
+    if (met.isEmpty()) return;
     const int length = met.sizes().x() + 1;
     for (int z = met.min().z(); z <= met.max().z(); ++z) {
       for (int y = met.min().y(); y <= met.max().y(); ++y) {
@@ -54,7 +85,6 @@ class LikelihoodGrid {
     }
   }
 
- private:
   size_t index_of(const Voxel& cell) const {
     const Eigen::Matrix<size_t, 3, 1> at = (cell - cells_.min()).cast<size_t>();
     return (at.z() * size_.y() + at.y()) * size_.x() + at.x();
@@ -107,13 +137,9 @@ Correlation correlate(const Octree& target, std::span<const Vector3> target_cell
                           .cast<int>();
   const int turns = static_cast<int>(std::ceil(window.yaw / turn));
 
-  std::vector<std::vector<uint32_t>> sums(2 * turns + 1);
-  tbb::parallel_for(-turns, turns + 1, [&](int i) {
-    sums[i + turns].assign((2 * reach.array() + 1).prod(), 0);
-    const Pose turned = offset_by(guess, {0, 0, 0, i * turn});
-    for (const Point& point : source)
-      grid.gather(turned * point.cast<double>(), reach, sums[i + turns]);
-  });
+  std::vector<Pose> turned;
+  for (int i = -turns; i <= turns; ++i) turned.push_back(offset_by(guess, {0, 0, 0, i * turn}));
+  const std::vector<uint32_t> sums = grid.sums_over(source, turned, reach);
 
   const auto least_known =
       static_cast<uint32_t>(kLeastKnownShare * static_cast<double>(source.size())) + 1;
@@ -121,13 +147,11 @@ Correlation correlate(const Octree& target, std::span<const Vector3> target_cell
     const uint32_t known = sum / kKnownCell;
     return known < least_known ? -1 : static_cast<double>(sum % kKnownCell) / (kBestFit * known);
   };
-  double best = 0;
-  for (const std::vector<uint32_t>& plane : sums)
-    best = std::max(best, fit_of(std::ranges::max(plane, {}, fit_of)));
+  const double best = std::max(0.0, fit_of(std::ranges::max(sums, {}, fit_of)));
   const double least = best + std::log(kLeastLikelihood) / kSharpness;
   Correlation result{{side, side, side, turn}, {}};
+  const uint32_t* next = sums.data();
   for (int i = -turns; i <= turns; ++i) {
-    const uint32_t* next = sums[i + turns].data();
     for_each_in({-reach, reach}, [&](const Voxel& shift) {
       if (const double fit = fit_of(*next++); fit > least)
         result.samples.push_back({(Offset() << side * shift.cast<double>(), i * turn).finished(),

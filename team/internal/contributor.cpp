@@ -32,7 +32,8 @@ void Contributor::update(Slam& slam, Member& member, bool is_urgent, bool is_fin
     publish(*std::move(draft), slam, member, is_final);
 }
 
-// A submap ends with a segment, unless that is far too long.
+// A submap ends with a segment, unless that is far too long. Ranges can only move it whole, so with
+// them it also ends before tracking has drifted much inside it.
 void Contributor::start_packing(Slam& slam, const Member& member, bool is_urgent) {
   constexpr size_t kMostKeyframes = 200;
   const SegmentedMap& map = Belief(slam).segmented_map();
@@ -44,6 +45,9 @@ void Contributor::start_packing(Slam& slam, const Member& member, bool is_urgent
   Draft draft{.submap = {}, .package = {}, .next = next_};
   bool is_whole = false;
   double travel = 0;
+  double drift = 0;  // m; sigmas add, since what scans leave to the odometry is mostly its bias
+  const double most_drift =
+      Belief(slam).logbook().ranges().empty() ? kMaxCoordinate : member.basis().resolution;
   for (Cursor& at = draft.next; !is_whole && at.segment < entries.size();) {
     const Keyframe& own = entries[at.segment].segment.keyframes[at.keyframe];
     const Pose pose = map.world_from_keyframe(at.segment, at.keyframe);
@@ -51,7 +55,10 @@ void Contributor::start_packing(Slam& slam, const Member& member, bool is_urgent
       travel += (pose.translation() - keyframes.back().map_from_body.translation()).norm();
     keyframes.push_back({own.observation, pose});
     in_track.push_back(own.map_from_body);
-    is_whole = travel >= 2.5 * length || keyframes.size() >= kMostKeyframes;
+    drift += std::sqrt(
+        entries[at.segment].segment.covariances[at.keyframe].topLeftCorner<3, 3>().trace());
+    is_whole = travel >= 2.5 * length || keyframes.size() >= kMostKeyframes ||
+               (drift > most_drift && keyframes.size() >= 3);
     if (++at.keyframe < entries[at.segment].segment.keyframes.size()) continue;
     at = {at.segment + 1, 0};
     is_whole = is_whole || travel >= length ||

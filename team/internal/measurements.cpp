@@ -20,10 +20,9 @@ Mode prior_of(const Correction& prior, const Basis& basis) {
 
 // Where scans hold the robot poorly, the usual drift would make every range look false.
 void loosen(Mode& mode, const Soundings& stretch, Motion motion) {
-  const Matrix6 drift = shift_and_turn(stretch.shift_variance, stretch.turn_variance)
-                            .cwiseProduct(mask_of(motion))
-                            .asDiagonal();
-  const Matrix6 unestimated = (Vector6::Ones() - mask_of(motion)).asDiagonal();
+  const Matrix6 mask = mask_of(motion).asDiagonal();
+  const Matrix6 drift = mask * stretch.drift.asDiagonal();
+  const Matrix6 unestimated = Matrix6::Identity() - mask;
   mode.information = inverse_of(inverse_of(mode.information + unestimated) + drift) - unestimated;
 }
 

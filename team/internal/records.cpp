@@ -82,8 +82,8 @@ void transfer_record(Archive& archive, Correction& correction) {
 }
 
 void transfer_record(Archive& archive, Soundings& soundings) {
-  auto& [from, to, from_from_to, shift_variance, turn_variance, track, ranges, visits] = soundings;
-  archive(from, to, shift_variance, turn_variance, ranges);
+  auto& [from, to, from_from_to, drift, track, ranges, visits] = soundings;
+  archive(from, to, drift, ranges);
   transfer_briefly(archive, from_from_to);
   archive.each(track, [&](Soundings::Waypoint& each) {
     archive(each.time, each.position);
@@ -91,9 +91,8 @@ void transfer_record(Archive& archive, Soundings& soundings) {
                     "a waypoint");
   });
   archive.each(visits, [&](Soundings::Visit& each) { archive(each.mean, each.sightings); });
-  const auto is_variance = [](float value) { return value >= 0 && value <= 1e12; };
   archive.require(!track.empty() && std::ranges::is_sorted(track, {}, &Soundings::Waypoint::time) &&
-                      is_variance(shift_variance) && is_variance(turn_variance),
+                      (drift.array() >= 0 && drift.array() <= 1e12).all(),
                   "a stretch of ranges and landmarks");
 }
 

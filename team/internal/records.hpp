@@ -111,8 +111,7 @@ struct Soundings {
   SubmapId from;
   SubmapId to;
   Pose from_from_to = Pose::Identity();
-  float shift_variance = 0;          ///< m² along each axis, by which tracking may have drifted
-  float turn_variance = 0;           ///< rad², likewise
+  Vector6 drift = Vector6::Zero();   ///< the variances that tracking has gathered on the way
   std::vector<Waypoint> track = {};  ///< in order of time, and never empty
   std::vector<RadioRange> ranges = {};
   std::vector<Visit> visits = {};

@@ -56,9 +56,11 @@ class Stretches {
       for (size_t i = 0; i < entry.segment.keyframes.size(); ++i) {
         const size_t scan = entry.segment.keyframes[i].observation->index;
         if (scan < first || scan >= end) continue;
-        const Vector6 variances = entry.segment.covariances[i].diagonal();
-        stretch.shift_variance += static_cast<float>(variances.head<3>().maxCoeff());
-        stretch.turn_variance += static_cast<float>(variances.tail<3>().maxCoeff());
+        Vector6 variances = entry.segment.covariances[i].diagonal();
+        // The submaps' frames are turned about the vertical.
+        for (const int first_axis : {0, 3})
+          variances.segment<2>(first_axis).setConstant(variances.segment<2>(first_axis).maxCoeff());
+        stretch.drift += variances.cwiseMax(0);
       }
     }
   }

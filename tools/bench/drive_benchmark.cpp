@@ -4,6 +4,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/sim/route_flight.hpp"
@@ -32,7 +33,7 @@ double peak_megabytes() {
 
 Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps) {
   const Settings settings = simulation_settings_from(request);
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const std::unique_ptr<World> world = world_of(settings);
   RouteFlight flight(*world, simulator_config_of(settings), read_route(route_file));
   const Simulator& simulator = flight.simulator();
@@ -41,13 +42,14 @@ Facts run_drive_benchmark(const Request& request, const std::string& route_file,
   const Stopwatch watch;
   Fact::Numbers update_ms;
   Fact::Numbers memory;
+  std::vector<double> each_ms;
   for (int lap = 0; lap < laps; ++lap) {
     double seconds = 0;
     double scans = 0;
     flight.fly_lap([&](const Frame& frame) {
       const Stopwatch update;
       slam.update(frame);
-      seconds += update.seconds();
+      seconds += each_ms.emplace_back(1e3 * update.seconds()) / 1e3;
       ++scans;
     });
     update_ms.push_back(1e3 * seconds / scans);
@@ -71,6 +73,7 @@ Facts run_drive_benchmark(const Request& request, const std::string& route_file,
           {"loop_closures", slam.loop_closure_count()},
           {"false_closures", count_false_closures(slam, scans)},
           {"tracking_losses", slam.losses().size()},
+          {"update_ms_p99", percentile(each_ms, 0.99)},
           {"update_ms_by_lap", update_ms},
           {"peak_mb_by_lap", memory},
           {"wall_s", watch.seconds()}};

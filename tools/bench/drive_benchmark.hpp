@@ -9,8 +9,7 @@ namespace cenote {
 double peak_megabytes();
 
 /// Flies a simulated robot along a fixed route, `laps` times, and runs SLAM on what it senses.
-/// Writes
-/// trajectory.tum and truth.tum if the request has an output folder.
+/// Writes trajectory.tum and truth.tum if the request has an output folder.
 Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps);
 
 }  // namespace cenote

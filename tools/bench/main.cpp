@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include <span>
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
@@ -10,6 +11,7 @@
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
 #include "cenote/tools/bench/sonar_benchmarks.hpp"
+#include "cenote/tools/bench/suite.hpp"
 #include "cenote/tools/bench/terrain_benchmarks.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/facts.hpp"
@@ -32,6 +34,16 @@ void print_table(const MapBenchmark& result) {
       100 * result.occupied_recall, 100 * result.free_recall, 100 * result.cast_agreement);
 }
 
+void print_cases(const std::vector<Facts>& rows) {
+  fmt::print("{:<24}{:>12}{:>12}{:>12}\n", "", "ms", "OctoMap", "ratio");
+  for (const Facts& row : rows) {
+    fmt::print("{:<24}", std::get<std::string>(row.front().value));
+    for (const Fact& fact : std::span(row).subspan(1))
+      fmt::print("{:>12.4g}", std::get<double>(fact.value));
+    fmt::print("\n");
+  }
+}
+
 Facts facts_of(const MapBenchmark& result) {
   const auto figures_of = [&](double SideBySide::*side) {
     return Facts{{"insert_s", result.insert_s.*side},
@@ -52,6 +64,7 @@ class Benchmarks {
   Benchmarks() {
     app_.require_subcommand(1);
     add_map();
+    add_suite();
     add_drive();
     add_explore();
     add_sonar();
@@ -105,6 +118,16 @@ class Benchmarks {
     map.add_option("--resolution", resolution_, "Voxel side (m)")->check(CLI::Range(0.005, 100.0));
     map.add_option("--rounds", rounds_, "Times to repeat")->check(CLI::Range(1, 1000));
     map.add_option("--threads", threads_, "Both maps run on one")->check(CLI::Range(1, 1));
+  }
+
+  void add_suite() {
+    CLI::App& suite = add("suite", "Time every hot path on a log's scans, beside OctoMap", [this] {
+      request_.assignments.push_back({"replay.log", path_, "LOG"});
+      const std::vector<Facts> rows = run_suite(request_, filter_);
+      request_.json ? print({{"cases", rows}}, true) : print_cases(rows);
+    });
+    suite.add_option("LOG", path_, "As for `cenote replay`, with at least 100 scans")->required();
+    suite.add_option("--filter", filter_, "A regular expression for the cases' names");
   }
 
   void add_drive() {
@@ -195,6 +218,7 @@ class Benchmarks {
   std::vector<std::string> strategies_{"active", "gain", "nearest-frontier", "next-best-view"};
   std::vector<std::string> choices_{"discriminative", "constant", "random"};
   std::string path_;
+  std::string filter_ = ".";
   std::string world_;
   std::optional<int> seeds_;
   double resolution_ = 0.1;

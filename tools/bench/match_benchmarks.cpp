@@ -26,7 +26,7 @@ std::vector<Facts> run_match_benchmark(const Request& request) {
   constexpr int kBearings = 8;
   constexpr double kYawForAMetre = radians(5);
   const Settings settings = settings_from(request);
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   std::array<Frame, 2> frames;
   for (size_t i = 0; i < frames.size(); ++i) frames[i].scan = read_cloud(request.inputs[i]).scan();
   const Pose truth = read_transform(request.inputs[2]);

@@ -46,7 +46,7 @@ Facts run_dive_benchmark(const Request& request, double seconds) {
   constexpr double kOpenWaterRange = 12;  // and more than this here
   const Settings settings =
       diving_settings(request, {"explore.world=sinkhole", "explore.sensor=sonar"});
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const Stopwatch watch;
   const std::unique_ptr<World> world = world_of(settings);
   RouteFlight flight(*world, simulator_config_of(settings), sinkhole_tour(settings.slam.seed));
@@ -94,7 +94,7 @@ std::vector<Facts> run_seabed_benchmark(const Request& request,
   constexpr double kFarthestRight = 3;  // m
   Settings settings = diving_settings(request, {"explore.world=seabed", "explore.sensor=multibeam",
                                                 "localize.map=chart", "localize.start_error=28"});
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   std::vector<Facts> columns;
   for (const std::string& name : choices) {
     assign(fields_of(settings), {"localize.headings", name, "--choices"});

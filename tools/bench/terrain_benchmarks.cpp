@@ -203,7 +203,7 @@ Facts match_ground_to_overhead(const ObjectMatching& matching) {
 }  // namespace
 
 std::vector<Facts> run_keypoint_benchmark(const Request& request, int seeds) {
-  const tbb::global_control threads = thread_limit(settings_from(request));
+  const tbb::global_control threads = use_processors(settings_from(request));
   std::vector<Facts> columns;
   for (const std::string name : {"narf", "iss", "harris", "kpq", "kpq-multiscale"}) {
     const auto detector = static_cast<Detector>(columns.size());
@@ -224,7 +224,7 @@ std::vector<Facts> run_keypoint_benchmark(const Request& request, int seeds) {
 
 Facts run_object_benchmark(const Request& request, int seeds) {
   const Settings settings = settings_from(request);
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   Facts facts = match_rock_groups(settings.match.objects, seeds);
   append(facts, match_ground_to_overhead(settings.match.objects));
   return facts;

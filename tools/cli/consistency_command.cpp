@@ -100,7 +100,7 @@ Facts verdict_on(const std::vector<Outcome>& outcomes) {
 
 int consistency_command(const Request& request) {
   const Settings settings = simulation_settings_from(request, consistency_defaults());
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const std::unique_ptr<World> world = world_of(settings);
   const std::vector<NamedRoute> routes = routes_of(settings);
   const FilePath table_path = FilePath(request.out) / "consistency.csv";

@@ -91,7 +91,7 @@ std::string why_not_comparable(const std::vector<Measured>& all) {
 
 int entropy_command(const Request& request) {
   const Settings settings = settings_from(request);
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   if (settings.entropy.slice.size() > 1) throw InputError("--slice", "expected one height");
   std::vector<Measured> all;
   std::vector<Facts> columns;

@@ -146,7 +146,7 @@ int localize_command(const Request& request) {
   const Settings given = settings_from(request, defaults);
   if (given.localize.map.empty() || given.replay.log.empty())
     throw InputError("localize needs a MAP and a LOG");
-  const tbb::global_control threads = thread_limit(given);
+  const tbb::global_control threads = use_processors(given);
   const Octree map = read_prior(given.localize.map);
   if (given.slam.resolution != 0 && std::abs(given.slam.resolution / map.resolution() - 1) > 1e-6)
     throw InputError("--resolution", fmt::format("the map's voxels are {:g} m, and cannot change",

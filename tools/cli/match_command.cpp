@@ -56,7 +56,7 @@ MapMatch match_with_no_guess(const MatchSettings& match, const MatchInput& targe
 
 int match_command(const Request& request) {
   const Settings settings = settings_from(request);
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const std::vector<double>& numbers = settings.match.guess;
   if (!numbers.empty() && numbers.size() != 4) throw InputError("--guess", "expected x,y,z,yaw");
   const bool needs_no_guess = settings.match.method >= MatchMethod::keypoints;

@@ -1,7 +1,6 @@
 #include "cenote/tools/cli/run.hpp"
 
 #include <fmt/core.h>
-#include <tbb/info.h>
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/statistics.hpp"
@@ -47,7 +46,7 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
       folder_(
           claimed_folder(request, record_.command,
                          saved != nullptr ? absolute(saved->path()).parent_path() : FilePath())),
-      threads_(thread_limit(settings_)),
+      threads_(use_processors(settings_)),
       slam_(saved != nullptr ? saved->load_slam(settings_.slam) : Slam(settings_.slam)) {
   require_safe_from(folder_, settings_.replay);
   if (request.view)
@@ -204,11 +203,6 @@ Facts Run::finish(const Facts& extra,
   if (checkpoint_failure_) throw *checkpoint_failure_;
   summary.emplace_back("out", folder_.string());
   return summary;
-}
-
-tbb::global_control thread_limit(const Settings& settings) {
-  const int threads = settings.threads > 0 ? settings.threads : tbb::info::default_concurrency();
-  return {tbb::global_control::max_allowed_parallelism, static_cast<size_t>(threads)};
 }
 
 std::string lasting_path(const std::string& path) {

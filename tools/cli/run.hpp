@@ -5,6 +5,7 @@
 #include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/interruption.hpp"
+#include "cenote/tools/cli/processors.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 #include "cenote/tools/report/viewer.hpp"
@@ -67,8 +68,6 @@ class Run {
   double checkpoint_due_ = 0;  // s on the wall clock
   std::optional<std::system_error> checkpoint_failure_;
 };
-
-tbb::global_control thread_limit(const Settings& settings);
 
 /// A path as it should stand in config.toml, so that the run can be repeated from anywhere.
 std::string lasting_path(const std::string& path);

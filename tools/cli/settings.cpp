@@ -220,6 +220,8 @@ Settings layered(const Request& request, const std::vector<Assignment>& saved, b
 Fields fields_of(Settings& settings) {
   Fields fields{
       {"threads", &settings.threads, "0 uses every core; results do not depend on it", 0, 1024},
+      {"device", Choice(settings.device, {"auto", "cpu", "cuda"}),
+       "Where correlation, fusion and casting run; auto gives a GPU only the large jobs"},
       {"checkpoint_seconds", &settings.checkpoint_seconds,
        "Least time between saves of state.cenote; 0 saves only at the start and the end", 0, 1e9},
       {"merge.known_starts", &settings.merges_in_one_frame,

@@ -12,6 +12,8 @@
 
 namespace cenote {
 
+enum class DeviceChoice { automatic, cpu, cuda };
+
 enum class RobotPreset { drone, rover, auv };
 
 struct ExploreSettings {
@@ -95,6 +97,7 @@ struct ConvertSettings {
 /// Everything that decides a run's result.
 struct Settings {
   int threads = 0;
+  DeviceChoice device = DeviceChoice::automatic;
   double checkpoint_seconds = 10;
   SlamConfig slam;
   ExplorerConfig explorer;

@@ -49,7 +49,7 @@ std::string robot_and_world_of(Settings settings) {
 // A robot whose driver restarts is still where it was, so this goes on from its folder.
 int simulate_command(const Request& given) {
   Settings settings = simulation_settings_from(given);
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const std::unique_ptr<World> world = world_of(settings);
   const Pose start = start_pose(*world, settings);
   Request request = given;

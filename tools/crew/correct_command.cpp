@@ -19,7 +19,7 @@ int correct_command(const Request& request) {
     print({{"reply", reply}}, request.json);
     return kExitDone;
   }
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const Interruption interruption;
   print(SavedCrew(request.inputs.front()).correct(text).summary, request.json);
   return kExitDone;

@@ -107,7 +107,7 @@ int merge_command(const Request& request) {
     throw InputError("--resume", "goes on with an earlier merge, and takes no other runs");
   Settings settings =
       settings_from(request, saved ? saved->assignments() : std::vector<Assignment>());
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   for (const std::string& input : request.inputs) {
     std::error_code missing;
     const FilePath run =

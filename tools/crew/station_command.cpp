@@ -32,7 +32,7 @@ int station_command(const Request& request) {
   if (settings.team.member.empty()) settings.team.member = "station";
   const team::Identity own = live_identity_of(settings);
   const team::Identity identity = station_identity(own.id, own.name, own.priority);
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const Interruption interruption;
   TeamNode node(settings);
   const FilePath folder = claimed_folder(

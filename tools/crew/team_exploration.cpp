@@ -100,7 +100,7 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
   check_suits_a_team(request, settings);
   std::string& name = settings.explore.world;
   const std::string title = name.empty() ? "cave" : FilePath(name).filename();
-  const tbb::global_control threads = thread_limit(settings);
+  const tbb::global_control threads = use_processors(settings);
   const std::unique_ptr<World> world = world_of(settings);
   const Pose start = start_pose(*world, settings);
   if (built_in_world(name) == nullptr) name = lasting_path(name);

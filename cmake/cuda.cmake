@@ -1,0 +1,10 @@
+# Sets CENOTE_HAS_CUDA if nvcc is there and works with this compiler.
+if(CENOTE_CUDA AND NOT CENOTE_SANITIZE)
+  include(CheckLanguage)
+  check_language(CUDA)
+  if(CMAKE_CUDA_COMPILER)
+    set(CENOTE_HAS_CUDA ON)
+    set(CMAKE_CUDA_STANDARD 17)
+    enable_language(CUDA)
+  endif()
+endif()
