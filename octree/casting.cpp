@@ -36,7 +36,7 @@ RayEnd cast_one(const EvidenceTree& tree, const Vector3& origin, const Vector3& 
   return {static_cast<float>(max_range), RayEnd::Cause::out_of_range};
 }
 
-void load_entry(CastTable& table, int32_t index, const EvidenceTree& tree, const Block& first,
+void load_entry(CastTable& table, int32_t index, EvidenceTree::Finder& tree, const Block& first,
                 Unknown unknown) {
   const int row = index / table.size[0];
   const Handle leaf =
@@ -86,7 +86,8 @@ std::vector<RayEnd> Octree::cast(const Vector3& origin, std::span<const Point> d
   table.size = {size.x(), size.y(), size.z()};
   table.entries.assign(size.prod(), CastTable::kNotLoaded);
   table.masks.assign(CastTable::kOpen + 1, {});
-  table.load = [&](int32_t index) { load_entry(table, index, tree, first, unknown); };
+  EvidenceTree::Finder finder(tree);
+  table.load = [&](int32_t index) { load_entry(table, index, finder, first, unknown); };
   cast_in_table({local.origin.x(), local.origin.y(), local.origin.z()}, as_floats(directions),
                 static_cast<float>(reach), static_cast<float>(resolution_), table, ends.data());
   return ends;

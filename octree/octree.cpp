@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <cstring>
 #include "cenote/core/error.hpp"
 #include "cenote/octree/internal/averaging.hpp"
 #include "cenote/octree/internal/storage.hpp"
@@ -11,12 +12,31 @@ namespace {
 
 constexpr double kEvidencePerNat = 20;
 
+// `size` is two or four.
 bool is_one_value(const BrickValues& values, const Voxel& corner, int size) {
-  bool equal = true;
-  for_each_in({corner, corner + Voxel::Constant(size - 1)}, [&](const Voxel& voxel) {
-    equal = equal && values[index_in_brick(voxel)] == values[index_in_brick(corner)];
-  });
-  return equal;
+  const int8_t* first = &values[index_in_brick(corner)];
+  const uint32_t wanted = 0x01010101U * static_cast<uint8_t>(*first);
+  uint32_t differences = 0;
+  for (int z = 0; z < size; ++z) {
+    for (int y = 0; y < size; ++y) {
+      uint32_t row = wanted;
+      const int8_t* start = first + index_in_brick({0, y, z});
+      size == 2 ? std::memcpy(&row, start, 2) : std::memcpy(&row, start, 4);
+      differences |= row ^ wanted;
+    }
+  }
+  return differences == 0;
+}
+
+// Four tables, since neighbours tend to be equal and would wait for each other's counts.
+using EvidenceCounts = std::array<std::array<uint64_t, 256>, 4>;
+
+void count_voxels(const Brick& brick, EvidenceCounts& counts) {
+  for (int z = 0; z < kBrickSide; ++z) {
+    if (brick.known[z] == 0) continue;
+    for (int i = 64 * z; i < 64 * (z + 1); ++i)
+      ++counts[i % 4][static_cast<uint8_t>(brick.values[i])];
+  }
 }
 
 template <typename Visit>
@@ -115,15 +135,16 @@ Box Octree::bounds() const {
 }
 
 MapStatistics Octree::statistics() const {
-  std::array<uint64_t, 256> voxels{};
-  const auto count_of = [&](int value) -> uint64_t& { return voxels[static_cast<uint8_t>(value)]; };
+  EvidenceCounts counts{};
   storage_->evidence.for_each_leaf([&](Handle leaf, const Block&, int level) {
-    if (is_uniform(leaf)) {
-      count_of(uniform_value(leaf)) += uint64_t{kBrickVoxels} << 3 * level;
-      return;
-    }
-    for (const Evidence value : brick_of(leaf).values) ++count_of(value);
+    if (!is_uniform(leaf)) return count_voxels(brick_of(leaf), counts);
+    counts[0][static_cast<uint8_t>(uniform_value(leaf))] += uint64_t{kBrickVoxels} << 3 * level;
   });
+  const auto count_of = [&](Evidence value) {
+    uint64_t sum = 0;
+    for (const auto& table : counts) sum += table[static_cast<uint8_t>(value)];
+    return sum;
+  };
   MapStatistics result;
   for (Evidence value = kSurelyFree; value <= kSurelyOccupied; ++value) {
     if (value == 0) continue;

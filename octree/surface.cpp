@@ -23,7 +23,7 @@ uint64_t cells_between(const Eigen::Vector3i& low, const Eigen::Vector3i& high) 
 }
 
 // Sums the window of `width` cells whose first is `low`, about the centre of that cell's block.
-Moments sum_window(const SurfaceTree& tree, const Eigen::Vector3i& low, int width) {
+Moments sum_window(SurfaceTree::Finder& tree, const Eigen::Vector3i& low, int width) {
   const Eigen::Vector3i high = low.array() + (width - 1);
   const Block first = shifted_right(low, 2);
   Moments total;
@@ -54,7 +54,7 @@ struct Spread {
   Point to_sensor;
 };
 
-Spread spread_in(const SurfaceTree& tree, const Eigen::Vector3i& low, int width, bool upright) {
+Spread spread_in(SurfaceTree::Finder& tree, const Eigen::Vector3i& low, int width, bool upright) {
   const Moments moments = sum_window(tree, low, width);
   const auto side = static_cast<float>(width * kCellVoxels);
   if (moments.hits() == 0) return {0, side, Point::Zero(), Eigen::Matrix3f::Zero(), Point::Zero()};
@@ -164,8 +164,9 @@ LocalShape local_shape(const Octree& map, const Vector3& point, const PlaneSearc
   const double resolution = map.resolution();
   const Voxel voxel = map.voxel_at(point);
   const auto first_cell = [&](int width) { return shifted_right(voxel.array() + (1 - width), 1); };
+  SurfaceTree::Finder tree(OctreeStorage::of(map).surface);
   const auto spread_over = [&](int width) {
-    return spread_in(OctreeStorage::of(map).surface, first_cell(width), width, search.upright);
+    return spread_in(tree, first_cell(width), width, search.upright);
   };
   const auto centre_of = [&](int width) -> Vector3 {
     return (first_cell(width) * kCellVoxels).cast<double>().array() + width;

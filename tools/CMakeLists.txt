@@ -24,7 +24,7 @@ target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap external
   benchmark::benchmark CLI11::CLI11 fmt::fmt TBB::tbb)
 
 # These only parse and print, and take several times as long to compile when fully optimised.
-set_source_files_properties(cli/command_line.cpp cli/facts.cpp cli/settings_text.cpp bench/main.cpp
+set_source_files_properties(cli/command_line.cpp report/facts.cpp cli/settings_text.cpp bench/main.cpp
   report/viewer.cpp ${embedded_assets}
   PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 

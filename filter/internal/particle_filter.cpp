@@ -1,10 +1,13 @@
 #include "cenote/filter/internal/particle_filter.hpp"
 
+#include <tbb/parallel_for_each.h>
+#include <tbb/parallel_invoke.h>
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/random.hpp"
 #include "cenote/filter/internal/filter_fields.hpp"
 #include "cenote/filter/internal/resampling.hpp"
+#include "cenote/octree/internal/surface_stamp.hpp"
 
 namespace cenote {
 namespace {
@@ -54,6 +57,7 @@ void ParticleFilter::restart(const std::vector<Start>& starts, const Pose& map_f
   for (const Start& start : starts) chances.push_back(std::log(start.probability));
   const double phase = Random(seed_, Stream::topology, restarts_++).uniform();
   const size_t count = is_adaptive() && !particles_.empty() ? particles_.size() : config_.particles;
+  tbb::parallel_for_each(particles_, [](Particle& each) { each.submap.forget_surfaces(); });
   particles_.clear();
   for (const size_t topology : systematic_draw(normalised_weights(chances), count, phase)) {
     particles_.push_back(
@@ -110,10 +114,15 @@ Estimate ParticleFilter::update(const Lead& lead,
   }
   if (has_moved_on(*observation)) mounts_.clear();
   mounts_.push_back(observation->body_from_sensor);
-  const Matrix6 covariance = propose_and_weigh(lead, *observation, budget);
+  const Pose expected = mean() * observation->body_from_sensor;
+  const double resolution = particles_.front().submap.surfaces().resolution();
+  std::optional<SurfaceStamp> stamp;
+  Matrix6 covariance;
+  tbb::parallel_invoke([&] { stamp.emplace(observation->scan.hits, expected, resolution); },
+                       [&] { covariance = propose_and_weigh(lead, *observation, budget); });
   last_keyframe_ = mean();
   resample_and_insert(budget, observation->index, [&](Particle& particle) {
-    particle.submap.add({observation, particle.map_from_body});
+    particle.submap.add({observation, particle.map_from_body}, *stamp);
   });
   record();
   scans_since_keyframe_ = 0;

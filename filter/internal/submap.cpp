@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/octree/internal/surface_stamp.hpp"
 
 namespace cenote {
 
@@ -19,6 +20,11 @@ void Submap::add(Keyframe keyframe) {
 
 void Submap::add(Keyframe keyframe, std::span<const Point> hits) {
   map_.insert_surface(hits, keyframe.map_from_sensor());
+  keyframes_.push_back(std::move(keyframe));
+}
+
+void Submap::add(Keyframe keyframe, const SurfaceStamp& stamp) {
+  stamp.add_to(map_, keyframe.map_from_sensor());
   keyframes_.push_back(std::move(keyframe));
 }
 

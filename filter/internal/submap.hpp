@@ -7,6 +7,8 @@
 
 namespace cenote {
 
+class SurfaceStamp;
+
 /// A condensed scan, with what is needed to place it.
 struct Observation {
   size_t index = 0;  ///< among all scans of the run
@@ -39,6 +41,8 @@ class Submap {
   void add(Keyframe keyframe);
   /// Only `hits` enter the surfaces.
   void add(Keyframe keyframe, std::span<const Point> hits);
+  /// `stamp` is of the keyframe's hits.
+  void add(Keyframe keyframe, const SurfaceStamp& stamp);
   /// Keeps the surfaces as they are.
   void forget_keyframes();
   const std::vector<Keyframe>& keyframes() const { return keyframes_; }

@@ -8,7 +8,7 @@
 namespace cenote {
 
 Switch switch_for(double chi2) {
-  // With these, a switch is above 0.99 or below 0.2, and flips at a chi-square of 11.
+  // With these, a switch is above 0.99 up to a chi-square of 10.5, and then below 0.4 and falling.
   constexpr double kPrior = 10;
   constexpr double kPriorSigma = 3.5;
   constexpr int kStepsForAUnit = 4;

@@ -2,6 +2,8 @@
 
 #include <tbb/parallel_for.h>
 
+#include <tbb/parallel_invoke.h>
+#include <utility>
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/thinning.hpp"
@@ -12,30 +14,40 @@ namespace {
 constexpr double kLeastSigma = 0.1;  // voxels; no plane is trusted more than this
 constexpr double kOutlierSigmas = 3;
 
+// A point, with what the map has near it.
 struct Pair {
   Vector3 point;  // in the scan's frame
-  Plane plane;
-  bool is_flat;
+  std::optional<Voxel> paired_in = std::nullopt;
+  LocalShape shape = {};
 };
 
-std::vector<Pair> pair_with_planes(const Octree& map, std::span<const Point> points,
-                                   const Pose& map_from_scan, const PlaneSearch& search) {
-  constexpr size_t kPointsInATask = 256;
-  std::vector<std::vector<Pair>> parts(points.size() / kPointsInATask + 1);
-  tbb::parallel_for(size_t{0}, parts.size(), [&](size_t part) {
-    const std::span rest = points.subspan(part * kPointsInATask);
-    parts[part].reserve(kPointsInATask);
-    for (const Point& point : rest.first(std::min(kPointsInATask, rest.size()))) {
-      const LocalShape shape = local_shape(map, map_from_scan * point.cast<double>(), search);
-      for (size_t i = 0; i < shape.count; ++i) {
-        parts[part].push_back({point.cast<double>(), shape.planes[i], shape.is_flat});
-      }
-    }
-  });
-  std::vector<Pair> pairs = std::move(parts.front());
-  for (size_t i = 1; i < parts.size(); ++i)
-    pairs.insert(pairs.end(), parts[i].begin(), parts[i].end());
-  return pairs;
+// Sums are taken task by task and then in order, so that they do not depend on the threads.
+constexpr size_t kPointsInATask = 50;
+
+size_t tasks_for(std::span<const Pair> pairs) {
+  return (pairs.size() + kPointsInATask - 1) / kPointsInATask;
+}
+
+template <typename Work>
+void for_each_task(std::span<Pair> pairs, Work&& work) {
+  constexpr size_t kFewestWorthSharing = 3;
+  const auto do_task = [&](size_t task) {
+    const std::span rest = pairs.subspan(task * kPointsInATask);
+    work(task, rest.first(std::min(kPointsInATask, rest.size())));
+  };
+  if (tasks_for(pairs) > kFewestWorthSharing)
+    return tbb::parallel_for(size_t{0}, tasks_for(pairs), do_task);
+  for (size_t task = 0; task < tasks_for(pairs); ++task) do_task(task);
+}
+
+// A point that is still in the same voxel has the same windows around it, and keeps its planes.
+void pair_with_planes(const Octree& map, std::span<Pair> pairs, const Pose& map_from_scan,
+                      const PlaneSearch& search) {
+  for (Pair& pair : pairs) {
+    const Vector3 place = map_from_scan * pair.point;
+    const Voxel voxel = map.voxel_at(place);
+    if (std::exchange(pair.paired_in, voxel) != voxel) pair.shape = local_shape(map, place, search);
+  }
 }
 
 struct NormalEquations {
@@ -45,36 +57,51 @@ struct NormalEquations {
   // would supply by chance.
   Eigen::Matrix4d chance = Eigen::Matrix4d::Zero();
   double cost = 0;
+  size_t planes = 0;
   size_t on_flat = 0;
   size_t inliers = 0;
 };
 
-NormalEquations linearise(const std::vector<Pair>& pairs, const Pose& map_from_scan,
-                          double resolution, double tolerance, double trust) {
+NormalEquations linearise(std::span<const Pair> pairs, const Pose& map_from_scan, double resolution,
+                          double tolerance) {
   NormalEquations sums;
-  for (const auto& [point, plane, is_flat] : pairs) {
+  for (const auto& [point, paired_in, shape] : pairs) {
     const Vector3 arm = map_from_scan.linear() * point;
-    const double residual = plane.normal.dot(arm + (map_from_scan.translation() - plane.point));
-    const double variance = plane.variance + square(kLeastSigma * resolution);
-    const double outlier_scale = square(kOutlierSigmas) * variance + square(tolerance * resolution);
-    const double excess = square(residual) / outlier_scale;
-    // Cauchy's weight, on planes whose own thickness matters less while the pose is far off.
-    const double weight = square(kOutlierSigmas) / (outlier_scale * (1 + excess));
-    Vector6 jacobian;
-    jacobian << plane.normal, arm.cross(plane.normal);
-    sums.information.noalias() += (weight * jacobian) * jacobian.transpose();
-    sums.gradient += weight * residual * jacobian;
-    const Eigen::Vector4d lifted = arm.homogeneous();
-    sums.chance.noalias() += (weight * plane.normal_variance * lifted) * lifted.transpose();
-    sums.cost += square(kOutlierSigmas) * excess / (1 + excess);
-    sums.on_flat += is_flat ? 1 : 0;
-    sums.inliers += is_flat && excess < 2 ? 1 : 0;
+    for (const Plane& plane : std::span(shape.planes).first(shape.count)) {
+      const double residual = plane.normal.dot(arm + (map_from_scan.translation() - plane.point));
+      const double variance = plane.variance + square(kLeastSigma * resolution);
+      const double outlier_scale =
+          square(kOutlierSigmas) * variance + square(tolerance * resolution);
+      const double excess = square(residual) / outlier_scale;
+      // Cauchy's weight, on planes whose own thickness matters less while the pose is far off.
+      const double weight = square(kOutlierSigmas) / (outlier_scale * (1 + excess));
+      Vector6 jacobian;
+      jacobian << plane.normal, arm.cross(plane.normal);
+      sums.information.noalias() += (weight * jacobian) * jacobian.transpose();
+      sums.gradient += weight * residual * jacobian;
+      const Eigen::Vector4d lifted = arm.homogeneous();
+      sums.chance.noalias() += (weight * plane.normal_variance * lifted) * lifted.transpose();
+      sums.cost += square(kOutlierSigmas) * excess / (1 + excess);
+      ++sums.planes;
+      sums.on_flat += shape.is_flat ? 1 : 0;
+      sums.inliers += shape.is_flat && excess < 2 ? 1 : 0;
+    }
   }
+  return sums;
+}
+
+NormalEquations total_of(std::span<const NormalEquations> parts, double trust) {
+  NormalEquations sums;
+  for (const auto& [information, gradient, chance, cost, planes, on_flat, inliers] : parts)
+    sums = {sums.information + information, sums.gradient + gradient,
+            sums.chance + chance,           sums.cost + cost,
+            sums.planes + planes,           sums.on_flat + on_flat,
+            sums.inliers + inliers};
   // Neighbouring points share the errors of the map, so beyond some number more of them add
   // nothing.
   constexpr double kIndependentPairs = 150;
   const double share =
-      trust * std::min(1.0, kIndependentPairs / static_cast<double>(pairs.size() + 1));
+      trust * std::min(1.0, kIndependentPairs / static_cast<double>(sums.planes + 1));
   sums.information *= share;
   sums.gradient *= share;
   sums.chance *= share;
@@ -180,17 +207,24 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
   Alignment result;
   result.trust = std::min(1.0, std::pow(reach / (kTrustedReachVoxels * resolution), 4));
   Pose& pose = result.map_from_scan = start;
+  std::vector<Pair> pairs;
+  pairs.reserve(points.size());
+  for (const Point& point : points) pairs.push_back({point.cast<double>()});
+  std::vector<NormalEquations> parts(tasks_for(pairs));
   for (int round = 0; round < stage.most_rounds && !result.converged; ++round) {
     const Pose paired_at = pose;
     if (scan.viewpoint) search.viewpoint = pose * *scan.viewpoint;
-    const std::vector<Pair> pairs = pair_with_planes(map, points, pose, search);
     for (int step = 0; step < kStepsInARound; ++step) {
-      NormalEquations sums = linearise(pairs, pose, resolution, stage.tolerance, result.trust);
+      for_each_task(pairs, [&](size_t task, std::span<Pair> own) {
+        if (step == 0) pair_with_planes(map, own, pose, search);
+        parts[task] = linearise(own, pose, resolution, stage.tolerance);
+      });
+      NormalEquations sums = total_of(parts, result.trust);
       result.unconstrained = drop_unconstrained(sums, estimated_mask(prior), reach);
       result.information = sums.information;
       result.paired_share = static_cast<double>(sums.on_flat) / count;
       result.inlier_share = static_cast<double>(sums.inliers) / count;
-      result.mean_cost = sums.cost / static_cast<double>(std::max<size_t>(pairs.size(), 1));
+      result.mean_cost = sums.cost / static_cast<double>(std::max<size_t>(sums.planes, 1));
       const Vector6 pull = prior_information(prior).cwiseProduct(difference(pose, prior.pose));
       const Vector6 change =
           -posterior_covariance(prior, sums.information) * (sums.gradient + pull);
@@ -216,9 +250,14 @@ Alignment align_from_afar(const Octree& map, const MatchPoints& scan, const Pose
   if (is_surer_than_the_view || is_cramped(few.points, map.resolution()))
     return align(map, scan, prior.pose, prior, kFineStage);
   const PosePrior loose{prior.pose, kLooser * prior.sigma};
-  const Pose rough = align(map, few, prior.pose, loose, kCoarseStage).map_from_scan;
-  const Alignment from_afar = align(map, few, rough, loose, kBriefStage);
-  const Alignment from_prior = align(map, few, prior.pose, prior, kBriefStage);
+  Alignment from_afar;
+  Alignment from_prior;
+  tbb::parallel_invoke(
+      [&] {
+        const Pose rough = align(map, few, prior.pose, loose, kCoarseStage).map_from_scan;
+        from_afar = align(map, few, rough, loose, kBriefStage);
+      },
+      [&] { from_prior = align(map, few, prior.pose, prior, kBriefStage); });
   const double evidence = from_prior.trust * static_cast<double>(few.points.size()) / kCoarsePoints;
   const bool is_plausible =
       squared_sigmas(difference(from_afar.map_from_scan, prior.pose), loose.sigma) < 9;

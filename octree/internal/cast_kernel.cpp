@@ -98,12 +98,16 @@ struct Bundle {
     moving = hn::RebindMask(Ints(), valid);
   }
 
-  HWY_INLINE hn::Mask<Ints> is_set(const CastTable& table, int32_t words_further) const {
+  HWY_INLINE IntVector words_at(const CastTable& table, int32_t words_further) const {
     const auto* words = reinterpret_cast<const int32_t*>(table.masks.data()) + words_further;
-    return hn::TestBit(hn::GatherIndex(Ints(), words, word), bit);
+    return hn::GatherIndex(Ints(), words, word);
   }
 
-  // Tests the current voxel, then moves to the next voxel, or past the whole brick if it is open.
+  HWY_INLINE hn::Mask<Ints> is_set(const CastTable& table, int32_t words_further) const {
+    return hn::TestBit(words_at(table, words_further), bit);
+  }
+
+  // Tests the current voxel, then moves past as much around it as is known to be open.
   HWY_INLINE void step(CastTable& table) {
     const Ints d;
     const auto seven = hn::Set(d, 7);
@@ -123,12 +127,18 @@ struct Bundle {
                      hn::ShiftRight<2>(vy), hn::Set(d, 1));
     bit =
         hn::Shl(hn::Set(d, 1), hn::OrAnd(hn::And(vx, seven), hn::ShiftLeft<3>(vy), hn::Set(d, 24)));
-    moving = hn::AndNot(is_set(table, 0), moving);
+    const auto slab = words_at(table, 0);
+    moving = hn::AndNot(hn::TestBit(slab, bit), moving);
 
-    const auto skipped = hn::IfThenElseZero(hn::Eq(entry, hn::Set(d, CastTable::kOpen)), seven);
-    const auto bx = x.next_boundary(skipped);
-    const auto by = y.next_boundary(skipped);
-    const auto bz = z.next_boundary(skipped);
+    // The word is a slab of 8 x 4 voxels. Rays that skim a floor skip all of it, or half.
+    const auto half = hn::Shl(hn::Set(d, 0x0f0f0f0f), hn::And(vx, hn::Set(d, 4)));
+    const auto skipped_z = hn::IfThenElseZero(hn::Eq(entry, hn::Set(d, CastTable::kOpen)), seven);
+    const auto skipped_y = hn::Or(
+        skipped_z, hn::IfThenElseZero(hn::Eq(hn::And(slab, half), hn::Zero(d)), hn::Set(d, 3)));
+    const auto skipped_x = hn::IfThenElse(hn::Eq(slab, hn::Zero(d)), seven, skipped_y);
+    const auto bx = x.next_boundary(skipped_x);
+    const auto by = y.next_boundary(skipped_y);
+    const auto bz = z.next_boundary(skipped_z);
     const auto rx = x.range_to(bx);
     const auto ry = y.range_to(by);
     const auto rz = z.range_to(bz);

@@ -29,6 +29,10 @@ inline Evidence evidence_in(Handle leaf, int index) {
   return is_uniform(leaf) ? uniform_value(leaf) : brick_of(leaf).values[index];
 }
 
+inline Evidence evidence_at(EvidenceTree::Finder& finder, const Voxel& voxel) {
+  return evidence_in(finder.find(block_of(voxel)), index_in_brick(voxel));
+}
+
 inline bool blocks(Evidence evidence, Unknown unknown) {
   return evidence > 0 || (evidence == 0 && unknown == Unknown::blocks);
 }

@@ -1,36 +1,23 @@
 #include "cenote/octree/internal/surface_tree.hpp"
 
 #include <cstring>
+#include "cenote/octree/internal/brick.hpp"
 
 namespace cenote {
 namespace {
 
-// A patch is its mask followed by its moments. The bits above a handle's index give its capacity.
-constexpr std::array<int, 8> kCapacities{2, 4, 8, 12, 18, 26, 40, 64};
-
-NodePool& patch_pool(uint32_t size_class) {
-  static const auto pools = [] {
-    std::array<NodePool*, kCapacities.size()> made{};
-    for (size_t i = 0; i < made.size(); ++i) {
-      made[i] = new NodePool(sizeof(uint64_t) + kCapacities[i] * sizeof(Moments));
-    }
-    return made;
-  }();
-  return *pools[size_class];
-}
-
 uint32_t size_class_of(Handle leaf) { return leaf >> NodePool::kIndexBits; }
 uint32_t pool_index_of(Handle leaf) { return leaf % (1U << NodePool::kIndexBits); }
 NodePool& pool_for(Handle leaf) { return patch_pool(size_class_of(leaf)); }
-uint64_t* patch_memory(Handle leaf) {
-  return static_cast<uint64_t*>(pool_for(leaf).node(pool_index_of(leaf)));
+Handle allocate_patch(int cells) {
+  uint32_t size_class = 0;
+  while (kPatchCapacities[size_class] < cells) ++size_class;
+  return size_class << NodePool::kIndexBits | patch_pool(size_class).allocate();
 }
 
 // Replaces the patch in `slot` by an unshared copy with room for `cells`.
 void reallocate(Handle& slot, int cells) {
-  uint32_t size_class = 0;
-  while (kCapacities[size_class] < cells) ++size_class;
-  const Handle own = size_class << NodePool::kIndexBits | patch_pool(size_class).allocate();
+  const Handle own = allocate_patch(cells);
   if (slot == kNothing) {
     *patch_memory(own) = 0;
   } else {
@@ -52,17 +39,6 @@ Moments Moments::of(float hits, const Point& mean, const Eigen::Matrix3f& covari
   return centred.shifted(mean);
 }
 
-Moments Moments::shifted(const Point& offset) const {
-  const Point before(sums[x], sums[y], sums[z]);
-  const Point after = before + sums[n] * offset;
-  const auto second = [&](Index index, int row, int column) {
-    return sums[index] + offset[row] * after[column] + offset[column] * before[row];
-  };
-  return {{sums[n], after.x(), after.y(), after.z(), second(xx, 0, 0), second(xy, 0, 1),
-           second(xz, 0, 2), second(yy, 1, 1), second(yz, 1, 2), second(zz, 2, 2),
-           sums[to_sensor_x], sums[to_sensor_y], sums[to_sensor_z]}};
-}
-
 Eigen::Matrix3f Moments::covariance() const {
   Eigen::Matrix3f second;
   second << sums[xx], sums[xy], sums[xz], sums[xy], sums[yy], sums[yz], sums[xz], sums[yz],
@@ -81,13 +57,39 @@ size_t PatchLeaves::bytes_of(Handle leaf) { return pool_for(leaf).bytes_per_node
 
 size_t PatchLeaves::live_count() {
   size_t live = 0;
-  for (uint32_t i = 0; i < kCapacities.size(); ++i) live += patch_pool(i).live_nodes();
+  for (uint32_t i = 0; i < kPatchCapacities.size(); ++i) live += patch_pool(i).live_nodes();
   return live;
 }
 
-PatchView patch_of(Handle leaf) {
-  const uint64_t* memory = patch_memory(leaf);
-  return {*memory, reinterpret_cast<const Moments*>(memory + 1)};
+PatchPools new_patch_pools() {
+  PatchPools pools{};
+  for (size_t i = 0; i < pools.size(); ++i)
+    pools[i] = new NodePool(sizeof(uint64_t) + kPatchCapacities[i] * sizeof(Moments));
+  return pools;
+}
+
+void add_patch(Handle& slot, const PatchView& added, const Point& offset) {
+  const Handle old = slot;
+  const PatchView before = old == kNothing ? PatchView{0, nullptr} : patch_of(old);
+  const uint64_t cells = before.cells | added.cells;
+  if (cells != before.cells || pool_for(old).is_shared(pool_index_of(old))) {
+    slot = allocate_patch(std::popcount(cells));
+    *patch_memory(slot) = cells;
+    auto* next = reinterpret_cast<Moments*>(patch_memory(slot) + 1);
+    const Moments* kept = before.moments;
+    static const Moments none;
+    for_each_bit(cells, [&](int cell) {
+      const uint64_t is_kept = before.cells >> cell & 1;
+      *next++ = *(is_kept != 0 ? kept : &none);
+      kept += is_kept;
+    });
+    if (old != kNothing) PatchLeaves::release(old);
+  }
+  auto* sums = reinterpret_cast<Moments*>(patch_memory(slot) + 1);
+  const Moments* next = added.moments;
+  for_each_bit(added.cells, [&](int cell) {
+    sums[std::popcount(cells & ((uint64_t{1} << cell) - 1))] += next++->shifted(offset);
+  });
 }
 
 Handle new_patch(const PatchView& patch) {
@@ -123,7 +125,7 @@ void SurfaceWriter::add(const Block& block, const Point& position, const Moments
     return;
   }
   const int count = std::popcount(*memory);
-  if (count == kCapacities[size_class_of(slot)]) {
+  if (count == kPatchCapacities[size_class_of(slot)]) {
     reallocate(slot, count + 1);
     memory = patch_memory(slot);
   }

@@ -28,7 +28,16 @@ struct Moments {
     return *this;
   }
   /// The sums of the same hits moved by `offset`.
-  Moments shifted(const Point& offset) const;
+  Moments shifted(const Point& offset) const {
+    const Point before(sums[x], sums[y], sums[z]);
+    const Point after = before + sums[n] * offset;
+    const auto second = [&](Index index, int row, int column) {
+      return sums[index] + offset[row] * after[column] + offset[column] * before[row];
+    };
+    return {{sums[n], after.x(), after.y(), after.z(), second(xx, 0, 0), second(xy, 0, 1),
+             second(xz, 0, 2), second(yy, 1, 1), second(yz, 1, 2), second(zz, 2, 2),
+             sums[to_sensor_x], sums[to_sensor_y], sums[to_sensor_z]}};
+  }
 
   float hits() const { return sums[n]; }
   Point mean() const { return Point(sums[x], sums[y], sums[z]) / sums[n]; }
@@ -55,7 +64,28 @@ struct PatchLeaves {
 
 using SurfaceTree = Tree<PatchLeaves>;
 
-PatchView patch_of(Handle leaf);
+/// A patch is its mask followed by its moments. The bits above a handle's index choose its pool.
+constexpr std::array<int, 8> kPatchCapacities{2, 4, 8, 12, 18, 26, 40, 64};
+using PatchPools = std::array<NodePool*, kPatchCapacities.size()>;
+PatchPools new_patch_pools();
+
+inline NodePool& patch_pool(uint32_t size_class) {
+  static const PatchPools pools = new_patch_pools();
+  return *pools[size_class];
+}
+
+inline uint64_t* patch_memory(Handle leaf) {
+  return static_cast<uint64_t*>(
+      patch_pool(leaf >> NodePool::kIndexBits).node(leaf % (1U << NodePool::kIndexBits)));
+}
+
+inline PatchView patch_of(Handle leaf) {
+  const uint64_t* memory = patch_memory(leaf);
+  return {*memory, reinterpret_cast<const Moments*>(memory + 1)};
+}
+
+/// Adds the hits of `added`, moved by `offset` (voxels), to the same cells of the leaf in `slot`.
+void add_patch(Handle& slot, const PatchView& added, const Point& offset);
 /// A leaf with one owner.
 Handle new_patch(const PatchView& patch);
 

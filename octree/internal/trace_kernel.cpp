@@ -55,11 +55,15 @@ void find_ends(const float* xyz, bool are_hits, const BeamTransform& transform, 
   for (size_t i = 0; i < kBatch; i += hn::Lanes(d)) {
     FloatVector px, py, pz;  // NOLINT(readability-isolate-declaration)
     hn::LoadInterleaved3(d, xyz + 3 * i, px, py, pz);
-    const auto x = rotate_row(transform.scaled_rotation.data(), px, py, pz);
-    const auto y = rotate_row(&transform.scaled_rotation[3], px, py, pz);
-    const auto z = rotate_row(&transform.scaled_rotation[6], px, py, pz);
+    auto x = rotate_row(transform.scaled_rotation.data(), px, py, pz);
+    auto y = rotate_row(&transform.scaled_rotation[3], px, py, pz);
+    auto z = rotate_row(&transform.scaled_rotation[6], px, py, pz);
     const auto squared = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z)));
     const auto valid = hn::And(hn::Gt(squared, hn::Zero(d)), hn::IsFinite(squared));
+    // Without vectors, turning what is not finite into an integer is undefined.
+    x = hn::IfThenElseZero(valid, x);
+    y = hn::IfThenElseZero(valid, y);
+    z = hn::IfThenElseZero(valid, z);
     const auto too_far = hn::Gt(squared, hn::Mul(reach, reach));
     auto scale = hn::Set(d, 1);
     if (!hn::AllFalse(d, too_far)) {

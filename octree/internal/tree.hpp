@@ -81,6 +81,37 @@ class Tree {
 
   Handle find(const Block& block) const { return locate(block).handle; }
 
+  /// For many look-ups near each other: each starts where its path leaves that of the last. The
+  /// tree must not change while this is in use.
+  class Finder {
+   public:
+    explicit Finder(const Tree& tree) : tree_(tree) { path_[tree.shape_.level] = tree.shape_.root; }
+
+    const BlockBox& bounds() const { return tree_.bounds(); }
+
+    Handle find(const Block& block) {
+      const Block inside = block - tree_.shape_.corner;
+      if (!tree_.covers(inside)) return kNothing;
+      const auto differing = static_cast<uint32_t>(
+          (inside.x() ^ last_.x()) | (inside.y() ^ last_.y()) | (inside.z() ^ last_.z()));
+      int level = std::min(static_cast<int>(std::bit_width(differing)), tree_.shape_.level);
+      last_ = inside;
+      Handle handle = path_[level];
+      while (level-- > 0) {
+        if (!is_uniform(handle))
+          handle = (*static_cast<const Children*>(inner_.node(handle)))[octant(inside, level)];
+        path_[level] = handle;
+      }
+      return handle;
+    }
+
+   private:
+    const Tree& tree_;
+    const NodePool& inner_ = pool_of<Children>();
+    Block last_ = Block::Constant(-1);
+    std::array<Handle, 32> path_;  // by level
+  };
+
   /// Where the leaf at `block` hangs, after making the path to it this tree's own. The leaf itself
   /// may still be shared.
   Handle& slot(const Block& block) {

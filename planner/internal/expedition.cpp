@@ -195,8 +195,12 @@ void Expedition::give_up_goal() {
 }
 
 void Expedition::think(const Belief& belief, const Orders& orders) {
-  constexpr double kSpacingsBetweenThoughts = 0.6;
-  think_at_ = time_ + kSpacingsBetweenThoughts * roadmap_.spacing() / config_.vehicle.max_speed;
+  // Each thought searches the whole roadmap, so on a long way across a large one they come seldom.
+  constexpr double kNodesForASpacing = 6000;
+  const double most = goal_ && path_ends_at_goal_ ? 1 : 2.5;
+  const double spacings =
+      std::clamp(static_cast<double>(roadmap_.nodes().size()) / kNodesForASpacing, 0.6, most);
+  think_at_ = time_ + spacings * roadmap_.spacing() / config_.vehicle.max_speed;
   ways_ = roadmap_.ways_from(roadmap_.edges_from(*navigator_, navigator_->root().position));
   Situation now{
       config_, belief, *navigator_, roadmap_, frontiers_, ways_, {seed_, Stream::rrt, thoughts_++}};

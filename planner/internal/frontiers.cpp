@@ -50,8 +50,8 @@ void Frontiers::refresh(const Octree& map, const Vector3& robot, size_t most_vie
       by_urgency.emplace_back(-age / (distance + gain_.range()), node);
     }
   }
-  std::ranges::sort(by_urgency);
   std::vector<size_t> nodes(std::min(by_urgency.size(), most_views));
+  std::ranges::partial_sort(by_urgency, by_urgency.begin() + std::ssize(nodes));
   for (size_t i = 0; i < nodes.size(); ++i) nodes[i] = by_urgency[i].second;
   confirm(nodes, map);
 }

@@ -21,9 +21,10 @@ constexpr int kSmallChange = 150;
 // A number that changes when the known or the occupied voxels around a point do.
 int evidence_around(const Octree& map, const Vector3& point) {
   const Block middle = block_of(map.voxel_at(point));
+  EvidenceTree::Finder tree(OctreeStorage::of(map).evidence);
   int sum = 0;
   for_each_in({middle.array() - 2, middle.array() + 2}, [&](const Block& block) {
-    const Handle leaf = OctreeStorage::of(map).evidence.find(block);
+    const Handle leaf = tree.find(block);
     if (leaf == kNothing) return;
     sum += is_uniform(leaf) ? kBrickVoxels
                             : count_of(brick_of(leaf).known) + count_of(brick_of(leaf).occupied);
@@ -223,6 +224,8 @@ Ways Roadmap::ways_from(std::span<const Edge> sources) const {
     const auto [distance, node] = queue.top();
     queue.pop();
     if (distance > ways.distances[node]) continue;
+    // Most of the time goes on waiting for the edges.
+    if (!queue.empty()) __builtin_prefetch(nodes_[queue.top().second].edges.data());
     for (const Edge& edge : nodes_[node].edges)
       offer(edge.to, distance + nodes_[node].toll + edge.length, node, ways.sources[node]);
   }

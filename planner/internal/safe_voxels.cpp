@@ -34,7 +34,7 @@ SafeVoxels::SafeVoxels(const FreeSpace& space) : space_(space) {
 }
 
 BrickMask SafeVoxels::in_block(const Block& block) const {
-  const EvidenceTree& tree = OctreeStorage::of(space_.map()).evidence;
+  EvidenceTree::Finder tree(OctreeStorage::of(space_.map()).evidence);
   BrickMask safe = blocking_mask(tree.find(block), Unknown::blocks);
   for (uint64_t& layer : safe) layer = ~layer;
   clip_to_bounds(safe, block);

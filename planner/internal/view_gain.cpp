@@ -1,6 +1,7 @@
 #include "cenote/planner/internal/view_gain.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/storage.hpp"
 
 namespace cenote {
 namespace {
@@ -93,12 +94,13 @@ double ViewGain::unseen_volume_along(const Octree& map, const Vector3& position,
                                      const Vector3& direction, double from, double to) const {
   const double stride = 4 * map.resolution();
   const auto steps = static_cast<int>(std::ceil((to - from) / stride - 0.5));
+  EvidenceTree::Finder tree(OctreeStorage::of(map).evidence);
   double volume = 0;
   for (int step = 0; step < steps; ++step) {
     const double range = from + (step + 0.5) * stride;
     const Vector3 point = position + range * direction;
     if (bounds_ && !bounds_->contains(point)) break;
-    if (map.evidence(map.voxel_at(point)) == 0) volume += range * range;
+    if (evidence_at(tree, map.voxel_at(point)) == 0) volume += range * range;
   }
   return volume * stride * beam_solid_angle_;
 }

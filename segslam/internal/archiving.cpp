@@ -115,6 +115,7 @@ void GapFiller::archive(Archive& archive) {
 }
 
 void LiveMap::archive(Archive& archive) {
+  finish_tracing();
   const auto keyframe = [&](Keyframe& each) { archive(each); };
   const auto drawing = [&](Drawing& each) {
     archive(each.map, each.placements);

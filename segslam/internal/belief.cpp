@@ -101,12 +101,11 @@ Belief::Drawing Belief::drawing_of(std::vector<Keyframe> in_order, double resolu
   Drawing result{Octree(resolution), std::move(in_order), {}};
   const std::span keyframes(result.keyframes);
   const size_t moments = std::min(kMoments, keyframes.size());
-  for (size_t moment = 1, done = 0; moment <= moments; ++moment) {
-    const size_t end = moment * keyframes.size() / moments;
-    draw_into(result.map, keyframes.subspan(done, end - done));
-    result.growth.push_back({keyframes[end - 1].observation->index, result.map.statistics()});
-    done = end;
-  }
+  const auto note_growth = [&](size_t done) {
+    if (done == (result.growth.size() + 1) * keyframes.size() / moments)
+      result.growth.push_back({keyframes[done - 1].observation->index, result.map.statistics()});
+  };
+  draw_into(result.map, keyframes, Pose::Identity(), note_growth);
   return result;
 }
 

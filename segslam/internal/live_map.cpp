@@ -1,5 +1,6 @@
 #include "cenote/segslam/internal/live_map.hpp"
 
+#include <tbb/global_control.h>
 #include <utility>
 
 namespace cenote {
@@ -26,7 +27,7 @@ std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placement
 void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
   constexpr size_t kLatestKept = 20;
   constexpr size_t kMostUntraced = 100;
-  constexpr size_t kBeamsRedrawnForAScan = 100'000;
+  finish_tracing();
   if (latest_.size() == kLatestKept) latest_.pop_front();
   latest_.push_back(scan);
   shown_.placements.newest_scan = scan.observation->index;
@@ -46,11 +47,30 @@ void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
   } else {
     return;
   }
-  trace(*next_, kBeamsRedrawnForAScan);
-  if (!next_->untraced.empty() || !fill_gaps(tracker)) return;
+  if (!trace_next() || !fill_gaps(tracker)) return;
   next_->placements.newest_scan = shown_.placements.newest_scan;
   next_->placements.revision = shown_.placements.revision + 1;
   shown_ = *std::exchange(next_, std::nullopt);
+}
+
+// Returns whether the drawing has caught up. While it is far behind, its share is traced on another
+// core as the robot plans.
+bool LiveMap::trace_next() {
+  constexpr size_t kBeamsForAScan = 100'000;
+  constexpr size_t kFarBehind = 50;  // scans
+  const auto trace_share = [this] { trace(*next_, kBeamsForAScan); };
+  if (next_->untraced.size() < kFarBehind) {
+    trace_share();
+    return next_->untraced.empty();
+  }
+  const bool has_spare_thread =
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism) > 1;
+  tracing_ = std::async(has_spare_thread ? std::launch::async : std::launch::deferred, trace_share);
+  return false;
+}
+
+void LiveMap::finish_tracing() {
+  if (tracing_.valid()) tracing_.get();
 }
 
 // Returns whether that is done.
@@ -69,11 +89,17 @@ bool LiveMap::fill_gaps(const Tracker& tracker) {
   return true;
 }
 
+void LiveMap::keep_surfaces() {
+  finish_tracing();
+  keeps_surfaces_ = true;
+}
+
 void LiveMap::catch_up(const Tracker& tracker) {
   if (is_out_of_date(tracker)) take_up_unwatched(tracker);
 }
 
 void LiveMap::take_up_unwatched(const Tracker& tracker) {
+  finish_tracing();
   is_watched_ = false;
   next_.reset();
   filler_.reset();

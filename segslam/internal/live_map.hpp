@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include <future>
 #include "cenote/segslam/internal/gap_filler.hpp"
 #include "cenote/segslam/internal/tracker.hpp"
 
@@ -29,7 +30,7 @@ class LiveMap {
   /// The last few scans, keyframes or not, oldest first and in the track frame.
   const std::deque<Keyframe>& latest() const { return latest_; }
   /// From now on the map holds sub-voxel surfaces too.
-  void keep_surfaces() { keeps_surfaces_ = true; }
+  void keep_surfaces();
 
   void archive(Archive& archive);
 
@@ -43,6 +44,8 @@ class LiveMap {
   bool is_out_of_date(const Tracker& tracker) const;
   void take_up_unwatched(const Tracker& tracker);
   Drawing blank_drawing(const Tracker& tracker, const Placements& placements) const;
+  bool trace_next();
+  void finish_tracing();
   bool fill_gaps(const Tracker& tracker);
   void trace(Drawing& drawing, size_t most_beams) const;
 
@@ -53,6 +56,7 @@ class LiveMap {
   bool is_watched_ = false;          // if not, `shown_` holds placements only
   bool keeps_surfaces_ = false;
   size_t closed_count_ = 0;
+  std::future<void> tracing_;  // of `next_`, between one scan and the next
 };
 
 }  // namespace cenote

@@ -29,6 +29,12 @@ std::optional<Instant> instant_at(double time, const Trajectory& scans) {
   return gap > kLongestGapForReadings ? std::nullopt : std::optional(Instant{scan, early / gap});
 }
 
+// As after a clock has been reset, when its times are free to be used again.
+template <typename Entries, typename Reading>
+bool goes_back(const Entries& before, const Reading& reading) {
+  return !before.empty() && *reading.time < *before.back().reading.time - kLongestGapForReadings;
+}
+
 }  // namespace
 
 Pose Instant::pose_among(std::span<const Pose> of_scans) const {
@@ -38,16 +44,23 @@ Pose Instant::pose_among(std::span<const Pose> of_scans) const {
 void Logbook::add(const Readings& readings, const Trajectory& scans) {
   const auto enter = [&](auto reading, Slots& slots, auto& entries) {
     reading.time = std::min(reading.time.value_or(scans.back().time), scans.back().time);
-    if (slots.contains(slot_of(reading))) return;
+    if (slots.contains(slot_of(reading)) && !goes_back(entries, reading)) return;
     const std::optional<Instant> when = instant_at(*reading.time, scans);
     if (!when) return;
-    slots.insert(slot_of(reading));
+    if (goes_back(entries, reading) && when->scan > entries.back().when.scan) slots.clear();
+    if (!slots.insert(slot_of(reading)).second) return;
     entries.push_back({*when, std::move(reading)});
   };
   for (const RadioRange& range : readings.ranges) enter(range, range_slots_, ranges_);
   for (const Sighting& sighting : readings.sightings) {
     if (!sighting.id.empty()) enter(sighting, sighting_slots_, sightings_);
   }
+}
+
+// A robot joins its team only after its first scan.
+void Logbook::leave_ranges_to_team() {
+  const bool has_moved = !ranges_.empty() && ranges_.back().when.scan > 0;
+  own_ranges_ = std::min(own_ranges_, has_moved ? ranges_.size() : 0);
 }
 
 std::vector<Logbook::Visit> Logbook::visits(std::span<const Pose> poses) const {
@@ -57,14 +70,18 @@ std::vector<Logbook::Visit> Logbook::visits(std::span<const Pose> poses) const {
     if (each.when.scan < poses.size()) by_id[each.reading.id].push_back(&each);
   }
   std::vector<Visit> all;
-  for (const auto& [id, entries] : by_id) {
+  for (const auto& group : by_id) {
+    const auto& entries = group.second;
     for (size_t first = 0, end = 0; first < entries.size(); first = end) {
       std::vector<Landmark> estimates;
-      for (; end < entries.size() &&
-             std::abs(*entries[end]->reading.time - *entries[first]->reading.time) <= kLongestVisit;
-           ++end) {
+      const auto belongs = [&](size_t i) {
+        const double time = *entries[i]->reading.time;
+        return i == first || (time > *entries[i - 1]->reading.time &&
+                              time <= *entries[first]->reading.time + kLongestVisit);
+      };
+      for (; end < entries.size() && belongs(end); ++end) {
         const auto& [when, seen] = *entries[end];
-        estimates.push_back({id, when.pose_among(poses) * seen.position, seen.sigma, 1});
+        estimates.push_back({seen.id, when.pose_among(poses) * seen.position, seen.sigma, 1});
       }
       Visit& visit =
           all.emplace_back(Visit{entries[(first + end) / 2]->when.scan, combined(estimates)[0]});
@@ -82,6 +99,8 @@ void Logbook::archive(Archive& archive, size_t scans) {
       const Instant& when = each.when;
       archive.require(when.scan < scans && when.back >= 0 && when.back <= (when.scan > 0 ? 1 : 0),
                       "a reading's scan");
+      const std::span before(entries.data(), &each);
+      if (goes_back(before, each.reading) && when.scan > before.back().when.scan) slots.clear();
       slots.insert(slot_of(each.reading));
     });
   };

@@ -39,7 +39,7 @@ class Logbook {
   /// times.
   void add(const Readings& readings, const Trajectory& scans);
   /// Later ranges to beacons are left to a team's graph, since they are in its frame.
-  void leave_ranges_to_team() { own_ranges_ = std::min(own_ranges_, ranges_.size()); }
+  void leave_ranges_to_team();
 
   bool is_empty() const { return ranges_.empty() && sightings_.empty(); }
   std::span<const Entry<RadioRange>> ranges() const { return ranges_; }

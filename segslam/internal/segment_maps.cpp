@@ -13,13 +13,16 @@ Octree map_of(std::span<const Keyframe> keyframes, double resolution, const Pose
   return map;
 }
 
-void draw_into(Octree& map, std::span<const Keyframe> keyframes, const Pose& map_from_track) {
+void draw_into(Octree& map, std::span<const Keyframe> keyframes, const Pose& map_from_track,
+               const std::function<void(size_t)>& after_evidence) {
   Octree surfaces(map.resolution());
   OctreeStorage::of(surfaces).surface = std::exchange(OctreeStorage::of(map).surface, {});
   tbb::parallel_invoke(
       [&] {
-        for (const Keyframe& each : keyframes)
+        for (size_t done = 0; const Keyframe& each : keyframes) {
           map.insert(each.observation->scan, map_from_track * each.map_from_sensor());
+          if (after_evidence) after_evidence(++done);
+        }
       },
       [&] {
         for (const Keyframe& each : keyframes)

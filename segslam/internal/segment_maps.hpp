@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include <functional>
 #include "cenote/segslam/internal/segmented_map.hpp"
 
 namespace cenote {
@@ -11,8 +12,10 @@ Octree map_of(std::span<const Keyframe> keyframes, double resolution,
               const Pose& map_from_track = Pose::Identity());
 
 /// Adds them to a map that has some already.
+/// `after_evidence` is told each time that the evidence holds one more keyframe.
 void draw_into(Octree& map, std::span<const Keyframe> keyframes,
-               const Pose& map_from_track = Pose::Identity());
+               const Pose& map_from_track = Pose::Identity(),
+               const std::function<void(size_t)>& after_evidence = {});
 
 /// Maps of closed segments to match against, built on demand. Only the last few are kept.
 class SegmentMaps {

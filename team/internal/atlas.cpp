@@ -30,7 +30,7 @@ void Atlas::add(MemberId author, Record record, double resolution) {
   } else if (auto* correction = std::get_if<Correction>(&record)) {
     take(std::move(*correction));
   } else if (auto* stretch = std::get_if<Soundings>(&record)) {
-    const std::pair key(stretch->to, stretch->track.front().time);
+    const std::pair key(stretch->to, stretch->track.back().time);
     soundings.emplace(key, std::make_shared<const Soundings>(std::move(*stretch)));
   }
 }

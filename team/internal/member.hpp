@@ -50,7 +50,6 @@ class Member {
   const Layout& layout() const { return agreement_.layout(); }
   const Roster& roster() const { return roster_; }
   const Traffic& traffic() const { return traffic_; }
-  size_t matches_made() const { return matches_made_; }
   /// How many of its records every neighbour has.
   uint32_t records_delivered() const;
   /// Whether it has nothing to do, and all its neighbours have what it has.

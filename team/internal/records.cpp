@@ -144,14 +144,14 @@ std::string bytes_of(const std::function<void(Archive&)>& save) {
   return bytes;
 }
 
-void read_from(std::string_view bytes, const char* name,
-               const std::function<void(Archive&)>& load) {
+void read_from(std::string_view bytes, const char* name, const std::function<void(Archive&)>& load,
+               uint32_t version) {
   const auto source = [&](std::span<char> out) {
     const size_t count = bytes.copy(out.data(), out.size());
     bytes.remove_prefix(count);
     return count;
   };
-  Archive archive = Archive::loading(source, Archive::kNewestVersion, name);
+  Archive archive = Archive::loading(source, version, name);
   load(archive);
 }
 

@@ -141,6 +141,7 @@ void transfer_any(Archive& archive, std::variant<Kinds...>& value, Transfer&& tr
 
 std::string bytes_of(const std::function<void(Archive&)>& save);
 /// `name` is for messages.
-void read_from(std::string_view bytes, const char* name, const std::function<void(Archive&)>& load);
+void read_from(std::string_view bytes, const char* name, const std::function<void(Archive&)>& load,
+               uint32_t version = Archive::kNewestVersion);
 
 }  // namespace cenote::team

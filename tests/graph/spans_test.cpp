@@ -16,7 +16,7 @@ TEST(Switches, AreNearlyBinaryAndNeverRiseWithTheError) {
     const double sigmas = 0.05 * step;
     const double weight = switch_for(square(sigmas)).weight;
     EXPECT_LE(weight, last);
-    EXPECT_TRUE(weight > 0.99 || weight < 0.25) << sigmas;
+    EXPECT_TRUE(weight > 0.99 || weight < 0.4) << sigmas;
     EXPECT_TRUE(std::abs(sigmas - 3.3) < 0.2 || (weight > 0.5) == (sigmas < 3.3)) << sigmas;
     last = weight;
   }

@@ -8,13 +8,17 @@ namespace cenote {
 /// Runs a test once for each instruction set that this processor has.
 class EveryTarget : public testing::TestWithParam<int64_t> {
  public:
+  static constexpr int64_t kScalar = HWY_EMU128 | HWY_SCALAR;  ///< the compiler decides which
+
   static auto targets() {
     std::vector<int64_t> found = hwy::SupportedAndGeneratedTargets();
-    std::erase_if(found, [](int64_t target) { return (target & (HWY_SSSE3 | HWY_SSE4)) != 0; });
+    std::erase_if(found,
+                  [](int64_t target) { return (target & (HWY_SSSE3 | HWY_SSE4 | kScalar)) != 0; });
+    found.push_back(kScalar);
     return testing::ValuesIn(found);
   }
   static std::string name(const testing::TestParamInfo<int64_t>& info) {
-    return hwy::TargetName(info.param);
+    return info.param == kScalar ? "scalar" : hwy::TargetName(info.param);
   }
 
  protected:

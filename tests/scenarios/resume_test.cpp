@@ -146,5 +146,23 @@ TEST_F(Resume, VersionTwoFilesOpenWhole) {
   EXPECT_LT(team.number("joint_error_m"), 0.1);
 }
 
+TEST_F(Resume, AVersionTwoTeamGoesOnAfterACorrectionHasRewrittenIt) {
+  create_directories(FilePath(scratch.path("old")));
+  copy(FilePath(kStored + "/version2/team.cenote"), scratch.path("old/state.cenote"));
+  ASSERT_EQ(cenote_command({"correct", scratch.path("old"), "anchor robot0/0"}).status, 0);
+  const CommandResult team =
+      run({"explore", "--resume", scratch.path("old"), "--time-limit=4"}, "on");
+  EXPECT_EQ(team.number("scans"), 18) << team.errors;
+}
+
+TEST_F(Resume, VersionThreeFilesOpenWhole) {
+  const CommandResult team =
+      run({"explore", "--resume", kStored + "/version3/team.cenote", "--time-limit=4"}, "team");
+  EXPECT_EQ(team.number("scans"), 18) << team.errors;
+  EXPECT_EQ(team.number("landmarks"), 1);
+  EXPECT_GT(team.number("ranges"), 20);
+  EXPECT_LT(team.number("landmark_error_m"), 0.2);
+}
+
 }  // namespace
 }  // namespace cenote

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 

@@ -14,7 +14,7 @@
 #include "cenote/tools/bench/suite.hpp"
 #include "cenote/tools/bench/terrain_benchmarks.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 namespace {

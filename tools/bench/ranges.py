@@ -20,7 +20,10 @@ PAIRS = list(itertools.permutations(range(ROVERS), 2))
 
 
 def cenote(program: str, *arguments: object) -> None:
-    subprocess.run([program, *map(str, arguments)], check=True, capture_output=True)
+    """A rover that ends stuck exits with 1, and its run counts as far as it goes."""
+    done = subprocess.run([program, *map(str, arguments)], check=False, capture_output=True)
+    if done.returncode not in (0, 1):
+        sys.exit(done.stderr.decode())
 
 
 def drive(program: str, folder: Path, rover: int, seed: int) -> Path:

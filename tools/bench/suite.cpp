@@ -30,9 +30,10 @@ std::vector<Variant> variants() {
                            {.name = "2threads", .threads = 2},
                            {.name = "10x", .scans = 10 * kUsualScans}};
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    if ((target & (HWY_SSSE3 | HWY_SSE4)) == 0)
+    if ((target & (HWY_SSSE3 | HWY_SSE4 | HWY_EMU128 | HWY_SCALAR)) == 0)
       all.push_back({.name = hwy::TargetName(target), .target = target});
   }
+  all.push_back({.name = "scalar", .target = HWY_EMU128 | HWY_SCALAR});
   return all;
 }
 
@@ -64,6 +65,7 @@ class RowCollector : public benchmark::BenchmarkReporter {
     for (const Run& run : runs) {
       const std::string& name = run.run_name.function_name;
       const double milliseconds = run.GetAdjustedRealTime();
+      fmt::print(stderr, "{}: {:.4g} ms\n", name, milliseconds);
       if (!name.ends_with(kPeerSuffix) || rows.empty()) {
         rows.push_back({{"case", name}, {"ms", milliseconds}});
       } else {

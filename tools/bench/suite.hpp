@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/request.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 

@@ -3,6 +3,7 @@
 #include <octomap/OcTree.h>
 #include <tbb/parallel_for_each.h>
 
+#include <map>
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/particle_filter.hpp"
@@ -67,6 +68,14 @@ std::unique_ptr<octomap::OcTree> octomap_from(const Workload& work) {
   return tree;
 }
 
+// Building it takes far longer than what is timed on it, and the library sets a case up repeatedly.
+const octomap::OcTree& octomap_kept_for(const Workload& work) {
+  static std::map<std::pair<size_t, double>, std::unique_ptr<octomap::OcTree>> kept;
+  std::unique_ptr<octomap::OcTree>& tree = kept[{work.frames.size(), work.resolution}];
+  if (!tree) tree = octomap_from(work);
+  return *tree;
+}
+
 void time_casting(const Workload& work, State& state) {
   const Octree map = evidence_from(work);
   repeat(state, [&] {
@@ -79,13 +88,13 @@ void time_casting(const Workload& work, State& state) {
 }
 
 void time_octomaps_casting(const Workload& work, State& state) {
-  const auto tree = octomap_from(work);
+  const octomap::OcTree& tree = octomap_kept_for(work);
   repeat(state, [&] {
     octomap::point3d end;
     for (const Frame& frame : work.frames) {
       const octomap::point3d origin = as_octomaps(sensor_pose_of(frame).translation());
       for (const Point& direction : directions_of(frame))
-        tree->castRay(origin, as_octomaps(direction.cast<double>()), end, true, kCastRange);
+        tree.castRay(origin, as_octomaps(direction.cast<double>()), end, true, kCastRange);
     }
     return end.x();
   });
@@ -190,7 +199,8 @@ std::vector<SuiteCase> suite_cases() {
              repeat(state, [map = evidence_from(work)] { return map; });
            },
            [](const Workload& work, State& state) {
-             repeat(state, [tree = octomap_from(work)] { return octomap::OcTree(*tree).size(); });
+             repeat(state,
+                    [&tree = octomap_kept_for(work)] { return octomap::OcTree(tree).size(); });
            }},
           {"resample", time_resampling},
           filtering_with(10),

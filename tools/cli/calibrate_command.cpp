@@ -3,8 +3,8 @@
 #include "cenote/drivers/bags/spin_bag.hpp"
 #include "cenote/drivers/files/spin_table.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 namespace {

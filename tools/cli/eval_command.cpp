@@ -4,8 +4,8 @@
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/request.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 namespace {

@@ -91,6 +91,16 @@ void show_progress(Progress& progress, Run& run, double time, double time_limit)
                             time / run.wall_seconds()));
 }
 
+// Of updating and planning together, over the scans that had both.
+Fact::Numbers means_by_tenth(std::span<const double> update_ms, std::span<const double> plan_ms) {
+  Fact::Numbers means(10, 0);
+  const size_t count = std::min(update_ms.size(), plan_ms.size());
+  for (size_t i = 0; i < count; ++i)
+    means[10 * i / count] +=
+        (update_ms.last(count)[i] + plan_ms.last(count)[i]) * 10 / static_cast<double>(count);
+  return means;
+}
+
 // SLAM then maps the way there too, in the prior map's frame.
 void find_place(Mission& mission, Run& run, const World& world, const Settings& settings) {
   Relocation& found = mission.relocation.emplace(relocate(mission.simulator, world, settings));
@@ -219,7 +229,8 @@ Facts explore(const Request& request) {
               {"loop_error_m", last_error_of(run.slam().trajectory())},
               {"odometry_loop_error_m", last_error_of(simulator.odometry())},
               {"plan_ms_p50", percentile(log.plan_ms, 0.5)},
-              {"plan_ms_p99", percentile(log.plan_ms, 0.99)}};
+              {"plan_ms_p99", percentile(log.plan_ms, 0.99)},
+              {"scan_ms_by_tenth", means_by_tenth(run.update_ms(), log.plan_ms)}};
   if (settings.explorer.vehicle.is_wheeled()) facts.emplace_back("falls", simulator.falls());
   append(facts, errors_of(run.slam().landmarks(), settings.tags));
   if (mission.relocation) append(facts, mission.relocation->facts());

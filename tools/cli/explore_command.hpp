@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/request.hpp"
 #include "cenote/tools/cli/settings.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 

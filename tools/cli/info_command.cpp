@@ -11,9 +11,9 @@
 #include "cenote/drivers/files/sonar_table.hpp"
 #include "cenote/drivers/open_log.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
 #include "cenote/tools/crew/crew.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 namespace {

@@ -1,7 +1,7 @@
 #include "cenote/tools/cli/map_files.hpp"
 
 #include <fmt/core.h>
-#include <tbb/parallel_invoke.h>
+#include <tbb/task_group.h>
 
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
@@ -11,13 +11,14 @@ namespace cenote {
 
 Facts write_map_files(const FilePath& folder, const Scene& scene, const std::string& caption) {
   Vector3 origin;
-  tbb::parallel_invoke([&] { origin = write_octomap(folder / "map.bt", scene.map); },
-                       [&] { write_points(folder / "map.ply", surface_points(scene.map)); },
-                       [&] {
-                         write_file(folder / "map.png",
-                                    map_picture(scene.map, scene.tracks, scene.title, caption));
-                       },
-                       [&] { write_file(folder / "report.html", report_page(scene_json(scene))); });
+  // The picture takes longest and cannot be shared out, so it starts first.
+  tbb::task_group others;
+  others.run([&] { origin = write_octomap(folder / "map.bt", scene.map); });
+  others.run([&] { write_file(folder / "report.html", report_page(scene_json(scene))); });
+  others.run([&] { write_points(folder / "map.ply", surface_points(scene.map)); });
+  others.run_and_wait([&] {
+    write_file(folder / "map.png", map_picture(scene.map, scene.tracks, scene.title, caption));
+  });
   if (origin.isZero()) return {};
   fmt::print(stderr,
              "warning: OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}\n",

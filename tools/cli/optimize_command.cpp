@@ -2,8 +2,8 @@
 #include "cenote/drivers/files/g2o_file.hpp"
 #include "cenote/graph/internal/robust.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/request.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 

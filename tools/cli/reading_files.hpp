@@ -4,8 +4,8 @@
 
 #include "cenote/core/internal/readings.hpp"
 #include "cenote/drivers/files/reading_table.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/settings.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <tbb/parallel_invoke.h>
+#include <utility>
 #include "cenote/segslam/internal/resumption.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
@@ -10,15 +12,27 @@
 namespace cenote {
 namespace {
 
+// A damaged scan is read again in its turn, and ends the replay then.
+std::optional<Frame> frame_if_sound(const LogPlan& plan, size_t index) {
+  try {
+    return index < plan.end ? std::optional(plan.frame(index, false)) : std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 void replay_scans(LogPlan& plan, Run& run) {
   Progress progress;
   const size_t first = plan.settings.replay.first;
+  std::optional<Frame> ahead;
   while (run.next_scan() < plan.end && !Interruption::is_requested()) {
-    Frame frame = plan.frame(run.next_scan(), run.scans() == 0);
-    const bool follows = run.scans() > 0 && !(plan.starts_anywhere && run.next_scan() == first);
+    const size_t index = run.next_scan();
+    Frame frame = ahead ? *std::exchange(ahead, std::nullopt) : plan.frame(index, run.scans() == 0);
+    const bool follows = run.scans() > 0 && !(plan.starts_anywhere && index == first);
     frame.readings =
         plan.log->readings.between(follows ? run.last_time() : frame.time - 1e-3, frame.time);
-    run.update(frame);
+    tbb::parallel_invoke([&] { ahead = frame_if_sound(plan, index + 1); },
+                         [&] { run.update(frame); });
     run.checkpoint_if_due();
     if (!progress.is_due()) continue;
     const size_t done = run.next_scan() - first;

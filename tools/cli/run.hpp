@@ -3,10 +3,10 @@
 #include <tbb/global_control.h>
 
 #include "cenote/core/internal/stopwatch.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/interruption.hpp"
 #include "cenote/tools/cli/processors.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
+#include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 #include "cenote/tools/report/viewer.hpp"
 
@@ -29,6 +29,7 @@ class Run {
   Slam& slam() { return slam_; }
   const FilePath& folder() const { return folder_; }
   size_t scans() const { return record_.update_ms.size(); }
+  const std::vector<double>& update_ms() const { return record_.update_ms; }
   double last_time() const { return record_.last_time; }
   size_t next_scan() const { return record_.next_scan; }
   double wall_seconds() const { return record_.wall_seconds + wall_.seconds(); }

@@ -3,8 +3,8 @@
 #include <filesystem>
 
 #include "cenote/core/internal/fields.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/request.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 

@@ -157,6 +157,9 @@ void Crew::archive(Archive& archive) {
   size_t count = hands.size();
   bool has_station = station.has_value();
   archive(count, has_station, own_state);
+  if (archive.is_loading()) own_state_version = archive.version();
+  if (archive.version() >= 3) archive(own_state_version);
+  archive.require(own_state_version <= archive.version(), "its version");
   archive.require(count > 0 || has_station, "the team");
   for (size_t i = 0; i < count; ++i) {
     std::string toml = archive.is_loading() ? "" : hands[i].settings;

@@ -3,8 +3,8 @@
 #include <deque>
 
 #include "cenote/team/internal/robot.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
+#include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 
 namespace cenote {
@@ -34,6 +34,7 @@ class Crew {
   std::deque<Hand> hands;
   std::optional<team::Member> station;
   std::string own_state;  ///< the command's part of the state, which a correction leaves as it is
+  uint32_t own_state_version = Archive::kNewestVersion;
 
   /// The station last.
   std::vector<team::Member*> members();

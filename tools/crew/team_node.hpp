@@ -3,8 +3,8 @@
 #include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/drivers/ros2/team_link.hpp"
 #include "cenote/team/internal/member.hpp"
-#include "cenote/tools/cli/facts.hpp"
 #include "cenote/tools/cli/settings.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 

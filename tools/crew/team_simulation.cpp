@@ -41,7 +41,9 @@ TeamSimulation::TeamSimulation(const World& world, const Settings& settings, con
     crew.add_station(station_identity(
         team::member_id_from(Random(settings.slam.seed, Stream::member, 0, 1).bits()), "station",
         0));
-  if (!is_new) team::read_from(crew.own_state, kStateName, [&](Archive& in) { archive(in); });
+  if (!is_new)
+    team::read_from(
+        crew.own_state, kStateName, [&](Archive& in) { archive(in); }, crew.own_state_version);
   while (now() < kSecondsToMeet) tick(false);
   for (size_t i = 0; i < missions_.size() && !is_new; ++i)
     crew.hands[i].robot.company(crew.hands[i].slam, now(), true);
@@ -131,6 +133,7 @@ void TeamSimulation::tick(bool robots_act) {
 
 void TeamSimulation::store() {
   crew_.own_state = team::bytes_of([&](Archive& out) { archive(out); });
+  crew_.own_state_version = Archive::kNewestVersion;
   for (size_t i = 0; i < missions_.size(); ++i)
     crew_.hands[i].references = {{"odometry", missions_[i].simulator.odometry()},
                                  {"truth", missions_[i].simulator.truth()}};

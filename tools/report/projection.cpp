@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/tree.hpp"
 
 namespace cenote {
@@ -78,6 +79,7 @@ MapViews project(const Octree& map, int most_pixels) {
   const bool is_one_layer = box.sizes().z() == 0;
   Projector top(box, 1, step, resolution);
   Projector side(box, 2, step, resolution);
+  EvidenceTree::Finder tree(OctreeStorage::of(map).evidence);
   const auto height_of = [&](int layer) { return static_cast<float>(layer * resolution); };
 
   map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
@@ -93,7 +95,7 @@ MapViews project(const Octree& map, int most_pixels) {
     }
     side.for_each_line(cube, [](Sightline& line, float depth) { line.occupied += depth; });
     for_each_in(cube, [&](const Voxel& voxel) {
-      const auto above = [&](int layers) { return map.evidence(voxel + Voxel(0, 0, layers)); };
+      const auto above = [&](int layers) { return evidence_at(tree, voxel + Voxel(0, 0, layers)); };
       Sightline& line = top.line_through(voxel);
       if (is_one_layer || (above(1) > 0 && above(2) > 0)) {
         line.occupied += (is_one_layer ? 10.0F : 1.0F) / static_cast<float>(step);

@@ -3,7 +3,7 @@
 #include "cenote/core/readings.hpp"
 #include "cenote/filter/internal/submap.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
-#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/history.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 

@@ -6,6 +6,7 @@
 
 #include "cenote/core/internal/point_tree.hpp"
 #include "cenote/match/internal/voxel_matchers.hpp"
+#include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/voxel_hash.hpp"
 
 namespace cenote {
@@ -34,10 +35,11 @@ void orient(Surfel& disc, const Octree& map) {
   constexpr int kReach = 3;  // voxels, since noise makes a wall that thick
   Vector3 towards_free = Vector3::Zero();
   bool borders_on_free = false;
+  EvidenceTree::Finder tree(OctreeStorage::of(map).evidence);
+  const Voxel own = map.voxel_at(disc.position);
   for (int axis = 0; axis < 3; ++axis) {
     for (int step = -kReach; step <= kReach; ++step) {
-      if (step == 0 || map.evidence(map.voxel_at(disc.position) + step * Voxel::Unit(axis)) >= 0)
-        continue;
+      if (step == 0 || evidence_at(tree, own + step * Voxel::Unit(axis)) >= 0) continue;
       towards_free[axis] += step > 0 ? 1 : -1;
       borders_on_free = true;
     }

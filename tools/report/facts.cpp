@@ -1,4 +1,4 @@
-#include "cenote/tools/cli/facts.hpp"
+#include "cenote/tools/report/facts.hpp"
 
 #include <fmt/format.h>
 
