@@ -14,7 +14,7 @@ include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 
 # Each folder may use only those before it.
-foreach(folder core device octree match keypoints graph filter segslam planner team drivers tools)
+foreach(folder core device octree match keypoints graph filter segslam planner team autonomy drivers tools)
   add_subdirectory(${folder})
 endforeach()
 

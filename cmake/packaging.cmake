@@ -3,14 +3,14 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 # With all of these inside it, a program that links it needs nothing but Eigen.
-set(library_folders core device octree match graph filter segslam planner)
+set(library_folders core device octree match graph filter segslam planner autonomy)
 add_library(cenote_shared SHARED)
 foreach(folder ${library_folders})
   target_sources(cenote_shared PRIVATE $<TARGET_OBJECTS:cenote_${folder}>)
   file(GLOB headers ${PROJECT_SOURCE_DIR}/${folder}/*.hpp)
   install(FILES ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/cenote/${folder})
 endforeach()
-target_link_libraries(cenote_shared PUBLIC Eigen3::Eigen PRIVATE cenote::planner)
+target_link_libraries(cenote_shared PUBLIC Eigen3::Eigen PRIVATE cenote::autonomy)
 target_include_directories(cenote_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(cenote_shared INTERFACE cxx_std_20)
 # With -march=native, Eigen would otherwise lay out a pose differently from the library.

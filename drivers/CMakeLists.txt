@@ -1,5 +1,5 @@
 cenote_library(drivers
-  PUBLIC cenote::team
+  PUBLIC cenote::team cenote::autonomy
   PRIVATE external::octomap external::pcl external::assimp external::embree
           external::zlib external::bzip2 external::lz4 external::zstd external::sqlite
           external::png external::cyclone fmt::fmt TBB::tbb)

@@ -15,6 +15,7 @@ class Explorer::Mission {
   ExplorerConfig config;
   Orders orders;
   std::optional<Company> company;
+ std::optional<Sensing> sensing;
   std::unique_ptr<Expedition> expedition;
 };
 
@@ -29,10 +30,14 @@ Plan Explorer::plan(Slam& slam, double period) {
     throw InputError("slam.segmentation",
                      "predictive segmentation runs behind, so a robot cannot steer by it");
   }
-  if (!mission_->expedition)
-    mission_->expedition = std::make_unique<Expedition>(mission_->config, slam);
-  return mission_->expedition->plan(slam, period, mission_->orders, mission_->company);
+  auto& [config, orders, company, measured, expedition] = *mission_;
+  Sensing sensing = measured.value_or(Sensing::stated_by(config));
+  if (!measured) sensing.elapsed = period;
+  if (!expedition) expedition = std::make_unique<Expedition>(config, slam, sensing);
+  return expedition->plan(slam, period, sensing, orders, company);
 }
+
+void Sensing::give(Explorer& explorer, const Sensing& sensing) { explorer.mission_->sensing = sensing; }
 
 void Explorer::set_paused(bool is_paused) { mission_->orders.is_paused = is_paused; }
 void Explorer::note_stop() {
@@ -54,11 +59,14 @@ std::optional<Vector3> Company::claim_of(const Explorer& explorer) {
 void Explorer::go_home() { mission_->orders = {.is_paused = false, .is_recalled = true}; }
 
 void ExplorerResumption::archive(Archive& archive, Explorer& explorer, Slam& slam) {
-  auto& [config, orders, company, expedition] = *explorer.mission_;
+  auto& [config, orders, company, sensing, expedition] = *explorer.mission_;
   bool has_begun = expedition != nullptr;
   archive(orders.is_paused, orders.is_recalled, has_begun);
   if (!has_begun) return;
-  if (archive.is_loading()) expedition = std::make_unique<Expedition>(config, slam);
+  // The navigator was made for the robot as it was first measured.
+  Sensing first = archive.is_loading() ? Sensing::stated_by(config) : expedition->first_sensing();
+  if (archive.version() >= 4) archive(first);
+  if (archive.is_loading()) expedition = std::make_unique<Expedition>(config, slam, first);
   expedition->archive(archive, slam);
 }
 

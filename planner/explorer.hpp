@@ -61,6 +61,7 @@ struct Plan {
   Path path;                ///< from the robot towards its goal; always ends at rest in known space
   VelocityCommand command;  ///< follows the path until the next plan
   std::vector<Decision> decisions = {};  ///< made for this plan
+ Vector3 velocity = Vector3::Zero();  ///< the command's, along the world's axes
 };
 
 /// A border between free and unseen space that has not been explored.
@@ -70,7 +71,8 @@ struct Frontier {
   std::string reason;
 };
 
-/// Decides where to go next. It sees the world only through SLAM.
+/// Decides where to go next. It sees the world only through SLAM, and takes the sensor to be level
+/// and as `ExplorerConfig::view` says. `Robot` wraps it, and measures the sensor instead.
 class Explorer {
  public:
   /// Throws `InputError` for a setting out of range.
@@ -96,6 +98,7 @@ class Explorer {
  private:
   friend class ExplorerResumption;
   friend struct Company;
+ friend struct Sensing;
   friend struct Thoughts;
   class Mission;
   std::unique_ptr<Mission> mission_;

@@ -6,7 +6,7 @@ namespace cenote {
 
 enum class Locomotion {
   hovering,  ///< a sphere that can move in any direction and turn about the vertical
-  wheeled,   ///< a box on four wheels that drives in arcs; its origin is the middle of its roof
+  wheeled,   ///< a box on four wheels that drives in arcs, and with no turn radius turns on the spot
 };
 
 /// The default is the drone.
@@ -21,11 +21,16 @@ struct Vehicle {
   double length = 0.9;       ///< m
   double width = 0.6;        ///< m
   double height = 0.5;       ///< m
-  double turn_radius = 0.7;  ///< m; the tightest
+  double turn_radius = 0.7;  ///< m; the tightest. Zero for a differential drive or a skid steer
   double max_slope_degrees = 25;
   double max_step = 0.12;  ///< m
 
+  /// Of the body's origin above the floor (m). If negative, that is the roof's height; or for a
+  /// vehicle that turns on the spot, whatever the first scan shows.
+  double origin_height = -1;
+
   bool is_wheeled() const { return locomotion == Locomotion::wheeled; }
+  bool is_differential() const { return is_wheeled() && turn_radius == 0; }
 };
 
 /// What a level, forward-looking sensor can see. The default is the lidar.

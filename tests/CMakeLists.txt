@@ -31,7 +31,7 @@ target_compile_options(cenote_test_support PRIVATE -O0)
 target_link_libraries(cenote_test_support PUBLIC cenote_cli GTest::gmock
   external::zlib external::bzip2 external::lz4 external::zstd external::sqlite)
 cenote_tests(cenote-tests
-  FOLDERS core match keypoints graph filter planner team drivers tools ${whole_runs}
+  FOLDERS core match keypoints graph filter planner team autonomy drivers tools ${whole_runs}
   LIBRARIES cenote_test_support external::octomap)
 
 if(CENOTE_FUZZ)

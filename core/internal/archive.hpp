@@ -19,7 +19,7 @@ namespace cenote {
 /// reading the old layout under a test of `version()`.
 class Archive {
  public:
-  static constexpr uint32_t kNewestVersion = 3;
+  static constexpr uint32_t kNewestVersion = 4;
   using Sink = std::function<void(std::span<const char>)>;
   /// Fills as much as it can, and returns how much that is.
   using Source = std::function<size_t(std::span<char>)>;
@@ -118,6 +118,11 @@ void transfer(Archive& archive, Scan& scan);
 template <typename Number, int Rows, int Columns>
 void transfer(Archive& archive, Eigen::Matrix<Number, Rows, Columns>& matrix) {
   archive.bytes(matrix.data(), sizeof(Number) * Rows * Columns);
+}
+
+template <typename Number, int Rows, int Columns>
+void transfer(Archive& archive, Eigen::Array<Number, Rows, Columns>& array) {
+  archive.bytes(array.data(), sizeof(Number) * Rows * Columns);
 }
 
 template <typename Item>

@@ -15,6 +15,14 @@ Pose level_pose(const Vector3& position, double yaw) {
   return Eigen::Translation3d(position) * Eigen::AngleAxisd(yaw, Vector3::UnitZ());
 }
 
+Pose tilted_pose(const Vector3& position, double yaw, const Vector3& up) {
+  Pose pose = level_pose(position, yaw);
+  const Vector3 top = up.normalized();
+  const Vector3 ahead = pose.linear().col(1).cross(top).normalized();
+  pose.linear() << ahead, top.cross(ahead), top;
+  return pose;
+}
+
 Pose perturbed(const Pose& pose, const Vector6& change) {
   const Vector3 turn = change.tail<3>();
   Eigen::Quaterniond rotation(pose.linear());

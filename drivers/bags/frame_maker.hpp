@@ -18,6 +18,13 @@ class FrameMaker {
   /// `sensor` is one of the rig's.
   Frame frame(Sensor& sensor, size_t index);
 
+ /// How long after its stamp the last scan ended.
+  Nanoseconds sweep_time() const { return sweep_time_; }
+  /// At the time of the last scan. The frames must be joined.
+  Pose between(const std::string& target, const std::string& source, Nanoseconds stamp) {
+    return rig_.frames.between(target, source, stamp, log_time_);
+  }
+
  private:
   Pose body_from(const std::string& frame, Nanoseconds time);
   std::vector<ImuSample> imu_before(Nanoseconds stamp);
@@ -27,6 +34,7 @@ class FrameMaker {
   bool is_optical_ = false;
   bool is_flat_ = false;      // so that the map is one layer of voxels
   Nanoseconds log_time_ = 0;  // of the scan in hand
+ Nanoseconds sweep_time_ = 0;
 };
 
 }  // namespace cenote

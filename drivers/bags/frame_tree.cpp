@@ -2,10 +2,9 @@
 
 namespace cenote {
 
-FrameTree::FrameTree(MessageStore& bag, Nanoseconds start) {
+FrameTree::FrameTree(MessageStore& bag, const std::vector<size_t>& topics, Nanoseconds start) {
   constexpr size_t kMostStaticMessages = 1000;  // Some bags repeat theirs with every scan.
-  for (size_t topic = 0; topic < bag.topics().size(); ++topic) {
-    if (kind_of(bag.topics()[topic]) != MessageKind::transforms) continue;
+  for (const size_t topic : topics) {
     TopicReader reader(bag, topic);
     const bool is_static = reader.topic().name.ends_with("static");
     const size_t first =

@@ -4,10 +4,10 @@
 
 namespace cenote {
 
-/// A bag's tf tree: every static transform, and those that move around the time `start`.
+/// The tf tree on some of a bag's topics: every static transform, and those that move around the time `start`.
 class FrameTree {
  public:
-  FrameTree(MessageStore& bag, Nanoseconds start);
+  FrameTree(MessageStore& bag, const std::vector<size_t>& topics, Nanoseconds start);
 
   /// The frame, its parent, and so on up to the root.
   std::vector<std::string> lineage(const std::string& frame) const;

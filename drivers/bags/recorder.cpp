@@ -35,6 +35,10 @@ void Recorder::add(const Frame& frame) {
   if (!std::exchange(has_begun_, true))
     writer_.write(tf_static_, stamp,
                   encode_transforms({{{stamp, "base_link"}, "sensor", frame.body_from_sensor}}));
+  for (const ImuSample& sample : frame.imu) {
+    if (!imu_) imu_ = channel_for(writer_, "/imu", "sensor_msgs/Imu");
+    writer_.write(*imu_, stamp, encode_imu({std::llround(sample.time * 1e9), "base_link"}, sample));
+  }
   if (frame.odometry_from_body) {
     const Transform odometry{
         {stamp, "odom"}, "base_link", *frame.odometry_from_body, frame.velocity_is_lost};

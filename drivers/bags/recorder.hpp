@@ -8,7 +8,7 @@
 namespace cenote {
 
 /// Records frames as a robot running ROS 2 would: /points, /odom, /tf and /tf_static, and any
-/// /ranges and /sightings.
+/// /imu, /ranges and /sightings.
 class Recorder {
  public:
   explicit Recorder(const FilePath& path);
@@ -23,6 +23,7 @@ class Recorder {
   uint16_t odometry_;
   uint16_t tf_;
   uint16_t tf_static_;
+ std::optional<uint16_t> imu_;
   std::map<ReadingKind, uint16_t> readings_;
   bool has_begun_ = false;
 };

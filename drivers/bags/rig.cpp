@@ -1,4 +1,5 @@
 #include "cenote/drivers/bags/rig.hpp"
+#include "cenote/drivers/bags/topic_namespaces.hpp"
 
 #include <fmt/format.h>
 
@@ -117,7 +118,7 @@ TimedScan Sensor::scan(size_t index) {
 
 Rig::Rig(MessageStore& bag, const LogOptions& options)
     : sensors(options.topics.empty() ? richest_sensors(bag) : named_sensors(bag, options.topics)),
-      frames(bag, sensors.front().reader.at(0).log_time),
+      frames(bag, tf_topics_for(bag, sensors.front().reader.topic().name), sensors.front().reader.at(0).log_time),
       body(sensors.front().frame) {
   std::set<std::string> mounts;
   std::vector<std::string> names;
@@ -127,8 +128,8 @@ Rig::Rig(MessageStore& bag, const LogOptions& options)
     if (!mentions(sensor.frame, {"odom", "map", "world"}) && !sensor.frame.ends_with("base_link"))
       mounts.insert(sensor.frame);
     names.push_back(sensor.reader.topic().name);
-    are_joined = are_joined && frames.joins(sensor.frame, body);
-  }
+    are_joined = are_joined && frames.joins(sensor.frame, body) && namespace_for(bag, names.back()) == namespace_for(bag, names.front());
+}
   if (sensors.size() > 1 && options.topics.empty() &&
       (!are_joined || mounts.size() < sensors.size()))
     throw InputError(bag.path(), fmt::format("has several topics of scans; choose with --topic: {}",
@@ -142,6 +143,12 @@ Rig::Rig(MessageStore& bag, const LogOptions& options)
     if (frame.ends_with("base_link")) body = frame;
   }
   choose_odometry(bag, options.odometry_topic);
+  odometry_child = body;
+  if (!options.body.empty() && frames.joins(options.body, body)) body = options.body;
+  tf_topic = namespace_for(bag, names.front()) + "tf";
+  for (const size_t topic : tf_topics_for(bag, names.front())) {
+    if (bag.topics()[topic].name.ends_with("/tf")) tf_topic = bag.topics()[topic].name;
+  }
   if (!frames.joins(body, sensors.front().frame)) {
     warnings.push_back(
         fmt::format("tf does not join {} to {}, so they are taken to be at one place",
@@ -149,6 +156,16 @@ Rig::Rig(MessageStore& bag, const LogOptions& options)
   }
   choose_gyro(bag, options.imu_topic);
   notes.push_back("poses are of the frame " + in_quotes(body));
+}
+
+std::vector<size_t> Rig::own_topics(const MessageStore& bag, MessageKind kind) const {
+  std::vector<size_t> topics = topics_of_kind(bag, kind);
+  const std::string own = namespace_for(bag, sensors.front().reader.topic().name);
+  const auto space_of = [&](size_t topic) { return namespace_for(bag, bag.topics()[topic].name); };
+  const bool has_own = std::ranges::count(topics, own, space_of) > 0;
+  if (has_own || own != "/")
+    std::erase_if(topics, [&](size_t topic) { return has_own ? space_of(topic) != own : !own.starts_with(space_of(topic)); });
+  return topics;
 }
 
 void Rig::choose_odometry(MessageStore& bag, const std::string& wanted) {
@@ -159,7 +176,7 @@ void Rig::choose_odometry(MessageStore& bag, const std::string& wanted) {
     return;
   }
   const std::vector<size_t> all = topics_of_kind(bag, MessageKind::odometry);
-  std::vector<size_t> topics = all;
+  std::vector<size_t> topics = wanted.empty() ? own_topics(bag, MessageKind::odometry) : all;
   std::erase_if(topics, [&](size_t index) {
     const Topic& topic = bag.topics()[index];
     return wanted.empty() ? mentions(topic.name, {"truth", "/gt", "_gt", "mocap", "vicon"})
@@ -207,7 +224,7 @@ bool Rig::take_odometry_from_tf() {
 
 void Rig::choose_gyro(MessageStore& bag, const std::string& wanted) {
   if (wanted == "none") return;
-  for (const size_t topic : topics_of_kind(bag, MessageKind::imu)) {
+  for (const size_t topic : wanted.empty() ? own_topics(bag, MessageKind::imu) : topics_of_kind(bag, MessageKind::imu)) {
     TopicReader reader(bag, topic);
     if (!wanted.empty() && !is_named(reader.topic(), wanted)) continue;
     const std::string frame = first_header(reader).frame;

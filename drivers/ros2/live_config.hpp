@@ -5,6 +5,8 @@
 
 namespace cenote {
 
+enum class VelocityFrame { body, odometry };
+
 struct LiveConfig {
   Network network;
   std::string prefix = "/cenote";
@@ -12,7 +14,9 @@ struct LiveConfig {
   std::string octomap_topic = "/octomap_binary";
   std::string grid_topic = "/map";
   std::string velocity_topic = "/cmd_vel";
-  double map_seconds = 1;
+  VelocityFrame velocity_frame = VelocityFrame::body;
+ double transform_tolerance = 0.5;
+ double map_seconds = 1;
   double stale_seconds = 0.3;
   bool explores = false;
 };

@@ -7,6 +7,12 @@ namespace {
 
 constexpr Nanoseconds kMillisecond = 1'000'000;
 
+std::vector<std::string> names_of(const std::vector<Sensor>& sensors) {
+  std::vector<std::string> names;
+  for (const Sensor& sensor : sensors) names.push_back(sensor.reader.topic().name);
+  return names;
+}
+
 // That of a message too short to have one is when it came.
 Nanoseconds stamp_at(TopicReader& reader, size_t index) {
   try {
@@ -18,17 +24,13 @@ Nanoseconds stamp_at(TopicReader& reader, size_t index) {
 
 }  // namespace
 
-LiveFeed::LiveFeed(RosNode& node, LogOptions options, double longest_backlog)
-    : options_(std::move(options)),
-      longest_backlog_(longest_backlog),
-      store_(node),
-      readings_(node, options_) {
+LiveFeed::LiveFeed(RosNode& node, LogOptions options, bool is_driven) : options_(std::move(options)), is_driven_(is_driven), longest_backlog_(is_driven ? 0.05 : 1.5), store_(node), readings_(node, options_), clock_(node) {
   for (std::string& name : options_.topics) name = FilePath("/") / name;
-  store_.keep_only_scans_on({options_.topics.begin(), options_.topics.end()});
+  store_.allow_only_scans_on({options_.topics.begin(), options_.topics.end()});
 }
 
 bool LiveFeed::has_scans() const {
-  const auto count = std::ranges::count_if(
+const auto count = std::ranges::count_if(
       store_.topics(), [&](const Topic& topic) { return kind_of(topic) <= MessageKind::range; });
   return count > 0 && std::cmp_greater_equal(count, options_.topics.size());
 }
@@ -37,17 +39,79 @@ bool LiveFeed::has_scans() const {
 void LiveFeed::choose_topics() {
   constexpr Nanoseconds kSettling = 700 * kMillisecond;
   constexpr Nanoseconds kLongestWait = 3000 * kMillisecond;
+ constexpr Nanoseconds kLongestWaitForBody = 8000 * kMillisecond;
   if (!has_scans()) return;
   first_scan_at_ = first_scan_at_.value_or(node_time());
-  if (node_time() < *first_scan_at_ + (store_.awaits_poses() ? kLongestWait : kSettling)) return;
-  passed_.clear();
-  maker_.emplace(store_, options_);
-  options_.topics.clear();
-  for (Sensor& sensor : maker_->rig().sensors) {
-    passed_.push_back(sensor.reader.start_for(*first_scan_at_ - 100 * kMillisecond));
-    options_.topics.push_back(sensor.reader.topic().name);
+  const Nanoseconds waited = node_time() - *first_scan_at_;
+  if (waited < (store_.awaits_messages() ? kLongestWait : kSettling) || node_time() < chosen_at_ + kSettling / 2) return;
+  chosen_at_ = node_time();
+  const bool is_patient = waited < kLongestWaitForBody;
+  try {
+    auto maker = std::make_unique<FrameMaker>(store_, options_);
+    const Rig& rig = maker->rig();
+    const bool knows_body = rig.frames.joins(rig.body, rig.sensors.front().frame) && (rig.odometry || rig.body.ends_with("base_link"));
+    if (knows_body || !is_driven_ || !is_patient) adopt(std::move(maker), *first_scan_at_ - 100 * kMillisecond);
+  } catch (const InputError&) {
+    // A topic that the user has named may be yet to start.
+    const auto is_named = [](const std::string& topic) { return !topic.empty() && topic != "none"; };
+    if (!is_patient || !(is_named(options_.odometry_topic) || is_named(options_.imu_topic))) throw;
   }
-  store_.keep_only_scans_on({options_.topics.begin(), options_.topics.end()});
+}
+
+// A moving transform has no topic of its own, so one that is missing is looked for now and then.
+void LiveFeed::reconsider_topics() {
+  constexpr Nanoseconds kLeastInterval = 500 * kMillisecond;
+  const Rig& rig = maker_->rig();
+  const bool is_incomplete = !rig.odometry || !rig.warnings.empty();
+  if (node_time() < chosen_at_ + kLeastInterval || (store_.revision() == revision_ && !is_incomplete)) return;
+  chosen_at_ = node_time();
+  revision_ = store_.revision();
+  LogOptions same_sensors = options_;
+  same_sensors.topics = names_of(rig.sensors);
+  // The run has been tracking one frame, and cannot go on with another.
+  LogOptions any_sensors = options_;
+  same_sensors.body = any_sensors.body = rig.body;
+  for (const LogOptions& options : {any_sensors, same_sensors}) {
+    try {
+      auto maker = std::make_unique<FrameMaker>(store_, options);
+      if (rig.odometry && !maker->rig().odometry) return;
+      return adopt(std::move(maker), node_time() - 100 * kMillisecond);
+    } catch (const InputError& error) {
+      tell(std::string("warning: a new topic is not used, since ") + error.what());
+    }
+  }
+}
+
+void LiveFeed::adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since) {
+  const std::vector<std::string> before = maker_ ? names_of(maker_->rig().sensors) : std::vector<std::string>();
+  std::vector<size_t> passed;
+  for (const Sensor& sensor : maker->rig().sensors) {
+    const auto known = std::ranges::find(before, sensor.reader.topic().name);
+    passed.push_back(known == before.end() ? sensor.reader.start_for(since) : passed_[known - before.begin()]);
+  }
+  passed_ = std::move(passed);
+  maker_ = std::move(maker);
+  revision_ = store_.revision();
+  const Rig& rig = maker_->rig();
+  store_.drop_scans_other_than(names_of(rig.sensors));
+  for (const std::string& warning : rig.warnings) tell("warning: " + warning);
+  if (is_driven_ && rig.body != rig.odometry_child)
+    tell("warning: " + rig.odometry_child + " appeared too late, so commands stay along the axes of " + rig.body);
+  for (const std::string& note : rig.notes) tell(note);
+}
+
+void LiveFeed::tell(const std::string& text) {
+  if (told_.insert(text).second) news_.push_back(text);
+}
+
+void LiveFeed::find_root(const Frame& frame) {
+  const Rig& rig = maker_->rig();
+  root_.reset();
+  if (rig.odometry && !frame.odometry_from_body) return;
+  const std::string& lowest = rig.odometry ? rig.odometry_frame : rig.body;
+  const std::vector<std::string> lineage = rig.frames.lineage(lowest);
+  const bool is_fixed = rig.odometry || std::ranges::any_of(lineage, [&](const std::string& each) { return rig.frames.moves(each); });
+  root_ = {lineage.back(), maker_->between(lineage.back(), lowest, last_stamp_) * frame.odometry_from_body.value_or(Pose::Identity()), is_fixed};
 }
 
 void LiveFeed::drop_backlog(size_t sensor) {
@@ -67,7 +131,8 @@ void LiveFeed::drop_backlog(size_t sensor) {
 std::optional<Frame> LiveFeed::next_message() {
   const Nanoseconds wait_for_odometry =
       std::max<Nanoseconds>(60 * kMillisecond, std::llround(longest_backlog_ / 2 * 1e9));
-  constexpr Nanoseconds kClockReset = 2000 * kMillisecond;
+  constexpr Nanoseconds kOldestOdometry = 300 * kMillisecond;
+ constexpr Nanoseconds kClockReset = 2000 * kMillisecond;
   Rig& rig = maker_->rig();
   std::optional<size_t> chosen;
   Nanoseconds logged = INT64_MAX;
@@ -85,16 +150,21 @@ std::optional<Frame> LiveFeed::next_message() {
     store_.forget_before(logged - 100 * kMillisecond);
     first_scan_at_ = logged;
     last_stamp_ = 0;
-    maker_.reset();
+ options_.topics = names_of(rig.sensors);
+ maker_.reset();
     return std::nullopt;
   }
   if (rig.odometry && node_time() < logged + wait_for_odometry &&
-      !rig.odometry->reaches(stamp, logged)) {
+      !rig.odometry->reaches(stamp + maker_->sweep_time(), logged)) {
     --passed_[*chosen];
     return std::nullopt;
   }
+  // A driver that has hung may send its last scan again and again.
+  if (stamp == last_stamp_ && rig.sensors.size() == 1 && !maker_->has_single_beams() && is_driven_) return std::nullopt;
   Frame frame = maker_->frame(rig.sensors[*chosen], index);
-  last_stamp_ = stamp;
+  if (is_driven_ && rig.odometry && !rig.odometry->reaches(stamp - kOldestOdometry, logged)) frame.odometry_from_body.reset();
+  clock_.note_scan(last_stamp_ = stamp);
+  find_root(frame);
   return frame;
 }
 
@@ -110,7 +180,8 @@ std::optional<Frame> LiveFeed::next() {
 
 std::optional<Frame> LiveFeed::next_scan() {
   store_.poll();
-  if (!maker_) choose_topics();
+  clock_.poll();
+ maker_ ? reconsider_topics() : choose_topics();
   while (maker_) {
     try {
       std::optional<Frame> frame = next_message();

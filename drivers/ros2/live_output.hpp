@@ -14,7 +14,8 @@ class LiveOutput {
   LiveOutput(RosNode& node, LiveConfig config);
 
   void pose(Nanoseconds stamp, const Pose& map_from_body, const Matrix6& covariance) const;
-  void transform(Nanoseconds stamp, const std::string& child, const Pose& map_from_child) const;
+  /// One that `lasts` is stamped ahead, so that others can use it until the next comes.
+ void transform(const std::string& topic, Nanoseconds stamp, const std::string& child, const Pose& map_from_child, bool lasts);
   void path(Nanoseconds stamp, const Path& path) const;
   void status(const std::string& json) const;
 
@@ -29,7 +30,9 @@ class LiveOutput {
   std::vector<std::string> take_commands() const;
 
  private:
-  LiveConfig config_;
+  RosNode& node_;
+ LiveConfig config_;
+ std::string tf_topic_ = "/tf";
   Endpoint pose_;
   Endpoint tf_;
   Endpoint path_;

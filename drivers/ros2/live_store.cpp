@@ -18,8 +18,7 @@ LiveStore::LiveStore(RosNode& node)
 
 bool LiveStore::is_unwanted(const Channel& channel) const {
   const MessageKind kind = kind_on(channel);
-  return kind == MessageKind::other || (kind <= MessageKind::range && !wanted_scans_.empty() &&
-                                        !wanted_scans_.contains(channel.topic));
+  return kind == MessageKind::other || dropped_scans_.contains(channel.topic) || (kind <= MessageKind::range && !allowed_scans_.empty() && !allowed_scans_.contains(channel.topic));
 }
 
 // A best-effort reader would hear every publisher, but it loses large messages.
@@ -45,8 +44,8 @@ void LiveStore::poll() {
   for (const Channel& offer : node_.new_offers()) consider(offer);
   for (Source& source : sources_) {
     for (Message& message : source.reader.take()) {
-      if (!source.topic) {
-        source.topic = topics_.size();
+      if (!source.topic || source.channel.topic.ends_with("static")) ++revision_;
+ if (!source.topic) { source.topic = topics_.size();
         topics_.push_back({source.channel.topic, source.channel.type, Encoding::cdr});
         kept_.emplace_back();
       }
@@ -60,15 +59,14 @@ void LiveStore::poll() {
   }
 }
 
-bool LiveStore::awaits_poses() const {
-  return std::ranges::any_of(sources_, [](const Source& each) {
-    return !each.topic && (kind_on(each.channel) == MessageKind::odometry ||
-                           kind_on(each.channel) == MessageKind::transforms);
-  });
+bool LiveStore::awaits_messages() const {
+  return std::ranges::any_of(sources_, [](const Source& each) { return !each.topic; });
 }
 
-void LiveStore::keep_only_scans_on(std::set<std::string> topics) {
-  wanted_scans_ = std::move(topics);
+void LiveStore::drop_scans_other_than(const std::vector<std::string>& topics) {
+  for (const Topic& topic : topics_) {
+    if (kind_of(topic) <= MessageKind::range && std::ranges::count(topics, topic.name) == 0) dropped_scans_.insert(topic.name);
+  }
   std::erase_if(sources_, [&](const Source& each) { return is_unwanted(each.channel); });
 }
 

@@ -19,10 +19,14 @@ class LiveStore : public MessageStore {
 
   /// Takes in new topics and messages.
   void poll();
-  /// Whether a topic of transforms or odometry has been offered, but has yet to send anything.
-  bool awaits_poses() const;
-  /// Stops listening to all other topics of scans, and to any that appear later.
-  void keep_only_scans_on(std::set<std::string> topics);
+  /// Whether a topic has been offered, but has yet to send anything.
+  bool awaits_messages() const;
+  /// It rises whenever a topic sends its first message, or a static transform comes.
+  size_t revision() const { return revision_; }
+  /// Listens to no other topics of scans, unless `topics` is empty.
+  void allow_only_scans_on(std::set<std::string> topics) { allowed_scans_ = std::move(topics); }
+  /// Stops listening to the topics of scans that have sent something and are not among these.
+  void drop_scans_other_than(const std::vector<std::string>& topics);
   /// All but static transforms, and the last message of each topic.
   void forget_before(Nanoseconds log_time);
 
@@ -44,7 +48,9 @@ class LiveStore : public MessageStore {
   std::vector<Source> sources_;
   std::vector<Topic> topics_;
   std::vector<std::deque<Message>> kept_;  // by topic
-  std::set<std::string> wanted_scans_;     // all, while this is empty
+  std::set<std::string> allowed_scans_;
+ std::set<std::string> dropped_scans_;
+ size_t revision_ = 0;
 };
 
 }  // namespace cenote

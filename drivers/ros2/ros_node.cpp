@@ -20,8 +20,15 @@ dds_entity_t made(dds_entity_t entity, const std::string& what) {
 
 dds_duration_t duration_of(double seconds) { return std::llround(std::max(seconds, 0.0) * 1e9); }
 
-auto policies_of(const Qos& qos) {
+auto policies_with(const std::string& user_data) {
   std::unique_ptr<dds_qos_t, decltype(&dds_delete_qos)> policies(dds_create_qos(), dds_delete_qos);
+  if (!user_data.empty()) dds_qset_userdata(policies.get(), user_data.data(), user_data.size());
+  return policies;
+}
+
+auto policies_of(const Channel& channel) {
+  const Qos& qos = channel.qos;
+  auto policies = policies_with(user_data_for(channel.type));
   dds_qset_history(policies.get(), DDS_HISTORY_KEEP_LAST, qos.depth);
   dds_qset_reliability(policies.get(),
                        qos.is_reliable ? DDS_RELIABILITY_RELIABLE : DDS_RELIABILITY_BEST_EFFORT, 0);
@@ -49,6 +56,33 @@ std::optional<Channel> channel_of(const dds_builtintopic_endpoint_t& publisher) 
                   .is_latched = durability != DDS_DURABILITY_VOLATILE}};
 }
 
+// Calls `visit` with the handle of each of the others' endpoints that has come or gone, and with its
+// channel unless it has gone.
+template <typename Visit>
+void take_discoveries(dds_entity_t reader, dds_entity_t participant, Visit&& visit) {
+  dds_instance_handle_t own = 0;
+  dds_get_instance_handle(participant, &own);
+  dds_sample_info_t info;
+  for (void* sample = nullptr; dds_take(reader, &sample, &info, 1, 1) > 0; sample = nullptr) {
+    const auto& endpoint = *static_cast<const dds_builtintopic_endpoint_t*>(sample);
+    const bool is_there = info.valid_data && info.instance_state == DDS_IST_ALIVE && endpoint.participant_instance_handle != own;
+    visit(info.instance_handle, is_there ? channel_of(endpoint) : std::nullopt);
+    dds_return_loan(reader, &sample, 1);
+  }
+}
+
+// Those that have been deleted are dropped from the list.
+std::vector<Guid> guids_of(std::vector<dds_entity_t>& entities) {
+  std::vector<Guid> guids;
+  std::erase_if(entities, [&](dds_entity_t entity) {
+    dds_guid_t guid;
+    if (dds_get_guid(entity, &guid) != DDS_RETCODE_OK) return true;
+    guids.push_back(std::to_array(guid.v));
+    return false;
+  });
+  return guids;
+}
+
 }  // namespace
 
 Nanoseconds node_time() {
@@ -66,7 +100,7 @@ Endpoint::~Endpoint() {
 
 void Endpoint::write(const std::string& cdr) const { dds_write(entity_, &cdr); }
 
-void Endpoint::flush(double seconds) const { dds_wait_for_acks(entity_, duration_of(seconds)); }
+void Endpoint::flush(double seconds) const { if (is_open()) dds_wait_for_acks(entity_, duration_of(seconds)); }
 
 std::vector<Message> Endpoint::take() const {
   std::vector<Message> messages;
@@ -78,61 +112,88 @@ std::vector<Message> Endpoint::take() const {
   return messages;
 }
 
-RosNode::RosNode(const Network& network)
+RosNode::RosNode(const Network& network, const std::string& name)
     : domain_(made(dds_create_domain(domain_of(network), cyclone_config_of(network).c_str()),
                    network.is_loopback() ? "the loopback network" : "--interface or --peers")) {
   if (network.is_loopback()) confine_udp_to_loopback();
   participant_ =
-      made(dds_create_participant(domain_of(network), nullptr, nullptr), "the participant");
+      made(dds_create_participant(domain_of(network), policies_with(name.empty() ? "" : "enclave=/;").get(), nullptr), "the participant");
   waitset_ = made(dds_create_waitset(participant_), "the participant");
   offers_ =
       made(dds_create_reader(participant_, DDS_BUILTIN_TOPIC_DCPSPUBLICATION, nullptr, nullptr),
            "the participant");
+  requests_ = made(dds_create_reader(participant_, DDS_BUILTIN_TOPIC_DCPSSUBSCRIPTION, nullptr, nullptr), "the participant");
+  if (name.empty()) return;
+  info_.name = name.starts_with('/') ? name : "/" + name;
+  graph_out_ = advertise({kGraphTopic, kGraphType, {.depth = 1, .is_latched = true}});
+  graph_in_ = subscribe({kGraphTopic, kGraphType, {.depth = 100, .is_latched = true}});
+  readers_.clear();
+  writers_.clear();
+  // The layout of that message is learnt from the peers, if any answer by then.
+  graph_due_ = node_time() + duration_of(0.5);
 }
 
-RosNode::~RosNode() { dds_delete(domain_); }
+RosNode::~RosNode() {
+  graph_out_ = Endpoint();
+  graph_in_ = Endpoint();
+  dds_delete(domain_);
+}
 
 dds_entity_t RosNode::topic_for(const Channel& channel) {
   std::string type = channel.type + "_";
   ddsi_sertype* raw = new_raw_type(type.replace(type.find('/'), 1, kDdsInfix));
-  const std::string name = (channel.topic.starts_with('/') ? "rt" : "rt/") + channel.topic;
+  const std::string name = channel.type == kGraphType ? channel.topic : (channel.topic.starts_with('/') ? "rt" : "rt/") + channel.topic;
   return made(dds_create_topic_sertype(participant_, name.c_str(), &raw, nullptr, nullptr, nullptr),
               "the topic " + in_quotes(channel.topic));
 }
 
 Endpoint RosNode::advertise(const Channel& channel) {
-  return Endpoint(made(
-      dds_create_writer(participant_, topic_for(channel), policies_of(channel.qos).get(), nullptr),
-      channel.topic));
+  return Endpoint(writers_.emplace_back(made(dds_create_writer(participant_, topic_for(channel), policies_of(channel).get(), nullptr), channel.topic)));
 }
 
 Endpoint RosNode::subscribe(const Channel& channel) {
   const dds_entity_t reader = made(
-      dds_create_reader(participant_, topic_for(channel), policies_of(channel.qos).get(), nullptr),
+      dds_create_reader(participant_, topic_for(channel), policies_of(channel).get(), nullptr),
       channel.topic);
   dds_set_status_mask(reader, DDS_DATA_AVAILABLE_STATUS);
   dds_waitset_attach(waitset_, reader, 0);
-  return Endpoint(reader);
+  return Endpoint(readers_.emplace_back(reader));
 }
 
 std::vector<Channel> RosNode::new_offers() {
-  dds_instance_handle_t own = 0;
-  dds_get_instance_handle(participant_, &own);
   std::vector<Channel> offers;
-  dds_sample_info_t info;
-  for (void* sample = nullptr; dds_take(offers_, &sample, &info, 1, 1) > 0; sample = nullptr) {
-    const auto& publisher = *static_cast<const dds_builtintopic_endpoint_t*>(sample);
-    if (info.valid_data && info.instance_state == DDS_IST_ALIVE &&
-        publisher.participant_instance_handle != own) {
-      if (std::optional<Channel> channel = channel_of(publisher))
-        offers.push_back(*std::move(channel));
-    }
-    dds_return_loan(offers_, &sample, 1);
-  }
+  take_discoveries(offers_, participant_, [&](uint64_t, const std::optional<Channel>& channel) {
+    if (channel) offers.push_back(*channel);
+  });
   return offers;
 }
 
-void RosNode::wait(double seconds) const {
+std::set<std::string> RosNode::types_subscribed_on(const std::string& topic) {
+  take_discoveries(requests_, participant_, [&](uint64_t handle, const std::optional<Channel>& channel) {
+    subscriptions_.erase(handle);
+    if (channel) subscriptions_[handle] = *channel;
+  });
+  std::set<std::string> types;
+  for (const auto& [handle, channel] : subscriptions_) {
+    if (channel.topic == topic || channel.topic == "/" + topic) types.insert(channel.type);
+  }
+  return types;
+}
+
+void RosNode::update_graph() {
+  if (!graph_out_.is_open()) return;
+  std::vector<dds_entity_t> participant{participant_};
+  NodeInfo info{info_.name, guids_of(participant).at(0), guids_of(readers_), guids_of(writers_), info_.has_long_ids};
+  for (const Message& message : graph_in_.take()) info.has_long_ids = has_long_ids(message).value_or(info.has_long_ids);
+  if (node_time() < graph_due_) {
+    info_.has_long_ids = info.has_long_ids;
+  } else if (info != info_) {
+    graph_out_.write(encode_node_info(info_ = info));
+  }
+}
+
+void RosNode::wait(double seconds) {
+  update_graph();
   dds_waitset_wait(waitset_, nullptr, 0, duration_of(seconds));
 }
 

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <map>
+#include <set>
+
 #include "cenote/drivers/bags/message_store.hpp"
 #include "cenote/drivers/ros2/network.hpp"
+#include "cenote/drivers/ros2/ros_graph.hpp"
 
 namespace cenote {
 
@@ -32,7 +36,8 @@ class Endpoint {
   }
   ~Endpoint();
 
-  /// It never blocks, and any thread may call it.
+  bool is_open() const { return entity_ != 0; }
+ /// It never blocks, and any thread may call it.
   void write(const std::string& cdr) const;
   /// Waits up to `seconds` for reliable listeners to confirm all that was written.
   void flush(double seconds) const;
@@ -47,7 +52,8 @@ class Endpoint {
 class RosNode {
  public:
   /// Throws `InputError` if DDS cannot start on that network.
-  explicit RosNode(const Network& network);
+  /// With a `name`, such as /cenote, ROS's tools list it as a node.
+  explicit RosNode(const Network& network, const std::string& name = {});
   RosNode(const RosNode&) = delete;
   RosNode& operator=(const RosNode&) = delete;
   ~RosNode();
@@ -56,16 +62,27 @@ class RosNode {
   Endpoint subscribe(const Channel& channel);
   /// The publishers that have appeared since the last call.
   std::vector<Channel> new_offers();
-  /// Until any subscription has news.
-  void wait(double seconds) const;
+  /// The types that others subscribe to a topic with.
+  std::set<std::string> types_subscribed_on(const std::string& topic);
+  /// Until any subscription has news. It first tells ROS's graph of any change in its endpoints.
+  void wait(double seconds);
 
  private:
   int32_t topic_for(const Channel& channel);
+ void update_graph();
 
   int32_t domain_;
   int32_t participant_;
   int32_t waitset_;
   int32_t offers_;
+  int32_t requests_;
+  std::map<uint64_t, Channel> subscriptions_;  // of others, by DDS's handle
+  std::vector<int32_t> readers_;
+  std::vector<int32_t> writers_;
+  NodeInfo info_;  // as last published
+  Endpoint graph_out_;
+  Endpoint graph_in_;
+  Nanoseconds graph_due_ = 0;
 };
 
 }  // namespace cenote

@@ -6,7 +6,7 @@
 
 namespace cenote {
 
-/// Puts a simulator on a robot's topics: /points, /odom, /tf, /tf_static, /ranges, /sightings and a
+/// Puts a simulator on a robot's topics: /points, /odom, /imu, /tf, /tf_static, /ranges, /sightings and a
 /// topic of velocities. A command takes effect when it arrives, and lapses after half a second or
 /// two scans.
 class SimulatedRobot {
@@ -26,7 +26,8 @@ class SimulatedRobot {
   Pose odometry_offset_;
   Endpoint points_;
   Endpoint odometry_;
-  Endpoint tf_;
+  Endpoint imu_;
+ Endpoint tf_;
   Endpoint tf_static_;
   Endpoint velocities_;
   std::vector<std::pair<ReadingKind, Endpoint>> readings_;

@@ -1,5 +1,8 @@
 #include "cenote/drivers/sim/buildings.hpp"
 
+#include <algorithm>
+#include "cenote/core/internal/random.hpp"
+
 namespace cenote {
 namespace {
 
@@ -58,6 +61,49 @@ Mesh make_garage() {
   add_block(mesh, {9.5F, -9, 0}, {12, 2, 0.08F});
   add_block(mesh, {-1.5F, -1, 0}, {1.5F, 1, 0.3F});
   add_block(mesh, {-12, -5.5F, kDeck}, {-9.5F, -1, kDeck + 1.4F});
+  return mesh;
+}
+
+Mesh make_rooms(uint64_t seed) {
+  constexpr float kWall = 0.15F;
+  constexpr float kPassage = 1.4F;  // m left around everything that stands on the floor
+  Random random(seed, Stream::rooms);
+  const auto draw = [&](float low, float high) { return static_cast<float>(random.uniform(low, high)); };
+  const Point low{-draw(1.2F, 3), -draw(1.2F, 3), 0};
+  const Point high{draw(8, 12), draw(6, 8), draw(2.2F, 3.4F)};
+  Mesh mesh;
+  add_block(mesh, low, high);
+
+  // A wall across `axis`, from `from` to `to` along the other axis, with a door in it.
+  std::vector<Eigen::AlignedBox3f> taken{{Point(-0.8F, -0.8F, 0), Point(0.8F, 0.8F, 1)}};
+  const auto add_wall = [&](int axis, float place, float from, float to) {
+    const auto corner = [&](float across, float along, float z) {
+      return axis == 0 ? Point(across, along, z) : Point(along, across, z);
+    };
+    const float width = draw(1.2F, 2);
+    const float door = draw(from + 0.3F, to - width - 0.3F);
+    add_block(mesh, corner(place, from, 0), corner(place + kWall, door, high.z()));
+    add_block(mesh, corner(place, door + width, 0), corner(place + kWall, to, high.z()));
+    add_block(mesh, corner(place, door, draw(1.9F, 2.15F)), corner(place + kWall, door + width, high.z()));
+    taken.emplace_back(corner(place, from, 0), corner(place + kWall, to, 1));
+  };
+  const float x = draw(2.5F, high.x() - 3.5F);
+  const float y = draw(2, high.y() - 3);
+  add_wall(0, x, low.y(), y);
+  add_wall(0, x, y, high.y());
+  add_wall(1, y, x + kWall, high.x());
+  if (random.uniform() < 0.5) add_wall(1, y, low.x(), x);
+
+  for (int attempt = 0; attempt < 30; ++attempt) {
+    const Point corner{draw(low.x(), high.x() - 1), draw(low.y(), high.y() - 1), 0};
+    const Point size{draw(0.3F, 1), draw(0.3F, 1), high.z()};
+    const Eigen::AlignedBox3f plot(corner, corner + size);
+    if (std::ranges::any_of(taken, [&](const auto& other) { return other.exteriorDistance(plot) < kPassage; })) continue;
+    taken.push_back(plot);
+    const size_t kind = random.index(3);  // a pillar, a crate or something that hangs
+    add_block(mesh, {corner.x(), corner.y(), kind == 2 ? draw(1.2F, 1.8F) : 0},
+              {plot.max().x(), plot.max().y(), kind == 1 ? draw(0.5F, 1.2F) : high.z()});
+  }
   return mesh;
 }
 

@@ -13,4 +13,8 @@ Mesh make_figure_eight();
 /// well.
 Mesh make_garage();
 
+/// A random floor of about 12 x 9 m, with rooms joined by doors, and with pillars, crates and
+/// beams. The floor is at z = 0, and there is room around x = y = 0.
+Mesh make_rooms(uint64_t seed);
+
 }  // namespace cenote

@@ -1,19 +1,23 @@
 #include "cenote/drivers/sim/range_sensor.hpp"
 
+#include <tbb/parallel_for.h>
+
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
+#include "cenote/core/error.hpp"
 
 namespace cenote {
 namespace {
 
 // `across` and `up` run from -1 to 1 over the view.
-Vector3 beam_direction(const FieldOfView& view, double across, double up) {
+Vector3 beam_direction(const SensorConfig& config, double across, double up) {
+ const FieldOfView& view = config.view;
   const double half_width = radians(view.horizontal_degrees) / 2;
   const double half_height = radians(view.vertical_degrees) / 2;
   if (view.horizontal_degrees < 180) {
     return {1, across * std::tan(half_width), up * std::tan(half_height)};
   }
-  return {std::cos(across * half_width), std::sin(across * half_width), std::tan(up * half_height)};
+  return {std::cos(across * half_width), std::sin(across * half_width), std::tan(radians(config.elevation_degrees) + up * half_height)};
 }
 
 Points rows_of(const SensorConfig& config) {
@@ -23,7 +27,7 @@ Points rows_of(const SensorConfig& config) {
   for (int top = 0; top < config.rows; top += kTileRows) {
     for (int column = 0; column < config.columns; ++column) {
       for (int row = top; row < std::min(top + kTileRows, config.rows); ++row) {
-        const Vector3 beam = beam_direction(config.view, (2.0 * column + 1) / config.columns - 1,
+        const Vector3 beam = beam_direction(config, (2.0 * column + 1) / config.columns - 1,
                                             (2.0 * row + 1) / config.rows - 1);
         directions.emplace_back(beam.normalized().cast<float>());
       }
@@ -60,7 +64,8 @@ Points fan_of(const SensorConfig& config) {
 
 SensorConfig config_of(SensorPreset preset) {
   if (preset == SensorPreset::lidar) return {};
-  if (preset == SensorPreset::sonar)
+  if (preset == SensorPreset::laser) return {.view = {360, 10, 12}, .columns = 720, .rows = 1};
+ if (preset == SensorPreset::sonar)
     return {.view = {360, 170, 100, true},
             .columns = 18,
             .rate = 1,
@@ -92,7 +97,9 @@ Fields fields_of(SensorConfig& config) {
         "Rows and columns; or the columns on each of three great circles, or in a downward fan"},
        {"sensor.beam_degrees", &config.beam_degrees, "Width of a sonar's beams; 0 for thin rays", 0,
         90},
-       {"sensor.spurious", &config.spurious, "Share of the ranges that may be anything", 0, 1}});
+       {"sensor.spurious", &config.spurious, "Share of the ranges that may be anything", 0, 1},
+ {"sensor.elevation_degrees", &config.elevation_degrees, "Of the middle of a simulated lidar's view", -45, 45},
+ {"sensor.mount", &config.mount, "x, y, z (m), roll, pitch and yaw (degrees) of a simulated sensor; empty for a sphere's centre or the roof", -1e3, 1e3}});
   return fields;
 }
 
@@ -100,10 +107,13 @@ RangeSensor::RangeSensor(const SensorConfig& config)
     : config_(validated(config)),
       directions_(
           std::array{rows_of, circles_of, fan_of}.at(static_cast<size_t>(config.pattern))(config)) {
-  const int on_the_edge = config.beam_degrees > 0 ? 8 : 0;
+  if (!config.mount.empty() && config.mount.size() != 6) throw InputError("sensor.mount", "expected six numbers: x,y,z,roll,pitch,yaw");
+ const bool spins = config.view.horizontal_degrees >= 180 && config.pattern != BeamPattern::fan;
+ const int on_the_edge = config.beam_degrees > 0 ? 8 : 0;
   const auto spread = static_cast<float>(std::tan(radians(config.beam_degrees) / 2));
   for (const Point& axis : directions_) {
-    rays_.push_back(axis);
+    phases_.push_back(spins ? static_cast<float>(0.5 - std::atan2(axis.y(), axis.x()) / (2 * kPi)) : 1);
+ rays_.push_back(axis);
     for (int i = 0; i < on_the_edge; ++i) {
       const Eigen::AngleAxisf around(static_cast<float>(2 * kPi * i / on_the_edge), axis);
       rays_.push_back((axis + spread * (around * axis.unitOrthogonal())).normalized());
@@ -111,25 +121,40 @@ RangeSensor::RangeSensor(const SensorConfig& config)
   }
 }
 
-Scan RangeSensor::scan(const World& world, const Pose& world_from_sensor, Random random) const {
-  const Eigen::Matrix3f rotation = world_from_sensor.linear().cast<float>();
-  Points in_world = rays_;
-  for (Point& direction : in_world) direction = rotation * direction;
-  const auto ranges = world.cast(world_from_sensor.translation(), in_world, config_.view.range);
+Scan RangeSensor::scan(const World& world, std::span<const SweepSlice> sweep, const BeamLosses* losses, Random random) const {
   const size_t in_a_beam = rays_.size() / directions_.size();
+  const auto slice_of = [&](size_t beam) {
+    return std::min(static_cast<size_t>(phases_[beam] * static_cast<float>(sweep.size())), sweep.size() - 1);
+  };
+  std::vector<Points> in_world(sweep.size());
+  for (size_t ray = 0; ray < rays_.size(); ++ray) {
+    const size_t slice = slice_of(ray / in_a_beam);
+    in_world[slice].push_back(sweep[slice].world_from_sensor.linear().cast<float>() * rays_[ray]);
+  }
+  std::vector<std::vector<float>> ranges(sweep.size());
+  tbb::parallel_for(size_t{0}, sweep.size(), [&](size_t slice) {
+    ranges[slice] = world.cast(sweep[slice].world_from_sensor.translation(), in_world[slice], config_.view.range);
+  });
+
+  std::vector<size_t> used(sweep.size(), 0);
   Scan result{{}, {}, radians(config_.beam_degrees)};
   result.hits.reserve(directions_.size());
   for (size_t i = 0; i < directions_.size(); ++i) {
-    double range = std::ranges::min(std::span(ranges).subspan(i * in_a_beam, in_a_beam));
+    const size_t slice = slice_of(i);
+    const auto end_at = [&](double range) {
+      const Point end = directions_[i] * static_cast<float>(range);
+      return sweep.size() == 1 ? end : Point((sweep[slice].deskewed_from_sensor * end.cast<double>()).cast<float>());
+    };
+    double range = std::ranges::min(std::span(ranges[slice]).subspan(used[slice]++ * in_a_beam, in_a_beam));
     if (config_.spurious > 0 && random.uniform() < config_.spurious)
       range = random.uniform(0, config_.view.range);
-    if (std::isinf(range)) {
-      result.no_returns.emplace_back(directions_[i] * static_cast<float>(config_.view.range));
+    if (std::isinf(range) || (losses != nullptr && (random.uniform() < losses->share || range < losses->min_range))) {
+ if (losses == nullptr || result.beam_width > 0) result.no_returns.push_back(end_at(config_.view.range));
       continue;
     }
     const double sigma = config_.noise + config_.relative_noise * range;
     const double measured = std::max(range + sigma * random.normal(), 0.0);
-    result.hits.emplace_back(directions_[i] * static_cast<float>(measured));
+    result.hits.push_back(end_at(measured));
   }
   return result;
 }

@@ -11,23 +11,18 @@ RouteFlight::RouteFlight(const World& world, const SimulatorConfig& config, Path
     : config_(config),
       route_(std::move(route)),
       simulator_(world, config, level_pose(route_.front(), 0)),
-      pilot_(config.vehicle, route_.front()) {}
+      pilot_(config.vehicle, simulator_.truth().back().pose) {}
 
 void RouteFlight::fly_lap(const std::function<void(const Frame&)>& take) {
   Path path = pilot_.path();
   path.insert(path.end(), route_.begin(), route_.end());
-  pilot_.follow(path);
-  while (config_.sensor.view.is_sparse &&
-         simulator_.time() * sweeping_rate(config_.vehicle) < kFirstSweep) {
+  const Heading heading{.rate = config_.sensor.view.is_sparse ? std::optional(sweeping_rate(config_.vehicle)) : std::nullopt};
+  const auto step = [&] {
     take(simulator_.sense());
-    simulator_.step({Vector3::Zero(), sweeping_rate(config_.vehicle)});
-  }
-  while (!pilot_.has_arrived()) {
-    take(simulator_.sense());
-    VelocityCommand command = pilot_.steer(simulator_.truth().back().pose, simulator_.period());
-    if (config_.sensor.view.is_sparse) command.yaw_rate = sweeping_rate(config_.vehicle);
-    simulator_.step(command);
-  }
+    simulator_.step(pilot_.steer(simulator_.truth().back().pose, simulator_.period(), heading));
+  };
+  while (heading.rate && simulator_.time() * *heading.rate < kFirstSweep) step();
+  for (pilot_.follow(path); !pilot_.has_arrived();) step();
 }
 
 Path read_route(const FilePath& path) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/drivers/sim/simulator.hpp"
-#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/planner/internal/control/pilot.hpp"
 
 namespace cenote {
 

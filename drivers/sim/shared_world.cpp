@@ -37,11 +37,11 @@ std::optional<double> open_heading(const World& world, const Vehicle& vehicle, c
 
 SharedWorld::SharedWorld(const World& world, const Vehicle& vehicle,
                          const std::vector<Pose>& bodies, size_t own)
-    : World(world.bounds()),
+    : World(world.bounds(), world.is_open_above()),
       world_(world),
       bodies_(bodies),
       own_(own),
-      centre_(0, 0, vehicle.is_wheeled() ? -vehicle.height / 2 : 0),
+      centre_(roof_offset(vehicle) - Vector3(0, 0, vehicle.is_wheeled() ? vehicle.height / 2 : 0)),
       radius_(vehicle.is_wheeled() ? vehicle.length / 2 : vehicle.radius) {}
 
 void SharedWorld::cast_at_solids(const Vector3& origin, std::span<const Point> directions,
@@ -88,7 +88,7 @@ std::vector<Pose> team_starts(const World& world, const Vehicle& vehicle,
     const std::optional<double> yaw = open_heading(world, vehicle, point, yaw_of(first));
     if (!yaw) return std::nullopt;
     try {
-      const Pose pose = body->set_down(level_pose(point, *yaw));
+      const Pose pose = body->set_down(level_pose(point - roof_offset(vehicle), *yaw));
       const double drop = starts.front().translation().z() - pose.translation().z();
       return !vehicle.is_wheeled() || drop < vehicle.height ? std::optional(pose) : std::nullopt;
     } catch (const InputError&) {
@@ -104,7 +104,7 @@ std::vector<Pose> team_starts(const World& world, const Vehicle& vehicle,
        !queue.empty() && starts.size() < count && met.size() < kMostCells;) {
     const auto [cost, x, y, z] = queue.top();
     queue.pop();
-    const Vector3 point = starts.front().translation() + size * Vector3(x, y, z);
+    const Vector3 point = starts.front() * roof_offset(vehicle) + size * Vector3(x, y, z);
     if (cost > 0 && world.clearance(point, size) < size) continue;
     if (const auto pose = inside.contains(point) ? settled(point) : std::nullopt)
       starts.push_back(*pose);

@@ -1,12 +1,23 @@
 #pragma once
 
+#include <deque>
+
 #include "cenote/drivers/sim/body.hpp"
 #include "cenote/drivers/sim/odometer.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
 #include "cenote/drivers/sim/ranging.hpp"
 #include "cenote/drivers/sim/tags.hpp"
+#include "cenote/drivers/sim/imu.hpp"
 
 namespace cenote {
+
+/// What sets real hardware apart from the ideal. With it, scans also take their whole period, the
+/// odometry's errors wander, a drone tilts to accelerate, and there is an IMU.
+struct RealDynamics {
+  double lag = 0.3;       ///< s by which the velocity follows its command
+  double latency = 0.05;  ///< s from the end of a scan until the command that answers it acts
+  BeamLosses beams = {};
+};
 
 struct SimulatorConfig {
   Vehicle vehicle;
@@ -18,6 +29,7 @@ struct SimulatorConfig {
   double fix_sigma = 1;    ///< m
   RangingConfig ranging = {};
   TagConfig tags = {};
+ std::optional<RealDynamics> real = std::nullopt;
 };
 
 /// A robot in a world. Only `sense` is meant for the robot's own software; the rest is the truth.
@@ -47,15 +59,31 @@ class Simulator {
   void archive(Archive& archive);
 
  private:
-  Pose moved(const Pose& from, VelocityCommand command, double duration, const Pose& commanded_at);
+  struct TimedCommand {
+    double time = 0;  // s at which it acts
+    VelocityCommand velocity;
+    Pose attitude = Pose::Identity();  // of the body then
+  };
+
+  /// Into which a period is split, so that the truth is known at 10 Hz or more.
+  int parts() const;
+  Pose moved_for(double duration);
+  std::vector<SweepSlice> sweep() const;
 
   const World& world_;
   SimulatorConfig config_;
   RangeSensor sensor_;
+ Pose body_from_sensor_;
   std::unique_ptr<Body> body_;
   Trajectory truth_;
   Trajectory odometry_;
   Odometer odometer_;
+  SimulatedImu imu_;
+  TimedCommand active_;
+  std::deque<TimedCommand> waiting_;
+  // Over the last period, with real dynamics.
+  std::vector<Pose> swept_poses_;
+  std::vector<ImuSample> imu_samples_;
   bool velocity_was_lost_ = false;  // at any time in the last step
   size_t collisions_ = 0;
   size_t falls_ = 0;

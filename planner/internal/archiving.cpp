@@ -5,9 +5,7 @@
 #include "cenote/planner/internal/active_chooser.hpp"
 #include "cenote/planner/internal/baselines.hpp"
 #include "cenote/planner/internal/expedition.hpp"
-#include "cenote/planner/internal/pilot.hpp"
 #include "cenote/planner/internal/resumption.hpp"
-#include "cenote/planner/internal/wheel_pilot.hpp"
 
 namespace cenote {
 
@@ -22,16 +20,6 @@ void transfer(Archive& archive, View& view) {
 
 void transfer(Archive& archive, Goal& goal) {
   archive(goal.decision, goal.place, goal.view, goal.path);
-}
-
-void Pilot::archive(Archive& archive) {
-  archive(path_, speed_, velocity_);
-  archive.require(!path_.empty(), "the path");
-}
-
-void WheelPilot::archive(Archive& archive) {
-  archive(path_, speed_);
-  archive.require(!path_.empty(), "the path");
 }
 
 void OpenWater::archive(Archive& archive) { archive(inferred_); }
@@ -97,7 +85,12 @@ void Expedition::archive(Archive& archive, Slam& slam) {
   archive(turn_left_, time_, think_at_, waiting_, stalled_, last_progress_, thoughts_, time_limit);
   if (archive.version() >= 2) archive(open_water_, dwelt_);
   if (archive.version() >= 3) archive(prospects_);
+  if (archive.version() >= 4) {
+    archive(sensing_, odometry_from_body_, track_from_body_, has_left_start_);
+    archive.choice(start_trust_, StartTrust::level);
+  }
   if (!archive.is_loading()) return;
+  set_view(sensing_.view);
   observe(slam);
   for (std::optional<Ending>* each : {&turned_back_, &ended_}) {
     if (time_limit != config_.time_limit && *each &&

@@ -12,7 +12,7 @@ namespace {
 constexpr double kPathHorizon = 6;
 
 bool can_aim_sensor(const ExplorerConfig& config) {
-  return !config.view.is_all_round() && !config.vehicle.is_wheeled();
+  return !config.view.is_all_round() && (!config.vehicle.is_wheeled() || config.vehicle.is_differential());
 }
 
 bool sweeps_sensor(const ExplorerConfig& config) {
@@ -26,27 +26,32 @@ double first_turn(const ExplorerConfig& config) {
 
 }  // namespace
 
-Expedition::Expedition(const ExplorerConfig& config, Slam& slam)
+Expedition::Expedition(const ExplorerConfig& config, Slam& slam, const Sensing& sensing)
     : config_(config),
+      first_sensing_(sensing),
+      sensing_(sensing),
       seed_(slam.config().seed),
-      navigator_(make_navigator(config, slam.config().resolution, slam.world_from_body())),
+      navigator_(make_navigator(config, slam.config().resolution, pose_in(slam), sensing)),
       chooser_(make_chooser(config)),
       roadmap_(slam.config().resolution),
       frontiers_(config, slam.config().resolution),
       trail_(2 * slam.config().resolution),
       open_water_(slam.config().resolution),
-      home_(Belief(slam).placements().tether(slam.world_from_body().translation())),
+      home_(Belief(slam).placements().tether(pose_in(slam).translation())),
       revision_(Belief(slam).placements().revision),
-      world_from_track_(slam.world_from_track()),
-      turn_left_(first_turn(config)) {
+      world_from_track_(slam.world_from_track()) {
+ set_view(sensing.view);
+ turn_left_ = first_turn(config_);
   if (config.vehicle.is_wheeled()) Belief(slam).keep_surfaces();
 }
 
-Plan Expedition::plan(Slam& slam, double period, const Orders& orders,
+Plan Expedition::plan(Slam& slam, double period, const Sensing& sensing, const Orders& orders,
                       const std::optional<Company>& company) {
   const Belief belief(slam);
-  const Pose pose = slam.world_from_body();
+  const Pose pose = pose_in(slam);
+  if (!sensing.view.is_about(sensing_.view)) set_view(sensing.view);
   follow_closure(belief.placements());
+  track(slam, sensing.elapsed);
   observe(slam, company);
   if (std::exchange(was_stopped_, false)) {
     navigator_->halt();
@@ -56,13 +61,13 @@ Plan Expedition::plan(Slam& slam, double period, const Orders& orders,
   if (prospects_.note(belief.latest_sightings(), belief.placements())) think_at_ = time_;
   const bool has_time = config_.time_limit == 0 || time_ <= config_.time_limit + 1e-9;
   if (!has_time && !ended_) ended_ = {ExplorationStatus::time_limit, "the time ran out"};
-  if (turn_left_ > 0 && !orders.is_paused && !ended_) {
-    // A narrow sensor must see the space around the start before the robot moves through it.
-    const double rate =
-        sweeps_sensor(config_) ? sweeping_rate(config_.vehicle) : config_.vehicle.max_yaw_rate;
-    turn_left_ -= rate * period;
-    return {ExplorationStatus::exploring, {}, navigator_->path(), {Vector3::Zero(), rate}};
+  if (turn_left_ > 0 && !orders.is_paused && !ended_) return look_round(period);
+  if (start_trust_ == StartTrust::none && turn_left_ <= 0) {
+    start_trust_ = StartTrust::along_view;
+    navigator_->trust_start(home_.position, sensing_.view, false);
+    observe(slam, company);
   }
+  has_left_start_ = has_left_start_ || (pose.translation() - home_.position).norm() > 2 * roadmap_.spacing();
 
   if (!is_retreating_) trail_.extend(belief.placements().tether(navigator_->path().front()));
   dwelt_ = navigator_->has_arrived() ? dwelt_ + period : 0;
@@ -84,17 +89,64 @@ Plan Expedition::plan(Slam& slam, double period, const Orders& orders,
   }
   end_if_stuck(pose.translation(), orders.is_paused ? 0 : period);
 
+  
+  return steer(period, heading(pose, is_held));
+}
+
+Plan Expedition::steer(double period, const Heading& heading) {
   const Ending ending = ended_.value_or(Ending{ExplorationStatus::exploring, {}});
-  const Path path = navigator_->path();
-  const std::optional<double> yaw = goal_ ? yaw_to_face(pose) : yaw_of(pose);
-  VelocityCommand command = navigator_->steer(period, yaw);
-  if (sweeps_sensor(config_) && !is_held) command.yaw_rate = sweeping_rate(config_.vehicle);
-  return {ending.status, ending.reason, path, command, std::exchange(decisions_, {})};
+  Plan plan{ending.status, ending.reason, navigator_->path(), {}, std::exchange(decisions_, {})};
+  plan.command = navigator_->steer(period, heading);
+  plan.velocity = navigator_->command_attitude() * plan.command.linear;
+  return plan;
+}
+
+void Expedition::note_stop() {
+  navigator_->note_stop();
+  was_stopped_ = true;
+}
+
+Pose Expedition::pose_in(const Slam& slam) const {
+  return slam.world_from_body() * Eigen::Translation3d(0, 0, sensing_.path_height(config_.vehicle));
+}
+
+void Expedition::track(Slam& slam, double elapsed) {
+  const std::optional<Pose> odometry_before = std::exchange(odometry_from_body_, Belief(slam).odometry());
+  const std::optional<Pose> tracked_before =
+      std::exchange(track_from_body_, slam.world_from_track().inverse() * slam.world_from_body());
+  MotionEstimate estimate{pose_in(slam)};
+  if (tracked_before) {
+    estimate.step = odometry_before && odometry_from_body_ ? odometry_before->inverse() * *odometry_from_body_
+                                                           : tracked_before->inverse() * *track_from_body_;
+    estimate.seconds = elapsed;
+  }
+  navigator_->track(estimate);
+}
+
+void Expedition::set_view(const SensorView& view) {
+  sensing_.view = view;
+  config_.view.horizontal_degrees = view.is_all_round() ? 360 : degrees(view.width);
+  frontiers_.set_view(view, view.origin.z() - sensing_.path_height(config_.vehicle));
+}
+
+// A narrow sensor must see the space around the start before the robot moves through it.
+Plan Expedition::look_round(double period) {
+  const double rate = sweeps_sensor(config_) ? sweeping_rate(config_.vehicle) : config_.vehicle.max_yaw_rate;
+  turn_left_ -= rate * period;
+  return steer(period, {.rate = rate});
+}
+
+// A ceiling or the bounds may bar the way along the middle of a lopsided view.
+bool Expedition::try_leaving_level() {
+  if (has_left_start_ || std::exchange(start_trust_, StartTrust::level) == StartTrust::level) return false;
+  navigator_->trust_start(home_.position, sensing_.view, true);
+  for (size_t node = 0; node < roadmap_.nodes().size(); ++node) roadmap_.mark_due(node);
+  return true;
 }
 
 void Expedition::observe(Slam& slam, const std::optional<Company>& company) {
-  const Pose pose = slam.world_from_body();
-  Octree map = config_.view.is_sparse ? open_water_.filled_in(slam.live_map(), pose.translation(),
+  const Pose pose = pose_in(slam);
+ Octree map = config_.view.is_sparse ? open_water_.filled_in(slam.live_map(), pose.translation(),
                                                               Belief(slam).latest_beam_ends())
                                       : slam.live_map();
   if (!company) return navigator_->observe(std::move(map), pose);
@@ -165,7 +217,7 @@ void Expedition::check_progress(const Pose& world_from_body) {
   const std::optional<View>& view = goal_->view;
   if (path_ends_at_goal_ && navigator_->has_arrived()) {
     const bool must_face = view && can_aim_sensor(config_);
-    if (must_face && std::abs(wrapped(view->yaw - yaw_of(world_from_body))) > kFacing) return;
+    if (must_face && std::abs(wrapped(view->yaw - sensor_yaw(world_from_body))) > kFacing) return;
     if (view && sweeps_sensor(config_) && dwelt_ < kPi / sweeping_rate(config_.vehicle)) return;
     if (view) {
       frontiers_.mark_taken(goal_->place, must_face ? std::optional(view->yaw) : std::nullopt);
@@ -175,7 +227,7 @@ void Expedition::check_progress(const Pose& world_from_body) {
     }
     if (turned_back_) ended_ = turned_back_;
     goal_.reset();
-  } else if (view && !config_.vehicle.is_wheeled()) {
+  } else if (view && (!config_.vehicle.is_wheeled() || (config_.vehicle.is_differential() && view->focus != view->position))) {
     const View left =
         frontiers_.gain().panorama(navigator_->map(), view->position).facing(view->yaw);
     if (left.volume < kSpentShare * view->volume) goal_.reset();
@@ -203,7 +255,7 @@ void Expedition::think(const Belief& belief, const Orders& orders) {
   think_at_ = time_ + spacings * roadmap_.spacing() / config_.vehicle.max_speed;
   ways_ = roadmap_.ways_from(roadmap_.edges_from(*navigator_, navigator_->root().position));
   Situation now{
-      config_, belief, *navigator_, roadmap_, frontiers_, ways_, {seed_, Stream::rrt, thoughts_++}};
+      config_, sensing_, belief, *navigator_, roadmap_, frontiers_, ways_, {seed_, Stream::rrt, thoughts_++}};
   if (!others_.empty()) now.territory.emplace(others_, roadmap_);
   std::optional<Goal> goal = next_goal(now, orders);
   if (!goal_ || !now.tree.empty()) tree_ = std::move(now.tree);
@@ -234,7 +286,8 @@ std::optional<Goal> Expedition::next_goal(Situation& now, const Orders& orders) 
       has_looked_closely_ = false;
       return goal;
     }
-    if (!turned_back_ && (!way_home || !is_sure_of_roadmap())) return std::nullopt;
+    if (!turned_back_ && is_done_waiting_for_roadmap() && try_leaving_level()) return std::nullopt;
+ if (!turned_back_ && (!way_home || !is_sure_of_roadmap())) return std::nullopt;
     turned_back_ = {ExplorationStatus::complete, "no reachable place shows enough unseen space"};
     if (!config_.return_home) ended_ = turned_back_;
   }
@@ -365,9 +418,20 @@ std::optional<Roadmap::Edge> Expedition::approach_to(const Vector3& point) {
   return best;
 }
 
+double Expedition::sensor_yaw(const Pose& world_from_body) const {
+  return yaw_of(world_from_body) + sensing_.view.yaw;
+}
+
+Heading Expedition::heading(const Pose& world_from_body, bool is_held) const {
+  if (sweeps_sensor(config_) && !is_held) return {.rate = sweeping_rate(config_.vehicle)};
+  if (!goal_) return {.rate = 0};
+  return {.yaw = yaw_to_face(world_from_body), .sensor_yaw = sensing_.view.yaw};
+}
+
 std::optional<double> Expedition::yaw_to_face(const Pose& world_from_body) const {
   if (!can_aim_sensor(config_)) return std::nullopt;
-  const Gaze gaze{config_, navigator_->path(), yaw_of(world_from_body)};
+  if (config_.vehicle.is_wheeled()) return goal_->view && path_ends_at_goal_ ? std::optional(goal_->view->yaw) : std::nullopt;
+ const Gaze gaze{config_, navigator_->path(), sensor_yaw(world_from_body)};
   if (const auto yaw = gaze.towards_danger(navigator_->map())) return yaw;
   if (goal_->view && path_ends_at_goal_ && gaze.is_due_to_face(goal_->view->yaw))
     return goal_->view->yaw;

@@ -18,10 +18,11 @@ struct Orders {
 /// One exploration, from the first scan until the robot is home again.
 class Expedition {
  public:
-  Expedition(const ExplorerConfig& config, Slam& slam);
+  Expedition(const ExplorerConfig& config, Slam& slam, const Sensing& sensing);
 
-  Plan plan(Slam& slam, double period, const Orders& orders, const std::optional<Company>& company);
-  void note_stop() { was_stopped_ = true; }
+  Plan plan(Slam& slam, double period, const Sensing& sensing, const Orders& orders, const std::optional<Company>& company);
+ void note_stop();
+ const Sensing& first_sensing() const { return first_sensing_; }
   std::vector<Frontier> frontiers_left() const;
   Thoughts thoughts() const;
   std::optional<Vector3> claim() const;
@@ -34,6 +35,13 @@ class Expedition {
     std::string reason;
   };
 
+  /// Of the point that paths are for.
+  Pose pose_in(const Slam& slam) const;
+  void track(Slam& slam, double elapsed);
+  void set_view(const SensorView& view);
+  Plan look_round(double period);
+ Plan steer(double period, const Heading& heading);
+  bool try_leaving_level();
   void follow_closure(const Placements& placements);
   void observe(Slam& slam, const std::optional<Company>& company = std::nullopt);
   void give_way(const Pose& world_from_body, double period);
@@ -55,10 +63,14 @@ class Expedition {
 
   /// The roadmap node by which a point is reached soonest, and the whole distance to the point.
   std::optional<Roadmap::Edge> approach_to(const Vector3& point);
+  double sensor_yaw(const Pose& world_from_body) const;
+  Heading heading(const Pose& world_from_body, bool is_held) const;
   std::optional<double> yaw_to_face(const Pose& world_from_body) const;
 
   ExplorerConfig config_;
-  uint64_t seed_;
+  Sensing first_sensing_;
+ Sensing sensing_;
+ uint64_t seed_;
   std::unique_ptr<Navigator> navigator_;
   std::unique_ptr<GoalChooser> chooser_;
   Roadmap roadmap_;
@@ -70,6 +82,11 @@ class Expedition {
   Tether home_;
   size_t revision_;
   Pose world_from_track_;
+  // At the last frame. Both are smooth, so either gives the vehicle's velocity.
+  std::optional<Pose> odometry_from_body_;
+  std::optional<Pose> track_from_body_;
+  enum class StartTrust { none, along_view, level } start_trust_ = StartTrust::none;
+  bool has_left_start_ = false;
 
   std::optional<Goal> goal_;
   bool path_ends_at_goal_ = false;
@@ -88,7 +105,7 @@ class Expedition {
   bool is_crowded_ = false;
   double held_up_ = 0;  // s without a path while it was
 
-  double turn_left_;  // rad
+  double turn_left_ = 0;  // rad
   double time_ = 0;   // s
   double think_at_ = 0;
   double dwelt_ = 0;  // s at the goal

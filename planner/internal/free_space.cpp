@@ -4,18 +4,10 @@
 #include "cenote/octree/internal/tree.hpp"
 
 namespace cenote {
-namespace {
-
-double planning_clearance(const ExplorerConfig& config, double resolution) {
-  return config.vehicle.radius + config.safety_margin + resolution / 2;
-}
-
-}  // namespace
-
 FreeSpace::FreeSpace(Octree map, const ExplorerConfig& config)
     : map_(std::move(map)),
       body_radius_(config.vehicle.radius),
-      clearance_(planning_clearance(config, map_.resolution())),
+      clearance_(config.vehicle.radius + config.safety_margin + map_.resolution() / 2),
       kept_clearance_(clearance_ - config.safety_margin / 3 - 2 * kRounding),
       centre_bounds_(config.bounds ? grown(*config.bounds, -clearance_)
                                    : grown(Box(Vector3::Zero()), 2 * kMaxCoordinate)) {}
@@ -44,6 +36,11 @@ bool FreeSpace::connects_amply(const Vector3& from, const Vector3& to) const {
   return room <= clearance_ || map_.is_clear(from, to, room, Unknown::passes);
 }
 
+bool FreeSpace::can_coast(const Vector3& from, const Vector3& to) const {
+  const double bare = body_radius_ + map_.resolution() / 2;
+  return map_.is_clear(from, to, clearance_leaving(from, bare) - kRounding, Unknown::blocks);
+}
+
 double FreeSpace::safe_length(const Path& path) const {
   return clear_length(path, kept_clearance_);
 }
@@ -67,21 +64,6 @@ double FreeSpace::clear_length(const Path& path, double clearance) const {
     }
   }
   return std::numeric_limits<double>::infinity();
-}
-
-Octree blind_spot(const Vector3& start, const ExplorerConfig& config, double resolution) {
-  const double half_height = planning_clearance(config, resolution) + resolution / 2;
-  const double slope = std::tan(radians(std::min(config.view.vertical_degrees, 90.0) / 2));
-  const double radius = half_height / slope + resolution;
-  const Vector3 half(radius, radius, half_height);
-  Octree disc(resolution);
-  for_each_in({disc.voxel_at(start - half), disc.voxel_at(start + half)}, [&](const Voxel& voxel) {
-    const Vector3 offset = disc.centre_of(voxel) - start;
-    if (offset.head<2>().norm() <= radius && std::abs(offset.z()) <= half_height) {
-      disc.fill(voxel, 1, -1);
-    }
-  });
-  return disc;
 }
 
 }  // namespace cenote

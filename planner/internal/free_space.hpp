@@ -29,6 +29,8 @@ class FreeSpace {
   bool connects(const Vector3& from, const Vector3& to) const;
   /// The same without passing nearer to an obstacle than the ends are.
   bool connects_amply(const Vector3& from, const Vector3& to) const;
+  /// Whether the vehicle would touch nothing if it drifted straight to `to`.
+  bool can_coast(const Vector3& from, const Vector3& to) const;
   /// How far (m) a path that was planned earlier is still safe; infinite if all of it is. This asks
   /// for a little less clearance than planning does, so that map noise does not upset every plan.
   double safe_length(const Path& path) const;
@@ -46,9 +48,5 @@ class FreeSpace {
   double kept_clearance_;
   Box centre_bounds_;
 };
-
-/// The space that a robot must take on trust in order to leave its start, since its sensor cannot
-/// see above and below itself: a flat disc of the weakest free evidence.
-Octree blind_spot(const Vector3& start, const ExplorerConfig& config, double resolution);
 
 }  // namespace cenote

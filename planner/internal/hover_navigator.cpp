@@ -7,8 +7,10 @@
 #include "cenote/octree/internal/archiving.hpp"
 #include "cenote/planner/internal/glide.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
-#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/planner/internal/control/pilot.hpp"
 #include "cenote/planner/internal/wavefront.hpp"
+#include "cenote/planner/internal/start_space.hpp"
+#include "cenote/octree/internal/underlay.hpp"
 
 namespace cenote {
 namespace {
@@ -17,18 +19,25 @@ class HoverNavigator : public Navigator {
  public:
   HoverNavigator(const ExplorerConfig& config, double resolution, const Pose& start)
       : config_(config),
-        blind_spot_(blind_spot(start.translation(), config, resolution)),
-        space_(blind_spot_, config),
-        pilot_(config.vehicle, start.translation()),
+        start_space_(resolution),
+        space_(start_space_, config),
+        pilot_(config.vehicle, start),
         world_from_body_(start) {}
 
+  void track(const MotionEstimate& estimate) override { pilot_.observe(estimate); }
+  void note_stop() override { pilot_.note_stop(); }
+
   void observe(Octree map, const Pose& world_from_body) override {
-    map.merge(blind_spot_, Pose::Identity());
+    map.merge(start_space_, Pose::Identity());
     space_ = FreeSpace(std::move(map), config_);
     places_.emplace(space_);
     world_from_body_ = world_from_body;
   }
   const Octree& map() const override { return space_.map(); }
+
+  void trust_start(const Vector3& start, const SensorView& view, bool is_level) override {
+    start_space_ = underlaid(start_space_, start_space(space_, start, view, is_level));
+  }
 
   Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) override {
     Places& places = places_.value();
@@ -88,11 +97,11 @@ class HoverNavigator : public Navigator {
 
   void brake() override { pilot_.brake(); }
 
-  void halt() override { pilot_ = Pilot(config_.vehicle, world_from_body_.translation()); }
+  void halt() override { pilot_.halt(); }
 
   bool keep_safe() override {
     // Something that the map lacks has held the vehicle up.
-    if ((path().front() - world_from_body_.translation()).norm() > 2 * space_.clearance()) {
+    if (pilot_.tracking_error().norm() > 2 * space_.clearance()) {
       halt();
       return false;
     }
@@ -104,11 +113,12 @@ class HoverNavigator : public Navigator {
   void move(const Pose& new_from_old) override { pilot_.move(new_from_old); }
   const Path& path() const override { return pilot_.path(); }
 
-  VelocityCommand steer(double period, std::optional<double> yaw) override {
-    return pilot_.steer(world_from_body_, period, yaw);
+  VelocityCommand steer(double period, const Heading& heading) override { return pilot_.steer(period, heading, &space_);
   }
 
-  void archive(Archive& archive) override { archive(blind_spot_, pilot_, has_margin_); }
+  Eigen::Matrix3d command_attitude() const override { return pilot_.controller().predicted_attitude(); }
+
+ void archive(Archive& archive) override { archive(start_space_, pilot_, has_margin_); }
 
  private:
   Path after_stopping(const Path& path) const {
@@ -118,7 +128,7 @@ class HoverNavigator : public Navigator {
   }
 
   ExplorerConfig config_;
-  Octree blind_spot_;
+  Octree start_space_;
   FreeSpace space_;
   std::optional<Places> places_;
   Pilot pilot_;

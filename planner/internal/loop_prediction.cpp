@@ -123,7 +123,7 @@ bool is_drivable(const Graft& graft, const Situation& now) {
   for (const size_t segment : graft.segments)
     map = grafted(std::move(map), now.belief.map_of_segment(segment), graft.new_from_old, window);
   const Pose start = level_pose(now.navigator.root().position, 0);
-  const std::unique_ptr<Navigator> imagined = make_navigator(now.config, map.resolution(), start);
+  const std::unique_ptr<Navigator> imagined = make_navigator(now.config, map.resolution(), start, now.sensing);
   imagined->observe(std::move(map), start);
   return imagined->fits_along(graft.path);
 }

@@ -1,6 +1,9 @@
 #pragma once
 
 #include "cenote/planner/internal/rrt.hpp"
+#include "cenote/planner/internal/control/heading.hpp"
+#include "cenote/planner/internal/control/motion_estimate.hpp"
+#include "cenote/planner/internal/sensing.hpp"
 
 namespace cenote {
 
@@ -34,9 +37,16 @@ class Navigator {
  public:
   virtual ~Navigator() = default;
 
+  /// Call it first, once for each frame.
+  virtual void track(const MotionEstimate& estimate) = 0;
+  /// Something else has stopped the vehicle, so its last commands were not carried out.
+  virtual void note_stop() = 0;
   /// Takes the newest map. It adds what the vehicle must take on trust in order to leave its start.
   virtual void observe(Octree map, const Pose& world_from_body) = 0;
   virtual const Octree& map() const = 0;
+  /// Once the sensor has looked round, takes the space that it cannot see around the start on
+  /// trust, as `start_space` describes. It shows in the next map that is observed.
+  virtual void trust_start(const Vector3& /*start*/, const SensorView& /*view*/, bool /*is_level*/) {}
 
   virtual Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) = 0;
   virtual Root root() const = 0;
@@ -61,14 +71,15 @@ class Navigator {
   /// What is left to go.
   virtual const Path& path() const = 0;
   bool has_arrived() const { return path().size() == 1; }
-  /// A vehicle that can face any way turns to `yaw`, or without one the way it is going.
-  virtual VelocityCommand steer(double period, std::optional<double> yaw) = 0;
-
-  /// All but the map, which `observe` must bring again.
+  /// A vehicle that steers like a car ignores the `heading`.
+  virtual VelocityCommand steer(double period, const Heading& heading) = 0;
+  /// Of the body, when the command that `steer` gave takes effect.
+ virtual Eigen::Matrix3d command_attitude() const = 0;
+ /// All but the map, which `observe` must bring again.
   virtual void archive(Archive& archive) = 0;
 };
 
 std::unique_ptr<Navigator> make_navigator(const ExplorerConfig& config, double resolution,
-                                          const Pose& start);
+                                          const Pose& start, const Sensing& sensing);
 
 }  // namespace cenote

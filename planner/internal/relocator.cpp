@@ -38,7 +38,7 @@ std::optional<VelocityCommand> Relocator::plan(const Frame& frame, const Localiz
                                                double period) {
   constexpr size_t kMostLegs = 20;
   const Pose& pose = frame.odometry_from_body.value();
-  if (!pilot_) pilot_.emplace(config_.vehicle, pose.translation());
+  if (!pilot_) pilot_.emplace(config_.vehicle, pose);
   observe(frame);
   const Path& path = pilot_->path();
   const bool is_blocked =
@@ -50,9 +50,7 @@ std::optional<VelocityCommand> Relocator::plan(const Frame& frame, const Localiz
   }
   waiting_ -= period;
   if (config_.vehicle.is_wheeled()) return VelocityCommand();
-  VelocityCommand command = pilot_->steer(pose, period);
-  if (waiting_ > 0) command.yaw_rate = sweeping_rate(config_.vehicle);
-  return command;
+  return pilot_->steer(pose, period, {.rate = waiting_ > 0 ? std::optional(sweeping_rate(config_.vehicle)) : std::nullopt});
 }
 
 void Relocator::observe(const Frame& frame) {

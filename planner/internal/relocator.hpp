@@ -5,7 +5,7 @@
 #include "cenote/filter/internal/echo_gate.hpp"
 #include "cenote/filter/internal/localizer.hpp"
 #include "cenote/planner/explorer.hpp"
-#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/planner/internal/control/pilot.hpp"
 
 namespace cenote {
 

@@ -8,7 +8,8 @@ namespace cenote {
 /// Everything that a choice of goal may draw on.
 struct Situation {
   const ExplorerConfig& config;
-  const Belief& belief;
+  const Sensing& sensing;
+ const Belief& belief;
   Navigator& navigator;
   const Roadmap& roadmap;
   Frontiers& frontiers;

@@ -9,6 +9,17 @@ namespace {
 
 constexpr int kLayerVoxels = 4;
 
+// Of a tile's voxels in one layer: any that is occupied, or else the freest.
+Evidence strongest_of_four(Handle leaf, const Voxel& corner) {
+  Evidence strongest = 0;
+  for (const int beside : {0, 1, kBrickSide, kBrickSide + 1}) {
+    const Evidence evidence = evidence_in(leaf, index_in_brick(corner) + beside);
+    if (evidence > 0) return evidence;
+    strongest = std::min(strongest, evidence);
+  }
+  return strongest;
+}
+
 struct Heights {
   double mean;
   double deviation;
@@ -36,9 +47,7 @@ std::optional<Heights> hit_heights(const Octree& map, const Voxel& voxel) {
 
 }  // namespace
 
-Terrain::Terrain(Octree map, const ExplorerConfig& config)
-    : map_(std::move(map)),
-      config_(config),
+Terrain::Terrain(Octree map, const ExplorerConfig& config, const std::optional<LevelFloor>& level) : map_(std::move(map)), config_(config), level_(level),
       steepest_rise_(tile_size() * std::tan(radians(config.vehicle.max_slope_degrees))) {}
 
 Terrain::Tile Terrain::tile_at(const Vector3& point) const {
@@ -55,7 +64,7 @@ int Terrain::layer_of(double height) const {
 }
 
 Voxel Terrain::key_of(const Tile& tile, double ground_height) const {
-  return {tile.x(), tile.y(), layer_of(ground_height)};
+  return {tile.x(), tile.y(), level_ ? 0 : layer_of(ground_height)};
 }
 
 // The floor is the highest obstacle between two voxel heights, if the vehicle has room above it.
@@ -67,15 +76,8 @@ Terrain::Ground Terrain::measure(const Tile& tile, int lowest, int highest) cons
   const auto strongest_at = [&](int z) {
     if (std::exchange(block.z(), z >> 3) != z >> 3)
       leaf = OctreeStorage::of(map_).evidence.find(block);
-    Evidence strongest = 0;
-    for (const int beside : {0, 1, kBrickSide, kBrickSide + 1}) {
-      const Evidence evidence =
-          evidence_in(leaf, index_in_brick({corner.x(), corner.y(), z}) + beside);
-      if (evidence > 0) return evidence;
-      strongest = std::min(strongest, evidence);
-    }
-    return strongest;
-  };
+    return strongest_of_four(leaf, {corner.x(), corner.y(), z});
+};
   int top = highest;
   while (top >= lowest && strongest_at(top) <= 0) --top;
   if (top < lowest) {
@@ -102,6 +104,54 @@ Terrain::Ground Terrain::measure(const Tile& tile, int lowest, int highest) cons
       !config_.bounds || config_.bounds->contains(position_over(tile, hits.mean * voxel));
   return {is_inside && hits.deviation * voxel <= most_deviation ? Kind::ground : Kind::blocked,
           hits.mean * voxel};
+}
+
+Evidence Terrain::strongest_in(const Tile& tile, int z) const {
+  const Voxel corner(2 * tile.x(), 2 * tile.y(), z);
+  return strongest_of_four(OctreeStorage::of(map_).evidence.find(block_of(corner)), corner);
+}
+
+Terrain::Ground Terrain::measure_over_level_floor(const Tile& tile) const {
+  const double voxel = map_.resolution();
+  const auto layer_at = [&](double height) { return static_cast<int>(std::floor(height / voxel + 1e-6)); };
+  const int sensor = layer_at(level_->sensor_height);
+  // Rounding may put a 2D laser's plane in either of two layers.
+  const int lowest = level_->is_planar ? sensor - 1 : layer_at(level_->height + std::max(vehicle().max_step, voxel)) + 1;
+  const int highest = level_->is_planar ? sensor + 1 : std::max(layer_at(level_->height + vehicle().height + config_.safety_margin), sensor + 1);
+  const bool is_inside = !config_.bounds || config_.bounds->contains(position_over(tile, level_->height));
+  Ground found{is_inside ? Kind::unseen : Kind::blocked, level_->height};
+  for (int z = lowest; z <= highest && found.kind != Kind::blocked; ++z) {
+    if (const Evidence evidence = strongest_in(tile, z); evidence != 0)
+      found.kind = evidence > 0 ? Kind::blocked : Kind::ground;
+  }
+  return found;
+}
+
+// A low sensor's beams meet the floor in rings that lie far apart. The floor between two rings
+// counts as seen if they are level with each other, and the air above it is seen to be free.
+Terrain::Ground Terrain::bridged(const Tile& tile, double height) {
+  constexpr int kFarthestTiles = 6;
+  const auto nearest_ground = [&](const Tile& step) {
+    Ground found;
+    for (int i = 1; i <= kFarthestTiles && found.kind == Kind::unseen; ++i) found = surface(tile + i * step, height);
+    return found;
+  };
+  for (const Tile& step : {Tile(1, 0), Tile(0, 1), Tile(1, 1), Tile(1, -1)}) {
+    const Ground one = nearest_ground(step);
+    const Ground other = one.kind == Kind::ground ? nearest_ground(-step) : Ground();
+    if (other.kind != Kind::ground || std::abs(one.height - other.height) > vehicle().max_step) continue;
+    const double floor = (one.height + other.height) / 2;
+    const int layer = static_cast<int>(std::floor(floor / map_.resolution()));
+    const bool is_open_below = strongest_in(tile, layer - 2) < 0;
+    const int roof = layer + static_cast<int>(std::ceil(vehicle().height / map_.resolution()));
+    bool is_seen = false;
+    for (int z = layer + 1; z <= roof; ++z) {
+      if (strongest_in(tile, z) > 0 && z > layer + 1) return {};
+      is_seen = is_seen || strongest_in(tile, z) < 0;
+    }
+    return is_seen && !is_open_below ? Ground{Kind::ground, floor} : Ground();
+  }
+  return {};
 }
 
 Terrain::Ground Terrain::surface(const Tile& tile, double height) {
@@ -132,8 +182,10 @@ bool Terrain::is_beside_step(const Tile& tile, double height) {
 
 Terrain::Ground Terrain::ground(const Tile& tile, double height) {
   std::optional<Ground>& known = grounds_[key_of(tile, height)];
+  if (!known && level_) known = measure_over_level_floor(tile);
   if (!known) {
     known = surface(tile, height);
+    if (known->kind == Kind::unseen && vehicle().is_differential()) known = bridged(tile, height);
     if (known->kind == Kind::ground && is_beside_step(tile, known->height))
       known->kind = Kind::blocked;
   }
@@ -152,6 +204,40 @@ Terrain::Kind Terrain::worst_around(const Tile& tile, double height, double radi
     }
   }
   return worst;
+}
+
+double Terrain::bare_berth() const {
+  return vehicle().is_differential() ? std::hypot(vehicle().length, vehicle().width) / 2 : vehicle().width / 2;
+}
+
+// Noise thickens a wall, so its surface lies less than half a tile before a blocked tile's middle.
+double Terrain::berth() const {
+  return bare_berth() + (vehicle().is_differential() ? config_.safety_margin / 2 + 0.45 * tile_size() : margin());
+}
+
+double Terrain::room_along(const Vector3& from, const Vector3& to, double limit) {
+  const int pieces = 1 + static_cast<int>((to - from).norm() / (2 * bare_berth()));
+  for (int piece = 0; piece < pieces; ++piece) {
+    Vector3 start = from + (to - from) * piece / pieces;
+    Vector3 end = from + (to - from) * (piece + 1) / pieces;
+    const double floor = (start.z() + end.z()) / 2 - vehicle().height;
+    start.z() = end.z() = vehicle().height;
+    const Tile first = tile_at(start.cwiseMin(end).array() - limit);
+    const Tile last = tile_at(start.cwiseMax(end).array() + limit);
+    for (Tile tile = first; tile.y() <= last.y(); ++tile.y()) {
+      for (tile.x() = first.x(); tile.x() <= last.x(); ++tile.x()) {
+        if (ground(tile, floor).kind == Kind::ground) continue;
+        const Vector3 middle = position_over(tile, 0);
+        limit = std::min(limit, (start + closest_fraction(start, end, middle) * (end - start) - middle).norm());
+      }
+    }
+  }
+  return limit;
+}
+
+bool Terrain::connects(const Vector3& from, const Vector3& to, double room) {
+  room = std::max(room_at(from, room), bare_berth() / 2);
+  return room_along(from, to, room) >= room - kRounding;
 }
 
 std::optional<Vector3> Terrain::stand(const Vector3& near, double yaw, double margin) {
@@ -189,11 +275,10 @@ std::optional<Vector3> Terrain::stand(const Vector3& near, double yaw, double ma
   return stance.world_from_body.translation();
 }
 
-Octree floor_patch(const Pose& start, const ExplorerConfig& config, double resolution) {
-  const Vehicle& vehicle = config.vehicle;
-  const double blind =
-      vehicle.height / std::tan(radians(std::min(config.view.vertical_degrees, 90.0) / 2));
-  const double radius = std::max(blind, vehicle.length / 2 + config.safety_margin) + 3 * resolution;
+Octree floor_patch(const Pose& start, const ExplorerConfig& config, const Sensing& sensing, double resolution) { const Vehicle& vehicle = config.vehicle;
+  const double blind = std::max(sensing.blind_radius(), sensing.sensor_height()) + sensing.view.origin.head<2>().norm();
+ const double half_size = vehicle.is_differential() ? std::hypot(vehicle.length, vehicle.width) / 2 : vehicle.length / 2;
+  const double radius = std::max(blind, half_size + config.safety_margin) + 3 * resolution;
   const Vector3 half(radius, radius, radius + vehicle.height);
   const Pose body_from_world = start.inverse();
   Octree patch(resolution);

@@ -22,12 +22,10 @@ bool opens_into_unseen(const Octree& map, const Vector3& entry, const Vector3& d
 double Panorama::yaw_of_heading(int heading) { return 2 * kPi * heading / kHeadings; }
 
 bool Panorama::takes_in(double yaw, int heading) const {
-  return std::abs(wrapped(yaw_of_heading(heading) - yaw)) <= radians(view_.horizontal_degrees) / 2;
+  return std::abs(wrapped(yaw_of_heading(heading) - yaw)) <= width_ / 2;
 }
 
-double Panorama::half_focus() const {
-  return radians(std::min(view_.horizontal_degrees, 90.0)) / 2;
-}
+double Panorama::half_focus() const { return std::min(width_, kPi / 2) / 2; }
 
 Panorama::Sector Panorama::sum_within(double yaw, double half_width) const {
   const double step = yaw_of_heading(1);
@@ -44,9 +42,9 @@ Panorama::Sector Panorama::sum_within(double yaw, double half_width) const {
 }
 
 View Panorama::facing(double yaw) const {
-  const Sector all = sum_within(yaw, radians(view_.horizontal_degrees) / 2);
+  const Sector all = sum_within(yaw, width_ / 2);
   const Sector ahead = sum_within(yaw, half_focus());
-  const double beams = kHeadings * kElevations * view_.horizontal_degrees / 360;
+  const double beams = kHeadings * kElevations * width_ / (2 * kPi);
   return {position_, yaw, all.beams / beams, all.volume,
           position_ + ahead.weighted_entry / std::max(ahead.volume, 1e-12)};
 }
@@ -69,25 +67,32 @@ View Panorama::best(const std::optional<Vector3>& towards) const {
 }
 
 ViewGain::ViewGain(const ExplorerConfig& config, double resolution)
-    : view_(config.view),
-      bounds_(config.bounds),
-      range_(std::min(0.95 * view_.range, kFarthestVoxels * resolution)),
+    : bounds_(config.bounds),
+      range_(std::min(0.95 * config.view.range, kFarthestVoxels * resolution)),
       least_share_(config.min_gain),
       least_volume_(config.min_volume_voxels * std::pow(resolution, 3)) {
-  // A pinhole camera is narrowest at its sides, so stay within that.
-  const double side = view_.horizontal_degrees < 180 ? radians(view_.horizontal_degrees) / 2 : 0;
-  const double height =
-      2 * std::atan(std::tan(radians(view_.vertical_degrees) / 2) * std::cos(side));
+  set_view(SensorView::stated_by(config.view), 0);
+}
+
+void ViewGain::set_view(const SensorView& view, double height) {
+  view_ = view;
+  sensor_height_ = height;
+  directions_.clear();
   for (int heading = 0; heading < Panorama::kHeadings; ++heading) {
-    const double yaw = Panorama::yaw_of_heading(heading);
     const double stagger = heading % 2 == 0 ? 0.25 : 0.75;
     for (int row = 0; row < Panorama::kElevations; ++row) {
-      const double elevation = height * ((row + stagger) / Panorama::kElevations - 0.5);
+      const double share = (row + stagger) / Panorama::kElevations;
+      // A 2D laser's beams are spread over the sector instead.
+      const double yaw = Panorama::yaw_of_heading(heading) + (view.is_planar() ? (share - 0.5) * Panorama::yaw_of_heading(1) : 0);
+      const double elevation = view.is_planar() ? 0 : std::lerp(view.low, view.high, share);
       const Vector3 direction(std::cos(yaw), std::sin(yaw), std::tan(elevation));
       directions_.emplace_back(direction.normalized().cast<float>());
     }
   }
-  beam_solid_angle_ = 4 * kPi * std::sin(height / 2) / static_cast<double>(directions_.size());
+  // What a 2D laser sees stands for the space above and below it too.
+  constexpr double kPlanarThickness = 0.3;  // rad
+  const double thickness = view.is_planar() ? kPlanarThickness : std::sin(view.high) - std::sin(view.low);
+  beam_solid_angle_ = 2 * kPi * thickness / static_cast<double>(directions_.size());
 }
 
 double ViewGain::unseen_volume_along(const Octree& map, const Vector3& position,
@@ -105,7 +110,8 @@ double ViewGain::unseen_volume_along(const Octree& map, const Vector3& position,
   return volume * stride * beam_solid_angle_;
 }
 
-Panorama ViewGain::panorama(const Octree& map, const Vector3& position) const {
+Panorama ViewGain::panorama(const Octree& map, const Vector3& vehicle) const {
+ const Vector3 position = vehicle + sensor_height_ * Vector3::UnitZ();
   const std::vector<RayEnd> ends = map.cast(position, directions_, range_, Unknown::blocks);
   std::vector<size_t> leaving;
   Points directions;
@@ -119,7 +125,7 @@ Panorama ViewGain::panorama(const Octree& map, const Vector3& position) const {
     directions.push_back(directions_[i]);
   }
 
-  Panorama found(position, view_);
+  Panorama found(vehicle, view_.width);
   if (leaving.empty()) return found;
   found.meets_unseen = true;
   const std::vector<RayEnd> walls = map.cast(position, directions, range_, Unknown::passes);
@@ -129,10 +135,10 @@ Panorama ViewGain::panorama(const Octree& map, const Vector3& position) const {
     const double volume = unseen_volume_along(map, position, direction, entry, walls[i].range);
     Panorama::Sector& sector = found.sector(static_cast<int>(leaving[i]) / Panorama::kElevations);
     sector = {sector.beams + 1, sector.volume + volume,
-              sector.weighted_entry + volume * entry * direction};
+              sector.weighted_entry + volume * (entry * direction + position - vehicle)};
   }
   for (const auto& [place, yaw] : taken_) {
-    if ((place.position - position).norm() > kSamePlaceVoxels * map.resolution()) continue;
+    if ((place.position - vehicle).norm() > kSamePlaceVoxels * map.resolution()) continue;
     for (int heading = 0; heading < Panorama::kHeadings; ++heading) {
       if (!yaw || found.takes_in(*yaw, heading)) found.sector(heading) = {};
     }

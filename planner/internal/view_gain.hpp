@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cenote/planner/explorer.hpp"
 #include "cenote/segslam/internal/placements.hpp"
+#include "cenote/planner/internal/sensing.hpp"
 
 namespace cenote {
 
@@ -25,7 +25,8 @@ class Panorama {
     Vector3 weighted_entry = Vector3::Zero();  ///< from the point, times the volume
   };
 
-  Panorama(const Vector3& position, const FieldOfView& view) : position_(position), view_(view) {}
+  /// `width` (rad) is that of the view.
+ Panorama(const Vector3& position, double width) : position_(position), width_(width) {}
 
   static double yaw_of_heading(int heading);
   Sector& sector(int heading) { return sectors_[heading]; }
@@ -43,7 +44,7 @@ class Panorama {
   double half_focus() const;
 
   Vector3 position_;
-  FieldOfView view_;
+ double width_;
   std::array<Sector, kHeadings> sectors_;
 };
 
@@ -53,7 +54,9 @@ class ViewGain {
   ViewGain(const ExplorerConfig& config, double resolution);
 
   double range() const { return range_; }
-  Panorama panorama(const Octree& map, const Vector3& position) const;
+  /// Replaces the stated view. The sensor is `height` (m) above the positions that are asked about.
+  void set_view(const SensorView& view, double height);
+  Panorama panorama(const Octree& map, const Vector3& vehicle) const;
   /// `leniency` scales the least gain that justifies a trip.
   bool is_worth_a_trip(const View& view, double leniency = 1) const;
 
@@ -75,12 +78,13 @@ class ViewGain {
   double unseen_volume_along(const Octree& map, const Vector3& position, const Vector3& direction,
                              double from, double to) const;
 
-  FieldOfView view_;
-  std::optional<Box> bounds_;
+  SensorView view_;
+ double sensor_height_ = 0;
+ std::optional<Box> bounds_;
   double range_;
   double least_share_;
   double least_volume_;
-  double beam_solid_angle_;
+  double beam_solid_angle_ = 0;
   Points directions_;
   std::vector<Taken> taken_;
 };

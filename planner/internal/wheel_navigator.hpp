@@ -5,6 +5,6 @@
 namespace cenote {
 
 std::unique_ptr<Navigator> make_wheel_navigator(const ExplorerConfig& config, double resolution,
-                                                const Pose& start);
+                                                const Pose& start, const Sensing& sensing);
 
 }  // namespace cenote

@@ -50,6 +50,8 @@ void Belief::recognise_by(Recognition recognition) {
 bool Belief::has_open_keyframes() const { return state_.tracker.has_open_keyframes(); }
 void Belief::end_segment() { state_.tracker.cut(); }
 
+const std::optional<Pose>& Belief::odometry() const { return state_.last_odometry; }
+
 void Belief::keep_surfaces() { state_.live.keep_surfaces(); }
 
 std::vector<Vector3> Belief::latest_beam_ends() const {

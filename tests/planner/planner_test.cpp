@@ -2,7 +2,7 @@
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/planner/internal/glide.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
-#include "cenote/planner/internal/pilot.hpp"
+#include "cenote/planner/internal/control/pilot.hpp"
 #include "cenote/planner/internal/rrt.hpp"
 #include "cenote/planner/internal/sample_vote.hpp"
 #include "cenote/planner/internal/view_gain.hpp"

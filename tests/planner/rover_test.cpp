@@ -3,7 +3,7 @@
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/planner/internal/arcs.hpp"
 #include "cenote/planner/internal/four_wheels.hpp"
-#include "cenote/planner/internal/wheel_pilot.hpp"
+#include "cenote/planner/internal/control/wheel_pilot.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scenes.hpp"
 

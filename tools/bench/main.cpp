@@ -15,6 +15,7 @@
 #include "cenote/tools/bench/terrain_benchmarks.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/report/facts.hpp"
+#include "cenote/tools/bench/safety_benchmark.hpp"
 
 namespace cenote {
 namespace {
@@ -67,7 +68,8 @@ class Benchmarks {
     add_suite();
     add_drive();
     add_explore();
-    add_sonar();
+ add_safety();
+ add_sonar();
     add_matchers();
     add_terrain();
     add_graphs();
@@ -155,6 +157,12 @@ class Benchmarks {
     explore.add_option("--out", request_.out, "Folder for the runs, the tables and the chart")
         ->required();
     explore.add_flag("--force", request_.force, "Repeat runs that are already in that folder");
+  }
+
+  void add_safety() {
+    add_seeds(add("safety", "Explore with random worlds, sensors, mounts, lags and latencies", [this] {
+      print(run_safety_benchmark(request_, first_seed_, seeds_.value_or(200)), request_.json);
+    }));
   }
 
   void add_sonar() {

@@ -134,8 +134,8 @@ class CommandLine {
   }
 
   void add_robot(CLI::App& command) {
-    add_setting(command, "--robot", "drone|rover|auv", "explore.robot", "The vehicle");
-    add_setting(command, "--sensor", "lidar|depth|sonar|multibeam", "explore.sensor",
+    add_setting(command, "--robot", "drone|rover|diff|auv", "explore.robot", "The vehicle");
+    add_setting(command, "--sensor", "lidar|depth|laser|sonar|multibeam", "explore.sensor",
                 "The range sensor");
     add_setting(command, "--drift", "none|typical|severe", "explore.drift",
                 "Error of the odometry");
@@ -145,11 +145,12 @@ class CommandLine {
   void add_world(CLI::App& command) {
     add_setting(
         command, "WORLD", "", "explore.world",
-        ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, garage, "
+        ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, garage, rooms, "
         "seabed or sinkhole");
     add_setting(command, "--start", "X,Y,Z[,YAW]", "explore.start",
                 "Where to start; yaw in radians");
-    add_setting(command, "--landmarks", "N", "tags.count", "Scatter this many tags to be found");
+    add_setting(command, "--dynamics", "real|ideal", "explore.dynamics", "With the lag, tilt and lost beams of hardware, or without");
+ add_setting(command, "--landmarks", "N", "tags.count", "Scatter this many tags to be found");
     add_setting(command, "--beacons", "X,Y,Z,...", "ranging.beacons", "Fixed radios to range to");
   }
 
@@ -358,7 +359,7 @@ class CommandLine {
     add_input(plan, "MAP", "A .bt or .ot map, or a run's folder");
     add_setting(plan, "--from", "X,Y,Z[,YAW]", "plan.from", "The start; a rover's yaw in radians");
     add_setting(plan, "--to", "X,Y,Z", "plan.to", "The goal");
-    add_setting(plan, "--robot", "drone|rover|auv", "explore.robot", "The vehicle");
+    add_setting(plan, "--robot", "drone|rover|diff|auv", "explore.robot", "The vehicle");
     add_setting(plan, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
     add_setting(plan, "--max-risk", "SHARE", "plan.max_risk",
                 "Of a run's map samples, the share in which the path may fail");

@@ -26,7 +26,7 @@ struct Outcome {
 std::vector<Assignment> consistency_defaults() {
   std::vector<Assignment> defaults;
   for (const char* pair :
-       {"explore.world=figure-eight", "sensor.rate=2", "sensor.range=8", "filter.particles=20"})
+       {"explore.world=figure-eight", "explore.dynamics=ideal", "sensor.rate=2", "sensor.range=8", "filter.particles=20"})
     defaults.push_back(assignment_of(pair));
   return defaults;
 }

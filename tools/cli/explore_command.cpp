@@ -40,30 +40,28 @@ struct MissionLog {
 struct Mission {
   Simulator simulator;
   ExplorerConfig config;
-  Explorer explorer{config};
+  
   MissionLog log = {};
   std::optional<Relocation> relocation = std::nullopt;
   Recording recording = {};
 
   // The time that relocation took counts towards the limit.
-  void begin_exploring() {
-    if (relocation && config.time_limit > 0)
-      config.time_limit = std::max(config.time_limit - relocation->seconds, 1e-3);
-    explorer = Explorer(config);
+  void begin_exploring(Robot& robot) {
+    if (relocation && config.time_limit > 0) config.time_limit = std::max(config.time_limit - relocation->seconds, 1e-3);
+    RobotAccess(robot).explore(config, simulator.period(), kPatienceWhenSimulated);
   }
 
-  void take(Frame frame, Run& run) {
+  RobotStep take(Frame frame, Run& run) {
     recording.add(frame);
-    if (relocation)
-      frame.odometry_from_body = relocation->map_from_odometry * *frame.odometry_from_body;
-    run.update(frame);
+    if (relocation) frame.odometry_from_body = relocation->map_from_odometry * *frame.odometry_from_body;
+    return run.step(std::move(frame));
   }
 
-  void archive(Archive& archive, Slam& slam) {
+  void archive(Archive& archive, Robot& robot) {
     archive(simulator, log);
     if (archive.version() >= 2) archive(relocation);
-    if (archive.is_loading()) begin_exploring();
-    ExplorerResumption::archive(archive, explorer, slam);
+    if (archive.is_loading()) begin_exploring(robot);
+    RobotAccess(robot).archive(archive);
   }
 };
 
@@ -111,7 +109,6 @@ void find_place(Mission& mission, Run& run, const World& world, const Settings& 
   }
   for (Frame& frame : std::exchange(found.frames, {})) mission.take(std::move(frame), run);
   mission.log.decisions = found.decisions;
-  mission.begin_exploring();
   if (settings.localize.then_explore) return;
   mission.take(mission.simulator.sense(), run);
   mission.log.stop_reason = found.has_converged ? "complete" : "stuck";
@@ -125,14 +122,13 @@ void carry_out(Mission& mission, Run& run, double time_limit) {
   Progress progress;
   while (log.stop_reason == "interrupted" && !(log.command && Interruption::is_requested())) {
     if (log.command) simulator.step(*log.command);
-    mission.take(simulator.sense(), run);
-    const Stopwatch watch;
-    const Plan plan = mission.explorer.plan(run.slam(), simulator.period());
-    log.plan_ms.push_back(1e3 * watch.seconds());
+    const RobotStep step = mission.take(simulator.sense(), run);
+    const Plan& plan = step.plan;
+    log.plan_ms.push_back(step.plan_ms);
     for (const Decision& decision : plan.decisions)
       log.decisions.emplace_back(decision).time +=
           mission.relocation ? mission.relocation->seconds : 0;
-    run.note_plan(mission.explorer, plan.path);
+    
     log.command = plan.command;
     if (plan.status != ExplorationStatus::exploring) {
       log.stop_reason = stop_reason_of(plan.status);
@@ -158,12 +154,13 @@ Pose start_pose(const World& world, Settings& settings) {
     const auto found = find_start(world, bounds.value_or(world.bounds()), radius);
     if (!found) throw InputError("found no room for the vehicle in this world; pass --start x,y,z");
     start.assign(found->begin(), found->end());
+ start[2] -= roof_offset(vehicle).z();
     fmt::print(stderr, "starting at {},{},{}\n", start[0], start[1], start[2]);
   }
   if (start.size() != 3 && start.size() != 4)
     throw InputError("--start", "expected x,y,z or x,y,z,yaw");
   const Vector3 position(start.data());
-  if (bounds && !grown(*bounds, vehicle.is_wheeled() ? 0 : -radius).contains(position)) {
+  if (bounds && !grown(*bounds, vehicle.is_wheeled() ? 0 : -radius).contains(position + roof_offset(vehicle))) {
     throw InputError("--start", "the vehicle does not start inside --bounds");
   }
   place_tags(settings.tags, world, bounds.value_or(world.bounds()), position, settings.slam.seed);
@@ -185,10 +182,10 @@ Facts explore(const Request& request) {
   if (!saved && !prior.empty() && prior != "chart") read_prior(prior = lasting_path(prior));
   if (saved)
     saved->reconcile(settings, {"seed", "explore.robot", "explore.sensor", "explore.start",
-                                "explore.drift", "sensor.", "vehicle.", "planner.strategy"});
+                                "explore.drift", "explore.dynamics", "sensor.", "vehicle.", "planner.strategy"});
 
   Run run(request, settings, saved ? saved->record() : RunRecord{"explore"}, saved.get());
-  if (saved) mission.archive(saved->rest(), run.slam());
+  if (saved) mission.archive(saved->rest(), run.robot());
   if (saved && saved->settings().explorer.time_limit != settings.explorer.time_limit)
     mission.log.lift_time_limit();
   if (!request.record.empty()) {
@@ -196,6 +193,7 @@ Facts explore(const Request& request) {
     mission.recording.open(request.record);
   }
   if (!saved && !prior.empty()) find_place(mission, run, *world, settings);
+ if (!saved) mission.begin_exploring(run.robot());
   const auto narrative = [&] {
     return Narrative{
         title,
@@ -203,11 +201,11 @@ Facts explore(const Request& request) {
         mission.log.decisions,
         mission.log.plan_ms};
   };
-  run.begin(narrative, [&](Archive& archive) { mission.archive(archive, run.slam()); });
+  run.begin(narrative, [&](Archive& archive) { mission.archive(archive, run.robot()); });
   carry_out(mission, run, settings.explorer.time_limit);
   const Simulator& simulator = mission.simulator;
   const MissionLog& log = mission.log;
-  const std::vector<Frontier> frontiers = mission.explorer.frontiers_left();
+  const std::vector<Frontier> frontiers = run.robot().frontiers_left();
   run.end(log.stop_reason != "interrupted");
   const Trajectory& truth = simulator.truth();
   const auto error_of = [&](const Trajectory& estimate) {

@@ -5,31 +5,32 @@
 #include "cenote/tools/cli/live_run.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
+#include "cenote/autonomy/internal/defaults.hpp"
 
 namespace cenote {
 namespace {
 
-// To explore, the map must suit the vehicle, and the margin must cover what it travels while a plan
-// is made. The motion and the weighing are left to the first scan.
 Settings live_settings_from(const Request& request, std::vector<Assignment> base) {
   Settings given = settings_from(request, base);
   if (!given.live.explores) return given;
-  base.insert(base.begin(),
-              {assignment_of("planner.safety_margin=0.1"), assignment_of("checkpoint_seconds=60")});
-  Settings settings = simulation_settings_from(request, base);
-  settings.slam.motion = given.slam.motion;
-  settings.slam.weighing = given.slam.weighing;
-  return settings;
+  // Saving holds up the next command.
+  base.insert(base.begin(), assignment_of("checkpoint_seconds=60"));
+  return robot_settings_from(request, base);
+}
+
+void print_news(LiveFeed& feed) {
+  for (const std::string& line : feed.take_news()) fmt::print(stderr, "{}\n", line);
 }
 
 // Nothing if the user gives up first.
-std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed, const LiveConfig& live) {
+std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed, std::optional<VelocityCommander>& commander, const LiveConfig& live) {
   constexpr double kPatience = 10;  // s
   fmt::print(stderr, "waiting for scans on ROS domain {}{}\n", ros_domain(),
              live.network.is_loopback() ? ", on loopback" : "");
   for (std::optional<Stopwatch> waited{std::in_place}; !Interruption::is_requested();
        node.wait(0.01)) {
-    if (std::optional<Frame> frame = feed.next()) return frame;
+    if (commander) commander->follow_subscribers();
+ if (std::optional<Frame> frame = feed.next()) return frame;
     if (!waited || waited->seconds() < kPatience) continue;
     waited.reset();
     fmt::print(stderr, "warning: no scans yet. Is the robot on this ROS_DOMAIN_ID{}?\n",
@@ -43,11 +44,8 @@ std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed, const LiveConfig
 void settle_on(const Frame& first, const Request& request, const SavedRun* saved,
                Settings& settings) {
   if (saved != nullptr) return saved->reconcile(settings);
-  const bool was_open = !settings.slam.motion;
-  SlamConfig& slam = settings.slam = with_defaults_from(settings.slam, {&first, 1});
-  const bool is_level = first.odometry_from_body && (*first.odometry_from_body)(2, 2) > 1 - 1e-9;
-  if (was_open && slam.motion == Motion::free && is_level && settings.live.explores)
-    slam.motion = Motion::gravity;
+  SlamConfig& slam = settings.slam;
+  slam = settings.live.explores ? with_defaults_for(settings.explorer, slam, {&first, 1}) : with_defaults_from(slam, {&first, 1});
   if (slam.weighing == Weighing::casting && !settings.live.explores)
     slam.filter = settings_from(request, sonar_defaults()).slam.filter;
 }
@@ -55,8 +53,6 @@ void settle_on(const Frame& first, const Request& request, const SavedRun* saved
 }  // namespace
 
 int live_command(const Request& given) {
-  constexpr double kBacklogWhenDriving = 0.05;  // s; so only the newest scan is ever taken
-  constexpr double kBacklogWhenMapping = 1.5;
   const std::unique_ptr<SavedRun> saved = run_to_resume(given);
   Settings settings =
       live_settings_from(given, saved ? saved->assignments() : std::vector<Assignment>());
@@ -69,30 +65,28 @@ int live_command(const Request& given) {
   const Interruption interruption;
   Network network = settings.live.network;
   network.is_lossy = is_in_team && domain_of(team_network_of(settings)) == ros_domain();
-  RosNode node(network);
+  RosNode node(network, settings.live.prefix.size() > 1 ? settings.live.prefix : "/cenote");
   std::optional<TeamNode> team_node;
   if (is_in_team) team_node.emplace(settings, &node);
   LiveOutput output(node, settings.live);
-  std::optional<Helm> helm;
-  if (settings.live.explores) helm.emplace(node, settings.live.velocity_topic);
+  std::optional<VelocityCommander> commander;
+  if (settings.live.explores) commander.emplace(node, settings.live.velocity_topic);
   Request request = given;
   request.out =
       claimed_folder(given, "live", saved ? absolute(saved->path()).parent_path() : FilePath());
   request.force = true;
 
-  LiveFeed feed(node, log_options_of(settings), helm ? kBacklogWhenDriving : kBacklogWhenMapping);
+  LiveFeed feed(node, log_options_of(settings), settings.live.explores);
   output.status(json_of({{"state", std::string("waiting")}}));
-  const std::optional<Frame> first = first_frame(node, feed, settings.live);
+  const std::optional<Frame> first = first_frame(node, feed, commander, settings.live);
   if (!first) {
     std::error_code unless_empty;
     remove(FilePath(request.out), unless_empty);
     print({{"stop_reason", std::string("interrupted")}, {"scans", 0}}, request.json);
     return kExitDone;
   }
-  const Rig& rig = feed.maker()->rig();
-  for (const std::string& warning : rig.warnings) fmt::print(stderr, "warning: {}\n", warning);
-  for (const std::string& note : rig.notes) fmt::print(stderr, "{}\n", note);
-  settle_on(*first, request, saved.get(), settings);
+  print_news(feed);
+settle_on(*first, request, saved.get(), settings);
 
   RunRecord record = saved ? saved->record() : RunRecord();
   record.command = "live";
@@ -102,16 +96,15 @@ int live_command(const Request& given) {
   if (team && saved && saved->record().command == "live" &&
       saved->settings().team.name == settings.team.name)
     saved->rest()(*team);
-  LiveRun live(run, settings, feed, output, helm ? &*helm : nullptr, team ? &*team : nullptr);
-  if (saved && std::abs(first->time - record.last_time) > kLongestPause) live.start_anywhere();
+  LiveRun live(run, settings, feed, output, commander ? &*commander : nullptr, team ? &*team : nullptr);
+  if (saved && std::abs(first->time - record.last_time) > kLongestPause) RobotAccess(run.robot()).start_anywhere();
   live.take(*first);
   while (!live.has_ended() && !Interruption::is_requested()) {
     live.attend();
-    if (std::optional<Frame> frame = feed.next()) {
-      live.take(*std::move(frame));
-    } else {
-      node.wait(0.01);
-    }
+    std::optional<Frame> frame = feed.next();
+    print_news(feed);
+    if (frame) live.take(*std::move(frame));
+    node.wait(frame ? 0 : 0.01);
   }
   const Facts summary = live.finish();
   print(summary, request.json);

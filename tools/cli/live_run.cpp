@@ -10,108 +10,71 @@
 namespace cenote {
 
 LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output,
-                 Helm* helm, LiveTeam* team)
+                 VelocityCommander* commander, LiveTeam* team)
     : run_(run),
       settings_(settings),
       feed_(feed),
       output_(output),
-      helm_(helm),
-      team_(team),
-      explorer_(settings.explorer) {
+      commander_(commander),
+      team_(team) {
+ if (commander_ != nullptr) RobotAccess(run_.robot()).explore(settings.explorer, 1 / settings.sensor.rate);
   run_.begin([this] { return narrative_; },
              [this](Archive& archive) {
                if (team_ != nullptr) archive(*team_);
              });
 }
 
-void LiveRun::start_anywhere() {
-  Resumption::start_new_log(run_.slam());
-  lost_after_ = run_.slam().closures().size();
-}
-
-// A closure enters the record when its segment ends, which is when it joins two islands.
-bool LiveRun::has_rejoined() const {
-  const std::vector<Closure> closures = run_.slam().closures();
-  const auto is_accepted = [](const Closure& closure) { return closure.refusal.empty(); };
-  return std::ranges::any_of(std::span(closures).subspan(*lost_after_), is_accepted) &&
-         run_.slam().island_count() == 1;
-}
-
 void LiveRun::take(Frame frame) {
-  constexpr size_t kGapsKept = 9;
-  if (last_time_ && frame.time > *last_time_) gaps_.push_back(frame.time - *last_time_);
-  if (gaps_.size() > kGapsKept) gaps_.pop_front();
-  last_time_ = frame.time;
   since_frame_ = {};
   if (run_.scans() == 0 && feed_.maker()->is_optical() && !frame.odometry_from_body)
     frame.odometry_from_body = level_from_optical();
-
-  const Slam& slam = run_.slam();
-  const size_t losses = slam.losses().size();
-  if (team_ != nullptr) team_->mask(frame, run_.slam());
-  run_.update(frame);
-  if (team_ != nullptr) team_->share(run_.slam());
-  if (slam.losses().size() > losses) {
-    lost_after_ = slam.closures().size();
-  } else if (lost_after_ && has_rejoined()) {
-    lost_after_.reset();
-  }
-  if (helm_ != nullptr) drive();
-  attend_team(true);
-  publish_estimate(frame);
+  
+  if (commander_ != nullptr && commander_->has_stopped()) run_.robot().note_stop();
+  if (team_ != nullptr) RobotAccess(run_.robot()).join(team_->listen());
+  step_ = run_.step(std::move(frame));
+  if (commander_ != nullptr) drive();
+  if (team_ != nullptr) team_->attend(run_.slam(), true);
+  publish_estimate();
   if (output_.wants_map()) publish_map();
   run_.checkpoint_if_due();
 }
 
-double LiveRun::period() const {
-  return gaps_.empty() ? 1 / settings_.sensor.rate
-                       : percentile(std::vector(gaps_.begin(), gaps_.end()), 0.5);
+double LiveRun::patience() const {
+  return feed_.clock().slowness() * std::max(settings_.live.stale_seconds, 2.5 * RobotAccess(run_.robot()).period());
 }
 
-double LiveRun::patience() const { return std::max(settings_.live.stale_seconds, 2.5 * period()); }
-
+// A command that comes too late is not sent.
 void LiveRun::drive() {
-  if (lost_after_) return helm_->command({}, 0);
-  if (helm_->has_stopped()) explorer_.note_stop();
-  const Stopwatch watch;
-  if (team_ != nullptr) Company::give(explorer_, team_->company(run_.slam()));
-  plan_ = explorer_.plan(run_.slam(), period());
+  const Plan& plan = step_.plan;
   const double time_left = patience() - since_frame_.seconds();
-  helm_->command(time_left > 0 ? plan_.command : VelocityCommand(), time_left);
-  narrative_.plan_ms.push_back(1e3 * watch.seconds());
-  narrative_.decisions.insert(narrative_.decisions.end(), plan_.decisions.begin(),
-                              plan_.decisions.end());
-  output_.path(feed_.last_stamp(), plan_.path);
-  run_.note_plan(explorer_, plan_.path);
-}
-
-void LiveRun::attend_team(bool has_new_scan) {
-  const bool is_driving = helm_ != nullptr && !lost_after_ && !is_paused_;
-  if (team_ != nullptr)
-    team_->attend(run_.slam(), is_driving ? &plan_ : nullptr, Company::claim_of(explorer_),
-                  has_new_scan);
-}
-
-void LiveRun::publish_estimate(const Frame& frame) {
-  constexpr size_t kScansForACovariance = 5;
   const Rig& rig = feed_.maker()->rig();
+  Header header{feed_.clock().now(), rig.body};
+  VelocityCommand command = plan.command;
+  if (settings_.live.velocity_frame == VelocityFrame::odometry) {
+    header.frame = rig.odometry ? rig.odometry_frame : settings_.live.map_frame;
+    command.linear = step_.odometry_velocity;
+  }
+  commander_->command(header, time_left > 0 && !has_ended() ? command : VelocityCommand(), time_left);
+  narrative_.plan_ms.push_back(step_.plan_ms);
+  narrative_.decisions.insert(narrative_.decisions.end(), plan.decisions.begin(), plan.decisions.end());
+  output_.path(feed_.last_stamp(), plan.path);
+}
+
+void LiveRun::publish_estimate() {
+  constexpr size_t kScansForACovariance = 5;
   const Pose map_from_body = run_.slam().world_from_body();
   if (covariance_.isZero(0) || run_.scans() % kScansForACovariance == 0)
     covariance_ = run_.slam().covariance();
   output_.pose(feed_.last_stamp(), map_from_body, covariance_);
-  if (!rig.odometry) {
-    output_.transform(feed_.last_stamp(), rig.body, map_from_body);
-  } else if (frame.odometry_from_body) {
-    output_.transform(feed_.last_stamp(), rig.odometry_frame,
-                      map_from_body * frame.odometry_from_body->inverse());
-  }
+  if (const std::optional<LiveFeed::Root>& root = feed_.root())
+    output_.transform(feed_.maker()->rig().tf_topic, feed_.last_stamp(), root->frame, map_from_body * root->root_from_body.inverse(), root->is_fixed);
 }
 
 void LiveRun::publish_map() {
   const std::vector<double>& band = settings_.convert.band;
   if (team_ != nullptr) {
     if (!with_team_) with_team_.emplace(settings_.slam.resolution);
-    with_team_->update(run_.slam().live_map(), team_->company(run_.slam()).map);
+    with_team_->update(run_.slam().live_map(), team_->teammates_map(run_.slam()));
   }
   output_.map(feed_.last_stamp(), with_team_ ? with_team_->map() : run_.slam().live_map(),
               band.empty() ? std::nullopt : std::optional(HeightBand{band[0], band[1]}));
@@ -128,9 +91,11 @@ void LiveRun::obey(const std::string& command) {
   } else if (command == "pause" || command == "resume" || command == "go_home" ||
              command == "home") {
     is_paused_ = command == "pause";
-    explorer_.set_paused(is_paused_);
-    if (command == "resume") lost_after_.reset();
-    if (command.ends_with("home")) explorer_.go_home();
+    if (command.ends_with("home")) {
+      run_.robot().go_home();
+    } else {
+      run_.robot().set_paused(is_paused_);
+    }
   } else {
     return fmt::print(stderr, "warning: {} is not pause, resume, save or go_home\n",
                       in_quotes(command.substr(0, 40)));
@@ -139,12 +104,13 @@ void LiveRun::obey(const std::string& command) {
 }
 
 std::string LiveRun::state() const {
-  if (has_ended()) return stop_reason_of(plan_.status);
+  if (has_ended()) return stop_reason_of(step_.plan.status);
   constexpr double kPatienceWhenMapping = 2;  // s; with no robot to stop, a late scan is no news
-  if (since_frame_.seconds() > std::max(patience(), helm_ != nullptr ? 0 : kPatienceWhenMapping))
+  if (since_frame_.seconds() > std::max(patience(), commander_ != nullptr ? 0 : kPatienceWhenMapping))
     return "stale";
-  if (lost_after_) return "lost";
-  return is_paused_ ? "paused" : helm_ != nullptr ? "exploring" : "mapping";
+  if (commander_ != nullptr && RobotAccess(run_.robot()).lacks_odometry()) return "stale";
+ if (step_.is_lost) return "lost";
+  return is_paused_ ? "paused" : commander_ != nullptr ? "exploring" : "mapping";
 }
 
 Facts LiveRun::counts() const {
@@ -172,14 +138,15 @@ void LiveRun::warn_of_losses() {
 void LiveRun::announce(const std::string& state) const {
   if (state != "stale" && state != "lost") return fmt::print(stderr, "{}\n", state);
   fmt::print(stderr, "warning: {}{}\n",
-             state == "stale" ? "the scans have stopped" : "tracking is lost",
-             helm_ != nullptr ? ", so the robot is told to stop" : "");
+             state == "stale" ? "the scans or the odometry have stopped" : "tracking is lost",
+             commander_ != nullptr ? ", so the robot is told to stop" : "");
 }
 
 void LiveRun::attend() {
   for (const std::string& command : output_.take_commands()) obey(command);
   warn_of_losses();
-  attend_team(false);
+ if (commander_ != nullptr) commander_->follow_subscribers();
+ if (team_ != nullptr) team_->attend(run_.slam(), false);
   if ((scans_in_map_ < run_.scans() || team_ != nullptr) && output_.wants_map()) publish_map();
   const std::string now = state();
   if (now == last_state_ && since_status_.seconds() < 1) return;
@@ -193,17 +160,17 @@ void LiveRun::attend() {
 }
 
 Facts LiveRun::finish() {
-  if (helm_ != nullptr) helm_->command({}, 0);
+  if (commander_ != nullptr) commander_->stop();
   attend();
   publish_map();
   output_.flush();
-  const std::vector<Frontier> frontiers = explorer_.frontiers_left();
+  const std::vector<Frontier> frontiers = run_.robot().frontiers_left();
   run_.end(has_ended());
   if (team_ != nullptr) team_->finish(run_.slam(), run_.folder());
-  Facts facts{{"stop_reason", stop_reason_of(plan_.status)}};
+  Facts facts{{"stop_reason", stop_reason_of(step_.plan.status)}};
   append(facts, counts());
-  if (helm_ == nullptr) return run_.finish(facts);
-  append(facts, {{"stop_detail", has_ended() ? plan_.reason : "asked to stop"},
+  if (commander_ == nullptr) return run_.finish(facts);
+  append(facts, {{"stop_detail", has_ended() ? step_.plan.reason : "asked to stop"},
                  {"frontiers_left", frontiers.size()},
                  {"plan_ms_p50", percentile(narrative_.plan_ms, 0.5)},
                  {"plan_ms_p99", percentile(narrative_.plan_ms, 0.99)}});

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/drivers/ros2/helm.hpp"
+#include "cenote/drivers/ros2/velocity_commander.hpp"
 #include "cenote/drivers/ros2/live_feed.hpp"
 #include "cenote/drivers/ros2/live_output.hpp"
 #include "cenote/octree/internal/overlay.hpp"
@@ -12,29 +12,25 @@ namespace cenote {
 /// A run on a robot: it takes frames and commands, and publishes what comes of them.
 class LiveRun {
  public:
-  /// With a `helm`, it explores. `team` may be null too.
-  LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output, Helm* helm,
+  /// With a `commander`, it explores. `team` may be null too.
+  LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output, VelocityCommander* commander,
           LiveTeam* team);
 
-  /// The robot may be anywhere in the map, so it counts as lost until it recognises a place.
-  void start_anywhere();
   void take(Frame frame);
   /// Obeys commands, and reports on its state. Call it often, whether or not frames come.
   void attend();
-  bool has_ended() const { return plan_.status != ExplorationStatus::exploring; }
+  bool has_ended() const { return step_.plan.status != ExplorationStatus::exploring; }
   /// Stops the robot, writes the folder and returns its summary.
   Facts finish();
 
  private:
-  void publish_estimate(const Frame& frame);
+  void publish_estimate();
   void publish_map();
   void drive();
-  void attend_team(bool has_new_scan);
   void obey(const std::string& command);
   void warn_of_losses();
   void announce(const std::string& state) const;
-  bool has_rejoined() const;
-  double period() const;
+  
   double patience() const;
   std::string state() const;
   Facts counts() const;
@@ -43,20 +39,16 @@ class LiveRun {
   const Settings& settings_;
   const LiveFeed& feed_;
   LiveOutput& output_;
-  Helm* helm_;
+  VelocityCommander* commander_;
   LiveTeam* team_;
   std::optional<Overlay> with_team_;  // the map that is published
-  Explorer explorer_;
-  Plan plan_;
+  RobotStep step_;
   Narrative narrative_{"live"};
-  std::optional<double> last_time_;  // s, of the last frame
-  std::deque<double> gaps_;          // s between the latest frames
   Stopwatch since_frame_;
   Stopwatch since_status_;
   Stopwatch since_warning_;
   std::string last_state_;
   Matrix6 covariance_ = Matrix6::Zero();
-  std::optional<size_t> lost_after_;  // the count of closures tried when tracking was lost
   bool is_paused_ = false;
   size_t scans_in_map_ = 0;  // that was last published
   size_t dropped_reported_ = 0;

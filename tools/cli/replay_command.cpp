@@ -32,7 +32,7 @@ void replay_scans(LogPlan& plan, Run& run) {
     frame.readings =
         plan.log->readings.between(follows ? run.last_time() : frame.time - 1e-3, frame.time);
     tbb::parallel_invoke([&] { ahead = frame_if_sound(plan, index + 1); },
-                         [&] { run.update(frame); });
+                         [&] { run.step(std::move(frame)); });
     run.checkpoint_if_due();
     if (!progress.is_due()) continue;
     const size_t done = run.next_scan() - first;

@@ -47,7 +47,7 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
           claimed_folder(request, record_.command,
                          saved != nullptr ? absolute(saved->path()).parent_path() : FilePath())),
       threads_(use_processors(settings_)),
-      slam_(saved != nullptr ? saved->load_slam(settings_.slam) : Slam(settings_.slam)) {
+      robot_(RobotAccess::around(saved != nullptr ? saved->load_slam(settings_.slam) : Slam(settings_.slam))) {
   require_safe_from(folder_, settings_.replay);
   if (request.view)
     fmt::print(stderr, "follow the run at {}\n", viewer_.emplace(request.port).url());
@@ -103,28 +103,25 @@ void Run::end(bool has_ended) {
   slam_.finish();
 }
 
-void Run::update(const Frame& frame) {
+RobotStep Run::step(Frame frame) {
   const size_t losses_before = slam_.losses().size();
-  const Stopwatch watch;
-  slam_.update(frame);
-  record_.update_ms.push_back(1e3 * watch.seconds());
+  const double time = frame.time;
+  RobotStep step = robot_.step(std::move(frame));
+  record_.update_ms.push_back(step.update_ms);
   record_.particles_summed += slam_.particle_count();
   ++record_.next_scan;
-  record_.last_time = frame.time;
+  record_.last_time = time;
   record_.history.note_belief(scans() - 1, slam_);
+ if (const Explorer* explorer = RobotAccess(robot_).explorer()) record_.history.note_plan(scans() - 1, slam_, *explorer, step.plan.path);
   if (viewer_ && narrative_ && viewer_->wants_scene()) {
     Scene scene = scene_with(slam_.live_map());
     scene.summary = common_facts(scene);
     scene.is_running = true;
     viewer_->show(std::move(scene));
   }
-  if (slam_.losses().size() == losses_before) return;
-  fmt::print(stderr, "warning: tracking was lost at scan {}\n",
-             record_.first_scan + slam_.losses().back());
-}
-
-void Run::note_plan(const Explorer& explorer, const Path& path) {
-  record_.history.note_plan(scans() - 1, slam_, explorer, path);
+  if (slam_.losses().size() > losses_before)
+    fmt::print(stderr, "warning: tracking was lost at scan {}\n", record_.first_scan + slam_.losses().back());
+  return step;
 }
 
 void Run::save() {

@@ -9,6 +9,7 @@
 #include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 #include "cenote/tools/report/viewer.hpp"
+#include "cenote/autonomy/internal/robot_access.hpp"
 
 namespace cenote {
 
@@ -26,7 +27,9 @@ class Run {
   /// Checks the output folder before any work is done. With `saved`, SLAM goes on from there.
   Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved);
 
-  Slam& slam() { return slam_; }
+  /// It only maps, unless it is told to explore.
+ Robot& robot() { return robot_; }
+ Slam& slam() { return slam_; }
   const FilePath& folder() const { return folder_; }
   size_t scans() const { return record_.update_ms.size(); }
   const std::vector<double>& update_ms() const { return record_.update_ms; }
@@ -36,10 +39,8 @@ class Run {
 
   /// Makes the first checkpoint. `own_state` is the command's part of each.
   void begin(std::function<Narrative()> narrative, std::function<void(Archive&)> own_state = {});
-  void update(const Frame& frame);
-  /// For the report, after each plan.
-  void note_plan(const Explorer& explorer, const Path& path);
-  /// Writes the state, and the trajectory and map as they stand.
+  RobotStep step(Frame frame);
+/// Writes the state, and the trajectory and map as they stand.
   void save();
   /// A checkpoint that cannot be written gets a warning, and the run goes on.
   void checkpoint_if_due();
@@ -62,7 +63,8 @@ class Run {
   FilePath folder_;
   tbb::global_control threads_;
   Interruption interruption_;
-  Slam slam_;
+  Robot robot_;
+ Slam& slam_ = robot_.slam();
   std::optional<Viewer> viewer_;
   std::function<Narrative()> narrative_;
   std::function<void(Archive&)> own_state_;

@@ -14,7 +14,11 @@ namespace cenote {
 
 enum class DeviceChoice { automatic, cpu, cuda };
 
-enum class RobotPreset { drone, rover, auv };
+enum class RobotPreset { drone, rover, auv, diff };
+enum class Dynamics { real, ideal };
+
+/// A simulated robot that stays lost for this long (s) is stuck, since nobody will resume it.
+constexpr double kPatienceWhenSimulated = 30;
 
 struct ExploreSettings {
   std::string world;
@@ -23,6 +27,9 @@ struct ExploreSettings {
   std::vector<double> start;
   std::vector<double> bounds;
   Drift drift = Drift::typical;
+ Dynamics dynamics = Dynamics::real;
+ RealDynamics real;
+ bool has_open_sky = false;
   double fix_seconds = 0;
   double fix_sigma = 1;
   int robots = 1;
@@ -124,9 +131,10 @@ Fields fields_of(Settings& settings);
 /// preset comes before the settings that refine it.
 Settings settings_from(const Request& request, const std::vector<Assignment>& saved = {});
 
-/// The same with a simulation's defaults. Its odometry knows which way is down, and its errors are
-/// on its data sheet. Voxels are half a sphere's radius or a sixth of a rover's width, so that it
-/// can tell which gaps it fits.
+/// The same with the defaults of a robot that explores. SLAM's motion and weighing stay open.
+Settings robot_settings_from(const Request& request, const std::vector<Assignment>& saved = {});
+
+/// The same for a simulated robot, with nothing left open.
 Settings simulation_settings_from(const Request& request,
                                   const std::vector<Assignment>& saved = {});
 /// What a sonar's log gets in place of the usual defaults.

@@ -83,7 +83,7 @@ int simulate_command(const Request& given) {
   write_summary();
 
   const Interruption interruption;
-  RosNode node(settings.live.network);
+  RosNode node(settings.live.network, "/cenote_simulator");
   SimulatedRobot robot(node, simulator, settings.live.velocity_topic, odometry_offset);
   fmt::print(stderr, "simulating on ROS domain {}; Ctrl-C ends it\n", ros_domain());
   const double limit = settings.explorer.time_limit;

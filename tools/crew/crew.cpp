@@ -31,8 +31,7 @@ Crew::Hand& Crew::enlist(Settings settings, Slam slam) {
   const team::Identity identity{
       team::member_id_from(Random(settings.slam.seed, Stream::member, number).bits()),
       fmt::format("robot{}", number), -static_cast<int32_t>(number)};
-  return hands.emplace_back(Hand{toml_of(fields_of(settings)),
-                                 std::move(slam),
+  return hands.emplace_back(Hand{toml_of(fields_of(settings)), RobotAccess::around(std::move(slam)),
                                  {{identity, basis_, config_, {}}, settings.explorer.vehicle}});
 }
 
@@ -49,7 +48,7 @@ Crew Crew::station_from(team::Member& member, team::Identity identity, const tea
 
 std::vector<team::Member*> Crew::members() {
   std::vector<team::Member*> all;
-  for (Hand& hand : hands) all.push_back(&hand.robot.member());
+  for (Hand& hand : hands) all.push_back(&hand.teamwork.member());
   if (station) all.push_back(&*station);
   return all;
 }
@@ -60,8 +59,8 @@ void Crew::settle(double now) {
   const std::vector<team::Member*> all = members();
   for (team::Member* member : all) member->set_pace({.resend_seconds = 0.5, .is_docked = true});
   tbb::parallel_for(size_t{0}, hands.size(), [&](size_t i) {
-    hands[i].slam.finish();
-    while (hands[i].robot.share_rest(hands[i].slam)) continue;
+    hands[i].slam().finish();
+    while (hands[i].teamwork.share_rest(hands[i].slam())) continue;
   });
   Progress progress;
   std::vector<std::vector<team::Packet>> on_air(all.size());
@@ -73,7 +72,7 @@ void Crew::settle(double now) {
       for (const std::vector<team::Packet>& packets : heard) {
         for (const team::Packet& packet : packets) all[i]->receive(packet.bytes, now);
       }
-      if (i < hands.size()) hands[i].robot.share_rest(hands[i].slam);
+      if (i < hands.size()) hands[i].teamwork.share_rest(hands[i].slam());
       on_air[i] = all[i]->step(now);
     });
     quiet = std::ranges::all_of(all, &team::Member::is_settled) ? quiet + 1 : 0;
@@ -89,7 +88,7 @@ std::vector<Keyframe> Crew::keyframes() {
   const team::SubmapId island = main_island(spokesman().atlas(), spokesman().layout());
   std::vector<Keyframe> all;
   for (Hand& hand : hands)
-    std::ranges::move(hand.robot.keyframes(hand.slam, island), std::back_inserter(all));
+    std::ranges::move(hand.teamwork.keyframes(hand.slam(), island), std::back_inserter(all));
   std::ranges::stable_sort(all, {}, [](const Keyframe& each) { return each.observation->index; });
   return all;
 }
@@ -113,9 +112,9 @@ Facts Crew::facts() {
   size_t segments = 0;
   size_t closures = 0;
   for (const Hand& hand : hands) {
-    scans += hand.slam.scan_count();
-    segments += hand.slam.segment_count();
-    closures += hand.slam.loop_closure_count();
+    scans += hand.slam().scan_count();
+    segments += hand.slam().segment_count();
+    closures += hand.slam().loop_closure_count();
   }
   std::set<std::string> robots;
   for (const auto& entry : atlas.outlines) robots.insert(atlas.name_of(entry.first.author));
@@ -165,14 +164,14 @@ void Crew::archive(Archive& archive) {
     std::string toml = archive.is_loading() ? "" : hands[i].settings;
     archive(toml);
     const team::Identity identity =
-        identity_of(archive.is_loading() ? team::Identity() : hands[i].robot.member().identity());
+        identity_of(archive.is_loading() ? team::Identity() : hands[i].teamwork.member().identity());
     if (archive.is_loading()) {
       const Settings own = settings_from({}, parse_toml(toml, kStateName));
       hands.push_back(
-          {toml, Slam(own.slam), {{identity, basis_, config_, {}}, own.explorer.vehicle}});
+          {toml, RobotAccess::around(Slam(own.slam)), {{identity, basis_, config_, {}}, own.explorer.vehicle}});
     }
-    Resumption::archive(archive, hands[i].slam);
-    archive(hands[i].robot, hands[i].source);
+    Resumption::archive(archive, hands[i].slam());
+    archive(hands[i].teamwork, hands[i].source);
     archive.each(hands[i].references, [&](Track& track) { archive(track.label, track.poses); });
   }
   if (!has_station) return;

@@ -2,10 +2,11 @@
 
 #include <deque>
 
-#include "cenote/team/internal/robot.hpp"
+#include "cenote/team/internal/robot_member.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 #include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/map_picture.hpp"
+#include "cenote/autonomy/internal/robot_access.hpp"
 
 namespace cenote {
 
@@ -15,10 +16,13 @@ class Crew {
  public:
   struct Hand {
     std::string settings;  ///< of its SLAM, as config.toml
-    Slam slam;
-    team::Robot robot;
+    Robot robot;
+ team::RobotMember teamwork;
     std::string source = {};             ///< the run that it came from, if any
     std::vector<Track> references = {};  ///< the truth and the odometry of a simulation
+
+ Slam& slam() { return robot.slam(); }
+ const Slam& slam() const { return robot.slam(); }
   };
 
   Crew(const team::Basis& basis, const team::TeamConfig& config) : basis_(basis), config_(config) {}
@@ -39,7 +43,7 @@ class Crew {
   /// The station last.
   std::vector<team::Member*> members();
   /// The one whose layout the results show.
-  team::Member& spokesman() { return station ? *station : hands.front().robot.member(); }
+  team::Member& spokesman() { return station ? *station : hands.front().teamwork.member(); }
   const team::Basis& basis() const { return basis_; }
 
   /// As if all stood side by side: finishes each robot's SLAM, and exchanges, matches and solves

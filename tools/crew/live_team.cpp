@@ -15,31 +15,25 @@ LiveTeam::LiveTeam(TeamNode& node, const Settings& settings)
               {settings.slam.resolution, settings.slam.motion.value()},
               settings.team.config,
               kLivePace},
-             settings.explorer.vehicle) {}
+             settings.explorer.vehicle) {
+  const std::vector<double>& start = settings.team.start;
+  if (!start.empty()) robot_.set_start(level_pose(Vector3(start.data()), start[3]));
+}
 
-void LiveTeam::mask(Frame& frame, Slam& slam) {
+Teamwork& LiveTeam::listen() {
   node_.listen(robot_.member());
-  if (!robot_.submaps().empty()) robot_.mask(frame, slam, node_.now());
+  robot_.set_time(node_.now());
+  return robot_;
 }
 
-void LiveTeam::share(Slam& slam) {
-  const std::vector<double>& start = settings_.team.start;
-  if (robot_.submaps().empty())
-    robot_.begin(
-        slam.trajectory().front().pose,
-        start.empty() ? std::nullopt : std::optional(level_pose(Vector3(start.data()), start[3])));
-  robot_.share(slam, node_.now());
-}
-
-void LiveTeam::attend(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal,
-                      bool has_new_scan) {
+void LiveTeam::attend(Slam& slam, bool has_new_scan) {
   constexpr double kLongestScan = 2;  // s; between scans a robot would seem to stand still
   if (has_new_scan) scan_at_ = node_.now();
-  const bool is_stale = node_.now() > scan_at_ + kLongestScan;
-  node_.listen(robot_.member());
-  if (is_stale) share(slam);
-  if (has_new_scan || is_stale)
-    robot_.announce(slam, node_.now(), is_stale ? nullptr : plan, is_stale ? std::nullopt : goal);
+  listen();
+  if (node_.now() > scan_at_ + kLongestScan) {
+    robot_.share(slam);
+    robot_.announce(slam, nullptr, std::nullopt);
+  }
   node_.speak(robot_.member());
 }
 

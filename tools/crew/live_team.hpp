@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/team/internal/robot.hpp"
+#include "cenote/team/internal/robot_member.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/crew/team_node.hpp"
 
@@ -12,13 +12,11 @@ class LiveTeam {
   /// `settings` must leave nothing of SLAM's to be chosen.
   LiveTeam(TeamNode& node, const Settings& settings);
 
-  /// Before and after each update.
-  void mask(Frame& frame, Slam& slam);
-  void share(Slam& slam);
-  Company company(Slam& slam) { return robot_.company(slam, node_.now()); }
-  /// Call it often, whether or not scans come. There is no `plan` unless the robot is driving.
-  void attend(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal, bool has_new_scan);
-
+  /// Hears the team. The robot's step uses what it returns.
+  Teamwork& listen();
+  /// Call it often, whether or not scans come.
+  void attend(Slam& slam, bool has_new_scan);
+  Octree teammates_map(Slam& slam) { return robot_.company(slam).map; }
   Facts facts() const { return node_.facts_of(robot_.member()); }
   /// Once SLAM has finished: hands over the last submaps, and writes the folder's team/.
   void finish(Slam& slam, const FilePath& folder);
@@ -28,7 +26,7 @@ class LiveTeam {
  private:
   TeamNode& node_;
   Settings settings_;
-  team::Robot robot_;
+  team::RobotMember robot_;
   double scan_at_ = 0;
 };
 

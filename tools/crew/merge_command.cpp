@@ -29,7 +29,7 @@ void load_parts(const std::string& input, std::vector<Part>& parts, RunRecord& r
     if (crew.hands.empty()) throw InputError(input, "is a station's, and holds no scans to merge");
     for (Crew::Hand& hand : crew.hands)
       parts.push_back({lasting_path(input), settings_from({}, parse_toml(hand.settings, input)),
-                       std::move(hand.slam), hand.references});
+                       std::move(hand.slam()), hand.references});
     return;
   }
   Settings settings = saved.settings();
@@ -55,8 +55,8 @@ Crew crew_of(const Request& request, const Settings& settings, RunRecord& record
     Crew::Hand& hand = crew.enlist(part.settings, std::move(part.slam));
     hand.source = part.source;
     hand.references = std::move(part.references);
-    hand.robot.begin(start, settings.merges_in_one_frame ? std::optional(start) : std::nullopt);
-    fmt::print(stderr, "{} is {}\n", hand.robot.member().identity().name, part.source);
+    hand.teamwork.begin(start, settings.merges_in_one_frame ? std::optional(start) : std::nullopt);
+    fmt::print(stderr, "{} is {}\n", hand.teamwork.member().identity().name, part.source);
   }
   return crew;
 }
@@ -85,12 +85,12 @@ ReadingTable hand_out_readings(Settings& settings, Crew& crew) {
   for (Crew::Hand& hand : crew.hands) {
     ReadingTable own;
     std::ranges::copy_if(table.rows, std::back_inserter(own.rows), [&](const auto& row) {
-      return row.robot == hand.robot.member().identity().name;
+      return row.robot == hand.teamwork.member().identity().name;
     });
-    const Trajectory scans = hand.slam.trajectory();
+    const Trajectory scans = hand.slam().trajectory();
     own.reject_outside(scans.front().time, scans.back().time);
     std::ranges::move(own.complaints, std::back_inserter(table.complaints));
-    Logbook& logbook = Belief(hand.slam).logbook();
+    Logbook& logbook = Belief(hand.slam()).logbook();
     logbook.leave_ranges_to_team();
     logbook.add(own.between(scans.front().time - 1, scans.back().time), scans);
   }

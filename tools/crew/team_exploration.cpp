@@ -63,8 +63,8 @@ Facts facts_of_team(const TeamSimulation& simulation, Crew& crew) {
     const TeamMission& mission = simulation.missions()[i];
     collisions += mission.simulator.collisions();
     least_gap = std::min(least_gap, mission.simulator.least_gap());
-    bytes += crew.hands[i].robot.member().traffic().bytes_sent;
-    dropped += crew.hands[i].robot.member().traffic().dropped;
+    bytes += crew.hands[i].teamwork.member().traffic().bytes_sent;
+    dropped += crew.hands[i].teamwork.member().traffic().dropped;
     std::ranges::copy(mission.plan_ms, std::back_inserter(plan_ms));
     const Trajectory& truth = mission.simulator.truth();
     path += path_length(truth);
@@ -106,7 +106,7 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
   if (built_in_world(name) == nullptr) name = lasting_path(name);
   if (saved != nullptr)
     saved->reconcile(settings,
-                     {"seed", "explore.robot", "explore.sensor", "explore.start", "explore.drift",
+                     {"seed", "explore.robot", "explore.sensor", "explore.start", "explore.drift", "explore.dynamics",
                       "explore.known_starts", "explore.station", "explore.bounds", "sensor.",
                       "vehicle.", "planner.strategy", "team.sharing"});
   Crew crew = saved != nullptr ? Crew(*saved, settings.team.config)
@@ -150,7 +150,7 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
   append(facts, errors_of(crew.landmarks(), settings.tags));
   Scene scene = write_team_folder(folder, crew, stored(), title, facts);
   for (size_t i = 0; i < crew.hands.size(); ++i)
-    write_file(folder / crew.hands[i].robot.member().identity().name / "decisions.csv",
+    write_file(folder / crew.hands[i].teamwork.member().identity().name / "decisions.csv",
                decision_table(simulation.missions()[i].decisions, settings.explorer.map_samples));
   return window.close(std::move(scene));
 }

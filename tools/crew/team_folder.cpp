@@ -31,11 +31,11 @@ Facts errors_of(const Trajectory& estimate, const Trajectory& truth) {
 
 Facts write_robot_folder(const FilePath& folder, Crew::Hand& hand, bool is_joined) {
   create_directories(folder);
-  const Trajectory trajectory = hand.robot.trajectory(hand.slam);
+  const Trajectory trajectory = hand.teamwork.trajectory(hand.slam());
   write_tum(folder / "trajectory.tum", trajectory);
   Facts facts{{"joined", is_joined},
               {"scans", trajectory.size()},
-              {"submaps", hand.robot.submaps().size() - 1},
+              {"submaps", hand.teamwork.submaps().size() - 1},
               {"path_m", path_length(trajectory)}};
   if (!hand.source.empty()) facts.emplace_back("source", hand.source);
   for (const Track& track : hand.references) {
@@ -51,7 +51,7 @@ Facts write_robot_folders(const FilePath& folder, Crew& crew,
                           const std::vector<std::string>& apart) {
   std::map<std::string, double> worst;
   for (Crew::Hand& hand : crew.hands) {
-    const std::string& name = hand.robot.member().identity().name;
+    const std::string& name = hand.teamwork.member().identity().name;
     const bool is_joined = std::ranges::count(apart, name) == 0;
     for (const Fact& fact : write_robot_folder(folder / name, hand, is_joined)) {
       if (fact.key == "ate_m" || (fact.key == "joint_error_m" && is_joined))

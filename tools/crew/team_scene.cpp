@@ -57,9 +57,9 @@ Scene team_scene(Crew& crew, std::string title, Octree map) {
   const std::vector<std::string> apart = robots_apart(member);
   Scene scene{std::move(title), std::move(map), {}};
   for (Crew::Hand& hand : crew.hands) {
-    const std::string& name = hand.robot.member().identity().name;
+    const std::string& name = hand.teamwork.member().identity().name;
     if (std::ranges::count(apart, name) == 0)
-      scene.tracks.push_back({name, hand.robot.trajectory(hand.slam), true});
+      scene.tracks.push_back({name, hand.teamwork.trajectory(hand.slam()), true});
   }
   if (crew.hands.empty()) scene.tracks = tracks_from_outlines(member, island);
   if (scene.tracks.empty()) scene.tracks.push_back({"estimate", {}});

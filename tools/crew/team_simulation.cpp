@@ -4,7 +4,6 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/planner/internal/resumption.hpp"
 
 namespace cenote {
@@ -26,16 +25,17 @@ TeamSimulation::TeamSimulation(const World& world, const Settings& settings, con
     auto shared = std::make_unique<SharedWorld>(world, own.explorer.vehicle, bodies_, i);
     const World& seen = *shared;
     Mission& mission = missions_.emplace_back(Mission{
-        std::move(shared), {seen, simulator_config_of(own), bodies_[i]}, Explorer(own.explorer)});
+        std::move(shared), {seen, simulator_config_of(own), bodies_[i]}});
     // The first robot's frame is the world's in any case, so that the results are in that.
     if (i > 0 && !settings.explore.knows_starts)
       mission.own_from_odometry =
           level_pose(Vector3::Zero(), kGoldenAngle * static_cast<double>(i)) *
           Eigen::Translation3d(-bodies_[i].translation().cwiseProduct(Vector3(1, 1, 0)));
-    if (!is_new) continue;
-    crew.enlist(own, Slam(own.slam))
-        .robot.begin(mission.own_from_odometry * bodies_[i],
-                     settings.explore.knows_starts ? std::optional(bodies_[i]) : std::nullopt);
+    Crew::Hand& hand = is_new ? crew.enlist(own, Slam(own.slam)) : crew.hands.at(i);
+    hand.teamwork.begin(mission.own_from_odometry * bodies_[i],
+                        settings.explore.knows_starts ? std::optional(bodies_[i]) : std::nullopt);
+    RobotAccess(hand.robot).explore(own.explorer, period(), kPatienceWhenSimulated);
+    RobotAccess(hand.robot).join(hand.teamwork);
   }
   if (is_new && settings.explore.has_station)
     crew.add_station(station_identity(
@@ -45,8 +45,10 @@ TeamSimulation::TeamSimulation(const World& world, const Settings& settings, con
     team::read_from(
         crew.own_state, kStateName, [&](Archive& in) { archive(in); }, crew.own_state_version);
   while (now() < kSecondsToMeet) tick(false);
-  for (size_t i = 0; i < missions_.size() && !is_new; ++i)
-    crew.hands[i].robot.company(crew.hands[i].slam, now(), true);
+  for (size_t i = 0; i < missions_.size() && !is_new; ++i) {
+ crew.hands[i].teamwork.set_time(now());
+ crew.hands[i].teamwork.company(crew.hands[i].slam(), true);
+}
 }
 
 double TeamSimulation::time() const {
@@ -80,7 +82,7 @@ void TeamSimulation::add_ranges_to_teammates(size_t robot, Frame& frame) const {
   for (size_t other = 0; other < missions_.size(); ++other) {
     if (other == robot || missions_[other].has_failed) continue;
     const double distance = (bodies_[other].translation() - bodies_[robot].translation()).norm();
-    const std::string& name = crew_.hands[other].robot.member().identity().name;
+    const std::string& name = crew_.hands[other].teamwork.member().identity().name;
     if (const auto range = range_to(name, distance, settings_.ranging, random))
       frame.readings.ranges.push_back(*range);
   }
@@ -92,14 +94,10 @@ void TeamSimulation::think(size_t robot) {
   Frame frame = mission.simulator.sense();
   frame.odometry_from_body = mission.own_from_odometry * *frame.odometry_from_body;
   if (settings_.ranging.between_robots) add_ranges_to_teammates(robot, frame);
-  hand.robot.mask(frame, hand.slam, now());
-  const Stopwatch updating;
-  hand.slam.update(frame);
-  mission.update_ms.push_back(1e3 * updating.seconds());
-  Company::give(mission.explorer, hand.robot.company(hand.slam, now()));
-  const Stopwatch planning;
-  mission.plan = mission.explorer.plan(hand.slam, period());
-  mission.plan_ms.push_back(1e3 * planning.seconds());
+  RobotStep step = hand.robot.step(std::move(frame));
+  mission.update_ms.push_back(step.update_ms);
+  mission.plan_ms.push_back(step.plan_ms);
+  mission.plan = std::move(step.plan);
   std::ranges::copy(mission.plan.decisions, std::back_inserter(mission.decisions));
   mission.has_begun = true;
 }
@@ -116,11 +114,14 @@ void TeamSimulation::tick(bool robots_act) {
       if (each.listener == i) members[i]->receive(*each.bytes, now());
     }
     if (i < missions_.size()) {
-      Mission& mission = missions_[i];
-      auto& [toml, slam, robot, source, references] = crew_.hands[i];
-      if (robots_act && mission.is_active()) think(i);
-      if (robots_act) robot.share(slam, now());
-      robot.announce(slam, now(), &mission.plan, Company::claim_of(mission.explorer));
+      Crew::Hand& hand = crew_.hands[i];
+      hand.teamwork.set_time(now());
+      if (robots_act && missions_[i].is_active()) {
+        think(i);
+      } else {
+        if (robots_act) hand.teamwork.share(hand.slam());
+        hand.teamwork.announce(hand.slam(), &missions_[i].plan, std::nullopt);
+      }
     }
     said[i] = members[i]->step(now());
   });
@@ -147,7 +148,7 @@ void TeamSimulation::archive(Archive& archive) {
     archive(each.simulator, each.has_begun, each.has_failed, each.decisions, each.update_ms,
             each.plan_ms, each.plan.reason, each.plan.command.linear, each.plan.command.yaw_rate);
     archive.choice(each.plan.status, ExplorationStatus::recalled);
-    ExplorerResumption::archive(archive, each.explorer, crew_.hands.at(i).slam);
+    RobotAccess(crew_.hands.at(i).robot).archive(archive);
     if (!archive.is_loading()) continue;
     bodies_[i] = each.simulator.truth().back().pose;
     const double limit = settings_.explorer.time_limit;

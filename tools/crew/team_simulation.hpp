@@ -11,7 +11,6 @@ class TeamSimulation {
   struct Mission {
     std::unique_ptr<SharedWorld> world;
     Simulator simulator;
-    Explorer explorer;
     Pose own_from_odometry = Pose::Identity();
     Plan plan = {};
     bool has_begun = false;

@@ -1,15 +1,16 @@
 #pragma once
 
-#include "cenote/planner/robot.hpp"
+#include "cenote/planner/internal/control/wheel_controller.hpp"
+
 
 namespace cenote {
 
-class Archive;
+
 
 /// Drives a path by pure pursuit, and comes to rest wherever it doubles back.
 class WheelPilot {
  public:
-  WheelPilot(const Vehicle& vehicle, const Vector3& start) : vehicle_(vehicle), path_{start} {}
+  WheelPilot(const Vehicle& vehicle, const Pose& start) : vehicle_(vehicle), controller_(vehicle, start), path_{start.translation()} {}
 
   /// What is left to drive, from the last point that was passed.
   const Path& path() const { return path_; }
@@ -18,19 +19,27 @@ class WheelPilot {
   double speed() const { return speed_; }  ///< m/s; negative in reverse
 
   void follow(Path path) { path_ = std::move(path); }
-  VelocityCommand steer(const Pose& world_from_body, double period);
+  /// Drops the path, since the vehicle is at rest.
+  void halt();
+  /// Tell it of each frame before `steer`.
+  WheelController& controller() { return controller_; }
+  /// The pose from which the next command holds.
+  Pose predicted_pose() const { return controller_.predicted_pose(period_); }
+  VelocityCommand steer(double period);
 
   void archive(Archive& archive);
 
  private:
-  double braking() const;
+  
   void drop_what_is_passed(const Vector3& position);
   /// Up to where it next doubles back.
   Path first_run() const;
 
   Vehicle vehicle_;
-  Path path_;
-  double speed_ = 0;
+  WheelController controller_;
+ Path path_;
+ double speed_ = 0;
+ double period_ = 0.1;  // s, of the last command
 };
 
 }  // namespace cenote

@@ -1,7 +1,8 @@
-#include "cenote/planner/internal/wheel_pilot.hpp"
+#include "cenote/planner/internal/control/wheel_pilot.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
+#include "cenote/core/internal/archive.hpp"
 
 namespace cenote {
 namespace {
@@ -13,12 +14,15 @@ double progress_along(const Path& path, const Vector3& position) {
 
 }  // namespace
 
-double WheelPilot::braking() const { return 0.7 * vehicle_.max_acceleration; }
+void WheelPilot::halt() {
+  path_ = {controller_.world_from_body().translation()};
+  speed_ = 0;
+}
 
 Path WheelPilot::committed() const {
   if (speed_ == 0 || path_.size() == 1) return {path_.front()};
   const Path run = first_run();
-  double left = square(speed_) / (2 * braking());
+  double left = controller_.stopping_distance(speed_);
   auto end = run.begin() + 2;
   for (; end != run.end() && left > 0; ++end) left -= (end[0] - end[-1]).norm();
   return {run.begin(), end};
@@ -38,13 +42,15 @@ void WheelPilot::drop_what_is_passed(const Vector3& position) {
     path_.erase(path_.begin());
 }
 
-VelocityCommand WheelPilot::steer(const Pose& world_from_body, double period) {
+VelocityCommand WheelPilot::steer(double period) {
+ period_ = period;
+ const Pose world_from_body = predicted_pose();
   const Vector3 position = world_from_body.translation();
   const double most_change = vehicle_.max_acceleration * period;
   drop_what_is_passed(position);
   if (path_.size() == 1) {
     speed_ -= std::clamp(speed_, -most_change, most_change);
-    return {Vector3(speed_, 0, 0), 0};
+    return controller_.command(speed_, 0, period);
   }
 
   Path run = first_run();
@@ -58,13 +64,21 @@ VelocityCommand WheelPilot::steer(const Pose& world_from_body, double period) {
   const double curvature = std::clamp(2 * aim.y() / aim.head<2>().squaredNorm(),
                                       -1 / vehicle_.turn_radius, 1 / vehicle_.turn_radius);
 
-  const double lag = braking() * period;
+  
   const double fastest =
-      std::min({vehicle_.max_speed, std::sqrt(square(lag) + 2 * braking() * left) - lag,
+      std::min({controller_.top_speed(), controller_.speed_to_stop_within(left, period),
                 vehicle_.max_yaw_rate / std::max(std::abs(curvature), 1e-6)});
   const double direction = (level_from_world.linear() * (run[1] - run[0])).x() < 0 ? -1 : 1;
   speed_ += std::clamp(direction * fastest - speed_, -most_change, most_change);
-  return {Vector3(speed_, 0, 0), speed_ * curvature};
+  // The yaw rate goes with the speed that the vehicle really has, which may trail the wanted one.
+  const double speed = std::clamp(speed_, controller_.predicted_speed() - most_change, controller_.predicted_speed() + most_change);
+  return controller_.command(speed_, speed * curvature, period);
+}
+
+void WheelPilot::archive(Archive& archive) {
+  archive(path_, speed_);
+  archive.require(!path_.empty(), "the path");
+  if (archive.version() >= 4) archive(controller_, period_);
 }
 
 }  // namespace cenote

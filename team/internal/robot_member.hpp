@@ -1,35 +1,37 @@
 #pragma once
 
-#include "cenote/planner/internal/company.hpp"
 #include "cenote/team/internal/borrowed_map.hpp"
 #include "cenote/team/internal/condenser.hpp"
 #include "cenote/team/internal/contributor.hpp"
 #include "cenote/team/internal/sounder.hpp"
+#include "cenote/planner/internal/teamwork.hpp"
 
 namespace cenote::team {
 
 /// Joins one robot's SLAM and planner to its team. Both go on working in the robot's own frame, so
-/// nothing that the team does can make it jump. `now` (s) is the robot's own clock.
-///
-///     mask(frame) → Slam::update → share(slam) → company(slam) → Explorer::plan → announce(plan)
-class Robot {
- public:
-  Robot(Member member, const Vehicle& vehicle);
+/// nothing that the team does can make it jump. 
+class RobotMember : public Teamwork {
+public:
+  RobotMember(Member member, const Vehicle& vehicle);
 
   Member& member() { return member_; }
   const Member& member() const { return member_; }
 
   /// See `Contributor::begin`. It does nothing for a robot that has been resumed.
   void begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start);
-  /// Takes out the beams that ended on a teammate.
-  void mask(Frame& frame, Slam& slam, double now);
-  void share(Slam& slam, double now);
-  /// The same once SLAM has finished. Returns whether more is to come.
+  /// For a robot that has not begun by its first scan, and then begins there.
+  void set_start(const Pose& world_from_start) { world_from_start_ = world_from_start; }
+  /// On the robot's own clock (s), for the calls that follow.
+  void set_time(double now) { now_ = now; }
+
+  void mask(Frame& frame, Slam& slam) override;
+  void share(Slam& slam) override;
+  Company company(Slam& slam) override { return company(slam, false); }
+  void announce(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal) override;
+  /// With `waits`, the teammates' maps are drawn to the end first.
+  Company company(Slam& slam, bool waits);
+  /// As `share`, once SLAM has finished. Returns whether more is to come.
   bool share_rest(Slam& slam);
-  /// The teammates on its island, and their maps. With `waits`, those are drawn to the end first.
-  Company company(Slam& slam, double now, bool waits = false);
-  /// Tells the others where it is, and with a plan where it is going.
-  void announce(Slam& slam, double now, const Plan* plan, const std::optional<Vector3>& goal);
 
   /// In the frame of each scan's island.
   Trajectory trajectory(Slam& slam) const;
@@ -43,11 +45,13 @@ class Robot {
   Pose own_from_body(const Slam& slam) const;
   std::optional<Pose> own_from_submap(const SubmapId& id, const Vector3& near,
                                       const Placements& placements) const;
-  std::vector<Companion> companions(const Placements& placements, double now) const;
+  std::vector<Companion> companions(const Placements& placements) const;
   Path unshared_paths_of(MemberId author, const Placements& placements) const;
 
   Member member_;
   Vehicle vehicle_;
+ std::optional<Pose> world_from_start_;
+ double now_ = 0;
   Contributor contributor_;
   Condenser condenser_;
   Sounder sounder_;

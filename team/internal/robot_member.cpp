@@ -1,4 +1,4 @@
-#include "cenote/team/internal/robot.hpp"
+#include "cenote/team/internal/robot_member.hpp"
 
 #include <utility>
 
@@ -28,19 +28,19 @@ Path out_of_submap(const Points& points, const Pose& own_from_submap) {
 
 }  // namespace
 
-Robot::Robot(Member member, const Vehicle& vehicle)
+RobotMember::RobotMember(Member member, const Vehicle& vehicle)
     : member_(std::move(member)), vehicle_(vehicle), borrowed_(member_.basis().resolution) {}
 
-void Robot::begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start) {
+void RobotMember::begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start) {
   if (!contributor_.has_begun()) contributor_.begin(member_, own_from_start, world_from_start);
 }
 
-Pose Robot::own_from_body(const Slam& slam) const {
+Pose RobotMember::own_from_body(const Slam& slam) const {
   return slam.scan_count() > 0 ? slam.world_from_body() : submaps().front().track_from_submap;
 }
 
 // By way of the robot's own submap nearest to a point in it, so that the two agree where they meet.
-std::optional<Pose> Robot::own_from_submap(const SubmapId& id, const Vector3& near,
+std::optional<Pose> RobotMember::own_from_submap(const SubmapId& id, const Vector3& near,
                                            const Placements& placements) const {
   const Layout& layout = member_.layout();
   const auto found = layout.find(id);
@@ -56,7 +56,7 @@ std::optional<Pose> Robot::own_from_submap(const SubmapId& id, const Vector3& ne
          found->second.island_from_submap;
 }
 
-std::vector<Companion> Robot::companions(const Placements& placements, double now) const {
+std::vector<Companion> RobotMember::companions(const Placements& placements) const {
   constexpr double kLongestGuess = 1;  // s for which a silent teammate is taken to fly on
   std::vector<Companion> all;
   for (const auto& [id, neighbour] : member_.roster().neighbours()) {
@@ -65,7 +65,7 @@ std::vector<Companion> Robot::companions(const Placements& placements, double no
     const auto pose = own_from_submap(beacon.submap, beacon.position.cast<double>(), placements);
     if (!pose) continue;
     Companion& other = all.emplace_back();
-    other.age = std::min(now - neighbour.beacon_at + kUsualDelay, kLongestGuess);
+    other.age = std::min(now_ - neighbour.beacon_at + kUsualDelay, kLongestGuess);
     other.velocity = pose->linear() * beacon.velocity.cast<double>();
     other.position = *pose * beacon.position.cast<double>() + other.age * other.velocity;
     other.radius = beacon.radius;
@@ -80,7 +80,7 @@ std::vector<Companion> Robot::companions(const Placements& placements, double no
   return all;
 }
 
-Path Robot::unshared_paths_of(MemberId author, const Placements& placements) const {
+Path RobotMember::unshared_paths_of(MemberId author, const Placements& placements) const {
   const Atlas& atlas = member_.atlas();
   Path places;
   for (auto each = atlas.outlines.upper_bound({author, 0});
@@ -92,13 +92,14 @@ Path Robot::unshared_paths_of(MemberId author, const Placements& placements) con
   return places;
 }
 
-void Robot::mask(Frame& frame, Slam& slam, double now) {
+void RobotMember::mask(Frame& frame, Slam& slam) {
   constexpr double kMarginVoxels = 3;
+ if (!contributor_.has_begun()) return;
   Pose pose = own_from_body(slam);
   const std::optional<Pose> before = std::exchange(last_odometry_, frame.odometry_from_body);
   if (before && last_odometry_) pose = pose * before->inverse() * *last_odometry_;
   const Pose sensor_from_own = (pose * frame.body_from_sensor).inverse();
-  for (const Companion& other : companions(Belief(slam).placements(), now)) {
+  for (const Companion& other : companions(Belief(slam).placements())) {
     const Point centre = (sensor_from_own * other.position).cast<float>();
     const double reach = other.radius + kMarginVoxels * member_.basis().resolution +
                          other.age * (other.velocity.norm() + vehicle_.max_speed) / 2;
@@ -109,29 +110,30 @@ void Robot::mask(Frame& frame, Slam& slam, double now) {
 
 // A segment is cut short if it goes on for long or the robot comes to rest, so that the others do
 // not go where it has been.
-void Robot::share(Slam& slam, double now) {
+void RobotMember::share(Slam& slam) {
   constexpr double kRest = 4;  // s
-  const double voxel = member_.basis().resolution;
-  const double length = member_.config().submap_voxels * voxel;
+  if (!contributor_.has_begun()) begin(slam.trajectory().front().pose, world_from_start_);
+ const double voxel = member_.basis().resolution;
+ const double length = member_.config().submap_voxels * voxel;
   const Vector3 position = slam.world_from_body().translation();
   if (std::exchange(submaps_seen_, submaps().size()) != submaps().size()) {
     trail_.clear();
-    rest_ = {now, position};
+    rest_ = {now_, position};
   }
   if (trail_.empty() || (position - trail_.back()).norm() > length / 4) trail_.push_back(position);
-  if ((position - rest_.second).norm() > 3 * voxel) rest_ = {now, position};
+  if ((position - rest_.second).norm() > 3 * voxel) rest_ = {now_, position};
   const bool is_urgent =
-      trail_.size() > (submaps().size() == 1 ? 1 : 7) || now > rest_.first + kRest;
+      trail_.size() > (submaps().size() == 1 ? 1 : 7) || now_ > rest_.first + kRest;
   if (is_urgent && contributor_.is_settled(slam)) Belief(slam).end_segment();
   contributor_.update(slam, member_, is_urgent, false);
   Belief(slam).logbook().leave_ranges_to_team();
   sounder_.update(slam, submaps(), member_, false);
-  if (member_.config().sharing != Sharing::condensed || now < condense_due_) return;
-  condense_due_ = now + 1;
+  if (member_.config().sharing != Sharing::condensed || now_ < condense_due_) return;
+  condense_due_ = now_ + 1;
   condenser_.update(contributor_.submaps(), Belief(slam).segmented_map().placements(), member_);
 }
 
-bool Robot::share_rest(Slam& slam) {
+bool RobotMember::share_rest(Slam& slam) {
   contributor_.update(slam, member_, true, true);
   if (contributor_.is_settled(slam)) sounder_.update(slam, submaps(), member_, true);
   if (member_.config().sharing == Sharing::condensed && contributor_.is_settled(slam))
@@ -139,7 +141,7 @@ bool Robot::share_rest(Slam& slam) {
   return !contributor_.is_settled(slam);
 }
 
-Company Robot::company(Slam& slam, double now, bool waits) {
+Company RobotMember::company(Slam& slam, bool waits) {
   const Placements& placements = Belief(slam).placements();
   std::set<SubmapId> own;
   for (const OwnSubmap& each : submaps()) own.insert(each.id);
@@ -153,23 +155,23 @@ Company Robot::company(Slam& slam, double now, bool waits) {
                             member_.pace().works_in_background && !waits);
   };
   while (draw() && waits) continue;
-  return {borrowed_.map(), companions(placements, now)};
+  return {borrowed_.map(), companions(placements)};
 }
 
 // Often while a teammate is near enough to be seen, and otherwise twice a second.
-void Robot::announce(Slam& slam, double now, const Plan* plan, const std::optional<Vector3>& goal) {
+void RobotMember::announce(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal) {
   constexpr double kSecondsAhead = 1.5;
   constexpr size_t kMostPoints = 4;
   const Placements& placements = Belief(slam).placements();
   const Vector3 position = own_from_body(slam).translation();
   const Pose own_from_track = slam.world_from_track();
-  const auto last = std::exchange(last_place_, {{now, own_from_track.inverse() * position}});
+  const auto last = std::exchange(last_place_, {{now_, own_from_track.inverse() * position}});
   const double range = slam.scan_count() > 0 ? slam.config().max_range : kMaxCoordinate;
   const auto is_near = [&](const Companion& other) {
     return (other.position - position).norm() < range + 2 * vehicle_.max_speed;
   };
-  if (now < beacon_due_ && std::ranges::none_of(companions(placements, now), is_near)) return;
-  beacon_due_ = now + 0.5 - 1e-6;
+  if (now_ < beacon_due_ && std::ranges::none_of(companions(placements), is_near)) return;
+  beacon_due_ = now_ + 0.5 - 1e-6;
 
   // The newest submap that all who listen have heard of.
   const auto after =
@@ -179,8 +181,8 @@ void Robot::announce(Slam& slam, double now, const Plan* plan, const std::option
       });
   const Pose submap_from_own = after[-1].own_from_submap(placements).inverse();
   Beacon beacon{.submap = after[-1].id, .position = (submap_from_own * position).cast<float>()};
-  if (last && now > last->first) {
-    const Vector3 velocity = (position - own_from_track * last->second) / (now - last->first);
+  if (last && now_ > last->first) {
+    const Vector3 velocity = (position - own_from_track * last->second) / (now_ - last->first);
     const double speed = std::min(velocity.norm(), 2 * vehicle_.max_speed);
     beacon.velocity = (submap_from_own.linear() * velocity.normalized() * speed).cast<float>();
   }
@@ -196,12 +198,12 @@ void Robot::announce(Slam& slam, double now, const Plan* plan, const std::option
   member_.announce(std::move(beacon));
 }
 
-Trajectory Robot::trajectory(Slam& slam) const {
+Trajectory RobotMember::trajectory(Slam& slam) const {
   return in_team_frame(slam.trajectory(), submaps(), Belief(slam).segmented_map().placements(),
                        member_.layout());
 }
 
-std::vector<Keyframe> Robot::keyframes(Slam& slam, const SubmapId& island) const {
+std::vector<Keyframe> RobotMember::keyframes(Slam& slam, const SubmapId& island) const {
   const Trajectory poses = trajectory(slam);
   std::vector<Keyframe> placed;
   for (const SegmentedMap::Entry& entry : Belief(slam).segmented_map().entries()) {
@@ -216,7 +218,7 @@ std::vector<Keyframe> Robot::keyframes(Slam& slam, const SubmapId& island) const
   return placed;
 }
 
-void Robot::archive(Archive& archive) {
+void RobotMember::archive(Archive& archive) {
   archive(member_, contributor_, condenser_);
   if (archive.version() >= 3) archive(sounder_);
   for (const OwnSubmap& each : submaps())

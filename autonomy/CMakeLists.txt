@@ -1,0 +1,1 @@
+cenote_library(autonomy PUBLIC cenote::planner)

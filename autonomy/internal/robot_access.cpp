@@ -1,0 +1,53 @@
+#include "cenote/autonomy/internal/defaults.hpp"
+
+#include <utility>
+#include "cenote/autonomy/internal/robot_state.hpp"
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/archive.hpp"
+#include "cenote/planner/internal/resumption.hpp"
+#include "cenote/segslam/internal/resumption.hpp"
+
+namespace cenote {
+
+void Robot::State::settle_on(const Frame& first) {
+  const RobotConfig config = *std::exchange(unsettled, std::nullopt);
+  slam = Slam(with_defaults_for(config.explorer.value(), config.slam, {&first, 1}));
+}
+
+Robot RobotAccess::around(Slam slam) {
+  Robot robot({});
+  robot.slam() = std::move(slam);
+  return robot;
+}
+
+void RobotAccess::explore(const ExplorerConfig& config, double period, double patience) {
+  if (!(period > 0 && period <= 1e3)) throw InputError("period", "must be above 0 and at most 1000 s");
+  state_.explorer.emplace(config);
+  state_.perception.emplace(config);
+  state_.clock = FrameClock(period);
+  state_.interlock.set_patience(patience);
+}
+
+void RobotAccess::join(Teamwork& team) { state_.team = &team; }
+
+void RobotAccess::start_anywhere() {
+  Resumption::start_new_log(state_.slam);
+  state_.interlock.note_loss(state_.slam);
+}
+
+const Explorer* RobotAccess::explorer() const { return state_.explorer ? &*state_.explorer : nullptr; }
+
+std::optional<Sensing> RobotAccess::sensing() const {
+  return state_.perception ? std::optional(state_.perception->sensing(state_.clock.elapsed())) : std::nullopt;
+}
+
+double RobotAccess::period() const { return state_.clock.period(); }
+
+bool RobotAccess::lacks_odometry() const { return state_.interlock.lacks_odometry(); }
+
+void RobotAccess::archive(Archive& archive) {
+  ExplorerResumption::archive(archive, state_.explorer.value(), state_.slam);
+  if (archive.version() >= 4) archive(*state_.perception, state_.clock, state_.interlock);
+}
+
+}  // namespace cenote

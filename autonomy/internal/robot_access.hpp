@@ -1,0 +1,44 @@
+#pragma once
+
+#include <limits>
+
+#include "cenote/autonomy/robot.hpp"
+#include "cenote/planner/internal/sensing.hpp"
+#include "cenote/planner/internal/teamwork.hpp"
+
+namespace cenote {
+
+/// What the commands need of a `Robot` beyond its public face.
+class RobotAccess {
+ public:
+  explicit RobotAccess(Robot& robot) : state_(*robot.state_) {}
+
+  /// A robot that only maps, and goes on from this SLAM.
+  static Robot around(Slam slam);
+
+  /// From the next frame on. An exploration that was under way is dropped. It ends as stuck if
+  /// tracking stays lost for `patience` (s).
+  void explore(const ExplorerConfig& config, double period,
+               double patience = std::numeric_limits<double>::infinity());
+  /// `team` must outlive the steps that follow.
+  void join(Teamwork& team);
+  /// The next frame may be anywhere in the map, so the robot is lost until it recognises a place.
+  void start_anywhere();
+
+  /// Null if it only maps.
+  const Explorer* explorer() const;
+  /// What it has measured of its sensor. Nothing if it only maps.
+  std::optional<Sensing> sensing() const;
+  /// The median time (s) between the latest frames.
+  double period() const;
+  /// Whether it is held at rest because its odometry has ceased.
+  bool lacks_odometry() const;
+
+  /// All but SLAM. To load, that must be loaded already, and `explore` must have been called.
+  void archive(Archive& archive);
+
+ private:
+  Robot::State& state_;
+};
+
+}  // namespace cenote
