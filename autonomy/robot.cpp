@@ -17,7 +17,7 @@ RobotStep Robot::step(Frame frame) {
   if (team != nullptr) team->mask(frame, slam);
   step.world_from_body = slam.update(frame);
   if (team != nullptr) team->share(slam);
-  interlock.check(frame, slam);
+  interlock.check(frame, slam, perception && perception->sensing(0).view.is_all_round());
   step.is_lost = interlock.is_lost();
   step.update_ms = 1e3 * updating.seconds();
 
@@ -28,19 +28,22 @@ RobotStep Robot::step(Frame frame) {
     if (team != nullptr) Company::give(*explorer, team->company(slam));
     step.plan = explorer->plan(slam, clock.period());
     const Pose odometry_from_body = frame.odometry_from_body.value_or(step.world_from_body);
-    step.odometry_velocity = (odometry_from_body * step.world_from_body.inverse()).linear() * step.plan.velocity;
+    step.odometry_velocity =
+        (odometry_from_body * step.world_from_body.inverse()).linear() * step.plan.velocity;
   } else if (explorer) {
     explorer->note_stop();
     step.plan = interlock.plan();
   }
   step.plan_ms = 1e3 * planning.seconds();
   if (team != nullptr)
-    team->announce(slam, drives ? &step.plan : nullptr, drives ? Company::claim_of(*explorer) : std::nullopt);
+    team->announce(slam, drives ? &step.plan : nullptr,
+                   drives ? Company::claim_of(*explorer) : std::nullopt);
   return step;
 }
 
 Robot::Robot(const RobotConfig& config)
-    : state_(std::make_unique<State>(Slam(config.explorer ? with_defaults_for(*config.explorer, config.slam, {}) : config.slam))) {
+    : state_(std::make_unique<State>(Slam(
+          config.explorer ? with_defaults_for(*config.explorer, config.slam, {}) : config.slam))) {
   if (!config.explorer) return;
   RobotAccess(*this).explore(*config.explorer, config.period);
   state_->unsettled = config;

@@ -15,7 +15,7 @@ class Explorer::Mission {
   ExplorerConfig config;
   Orders orders;
   std::optional<Company> company;
- std::optional<Sensing> sensing;
+  std::optional<Sensing> sensing;
   std::unique_ptr<Expedition> expedition;
 };
 
@@ -37,7 +37,9 @@ Plan Explorer::plan(Slam& slam, double period) {
   return expedition->plan(slam, period, sensing, orders, company);
 }
 
-void Sensing::give(Explorer& explorer, const Sensing& sensing) { explorer.mission_->sensing = sensing; }
+void Sensing::give(Explorer& explorer, const Sensing& sensing) {
+  explorer.mission_->sensing = sensing;
+}
 
 void Explorer::set_paused(bool is_paused) { mission_->orders.is_paused = is_paused; }
 void Explorer::note_stop() {

@@ -61,7 +61,7 @@ struct Plan {
   Path path;                ///< from the robot towards its goal; always ends at rest in known space
   VelocityCommand command;  ///< follows the path until the next plan
   std::vector<Decision> decisions = {};  ///< made for this plan
- Vector3 velocity = Vector3::Zero();  ///< the command's, along the world's axes
+  Vector3 velocity = Vector3::Zero();    ///< the command's, along the world's axes
 };
 
 /// A border between free and unseen space that has not been explored.
@@ -98,7 +98,7 @@ class Explorer {
  private:
   friend class ExplorerResumption;
   friend struct Company;
- friend struct Sensing;
+  friend struct Sensing;
   friend struct Thoughts;
   class Mission;
   std::unique_ptr<Mission> mission_;

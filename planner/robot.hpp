@@ -6,7 +6,7 @@ namespace cenote {
 
 enum class Locomotion {
   hovering,  ///< a sphere that can move in any direction and turn about the vertical
-  wheeled,   ///< a box on four wheels that drives in arcs, and with no turn radius turns on the spot
+  wheeled,  ///< a box on four wheels that drives in arcs, and with no turn radius turns on the spot
 };
 
 /// The default is the drone.

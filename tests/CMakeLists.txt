@@ -47,11 +47,11 @@ if(NOT CENOTE_SANITIZE)
 endif()
 
 if(CENOTE_PYTHON)
-  foreach(part api live report)
+  foreach(part api live rclpy report)
     add_test(NAME Python.${part} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
       COMMAND ${Python_EXECUTABLE} -m pytest -q tests/python/test_${part}.py)
     set_tests_properties(Python.${part} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
   endforeach()
   # A simulated robot does not wait for a busy machine.
-  set_tests_properties(Python.live PROPERTIES RUN_SERIAL ON)
+  set_tests_properties(Python.live Python.rclpy PROPERTIES RUN_SERIAL ON)
 endif()

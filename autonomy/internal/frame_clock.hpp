@@ -1,8 +1,8 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 #include <utility>
+#include <vector>
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/statistics.hpp"

@@ -21,7 +21,8 @@ bool look_one_way(const Points& hits) {
   return sum.norm() > kLeastMean * static_cast<float>(hits.size());
 }
 
-// A spinning sensor's rings must stay rows, so its z stays the image's. A camera's z may point ahead.
+// A spinning sensor's rings must stay rows, so its z stays the image's. A camera's z may point
+// ahead.
 Eigen::Matrix3d upright_axes(const Pose& body_from_sensor, bool is_narrow) {
   const Vector3 up = body_from_sensor.linear().row(2).transpose();
   int axis = 2;
@@ -45,7 +46,8 @@ constexpr int kViewHeadings = 48;
 using ElevationsByHeading = std::array<Elevations, kViewHeadings>;
 
 void add_beams(const LearntPattern& pattern, ElevationsByHeading& headings) {
-  const Eigen::Matrix3d body_from_image = pattern.body_from_sensor().linear() * pattern.image_from_sensor().transpose();
+  const Eigen::Matrix3d body_from_image =
+      pattern.body_from_sensor().linear() * pattern.image_from_sensor().transpose();
   for (int column = 0; column < kColumns; ++column) {
     for (int row = 0; row < kRows; ++row) {
       if (!pattern.has_beam(column, row)) continue;
@@ -62,9 +64,12 @@ void add_beams(const LearntPattern& pattern, ElevationsByHeading& headings) {
 std::pair<int, int> level_run(const ElevationsByHeading& headings) {
   constexpr double kLevelEnough = radians(4);
   const double best = std::ranges::max(headings, {}, &Elevations::about_horizon).about_horizon();
-  const double least = best > 0 ? std::min(best / 2, kLevelEnough) - RangeImage::kCell : best - kLevelEnough;
+  const double least =
+      best > 0 ? std::min(best / 2, kLevelEnough) - RangeImage::kCell : best - kLevelEnough;
   // One blind heading, as behind a mast, does not end a run.
-  const auto is_level = [&](int heading) { return headings[heading % kViewHeadings].about_horizon() >= least; };
+  const auto is_level = [&](int heading) {
+    return headings[heading % kViewHeadings].about_horizon() >= least;
+  };
   const auto is_in_run = [&](int heading) {
     return is_level(heading) || (is_level(heading + 1) && is_level(heading + kViewHeadings - 1));
   };
@@ -82,7 +87,8 @@ std::pair<int, int> level_run(const ElevationsByHeading& headings) {
 
 }  // namespace
 
-LearntPattern::LearntPattern(const Pose& body_from_sensor, const Points& first_hits, const FieldOfView& stated)
+LearntPattern::LearntPattern(const Pose& body_from_sensor, const Points& first_hits,
+                             const FieldOfView& stated)
     : body_from_sensor_(body_from_sensor),
       stated_rows_(static_cast<int>(radians(stated.vertical_degrees) / RangeImage::kCell)),
       stated_range_(stated.range),
@@ -90,7 +96,9 @@ LearntPattern::LearntPattern(const Pose& body_from_sensor, const Points& first_h
       beams_(returns_) {
   Points hits = strided(first_hits, 2000);
   std::erase_if(hits, [](const Point& hit) { return !is_measurement(hit); });
-  is_planar_ = std::ranges::all_of(hits, [](const Point& hit) { return std::abs(hit.z()) < RangeImage::kCell / 2 * hit.norm(); });
+  is_planar_ = std::ranges::all_of(hits, [](const Point& hit) {
+    return std::abs(hit.z()) < RangeImage::kCell / 2 * hit.norm();
+  });
   is_narrow_ = !is_planar_ && look_one_way(hits);
   image_from_sensor_ = upright_axes(body_from_sensor, is_narrow_);
 }
@@ -139,28 +147,38 @@ void LearntPattern::fill_in_beams() {
     if (returns_[cell]) columns[cell / kRows] = rows[cell % kRows] = true;
   }
   const auto bottom = static_cast<int>(std::ranges::find(rows, true) - rows.begin());
-  const bool sees_sky = !is_top_an_edge_ && !is_planar_ && top_row_ >= kLowestHorizonRow;
-  const int top = std::min({bottom + stated_rows_, kHorizon + std::max(kHorizon - bottom, kLeastRowsAbove), kRows - 1});
+  // The top of a long wall can pass for an edge, so a lower edge that is as stated settles it.
+  const bool is_as_stated = std::abs(2 * (kHorizon - bottom) - stated_rows_) <= 2;
+  const bool sees_sky =
+      (!is_top_an_edge_ || is_as_stated) && !is_planar_ && top_row_ >= kLowestHorizonRow;
+  const int top = std::min(
+      {bottom + stated_rows_, kHorizon + std::max(kHorizon - bottom, kLeastRowsAbove), kRows - 1});
   for (int row = top_row_ + 1; sees_sky && row <= top; ++row) rows[row] = true;
 
   for (int cell = 0; cell < kColumns * kRows; ++cell) {
     const int row = cell % kRows;
     // Each ring of a spinning sensor goes all the way round, and a camera's image is symmetric.
-    beams_[cell] = is_narrow_ ? returns_[cell] : columns[cell / kRows] && rows[row];
+    beams_[cell] = !is_narrow_ && columns[cell / kRows] && rows[row];
   }
-  for (int column = 0; is_narrow_ && sees_sky && column < kColumns; ++column) {
-    int lowest = 0;
-    while (lowest < kHorizon && !returns_[RangeImage::index_of(column, lowest)]) ++lowest;
-    for (int row = lowest; lowest < kHorizon && row <= std::min(2 * kHorizon - lowest, top); ++row)
-      beams_[RangeImage::index_of(column, row)] = true;
+  for (int column = 0; is_narrow_ && column < kColumns; ++column) {
+    int lowest = kRows;
+    int highest = -1;
+    for (int row = 0; row < kRows; ++row) {
+      if (!returns_[RangeImage::index_of(column, row)]) continue;
+      lowest = std::min(lowest, row);
+      highest = row;
+    }
+    if (sees_sky) highest = std::max(highest, std::min(2 * kHorizon - lowest, top));
+    for (int row = lowest; row <= highest; ++row) beams_[RangeImage::index_of(column, row)] = true;
   }
 }
 
 void LearntPattern::archive(Archive& archive) {
-  archive(body_from_sensor_, image_from_sensor_, is_narrow_, is_planar_, stated_rows_, stated_range_, farthest_,
-          top_row_, is_top_an_edge_, returns_);
-  archive.require(std::ssize(returns_) == ptrdiff_t{kColumns} * kRows && top_row_ >= -1 && top_row_ < kRows &&
-                      stated_rows_ >= 0 && stated_rows_ <= kRows, "a sensor's beams");
+  archive(body_from_sensor_, image_from_sensor_, is_narrow_, is_planar_, stated_rows_,
+          stated_range_, farthest_, top_row_, is_top_an_edge_, returns_);
+  archive.require(std::ssize(returns_) == ptrdiff_t{kColumns} * kRows && top_row_ >= -1 &&
+                      top_row_ < kRows && stated_rows_ >= 0 && stated_rows_ <= kRows,
+                  "a sensor's beams");
   if (!archive.is_loading()) return;
   beams_ = returns_;
   fill_in_beams();
@@ -169,7 +187,8 @@ void LearntPattern::archive(Archive& archive) {
 std::optional<SensorView> view_of(std::span<const LearntPattern> patterns) {
   ElevationsByHeading headings;
   for (const LearntPattern& pattern : patterns) add_beams(pattern, headings);
-  if (std::ranges::none_of(headings, [](const Elevations& each) { return each.low <= each.high; })) return std::nullopt;
+  if (std::ranges::none_of(headings, [](const Elevations& each) { return each.low <= each.high; }))
+    return std::nullopt;
   const auto [first, count] = level_run(headings);
   std::vector<double> lows;
   std::vector<double> highs;
@@ -181,7 +200,8 @@ std::optional<SensorView> view_of(std::span<const LearntPattern> patterns) {
   const bool is_all_round = count == kViewHeadings;
   return SensorView{patterns.front().body_from_sensor().translation(),
                     is_all_round ? 0 : wrapped((first + (count - 1) / 2.0) * step),
-                    is_all_round ? 2 * kPi : (count - 0.5) * step, percentile(lows, 0.75), percentile(highs, 0.25)};
+                    is_all_round ? 2 * kPi : (count - 0.5) * step, percentile(lows, 0.75),
+                    percentile(highs, 0.25)};
 }
 
 }  // namespace cenote

@@ -52,8 +52,8 @@ class LearntPattern {
   std::vector<bool> beams_;
 };
 
-/// The headings in which the sensors look level, and the elevations that they cover in most of those.
-/// Nothing if they have no beams yet.
+/// The headings in which the sensors look level, and the elevations that they cover in most of
+/// those. Nothing if they have no beams yet.
 std::optional<SensorView> view_of(std::span<const LearntPattern> patterns);
 
 }  // namespace cenote

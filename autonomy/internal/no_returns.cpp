@@ -10,7 +10,8 @@ namespace {
 constexpr double kDarkRangeShare = 0.5;
 constexpr int kLastingScans = 3;
 
-// Rows of one column that have beams but no return, and the ranges (m) of the returns that bound them.
+// Rows of one column that have beams but no return, and the ranges (m) of the returns that bound
+// them.
 struct Hole {
   int column;
   int first = 0;
@@ -22,7 +23,8 @@ struct Hole {
   int row_above = 0;
 };
 
-void find_holes(const RangeImage& image, const LearntPattern& pattern, int column, std::vector<Hole>& holes) {
+void find_holes(const RangeImage& image, const LearntPattern& pattern, int column,
+                std::vector<Hole>& holes) {
   Hole hole{column};
   for (int row = 0; row < RangeImage::kRows; ++row) {
     if (const double range = image.range(column, row); range > 0) {
@@ -58,12 +60,15 @@ double clear_distance(const Hole& hole, double farthest, const Skew& skew) {
 bool NoReturnModel::is_lastingly_empty(int column, const LearntPattern& pattern) const {
   const int reach = pattern.is_narrow() ? 0 : 10;
   for (int beside = -reach; beside <= reach; ++beside) {
-    if (scans_open_below_[(column + beside + RangeImage::kColumns) % RangeImage::kColumns] < kLastingScans) return false;
+    if (scans_open_below_[(column + beside + RangeImage::kColumns) % RangeImage::kColumns] <
+        kLastingScans)
+      return false;
   }
   return true;
 }
 
-Points NoReturnModel::infer(const RangeImage& image, const LearntPattern& pattern, const Skew& skew, double margin) {
+Points NoReturnModel::infer(const RangeImage& image, const LearntPattern& pattern, const Skew& skew,
+                            double margin) {
   constexpr size_t kFewestReturns = 20;  // With fewer, the sensor may be covered or broken.
   std::vector<Hole> holes;
   for (int column = 0; column < RangeImage::kColumns; ++column) {
@@ -72,25 +77,30 @@ Points NoReturnModel::infer(const RangeImage& image, const LearntPattern& patter
     bool is_open = holes.size() > before && holes[before].below == 0;
     if (holes.size() == before) {  // A column between a sparse sensor's beams says nothing.
       is_open = true;
-      for (int row = 0; row < RangeImage::kRows; ++row) is_open = is_open && image.range(column, row) == 0;
+      for (int row = 0; row < RangeImage::kRows; ++row)
+        is_open = is_open && image.range(column, row) == 0;
     }
     uint8_t& scans = scans_open_below_[column];
     scans = is_open ? std::min(scans + 1, kLastingScans) : 0;
   }
   if (image.filled_cells() < kFewestReturns) return {};
 
-  // The beams take another place in their cells each time, so that they leave no voxels between them.
+  // The beams take another place in their cells each time, so that they leave no voxels between
+  // them.
   const auto turn = static_cast<double>(scans_++);
   const double across = std::fmod(turn * 0.7548777, 1.0) - 0.5;
   const double up = pattern.is_planar() ? 0 : std::fmod(turn * 0.5698403, 1.0) - 0.5;
   Points ends;
   for (const Hole& hole : holes) {
     if (hole.below == 0 && !is_lastingly_empty(hole.column, pattern)) continue;
-    const double distance = pattern.is_planar() ? kDarkRangeShare * pattern.farthest() : clear_distance(hole, pattern.farthest(), skew);
+    const double distance = pattern.is_planar() ? kDarkRangeShare * pattern.farthest()
+                                                : clear_distance(hole, pattern.farthest(), skew);
     for (int row = hole.first; row <= hole.last && distance > margin; ++row) {
       const Vector3 direction = RangeImage::direction_of(hole.column + across, row + up);
-      const double range = std::min(distance / direction.head<2>().norm(), pattern.farthest()) - margin;
-      ends.emplace_back((pattern.image_from_sensor().transpose() * direction * range).cast<float>());
+      const double range =
+          std::min(distance / direction.head<2>().norm(), pattern.farthest()) - margin;
+      ends.emplace_back(
+          (pattern.image_from_sensor().transpose() * direction * range).cast<float>());
     }
   }
   return ends;

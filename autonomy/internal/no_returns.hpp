@@ -16,7 +16,8 @@ namespace cenote {
 class NoReturnModel {
  public:
   /// Returns the beams' ends, in the sensor's frame. They stop `margin` (m) short of those limits.
-  Points infer(const RangeImage& image, const LearntPattern& pattern, const Skew& skew, double margin);
+  Points infer(const RangeImage& image, const LearntPattern& pattern, const Skew& skew,
+               double margin);
 
   void archive(Archive& archive);
 

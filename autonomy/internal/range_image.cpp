@@ -24,7 +24,8 @@ RangeImage::RangeImage(const Points& hits, const Eigen::Matrix3d& image_from_sen
 
 Vector3 RangeImage::direction_of(double column, double row) {
   const double level = std::cos(elevation_of(row));
-  return {level * std::cos(column * kCell), level * std::sin(column * kCell), std::sin(elevation_of(row))};
+  return {level * std::cos(column * kCell), level * std::sin(column * kCell),
+          std::sin(elevation_of(row))};
 }
 
 }  // namespace cenote

@@ -21,7 +21,8 @@ Robot RobotAccess::around(Slam slam) {
 }
 
 void RobotAccess::explore(const ExplorerConfig& config, double period, double patience) {
-  if (!(period > 0 && period <= 1e3)) throw InputError("period", "must be above 0 and at most 1000 s");
+  if (!(period > 0 && period <= 1e3))
+    throw InputError("period", "must be above 0 and at most 1000 s");
   state_.explorer.emplace(config);
   state_.perception.emplace(config);
   state_.clock = FrameClock(period);
@@ -35,15 +36,18 @@ void RobotAccess::start_anywhere() {
   state_.interlock.note_loss(state_.slam);
 }
 
-const Explorer* RobotAccess::explorer() const { return state_.explorer ? &*state_.explorer : nullptr; }
+const Explorer* RobotAccess::explorer() const {
+  return state_.explorer ? &*state_.explorer : nullptr;
+}
 
 std::optional<Sensing> RobotAccess::sensing() const {
-  return state_.perception ? std::optional(state_.perception->sensing(state_.clock.elapsed())) : std::nullopt;
+  return state_.perception ? std::optional(state_.perception->sensing(state_.clock.elapsed()))
+                           : std::nullopt;
 }
 
 double RobotAccess::period() const { return state_.clock.period(); }
 
-bool RobotAccess::lacks_odometry() const { return state_.interlock.lacks_odometry(); }
+bool RobotAccess::lacks_input() const { return state_.interlock.lacks_input(); }
 
 void RobotAccess::archive(Archive& archive) {
   ExplorerResumption::archive(archive, state_.explorer.value(), state_.slam);

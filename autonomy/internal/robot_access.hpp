@@ -31,8 +31,8 @@ class RobotAccess {
   std::optional<Sensing> sensing() const;
   /// The median time (s) between the latest frames.
   double period() const;
-  /// Whether it is held at rest because its odometry has ceased.
-  bool lacks_odometry() const;
+  /// Whether it is held at rest because its odometry has ceased or its scans are empty.
+  bool lacks_input() const;
 
   /// All but SLAM. To load, that must be loaded already, and `explore` must have been called.
   void archive(Archive& archive);

@@ -28,10 +28,10 @@ enum class Stream : uint64_t {
   radio,
   member,
   ranging,
- landmarks,
- imu,
- rooms,
- trial
+  landmarks,
+  imu,
+  rooms,
+  trial
 };
 
 /// A SplitMix64 stream named by its keys, so that no result depends on which thread draws first.

@@ -69,8 +69,9 @@ Frame FrameMaker::frame(Sensor& sensor, size_t index) {
   log_time_ = sensor.reader.at(index).log_time;
   TimedScan timed = sensor.scan(index);
   const Nanoseconds stamp = timed.header.stamp;
-  sweep_time_ = timed.delays.empty() ? 0 : std::llround(std::max(std::ranges::max(timed.delays), 0.0F) * 1e9);
- // One topic may carry a whole ring of sensors.
+  sweep_time_ =
+      timed.delays.empty() ? 0 : std::llround(std::max(std::ranges::max(timed.delays), 0.0F) * 1e9);
+  // One topic may carry a whole ring of sensors.
   const std::string& mount =
       rig_.frames.joins(timed.header.frame, rig_.body) ? timed.header.frame : sensor.frame;
   deskew(timed, [&](Nanoseconds time) -> std::optional<Pose> {
@@ -113,8 +114,9 @@ std::vector<ImuSample> FrameMaker::imu_before(Nanoseconds stamp) {
 // With neither odometry nor a gyro, only the sensor's own joints move.
 std::optional<Pose> FrameMaker::fixed_from_body(Nanoseconds time) {
   std::optional<Pose> pose = Pose::Identity();
-  if (rig_.odometry && (pose = rig_.odometry->at(time, log_time_)) && rig_.body != rig_.odometry_child)
- pose = *pose * between(rig_.odometry_child, rig_.body, time);
+  if (rig_.odometry && (pose = rig_.odometry->at(time, log_time_)) &&
+      rig_.body != rig_.odometry_child)
+    pose = *pose * between(rig_.odometry_child, rig_.body, time);
   if (!rig_.odometry && rig_.gyro && (pose = rig_.gyro->at(time, log_time_)))
     pose = *pose * body_from(rig_.gyro_frame, time).inverse();
   return pose && is_flat_ ? flattened(*pose) : pose;

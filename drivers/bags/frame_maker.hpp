@@ -18,7 +18,7 @@ class FrameMaker {
   /// `sensor` is one of the rig's.
   Frame frame(Sensor& sensor, size_t index);
 
- /// How long after its stamp the last scan ended.
+  /// How long after its stamp the last scan ended.
   Nanoseconds sweep_time() const { return sweep_time_; }
   /// At the time of the last scan. The frames must be joined.
   Pose between(const std::string& target, const std::string& source, Nanoseconds stamp) {
@@ -34,7 +34,7 @@ class FrameMaker {
   bool is_optical_ = false;
   bool is_flat_ = false;      // so that the map is one layer of voxels
   Nanoseconds log_time_ = 0;  // of the scan in hand
- Nanoseconds sweep_time_ = 0;
+  Nanoseconds sweep_time_ = 0;
 };
 
 }  // namespace cenote

@@ -4,7 +4,8 @@
 
 namespace cenote {
 
-/// The tf tree on some of a bag's topics: every static transform, and those that move around the time `start`.
+/// The tf tree on some of a bag's topics: every static transform, and those that move around the
+/// time `start`.
 class FrameTree {
  public:
   FrameTree(MessageStore& bag, const std::vector<size_t>& topics, Nanoseconds start);

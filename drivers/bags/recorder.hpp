@@ -23,7 +23,7 @@ class Recorder {
   uint16_t odometry_;
   uint16_t tf_;
   uint16_t tf_static_;
- std::optional<uint16_t> imu_;
+  std::optional<uint16_t> imu_;
   std::map<ReadingKind, uint16_t> readings_;
   bool has_begun_ = false;
 };

@@ -118,7 +118,8 @@ TimedScan Sensor::scan(size_t index) {
 
 Rig::Rig(MessageStore& bag, const LogOptions& options)
     : sensors(options.topics.empty() ? richest_sensors(bag) : named_sensors(bag, options.topics)),
-      frames(bag, tf_topics_for(bag, sensors.front().reader.topic().name), sensors.front().reader.at(0).log_time),
+      frames(bag, tf_topics_for(bag, sensors.front().reader.topic().name),
+             sensors.front().reader.at(0).log_time),
       body(sensors.front().frame) {
   std::set<std::string> mounts;
   std::vector<std::string> names;
@@ -128,8 +129,9 @@ Rig::Rig(MessageStore& bag, const LogOptions& options)
     if (!mentions(sensor.frame, {"odom", "map", "world"}) && !sensor.frame.ends_with("base_link"))
       mounts.insert(sensor.frame);
     names.push_back(sensor.reader.topic().name);
-    are_joined = are_joined && frames.joins(sensor.frame, body) && namespace_for(bag, names.back()) == namespace_for(bag, names.front());
-}
+    are_joined = are_joined && frames.joins(sensor.frame, body) &&
+                 namespace_for(bag, names.back()) == namespace_for(bag, names.front());
+  }
   if (sensors.size() > 1 && options.topics.empty() &&
       (!are_joined || mounts.size() < sensors.size()))
     throw InputError(bag.path(), fmt::format("has several topics of scans; choose with --topic: {}",
@@ -164,7 +166,9 @@ std::vector<size_t> Rig::own_topics(const MessageStore& bag, MessageKind kind) c
   const auto space_of = [&](size_t topic) { return namespace_for(bag, bag.topics()[topic].name); };
   const bool has_own = std::ranges::count(topics, own, space_of) > 0;
   if (has_own || own != "/")
-    std::erase_if(topics, [&](size_t topic) { return has_own ? space_of(topic) != own : !own.starts_with(space_of(topic)); });
+    std::erase_if(topics, [&](size_t topic) {
+      return has_own ? space_of(topic) != own : !own.starts_with(space_of(topic));
+    });
   return topics;
 }
 
@@ -224,7 +228,8 @@ bool Rig::take_odometry_from_tf() {
 
 void Rig::choose_gyro(MessageStore& bag, const std::string& wanted) {
   if (wanted == "none") return;
-  for (const size_t topic : wanted.empty() ? own_topics(bag, MessageKind::imu) : topics_of_kind(bag, MessageKind::imu)) {
+  for (const size_t topic :
+       wanted.empty() ? own_topics(bag, MessageKind::imu) : topics_of_kind(bag, MessageKind::imu)) {
     TopicReader reader(bag, topic);
     if (!wanted.empty() && !is_named(reader.topic(), wanted)) continue;
     const std::string frame = first_header(reader).frame;

@@ -25,9 +25,9 @@ struct Rig {
   FrameTree frames;
   std::string body;
   std::optional<PoseFeed> odometry;
-  std::string odometry_frame;  ///< which that is given in
- std::string odometry_child;  ///< whose pose it gives
- std::string tf_topic = "/tf";  ///< on which the robot's moving transforms belong
+  std::string odometry_frame;    ///< which that is given in
+  std::string odometry_child;    ///< whose pose it gives
+  std::string tf_topic = "/tf";  ///< on which the robot's moving transforms belong
   std::optional<PoseFeed> gyro;
   std::string gyro_frame;
   std::vector<std::string> notes;
@@ -35,8 +35,8 @@ struct Rig {
 
  private:
   /// Without those of other robots.
- std::vector<size_t> own_topics(const MessageStore& bag, MessageKind kind) const;
- void choose_odometry(MessageStore& bag, const std::string& wanted);
+  std::vector<size_t> own_topics(const MessageStore& bag, MessageKind kind) const;
+  void choose_odometry(MessageStore& bag, const std::string& wanted);
   bool take_odometry_from_tf();
   void choose_gyro(MessageStore& bag, const std::string& wanted);
 };

@@ -13,10 +13,12 @@ std::string namespace_of(const std::string& topic) {
 }
 
 template <typename IsCounted>
-std::optional<std::string> innermost_around(const MessageStore& bag, const std::string& topic, IsCounted&& is_counted) {
+std::optional<std::string> innermost_around(const MessageStore& bag, const std::string& topic,
+                                            IsCounted&& is_counted) {
   std::set<std::string> all;
   for (const Topic& each : bag.topics()) {
-    if (kind_of(each) == MessageKind::transforms && is_counted(each)) all.insert(namespace_of(each.name));
+    if (kind_of(each) == MessageKind::transforms && is_counted(each))
+      all.insert(namespace_of(each.name));
   }
   for (auto each = all.rbegin(); each != all.rend(); ++each) {
     if (namespace_of(topic).starts_with(*each)) return *each;
@@ -38,7 +40,9 @@ std::vector<size_t> tf_topics_for(const MessageStore& bag, const std::string& sc
   // A robot may keep only one of the two kinds in its namespace.
   std::erase_if(all, [&](size_t index) {
     const Topic& topic = bag.topics()[index];
-    const auto is_same_kind = [&](const Topic& other) { return other.name.ends_with("static") == topic.name.ends_with("static"); };
+    const auto is_same_kind = [&](const Topic& other) {
+      return other.name.ends_with("static") == topic.name.ends_with("static");
+    };
     return innermost_around(bag, scans, is_same_kind) != namespace_of(topic.name);
   });
   return all;

@@ -20,7 +20,7 @@ struct LogOptions {
   std::string imu_topic = {};            ///< or "none"
   std::string ranges = {};               ///< a file, a topic or "none"
   std::string sightings = {};            ///< likewise
- std::string body = {};  ///< the frame to give poses of, if tf joins it to the one that is chosen
+  std::string body = {};  ///< the frame to give poses of, if tf joins it to the one that is chosen
 
   const std::string& source_of(ReadingKind kind) const {
     return kind == ReadingKind::range ? ranges : sightings;

@@ -15,10 +15,11 @@ struct LiveConfig {
   std::string grid_topic = "/map";
   std::string velocity_topic = "/cmd_vel";
   VelocityFrame velocity_frame = VelocityFrame::body;
- double transform_tolerance = 0.5;
- double map_seconds = 1;
+  double transform_tolerance = 0.5;
+  double map_seconds = 1;
   double stale_seconds = 0.3;
   bool explores = false;
+  bool starts_paused = false;
 };
 
 Fields fields_of(LiveConfig& config);

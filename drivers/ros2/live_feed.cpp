@@ -24,13 +24,19 @@ Nanoseconds stamp_at(TopicReader& reader, size_t index) {
 
 }  // namespace
 
-LiveFeed::LiveFeed(RosNode& node, LogOptions options, bool is_driven) : options_(std::move(options)), is_driven_(is_driven), longest_backlog_(is_driven ? 0.05 : 1.5), store_(node), readings_(node, options_), clock_(node) {
+LiveFeed::LiveFeed(RosNode& node, LogOptions options, bool is_driven)
+    : options_(std::move(options)),
+      is_driven_(is_driven),
+      longest_backlog_(is_driven ? 0.05 : 1.5),
+      store_(node),
+      readings_(node, options_),
+      clock_(node) {
   for (std::string& name : options_.topics) name = FilePath("/") / name;
   store_.allow_only_scans_on({options_.topics.begin(), options_.topics.end()});
 }
 
 bool LiveFeed::has_scans() const {
-const auto count = std::ranges::count_if(
+  const auto count = std::ranges::count_if(
       store_.topics(), [&](const Topic& topic) { return kind_of(topic) <= MessageKind::range; });
   return count > 0 && std::cmp_greater_equal(count, options_.topics.size());
 }
@@ -39,21 +45,27 @@ const auto count = std::ranges::count_if(
 void LiveFeed::choose_topics() {
   constexpr Nanoseconds kSettling = 700 * kMillisecond;
   constexpr Nanoseconds kLongestWait = 3000 * kMillisecond;
- constexpr Nanoseconds kLongestWaitForBody = 8000 * kMillisecond;
+  constexpr Nanoseconds kLongestWaitForBody = 8000 * kMillisecond;
   if (!has_scans()) return;
   first_scan_at_ = first_scan_at_.value_or(node_time());
   const Nanoseconds waited = node_time() - *first_scan_at_;
-  if (waited < (store_.awaits_messages() ? kLongestWait : kSettling) || node_time() < chosen_at_ + kSettling / 2) return;
+  if (waited < (store_.awaits_messages() ? kLongestWait : kSettling) ||
+      node_time() < chosen_at_ + kSettling / 2)
+    return;
   chosen_at_ = node_time();
   const bool is_patient = waited < kLongestWaitForBody;
   try {
     auto maker = std::make_unique<FrameMaker>(store_, options_);
     const Rig& rig = maker->rig();
-    const bool knows_body = rig.frames.joins(rig.body, rig.sensors.front().frame) && (rig.odometry || rig.body.ends_with("base_link"));
-    if (knows_body || !is_driven_ || !is_patient) adopt(std::move(maker), *first_scan_at_ - 100 * kMillisecond);
+    const bool knows_body = rig.frames.joins(rig.body, rig.sensors.front().frame) &&
+                            (rig.odometry || rig.body.ends_with("base_link"));
+    if (knows_body || !is_driven_ || !is_patient)
+      adopt(std::move(maker), *first_scan_at_ - 100 * kMillisecond);
   } catch (const InputError&) {
     // A topic that the user has named may be yet to start.
-    const auto is_named = [](const std::string& topic) { return !topic.empty() && topic != "none"; };
+    const auto is_named = [](const std::string& topic) {
+      return !topic.empty() && topic != "none";
+    };
     if (!is_patient || !(is_named(options_.odometry_topic) || is_named(options_.imu_topic))) throw;
   }
 }
@@ -63,7 +75,9 @@ void LiveFeed::reconsider_topics() {
   constexpr Nanoseconds kLeastInterval = 500 * kMillisecond;
   const Rig& rig = maker_->rig();
   const bool is_incomplete = !rig.odometry || !rig.warnings.empty();
-  if (node_time() < chosen_at_ + kLeastInterval || (store_.revision() == revision_ && !is_incomplete)) return;
+  if (node_time() < chosen_at_ + kLeastInterval ||
+      (store_.revision() == revision_ && !is_incomplete))
+    return;
   chosen_at_ = node_time();
   revision_ = store_.revision();
   LogOptions same_sensors = options_;
@@ -83,11 +97,13 @@ void LiveFeed::reconsider_topics() {
 }
 
 void LiveFeed::adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since) {
-  const std::vector<std::string> before = maker_ ? names_of(maker_->rig().sensors) : std::vector<std::string>();
+  const std::vector<std::string> before =
+      maker_ ? names_of(maker_->rig().sensors) : std::vector<std::string>();
   std::vector<size_t> passed;
   for (const Sensor& sensor : maker->rig().sensors) {
     const auto known = std::ranges::find(before, sensor.reader.topic().name);
-    passed.push_back(known == before.end() ? sensor.reader.start_for(since) : passed_[known - before.begin()]);
+    passed.push_back(known == before.end() ? sensor.reader.start_for(since)
+                                           : passed_[known - before.begin()]);
   }
   passed_ = std::move(passed);
   maker_ = std::move(maker);
@@ -96,7 +112,8 @@ void LiveFeed::adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since) {
   store_.drop_scans_other_than(names_of(rig.sensors));
   for (const std::string& warning : rig.warnings) tell("warning: " + warning);
   if (is_driven_ && rig.body != rig.odometry_child)
-    tell("warning: " + rig.odometry_child + " appeared too late, so commands stay along the axes of " + rig.body);
+    tell("warning: " + rig.odometry_child +
+         " appeared too late, so commands stay along the axes of " + rig.body);
   for (const std::string& note : rig.notes) tell(note);
 }
 
@@ -110,8 +127,13 @@ void LiveFeed::find_root(const Frame& frame) {
   if (rig.odometry && !frame.odometry_from_body) return;
   const std::string& lowest = rig.odometry ? rig.odometry_frame : rig.body;
   const std::vector<std::string> lineage = rig.frames.lineage(lowest);
-  const bool is_fixed = rig.odometry || std::ranges::any_of(lineage, [&](const std::string& each) { return rig.frames.moves(each); });
-  root_ = {lineage.back(), maker_->between(lineage.back(), lowest, last_stamp_) * frame.odometry_from_body.value_or(Pose::Identity()), is_fixed};
+  const bool is_fixed = rig.odometry || std::ranges::any_of(lineage, [&](const std::string& each) {
+                          return rig.frames.moves(each);
+                        });
+  root_ = {lineage.back(),
+           maker_->between(lineage.back(), lowest, last_stamp_) *
+               frame.odometry_from_body.value_or(Pose::Identity()),
+           is_fixed};
 }
 
 void LiveFeed::drop_backlog(size_t sensor) {
@@ -132,7 +154,7 @@ std::optional<Frame> LiveFeed::next_message() {
   const Nanoseconds wait_for_odometry =
       std::max<Nanoseconds>(60 * kMillisecond, std::llround(longest_backlog_ / 2 * 1e9));
   constexpr Nanoseconds kOldestOdometry = 300 * kMillisecond;
- constexpr Nanoseconds kClockReset = 2000 * kMillisecond;
+  constexpr Nanoseconds kClockReset = 2000 * kMillisecond;
   Rig& rig = maker_->rig();
   std::optional<size_t> chosen;
   Nanoseconds logged = INT64_MAX;
@@ -150,8 +172,8 @@ std::optional<Frame> LiveFeed::next_message() {
     store_.forget_before(logged - 100 * kMillisecond);
     first_scan_at_ = logged;
     last_stamp_ = 0;
- options_.topics = names_of(rig.sensors);
- maker_.reset();
+    options_.topics = names_of(rig.sensors);
+    maker_.reset();
     return std::nullopt;
   }
   if (rig.odometry && node_time() < logged + wait_for_odometry &&
@@ -160,9 +182,11 @@ std::optional<Frame> LiveFeed::next_message() {
     return std::nullopt;
   }
   // A driver that has hung may send its last scan again and again.
-  if (stamp == last_stamp_ && rig.sensors.size() == 1 && !maker_->has_single_beams() && is_driven_) return std::nullopt;
+  if (stamp == last_stamp_ && rig.sensors.size() == 1 && !maker_->has_single_beams() && is_driven_)
+    return std::nullopt;
   Frame frame = maker_->frame(rig.sensors[*chosen], index);
-  if (is_driven_ && rig.odometry && !rig.odometry->reaches(stamp - kOldestOdometry, logged)) frame.odometry_from_body.reset();
+  if (is_driven_ && rig.odometry && !rig.odometry->reaches(stamp - kOldestOdometry, logged))
+    frame.odometry_from_body.reset();
   clock_.note_scan(last_stamp_ = stamp);
   find_root(frame);
   return frame;
@@ -181,7 +205,7 @@ std::optional<Frame> LiveFeed::next() {
 std::optional<Frame> LiveFeed::next_scan() {
   store_.poll();
   clock_.poll();
- maker_ ? reconsider_topics() : choose_topics();
+  maker_ ? reconsider_topics() : choose_topics();
   while (maker_) {
     try {
       std::optional<Frame> frame = next_message();

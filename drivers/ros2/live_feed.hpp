@@ -41,27 +41,27 @@ class LiveFeed {
  private:
   bool has_scans() const;
   void choose_topics();
- void reconsider_topics();
- void adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since);
- void tell(const std::string& text);
- void find_root(const Frame& frame);
+  void reconsider_topics();
+  void adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since);
+  void tell(const std::string& text);
+  void find_root(const Frame& frame);
   void drop_backlog(size_t sensor);
   std::optional<Frame> next_message();
   std::optional<Frame> next_scan();
 
   LogOptions options_;
   bool is_driven_;
- double longest_backlog_;  // s of later scans, by which one that is dropped has been overtaken
+  double longest_backlog_;  // s of later scans, by which one that is dropped has been overtaken
   LiveStore store_;
   LiveReadings readings_;
   std::optional<Nanoseconds> first_scan_at_;
   RobotClock clock_;
- std::unique_ptr<FrameMaker> maker_;
- size_t revision_ = 0;  // of the store, when the topics were chosen
- Nanoseconds chosen_at_ = 0;
- std::set<std::string> told_;
- std::vector<std::string> news_;
- std::optional<Root> root_;
+  std::unique_ptr<FrameMaker> maker_;
+  size_t revision_ = 0;  // of the store, when the topics were chosen
+  Nanoseconds chosen_at_ = 0;
+  std::set<std::string> told_;
+  std::vector<std::string> news_;
+  std::optional<Root> root_;
   std::vector<size_t> passed_;  // messages of each sensor
   BeamSweep sweep_;
   Nanoseconds last_stamp_ = 0;

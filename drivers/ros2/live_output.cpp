@@ -14,7 +14,8 @@ constexpr Qos kLatest{.depth = 1, .is_latched = true};
 }  // namespace
 
 LiveOutput::LiveOutput(RosNode& node, LiveConfig config)
-    : node_(node), config_(std::move(config)),
+    : node_(node),
+      config_(std::move(config)),
       pose_(node.advertise({config_.prefix + "/pose", "geometry_msgs/PoseWithCovarianceStamped"})),
       tf_(node.advertise({tf_topic_, "tf2_msgs/TFMessage", {100}})),
       path_(config_.explores ? node.advertise({config_.prefix + "/path", "nav_msgs/Path"})
@@ -29,8 +30,10 @@ void LiveOutput::pose(Nanoseconds stamp, const Pose& map_from_body,
   pose_.write(encode_pose({stamp, config_.map_frame}, map_from_body, covariance));
 }
 
-void LiveOutput::transform(const std::string& topic, Nanoseconds stamp, const std::string& child, const Pose& map_from_child, bool lasts) {
-  if (std::exchange(tf_topic_, topic) != topic) tf_ = node_.advertise({topic, "tf2_msgs/TFMessage", {100}});
+void LiveOutput::transform(const std::string& topic, Nanoseconds stamp, const std::string& child,
+                           const Pose& map_from_child, bool lasts) {
+  if (std::exchange(tf_topic_, topic) != topic)
+    tf_ = node_.advertise({topic, "tf2_msgs/TFMessage", {100}});
   // Some other node already places the robot in the map.
   if (child == config_.map_frame) return;
   if (lasts) stamp += std::llround(config_.transform_tolerance * 1e9);

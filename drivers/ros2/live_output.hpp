@@ -15,7 +15,8 @@ class LiveOutput {
 
   void pose(Nanoseconds stamp, const Pose& map_from_body, const Matrix6& covariance) const;
   /// One that `lasts` is stamped ahead, so that others can use it until the next comes.
- void transform(const std::string& topic, Nanoseconds stamp, const std::string& child, const Pose& map_from_child, bool lasts);
+  void transform(const std::string& topic, Nanoseconds stamp, const std::string& child,
+                 const Pose& map_from_child, bool lasts);
   void path(Nanoseconds stamp, const Path& path) const;
   void status(const std::string& json) const;
 
@@ -31,8 +32,8 @@ class LiveOutput {
 
  private:
   RosNode& node_;
- LiveConfig config_;
- std::string tf_topic_ = "/tf";
+  LiveConfig config_;
+  std::string tf_topic_ = "/tf";
   Endpoint pose_;
   Endpoint tf_;
   Endpoint path_;

@@ -18,7 +18,9 @@ LiveStore::LiveStore(RosNode& node)
 
 bool LiveStore::is_unwanted(const Channel& channel) const {
   const MessageKind kind = kind_on(channel);
-  return kind == MessageKind::other || dropped_scans_.contains(channel.topic) || (kind <= MessageKind::range && !allowed_scans_.empty() && !allowed_scans_.contains(channel.topic));
+  return kind == MessageKind::other || dropped_scans_.contains(channel.topic) ||
+         (kind <= MessageKind::range && !allowed_scans_.empty() &&
+          !allowed_scans_.contains(channel.topic));
 }
 
 // A best-effort reader would hear every publisher, but it loses large messages.
@@ -45,7 +47,8 @@ void LiveStore::poll() {
   for (Source& source : sources_) {
     for (Message& message : source.reader.take()) {
       if (!source.topic || source.channel.topic.ends_with("static")) ++revision_;
- if (!source.topic) { source.topic = topics_.size();
+      if (!source.topic) {
+        source.topic = topics_.size();
         topics_.push_back({source.channel.topic, source.channel.type, Encoding::cdr});
         kept_.emplace_back();
       }
@@ -65,7 +68,8 @@ bool LiveStore::awaits_messages() const {
 
 void LiveStore::drop_scans_other_than(const std::vector<std::string>& topics) {
   for (const Topic& topic : topics_) {
-    if (kind_of(topic) <= MessageKind::range && std::ranges::count(topics, topic.name) == 0) dropped_scans_.insert(topic.name);
+    if (kind_of(topic) <= MessageKind::range && std::ranges::count(topics, topic.name) == 0)
+      dropped_scans_.insert(topic.name);
   }
   std::erase_if(sources_, [&](const Source& each) { return is_unwanted(each.channel); });
 }

@@ -49,8 +49,8 @@ class LiveStore : public MessageStore {
   std::vector<Topic> topics_;
   std::vector<std::deque<Message>> kept_;  // by topic
   std::set<std::string> allowed_scans_;
- std::set<std::string> dropped_scans_;
- size_t revision_ = 0;
+  std::set<std::string> dropped_scans_;
+  size_t revision_ = 0;
 };
 
 }  // namespace cenote

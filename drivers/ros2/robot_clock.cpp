@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "cenote/drivers/bags/message_reader.hpp"
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/bags/message_reader.hpp"
 
 namespace cenote {
 namespace {
@@ -13,7 +13,8 @@ constexpr Nanoseconds kClockWindow = 2'000'000'000;
 }  // namespace
 
 RobotClock::RobotClock(RosNode& node)
-    : reader_(node.subscribe({"/clock", "rosgraph_msgs/Clock", {.depth = 1, .is_reliable = false}})) {}
+    : reader_(
+          node.subscribe({"/clock", "rosgraph_msgs/Clock", {.depth = 1, .is_reliable = false}})) {}
 
 void RobotClock::poll() {
   for (const Message& message : reader_.take()) {
@@ -27,7 +28,8 @@ void RobotClock::poll() {
     }
     if (!ticks_.empty() && time == ticks_.back().time) continue;
     // A reset or a pause says nothing of the pace.
-    if (!ticks_.empty() && (time < ticks_.back().time || message.log_time > ticks_.back().heard_at + kClockWindow))
+    if (!ticks_.empty() &&
+        (time < ticks_.back().time || message.log_time > ticks_.back().heard_at + kClockWindow))
       ticks_.clear();
     ticks_.push_back({message.log_time, time});
     while (ticks_.front().heard_at < message.log_time - kClockWindow) ticks_.pop_front();
@@ -41,7 +43,9 @@ void RobotClock::note_scan(Nanoseconds stamp) {
   if (!ticks_.empty() && std::abs(stamp - ticks_.back().time) > 5 * kClockWindow) ticks_.clear();
 }
 
-Nanoseconds RobotClock::now() const { return ticks_.empty() ? node_time() + scan_offset_ : ticks_.back().time; }
+Nanoseconds RobotClock::now() const {
+  return ticks_.empty() ? node_time() + scan_offset_ : ticks_.back().time;
+}
 
 double RobotClock::slowness() const {
   constexpr double kSlowest = 20;

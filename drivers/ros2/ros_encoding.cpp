@@ -25,8 +25,8 @@ std::string encode_path(const Header& header, const Path& path) {
 }
 
 std::string encode_twist(const VelocityCommand& command, const std::optional<Header>& header) {
- CdrWriter writer;
- if (header) writer.header(*header);
+  CdrWriter writer;
+  if (header) writer.header(*header);
   for (const double part : command.linear) writer.number(part);
   return writer.zeros(2).number(command.yaw_rate).data();
 }

@@ -56,8 +56,8 @@ std::optional<Channel> channel_of(const dds_builtintopic_endpoint_t& publisher) 
                   .is_latched = durability != DDS_DURABILITY_VOLATILE}};
 }
 
-// Calls `visit` with the handle of each of the others' endpoints that has come or gone, and with its
-// channel unless it has gone.
+// Calls `visit` with the handle of each of the others' endpoints that has come or gone, and with
+// its channel unless it has gone.
 template <typename Visit>
 void take_discoveries(dds_entity_t reader, dds_entity_t participant, Visit&& visit) {
   dds_instance_handle_t own = 0;
@@ -65,7 +65,8 @@ void take_discoveries(dds_entity_t reader, dds_entity_t participant, Visit&& vis
   dds_sample_info_t info;
   for (void* sample = nullptr; dds_take(reader, &sample, &info, 1, 1) > 0; sample = nullptr) {
     const auto& endpoint = *static_cast<const dds_builtintopic_endpoint_t*>(sample);
-    const bool is_there = info.valid_data && info.instance_state == DDS_IST_ALIVE && endpoint.participant_instance_handle != own;
+    const bool is_there = info.valid_data && info.instance_state == DDS_IST_ALIVE &&
+                          endpoint.participant_instance_handle != own;
     visit(info.instance_handle, is_there ? channel_of(endpoint) : std::nullopt);
     dds_return_loan(reader, &sample, 1);
   }
@@ -100,7 +101,9 @@ Endpoint::~Endpoint() {
 
 void Endpoint::write(const std::string& cdr) const { dds_write(entity_, &cdr); }
 
-void Endpoint::flush(double seconds) const { if (is_open()) dds_wait_for_acks(entity_, duration_of(seconds)); }
+void Endpoint::flush(double seconds) const {
+  if (is_open()) dds_wait_for_acks(entity_, duration_of(seconds));
+}
 
 std::vector<Message> Endpoint::take() const {
   std::vector<Message> messages;
@@ -117,12 +120,16 @@ RosNode::RosNode(const Network& network, const std::string& name)
                    network.is_loopback() ? "the loopback network" : "--interface or --peers")) {
   if (network.is_loopback()) confine_udp_to_loopback();
   participant_ =
-      made(dds_create_participant(domain_of(network), policies_with(name.empty() ? "" : "enclave=/;").get(), nullptr), "the participant");
+      made(dds_create_participant(domain_of(network),
+                                  policies_with(name.empty() ? "" : "enclave=/;").get(), nullptr),
+           "the participant");
   waitset_ = made(dds_create_waitset(participant_), "the participant");
   offers_ =
       made(dds_create_reader(participant_, DDS_BUILTIN_TOPIC_DCPSPUBLICATION, nullptr, nullptr),
            "the participant");
-  requests_ = made(dds_create_reader(participant_, DDS_BUILTIN_TOPIC_DCPSSUBSCRIPTION, nullptr, nullptr), "the participant");
+  requests_ =
+      made(dds_create_reader(participant_, DDS_BUILTIN_TOPIC_DCPSSUBSCRIPTION, nullptr, nullptr),
+           "the participant");
   if (name.empty()) return;
   info_.name = name.starts_with('/') ? name : "/" + name;
   graph_out_ = advertise({kGraphTopic, kGraphType, {.depth = 1, .is_latched = true}});
@@ -142,19 +149,23 @@ RosNode::~RosNode() {
 dds_entity_t RosNode::topic_for(const Channel& channel) {
   std::string type = channel.type + "_";
   ddsi_sertype* raw = new_raw_type(type.replace(type.find('/'), 1, kDdsInfix));
-  const std::string name = channel.type == kGraphType ? channel.topic : (channel.topic.starts_with('/') ? "rt" : "rt/") + channel.topic;
+  const std::string name = channel.type == kGraphType
+                               ? channel.topic
+                               : (channel.topic.starts_with('/') ? "rt" : "rt/") + channel.topic;
   return made(dds_create_topic_sertype(participant_, name.c_str(), &raw, nullptr, nullptr, nullptr),
               "the topic " + in_quotes(channel.topic));
 }
 
 Endpoint RosNode::advertise(const Channel& channel) {
-  return Endpoint(writers_.emplace_back(made(dds_create_writer(participant_, topic_for(channel), policies_of(channel).get(), nullptr), channel.topic)));
+  return Endpoint(writers_.emplace_back(
+      made(dds_create_writer(participant_, topic_for(channel), policies_of(channel).get(), nullptr),
+           channel.topic)));
 }
 
 Endpoint RosNode::subscribe(const Channel& channel) {
-  const dds_entity_t reader = made(
-      dds_create_reader(participant_, topic_for(channel), policies_of(channel).get(), nullptr),
-      channel.topic);
+  const dds_entity_t reader =
+      made(dds_create_reader(participant_, topic_for(channel), policies_of(channel).get(), nullptr),
+           channel.topic);
   dds_set_status_mask(reader, DDS_DATA_AVAILABLE_STATUS);
   dds_waitset_attach(waitset_, reader, 0);
   return Endpoint(readers_.emplace_back(reader));
@@ -169,10 +180,11 @@ std::vector<Channel> RosNode::new_offers() {
 }
 
 std::set<std::string> RosNode::types_subscribed_on(const std::string& topic) {
-  take_discoveries(requests_, participant_, [&](uint64_t handle, const std::optional<Channel>& channel) {
-    subscriptions_.erase(handle);
-    if (channel) subscriptions_[handle] = *channel;
-  });
+  take_discoveries(requests_, participant_,
+                   [&](uint64_t handle, const std::optional<Channel>& channel) {
+                     subscriptions_.erase(handle);
+                     if (channel) subscriptions_[handle] = *channel;
+                   });
   std::set<std::string> types;
   for (const auto& [handle, channel] : subscriptions_) {
     if (channel.topic == topic || channel.topic == "/" + topic) types.insert(channel.type);
@@ -183,8 +195,10 @@ std::set<std::string> RosNode::types_subscribed_on(const std::string& topic) {
 void RosNode::update_graph() {
   if (!graph_out_.is_open()) return;
   std::vector<dds_entity_t> participant{participant_};
-  NodeInfo info{info_.name, guids_of(participant).at(0), guids_of(readers_), guids_of(writers_), info_.has_long_ids};
-  for (const Message& message : graph_in_.take()) info.has_long_ids = has_long_ids(message).value_or(info.has_long_ids);
+  NodeInfo info{info_.name, guids_of(participant).at(0), guids_of(readers_), guids_of(writers_),
+                info_.has_long_ids};
+  for (const Message& message : graph_in_.take())
+    info.has_long_ids = has_long_ids(message).value_or(info.has_long_ids);
   if (node_time() < graph_due_) {
     info_.has_long_ids = info.has_long_ids;
   } else if (info != info_) {

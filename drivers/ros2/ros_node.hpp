@@ -37,7 +37,7 @@ class Endpoint {
   ~Endpoint();
 
   bool is_open() const { return entity_ != 0; }
- /// It never blocks, and any thread may call it.
+  /// It never blocks, and any thread may call it.
   void write(const std::string& cdr) const;
   /// Waits up to `seconds` for reliable listeners to confirm all that was written.
   void flush(double seconds) const;
@@ -69,7 +69,7 @@ class RosNode {
 
  private:
   int32_t topic_for(const Channel& channel);
- void update_graph();
+  void update_graph();
 
   int32_t domain_;
   int32_t participant_;

@@ -13,12 +13,14 @@ SimulatedRobot::SimulatedRobot(RosNode& node, Simulator& simulator,
       odometry_offset_(odometry_offset),
       points_(node.advertise({"/points", "sensor_msgs/PointCloud2", {5}})),
       odometry_(node.advertise({"/odom", "nav_msgs/Odometry"})),
-      imu_(simulator.sense().imu.empty() ? Endpoint() : node.advertise({"/imu", "sensor_msgs/Imu", {400}})),
- tf_(node.advertise({"/tf", "tf2_msgs/TFMessage", {100}})),
+      imu_(simulator.sense().imu.empty() ? Endpoint()
+                                         : node.advertise({"/imu", "sensor_msgs/Imu", {400}})),
+      tf_(node.advertise({"/tf", "tf2_msgs/TFMessage", {100}})),
       tf_static_(
           node.advertise({"/tf_static", "tf2_msgs/TFMessage", {.depth = 1, .is_latched = true}})),
       velocities_(node.subscribe({velocity_topic, "geometry_msgs/Twist", {.is_reliable = false}})) {
-  tf_static_.write(encode_transforms({{{node_time(), "base_link"}, "sensor", simulator.sense().body_from_sensor}}));
+  tf_static_.write(encode_transforms(
+      {{{node_time(), "base_link"}, "sensor", simulator.sense().body_from_sensor}}));
   for (const auto& [kind, topic] : kReadingTopics)
     readings_.emplace_back(kind, node.advertise({topic, "std_msgs/String"}));
 }
@@ -29,8 +31,9 @@ void SimulatedRobot::publish(const Frame& frame, Nanoseconds stamp) const {
                            odometry_offset_ * frame.odometry_from_body.value(),
                            frame.velocity_is_lost};
   for (const ImuSample& sample : frame.imu)
- imu_.write(encode_imu({stamp + std::llround((sample.time - frame.time) * 1e9), "base_link"}, sample));
- odometry_.write(encode_odometry(odometry));
+    imu_.write(
+        encode_imu({stamp + std::llround((sample.time - frame.time) * 1e9), "base_link"}, sample));
+  odometry_.write(encode_odometry(odometry));
   tf_.write(encode_transforms({odometry}));
   for (const auto& [kind, writer] : readings_) {
     const std::string text = table_text_of(frame.readings, kind, seconds_of(stamp));

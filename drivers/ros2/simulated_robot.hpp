@@ -6,9 +6,9 @@
 
 namespace cenote {
 
-/// Puts a simulator on a robot's topics: /points, /odom, /imu, /tf, /tf_static, /ranges, /sightings and a
-/// topic of velocities. A command takes effect when it arrives, and lapses after half a second or
-/// two scans.
+/// Puts a simulator on a robot's topics: /points, /odom, /imu, /tf, /tf_static, /ranges, /sightings
+/// and a topic of velocities. A command takes effect when it arrives, and lapses after half a
+/// second or two scans.
 class SimulatedRobot {
  public:
   /// `odometry_offset` goes in front of the simulator's own dead reckoning.
@@ -27,7 +27,7 @@ class SimulatedRobot {
   Endpoint points_;
   Endpoint odometry_;
   Endpoint imu_;
- Endpoint tf_;
+  Endpoint tf_;
   Endpoint tf_static_;
   Endpoint velocities_;
   std::vector<std::pair<ReadingKind, Endpoint>> readings_;

@@ -49,14 +49,16 @@ void VelocityCommander::follow_subscribers() {
   const std::set<std::string> types = node_.types_subscribed_on(topic_);
   const std::scoped_lock lock(mutex_);
   const auto offer = [&](Endpoint& writer, const char* type, bool is_wanted) {
-    if (is_wanted != writer.is_open()) writer = is_wanted ? node_.advertise({topic_, type}) : Endpoint();
+    if (is_wanted != writer.is_open())
+      writer = is_wanted ? node_.advertise({topic_, type}) : Endpoint();
   };
   if (!types.contains(kTwist) && !types.contains(kTwistStamped)) return;
   offer(plain_, kTwist, types.contains(kTwist));
   offer(stamped_, kTwistStamped, types.contains(kTwistStamped));
 }
 
-void VelocityCommander::command(const Header& header, const VelocityCommand& velocity, double for_seconds) {
+void VelocityCommander::command(const Header& header, const VelocityCommand& velocity,
+                                double for_seconds) {
   const std::scoped_lock lock(mutex_);
   frame_ = header.frame;
   clock_offset_ = header.stamp - node_time();
@@ -77,7 +79,8 @@ bool VelocityCommander::has_stopped() const {
 
 void VelocityCommander::write(const VelocityCommand& velocity) const {
   if (plain_.is_open()) plain_.write(encode_twist(velocity));
-  if (stamped_.is_open()) stamped_.write(encode_twist(velocity, Header{node_time() + clock_offset_, frame_}));
+  if (stamped_.is_open())
+    stamped_.write(encode_twist(velocity, Header{node_time() + clock_offset_, frame_}));
 }
 
 void VelocityCommander::watch(const std::stop_token& token) {

@@ -3,9 +3,9 @@
 #include <mutex>
 #include <thread>
 
+#include "cenote/drivers/bags/message_reader.hpp"
 #include "cenote/drivers/ros2/ros_node.hpp"
 #include "cenote/planner/robot.hpp"
-#include "cenote/drivers/bags/message_reader.hpp"
 
 namespace cenote {
 

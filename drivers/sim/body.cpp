@@ -32,7 +32,8 @@ void check_inside(const World& world, const Vector3& start) {
 
 class HoveringBody : public Body {
  public:
-  HoveringBody(const World& world, const Vehicle& vehicle, double lag, bool flies) : world_(world), vehicle_(vehicle), lag_(lag), tilts_(flies && lag > 0) {}
+  HoveringBody(const World& world, const Vehicle& vehicle, double lag, bool flies)
+      : world_(world), vehicle_(vehicle), lag_(lag), tilts_(flies && lag > 0) {}
 
   Pose set_down(const Pose& start) const override {
     check_inside(world_, start.translation());
@@ -49,10 +50,12 @@ class HoveringBody : public Body {
   Outcome move(const Pose& from, const VelocityCommand& command, double duration,
                double widest_gap) override {
     const Vector3 wanted = limited(from.linear() * command.linear, vehicle_.max_speed);
-    const Vector3 change = limited((wanted - velocity_) * progress_of(lag_, duration), vehicle_.max_acceleration * duration);
+    const Vector3 change = limited((wanted - velocity_) * progress_of(lag_, duration),
+                                   vehicle_.max_acceleration * duration);
     // A drone must tilt before it accelerates. With this share its response is critically damped.
     constexpr double kTiltShare = 0.25;
-    acceleration_ += (change / duration - acceleration_) * progress_of(tilts_ ? kTiltShare * lag_ : 0, duration);
+    acceleration_ +=
+        (change / duration - acceleration_) * progress_of(tilts_ ? kTiltShare * lag_ : 0, duration);
     velocity_ += tilts_ ? Vector3(acceleration_ * duration) : change;
     const int checks = 1 + static_cast<int>(velocity_.norm() * duration / (vehicle_.radius / 4));
     double clearance = vehicle_.radius + widest_gap;
@@ -60,12 +63,14 @@ class HoveringBody : public Body {
       clearance =
           world_.clearance(from.translation() + velocity_ * duration * check / checks, clearance);
     if (clearance < vehicle_.radius) velocity_.setZero();
-    const double yaw_rate = std::clamp(command.yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate);
+    const double yaw_rate =
+        std::clamp(command.yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate);
     yaw_rate_ = std::lerp(yaw_rate_, yaw_rate, progress_of(lag_, duration));
     const Vector3 position = from.translation() + velocity_ * duration;
     const double yaw = yaw_of(from) + yaw_rate_ * duration;
     constexpr double kGravity = 9.81;  // m/s²
-    return {tilts_ ? tilted_pose(position, yaw, acceleration_ + kGravity * Vector3::UnitZ()) : level_pose(position, yaw),
+    return {tilts_ ? tilted_pose(position, yaw, acceleration_ + kGravity * Vector3::UnitZ())
+                   : level_pose(position, yaw),
             clearance - vehicle_.radius};
   }
 
@@ -87,7 +92,8 @@ class HoveringBody : public Body {
 // Within it, poses are those of the middle of the roof.
 class WheeledBody : public Body {
  public:
-  WheeledBody(const World& world, const Vehicle& vehicle, double lag) : world_(world), vehicle_(vehicle), lag_(lag), body_from_roof_(roof_offset(vehicle)) {}
+  WheeledBody(const World& world, const Vehicle& vehicle, double lag)
+      : world_(world), vehicle_(vehicle), lag_(lag), body_from_roof_(roof_offset(vehicle)) {}
 
   Pose set_down(const Pose& given) const override {
     const Pose start = given * body_from_roof_;
@@ -103,16 +109,21 @@ class WheeledBody : public Body {
                        ": it is too steep, too rough or too near a wall");
     }
     return stance.world_from_body * body_from_roof_.inverse();
-}
+  }
 
-Outcome move(const Pose& world_from_body, const VelocityCommand& command, double duration,
+  Outcome move(const Pose& world_from_body, const VelocityCommand& command, double duration,
                double widest_gap) override {
     const Pose from = world_from_body * body_from_roof_;
     const double most_change = vehicle_.max_acceleration * duration;
     const double wanted = std::clamp(command.linear.x(), -vehicle_.max_speed, vehicle_.max_speed);
-    speed_ += std::clamp((wanted - speed_) * progress_of(lag_, duration), -most_change, most_change);
-    yaw_rate_ = std::lerp(yaw_rate_, std::clamp(command.yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate), progress_of(lag_, duration));
-    const double fastest_turn = vehicle_.is_differential() ? vehicle_.max_yaw_rate : std::abs(speed_) / vehicle_.turn_radius;
+    speed_ +=
+        std::clamp((wanted - speed_) * progress_of(lag_, duration), -most_change, most_change);
+    yaw_rate_ = std::lerp(
+        yaw_rate_, std::clamp(command.yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate),
+        progress_of(lag_, duration));
+    const double fastest_turn = vehicle_.is_differential()
+                                    ? vehicle_.max_yaw_rate
+                                    : std::abs(speed_) / vehicle_.turn_radius;
     const double turn = std::clamp(yaw_rate_, -fastest_turn, fastest_turn) * duration;
     const Vector3 ahead = Eigen::AngleAxisd(turn / 2, Vector3::UnitZ()) * from.linear().col(0);
     const Vector3 position = from.translation() + ahead * speed_ * duration;
@@ -130,7 +141,10 @@ Outcome move(const Pose& world_from_body, const VelocityCommand& command, double
     return {world_from_body, gap, rise.minCoeff() < -most_rise};
   }
 
-  void archive(Archive& archive) override { archive(speed_); if (archive.version() >= 4) archive(yaw_rate_); }
+  void archive(Archive& archive) override {
+    archive(speed_);
+    if (archive.version() >= 4) archive(yaw_rate_);
+  }
 
  private:
   double floor_under(const Vector3& point) const {
@@ -172,14 +186,15 @@ Outcome move(const Pose& world_from_body, const VelocityCommand& command, double
   const World& world_;
   Vehicle vehicle_;
   double lag_;
- Eigen::Translation3d body_from_roof_;
- double speed_ = 0;
- double yaw_rate_ = 0;
+  Eigen::Translation3d body_from_roof_;
+  double speed_ = 0;
+  double yaw_rate_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Body> make_body(const World& world, const Vehicle& vehicle, double lag, bool flies) {
+std::unique_ptr<Body> make_body(const World& world, const Vehicle& vehicle, double lag,
+                                bool flies) {
   if (vehicle.is_wheeled()) return std::make_unique<WheeledBody>(world, vehicle, lag);
   return std::make_unique<HoveringBody>(world, vehicle, lag, flies);
 }

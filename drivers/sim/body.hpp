@@ -28,7 +28,8 @@ class Body {
 
 /// With a `lag` (s) its velocity trails the command, and a hovering vehicle that `flies` tilts to
 /// accelerate. It must then be moved in steps that are short against that lag.
-std::unique_ptr<Body> make_body(const World& world, const Vehicle& vehicle, double lag = 0, bool flies = false);
+std::unique_ptr<Body> make_body(const World& world, const Vehicle& vehicle, double lag = 0,
+                                bool flies = false);
 
 /// From the body's origin to the middle of a wheeled vehicle's roof, or to a sphere's centre.
 Vector3 roof_offset(const Vehicle& vehicle);

@@ -68,7 +68,9 @@ Mesh make_rooms(uint64_t seed) {
   constexpr float kWall = 0.15F;
   constexpr float kPassage = 1.4F;  // m left around everything that stands on the floor
   Random random(seed, Stream::rooms);
-  const auto draw = [&](float low, float high) { return static_cast<float>(random.uniform(low, high)); };
+  const auto draw = [&](float low, float high) {
+    return static_cast<float>(random.uniform(low, high));
+  };
   const Point low{-draw(1.2F, 3), -draw(1.2F, 3), 0};
   const Point high{draw(8, 12), draw(6, 8), draw(2.2F, 3.4F)};
   Mesh mesh;
@@ -84,7 +86,8 @@ Mesh make_rooms(uint64_t seed) {
     const float door = draw(from + 0.3F, to - width - 0.3F);
     add_block(mesh, corner(place, from, 0), corner(place + kWall, door, high.z()));
     add_block(mesh, corner(place, door + width, 0), corner(place + kWall, to, high.z()));
-    add_block(mesh, corner(place, door, draw(1.9F, 2.15F)), corner(place + kWall, door + width, high.z()));
+    add_block(mesh, corner(place, door, draw(1.9F, 2.15F)),
+              corner(place + kWall, door + width, high.z()));
     taken.emplace_back(corner(place, from, 0), corner(place + kWall, to, 1));
   };
   const float x = draw(2.5F, high.x() - 3.5F);
@@ -98,7 +101,9 @@ Mesh make_rooms(uint64_t seed) {
     const Point corner{draw(low.x(), high.x() - 1), draw(low.y(), high.y() - 1), 0};
     const Point size{draw(0.3F, 1), draw(0.3F, 1), high.z()};
     const Eigen::AlignedBox3f plot(corner, corner + size);
-    if (std::ranges::any_of(taken, [&](const auto& other) { return other.exteriorDistance(plot) < kPassage; })) continue;
+    if (std::ranges::any_of(
+            taken, [&](const auto& other) { return other.exteriorDistance(plot) < kPassage; }))
+      continue;
     taken.push_back(plot);
     const size_t kind = random.index(3);  // a pillar, a crate or something that hangs
     add_block(mesh, {corner.x(), corner.y(), kind == 2 ? draw(1.2F, 1.8F) : 0},

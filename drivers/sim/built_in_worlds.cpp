@@ -21,7 +21,7 @@ const BuiltInWorld* built_in_world(const std::string& name) {
        {14.8, 0, 1.2, kPi}},
       {"garage", [](uint64_t) { return make_mesh_world(make_garage()); }, {-9.5, 0, 1.2, 0}},
       {"rooms", [](uint64_t seed) { return make_mesh_world(make_rooms(seed)); }, {0, 0, 1, 0}},
-{"seabed", [](uint64_t seed) { return make_mesh_world(make_seabed(seed)); }, {0, 0, -15, 0}},
+      {"seabed", [](uint64_t seed) { return make_mesh_world(make_seabed(seed)); }, {0, 0, -15, 0}},
       {"sinkhole",
        [](uint64_t seed) { return make_voxel_world(make_sinkhole(seed)); },
        {0, 0, 0, 0}},

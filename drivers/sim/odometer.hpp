@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cenote/core/pose.hpp"
 #include "cenote/core/internal/random.hpp"
+#include "cenote/core/pose.hpp"
 
 namespace cenote {
 
@@ -36,16 +36,16 @@ class Odometer {
  private:
   void wander(double duration, Random& random);
 
- double severity_;
+  double severity_;
   Kind kind_;
- bool wanders_;
+  bool wanders_;
   uint64_t seed_;
   uint64_t steps_ = 1;
   Pose level_truth_;
   Pose level_reckoned_;
   // In units of the typical error: the scales along x, y and z, the heading bias, roll and pitch.
- Vector6 errors_{1, 1, 1, 1, 0, 0};
- Vector3 last_shift_ = Vector3::Zero();
+  Vector6 errors_{1, 1, 1, 1, 0, 0};
+  Vector3 last_shift_ = Vector3::Zero();
   double dropout_left_ = 0;  // s
   bool had_lost_velocity_ = false;
 };

@@ -2,22 +2,23 @@
 
 #include <tbb/parallel_for.h>
 
+#include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
-#include "cenote/core/error.hpp"
 
 namespace cenote {
 namespace {
 
 // `across` and `up` run from -1 to 1 over the view.
 Vector3 beam_direction(const SensorConfig& config, double across, double up) {
- const FieldOfView& view = config.view;
+  const FieldOfView& view = config.view;
   const double half_width = radians(view.horizontal_degrees) / 2;
   const double half_height = radians(view.vertical_degrees) / 2;
   if (view.horizontal_degrees < 180) {
     return {1, across * std::tan(half_width), up * std::tan(half_height)};
   }
-  return {std::cos(across * half_width), std::sin(across * half_width), std::tan(radians(config.elevation_degrees) + up * half_height)};
+  return {std::cos(across * half_width), std::sin(across * half_width),
+          std::tan(radians(config.elevation_degrees) + up * half_height)};
 }
 
 Points rows_of(const SensorConfig& config) {
@@ -65,7 +66,7 @@ Points fan_of(const SensorConfig& config) {
 SensorConfig config_of(SensorPreset preset) {
   if (preset == SensorPreset::lidar) return {};
   if (preset == SensorPreset::laser) return {.view = {360, 10, 12}, .columns = 720, .rows = 1};
- if (preset == SensorPreset::sonar)
+  if (preset == SensorPreset::sonar)
     return {.view = {360, 170, 100, true},
             .columns = 18,
             .rate = 1,
@@ -98,8 +99,12 @@ Fields fields_of(SensorConfig& config) {
        {"sensor.beam_degrees", &config.beam_degrees, "Width of a sonar's beams; 0 for thin rays", 0,
         90},
        {"sensor.spurious", &config.spurious, "Share of the ranges that may be anything", 0, 1},
- {"sensor.elevation_degrees", &config.elevation_degrees, "Of the middle of a simulated lidar's view", -45, 45},
- {"sensor.mount", &config.mount, "x, y, z (m), roll, pitch and yaw (degrees) of a simulated sensor; empty for a sphere's centre or the roof", -1e3, 1e3}});
+       {"sensor.elevation_degrees", &config.elevation_degrees,
+        "Of the middle of a simulated lidar's view", -45, 45},
+       {"sensor.mount", &config.mount,
+        "x, y, z (m), roll, pitch and yaw (degrees) of a simulated sensor; empty for a sphere's "
+        "centre or the roof",
+        -1e3, 1e3}});
   return fields;
 }
 
@@ -107,13 +112,15 @@ RangeSensor::RangeSensor(const SensorConfig& config)
     : config_(validated(config)),
       directions_(
           std::array{rows_of, circles_of, fan_of}.at(static_cast<size_t>(config.pattern))(config)) {
-  if (!config.mount.empty() && config.mount.size() != 6) throw InputError("sensor.mount", "expected six numbers: x,y,z,roll,pitch,yaw");
- const bool spins = config.view.horizontal_degrees >= 180 && config.pattern != BeamPattern::fan;
- const int on_the_edge = config.beam_degrees > 0 ? 8 : 0;
+  if (!config.mount.empty() && config.mount.size() != 6)
+    throw InputError("sensor.mount", "expected six numbers: x,y,z,roll,pitch,yaw");
+  const bool spins = config.view.horizontal_degrees >= 180 && config.pattern != BeamPattern::fan;
+  const int on_the_edge = config.beam_degrees > 0 ? 8 : 0;
   const auto spread = static_cast<float>(std::tan(radians(config.beam_degrees) / 2));
   for (const Point& axis : directions_) {
-    phases_.push_back(spins ? static_cast<float>(0.5 - std::atan2(axis.y(), axis.x()) / (2 * kPi)) : 1);
- rays_.push_back(axis);
+    phases_.push_back(spins ? static_cast<float>(0.5 - std::atan2(axis.y(), axis.x()) / (2 * kPi))
+                            : 1);
+    rays_.push_back(axis);
     for (int i = 0; i < on_the_edge; ++i) {
       const Eigen::AngleAxisf around(static_cast<float>(2 * kPi * i / on_the_edge), axis);
       rays_.push_back((axis + spread * (around * axis.unitOrthogonal())).normalized());
@@ -121,10 +128,12 @@ RangeSensor::RangeSensor(const SensorConfig& config)
   }
 }
 
-Scan RangeSensor::scan(const World& world, std::span<const SweepSlice> sweep, const BeamLosses* losses, Random random) const {
+Scan RangeSensor::scan(const World& world, std::span<const SweepSlice> sweep,
+                       const BeamLosses* losses, Random random) const {
   const size_t in_a_beam = rays_.size() / directions_.size();
   const auto slice_of = [&](size_t beam) {
-    return std::min(static_cast<size_t>(phases_[beam] * static_cast<float>(sweep.size())), sweep.size() - 1);
+    return std::min(static_cast<size_t>(phases_[beam] * static_cast<float>(sweep.size())),
+                    sweep.size() - 1);
   };
   std::vector<Points> in_world(sweep.size());
   for (size_t ray = 0; ray < rays_.size(); ++ray) {
@@ -133,7 +142,8 @@ Scan RangeSensor::scan(const World& world, std::span<const SweepSlice> sweep, co
   }
   std::vector<std::vector<float>> ranges(sweep.size());
   tbb::parallel_for(size_t{0}, sweep.size(), [&](size_t slice) {
-    ranges[slice] = world.cast(sweep[slice].world_from_sensor.translation(), in_world[slice], config_.view.range);
+    ranges[slice] = world.cast(sweep[slice].world_from_sensor.translation(), in_world[slice],
+                               config_.view.range);
   });
 
   std::vector<size_t> used(sweep.size(), 0);
@@ -143,13 +153,18 @@ Scan RangeSensor::scan(const World& world, std::span<const SweepSlice> sweep, co
     const size_t slice = slice_of(i);
     const auto end_at = [&](double range) {
       const Point end = directions_[i] * static_cast<float>(range);
-      return sweep.size() == 1 ? end : Point((sweep[slice].deskewed_from_sensor * end.cast<double>()).cast<float>());
+      return sweep.size() == 1
+                 ? end
+                 : Point((sweep[slice].deskewed_from_sensor * end.cast<double>()).cast<float>());
     };
-    double range = std::ranges::min(std::span(ranges[slice]).subspan(used[slice]++ * in_a_beam, in_a_beam));
+    double range =
+        std::ranges::min(std::span(ranges[slice]).subspan(used[slice]++ * in_a_beam, in_a_beam));
     if (config_.spurious > 0 && random.uniform() < config_.spurious)
       range = random.uniform(0, config_.view.range);
-    if (std::isinf(range) || (losses != nullptr && (random.uniform() < losses->share || range < losses->min_range))) {
- if (losses == nullptr || result.beam_width > 0) result.no_returns.push_back(end_at(config_.view.range));
+    if (std::isinf(range) ||
+        (losses != nullptr && (random.uniform() < losses->share || range < losses->min_range))) {
+      if (losses == nullptr || result.beam_width > 0)
+        result.no_returns.push_back(end_at(config_.view.range));
       continue;
     }
     const double sigma = config_.noise + config_.relative_noise * range;

@@ -25,9 +25,9 @@ struct SensorConfig {
   double noise = 0.02;        ///< m, one standard deviation
   double relative_noise = 0;  ///< the same, as a share of the range
   BeamPattern pattern = BeamPattern::grid;
-  double beam_degrees = 0;  ///< across a sonar's cone
-  double spurious = 0;      ///< share of the ranges that may be anything
-  double elevation_degrees = 0;  ///< of the middle of a lidar's rows
+  double beam_degrees = 0;         ///< across a sonar's cone
+  double spurious = 0;             ///< share of the ranges that may be anything
+  double elevation_degrees = 0;    ///< of the middle of a lidar's rows
   std::vector<double> mount = {};  ///< x, y, z (m), roll, pitch and yaw (degrees) on the body
 };
 
@@ -53,16 +53,18 @@ class RangeSensor {
 
   /// A sensor that spins goes round once over the `sweep`, and any other uses its last slice. With
   /// no `losses`, every beam is reported.
-  Scan scan(const World& world, std::span<const SweepSlice> sweep, const BeamLosses* losses, Random random) const;
+  Scan scan(const World& world, std::span<const SweepSlice> sweep, const BeamLosses* losses,
+            Random random) const;
   Scan scan(const World& world, const Pose& world_from_sensor, Random random) const {
-    return scan(world, std::array{SweepSlice{world_from_sensor, Pose::Identity()}}, nullptr, random);
+    return scan(world, std::array{SweepSlice{world_from_sensor, Pose::Identity()}}, nullptr,
+                random);
   }
 
  private:
   SensorConfig config_;
   Points directions_;
- std::vector<float> phases_;  // for each beam, the share of the sweep after which it fires
-  Points rays_;  // the same number for each beam, over its cone
+  std::vector<float> phases_;  // for each beam, the share of the sweep after which it fires
+  Points rays_;                // the same number for each beam, over its cone
 };
 
 }  // namespace cenote

@@ -16,7 +16,9 @@ RouteFlight::RouteFlight(const World& world, const SimulatorConfig& config, Path
 void RouteFlight::fly_lap(const std::function<void(const Frame&)>& take) {
   Path path = pilot_.path();
   path.insert(path.end(), route_.begin(), route_.end());
-  const Heading heading{.rate = config_.sensor.view.is_sparse ? std::optional(sweeping_rate(config_.vehicle)) : std::nullopt};
+  const Heading heading{.rate = config_.sensor.view.is_sparse
+                                    ? std::optional(sweeping_rate(config_.vehicle))
+                                    : std::nullopt};
   const auto step = [&] {
     take(simulator_.sense());
     simulator_.step(pilot_.steer(simulator_.truth().back().pose, simulator_.period(), heading));

@@ -3,11 +3,11 @@
 #include <deque>
 
 #include "cenote/drivers/sim/body.hpp"
+#include "cenote/drivers/sim/imu.hpp"
 #include "cenote/drivers/sim/odometer.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
 #include "cenote/drivers/sim/ranging.hpp"
 #include "cenote/drivers/sim/tags.hpp"
-#include "cenote/drivers/sim/imu.hpp"
 
 namespace cenote {
 
@@ -29,7 +29,7 @@ struct SimulatorConfig {
   double fix_sigma = 1;    ///< m
   RangingConfig ranging = {};
   TagConfig tags = {};
- std::optional<RealDynamics> real = std::nullopt;
+  std::optional<RealDynamics> real = std::nullopt;
 };
 
 /// A robot in a world. Only `sense` is meant for the robot's own software; the rest is the truth.
@@ -73,7 +73,7 @@ class Simulator {
   const World& world_;
   SimulatorConfig config_;
   RangeSensor sensor_;
- Pose body_from_sensor_;
+  Pose body_from_sensor_;
   std::unique_ptr<Body> body_;
   Trajectory truth_;
   Trajectory odometry_;

@@ -50,7 +50,8 @@ std::vector<float> World::cast(const Vector3& origin, std::span<const Point> dir
     cast_at_solids(origin, directions.subspan(first, count), max_range, {&ranges[first], count});
     for (size_t i = first; i < first + count; ++i) {
       float range = std::min(ranges[i], range_to_sides(bounds_, origin, directions[i]));
- if (is_open_above_ && origin.z() + range * directions[i].z() > bounds_.max().z() - 1e-3) range = kNoReturn;
+      if (is_open_above_ && origin.z() + range * directions[i].z() > bounds_.max().z() - 1e-3)
+        range = kNoReturn;
       ranges[i] = range <= max_range ? range : kNoReturn;
     }
   });

@@ -11,13 +11,14 @@ namespace cenote {
 /// The simulator's truth. Everything outside the bounds is solid.
 class World {
  public:
-  explicit World(const Box& bounds, bool is_open_above = false) : bounds_(bounds), is_open_above_(is_open_above) {}
+  explicit World(const Box& bounds, bool is_open_above = false)
+      : bounds_(bounds), is_open_above_(is_open_above) {}
   virtual ~World() = default;
 
   const Box& bounds() const { return bounds_; }
- /// Takes the lid off the bounds, so that beams which go up meet only sky.
- void open_above() { is_open_above_ = true; }
- bool is_open_above() const { return is_open_above_; }
+  /// Takes the lid off the bounds, so that beams which go up meet only sky.
+  void open_above() { is_open_above_ = true; }
+  bool is_open_above() const { return is_open_above_; }
   /// The range to the first solid along each unit direction; infinite if beyond `max_range`.
   std::vector<float> cast(const Vector3& origin, std::span<const Point> directions,
                           double max_range) const;
@@ -30,7 +31,7 @@ class World {
   virtual double distance_to_solids(const Vector3& point, double limit) const = 0;
 
   Box bounds_;
- bool is_open_above_;
+  bool is_open_above_;
 };
 
 /// An OctoMap, in which all that is not known to be free is solid; a mesh; or a point cloud.

@@ -55,6 +55,7 @@ void transfer(Archive& archive, Particle& particle) {
 void MotionModel::archive(Archive& archive) {
   archive(scale_.for_each_metre, scale_.information, heading_.for_each_metre, heading_.information,
           shift_excess_, turn_excess_);
+  if (archive.version() >= 4) archive(gyro_differences_, configured_variances_);
 }
 
 void ParticleFilter::archive(Archive& archive) {

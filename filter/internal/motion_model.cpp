@@ -23,6 +23,32 @@ Step MotionModel::step_of(const Pose& motion, double shift_sigma, double turn_si
   return {motion, shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask_of(motion_))};
 }
 
+double MotionModel::configured_turn_sigma(const Pose& odometry_step) const {
+  return config_.rest_noise * kRestTurn + config_.rotation_noise * angle_of(odometry_step) +
+         config_.heading_noise * odometry_step.translation().norm();
+}
+
+// Odometry may be made from that very gyro, so agreement never proves it perfect.
+double MotionModel::share_of_configured_turn_sigma() const {
+  constexpr double kPrior = square(radians(0.1));
+  constexpr double kLeastShare = 0.2;
+  constexpr double kMargin = 2;  // for a bias, which adds up as noise does not
+  return std::clamp(
+      kMargin * std::sqrt((gyro_differences_ + kPrior) / (configured_variances_ + kPrior)),
+      kLeastShare, 1.0);
+}
+
+void MotionModel::compare_with_gyro(const Pose& odometry_step, const Pose& gyro_turn,
+                                    const Vector3& up) {
+  constexpr double kMemory = 0.99;
+  const double sigma = configured_turn_sigma(odometry_step);
+
+  const Vector3 turn = difference(Pose(gyro_turn.linear()), Pose(odometry_step.linear())).tail<3>();
+  gyro_differences_ = kMemory * gyro_differences_ +
+                      (motion_ == Motion::free ? turn.squaredNorm() : square(turn.dot(up)));
+  configured_variances_ = kMemory * configured_variances_ + square(sigma);
+}
+
 Step MotionModel::measured(const Pose& odometry_step) const {
   const double distance = odometry_step.translation().norm();
   Vector6 bias;
@@ -30,14 +56,14 @@ Step MotionModel::measured(const Pose& odometry_step) const {
       heading_.for_each_metre * distance;
   const double shift =
       config_.rest_noise * kRestShiftVoxels * resolution_ + config_.translation_noise * distance;
-  const double turn = config_.rest_noise * kRestTurn +
-                      config_.rotation_noise * angle_of(odometry_step) +
-                      config_.heading_noise * distance;
+  const double share = share_of_configured_turn_sigma();
+  // A gyro is a better witness of the odometry's turns than a match is, and overrules the excess.
+  const double turn =
+      configured_turn_sigma(odometry_step) * (share < 1 ? share : std::sqrt(turn_excess_));
   // About the body's own z, a correction would tilt a robot whose odometry knows its attitude.
   if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12) bias[5] = 0;
   if (motion_ == Motion::planar) bias[2] = 0;
-  return step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_),
-                 turn * std::sqrt(turn_excess_));
+  return step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_), turn);
 }
 
 Step MotionModel::repeated(const Pose& previous) const {

@@ -38,6 +38,10 @@ class MotionModel {
   /// the body's axes.
   void learn(const Step& step, const Pose& matched, const Matrix6& covariance);
 
+  /// Odometry whose turns agree with a gyro's is as good as they agree, which may be far better
+  /// than configured. `up` is in the body's frame.
+  void compare_with_gyro(const Pose& odometry_step, const Pose& gyro_turn, const Vector3& up);
+
   void archive(Archive& archive);
 
  private:
@@ -49,6 +53,8 @@ class MotionModel {
     void learn(double correction, double distance, double sigma, double variance_after);
   };
 
+  double configured_turn_sigma(const Pose& odometry_step) const;
+  double share_of_configured_turn_sigma() const;
   Step step_of(const Pose& motion, double shift_sigma, double turn_sigma) const;
 
   FilterConfig config_;
@@ -59,6 +65,9 @@ class MotionModel {
   // Squared factors by which the odometry is noisier than configured.
   double shift_excess_ = 1;
   double turn_excess_ = 1;
+  // Fading sums (rad²) of the turns' differences from a gyro's, and of their configured variances.
+  double gyro_differences_ = 0;
+  double configured_variances_ = 0;
 };
 
 }  // namespace cenote

@@ -119,7 +119,7 @@ std::optional<Decision> ActiveChooser::look_for_crossing(std::span<const Belief:
     foreseen_.push_back(now.belief.placements().tether(cluster.view.focus));
 
     std::vector<int> votes;
-    for (const Graft& graft : grafts) votes.push_back(votes_for(graft, now));
+    for (const Graft& graft : grafts) votes.push_back(votes_for(graft, visits, now));
     const std::optional<size_t> chosen =
         select(votes, now.config.map_samples, now.config.loop_selection);
     const Graft& graft = grafts[chosen.value_or(0)];

@@ -13,7 +13,8 @@ namespace {
 
 class DiffNavigator : public GroundNavigator {
  public:
-  DiffNavigator(const ExplorerConfig& config, double resolution, const Pose& start, const Sensing& sensing)
+  DiffNavigator(const ExplorerConfig& config, double resolution, const Pose& start,
+                const Sensing& sensing)
       : GroundNavigator(config, resolution, start, sensing), pilot_(config.vehicle, start) {}
 
   void track(const MotionEstimate& estimate) override { pilot_.controller().observe(estimate); }
@@ -64,13 +65,16 @@ class DiffNavigator : public GroundNavigator {
     return pilot_.steer(period, heading, terrain_);
   }
 
+  const Response& response() const override { return pilot_.controller().estimator().response(); }
+
   void archive(Archive& archive) override { archive(floor_patch_, pilot_); }
 
  private:
   bool is_clear(const Path& path, double room) {
     room = std::min(room, terrain_.room_at(path.front(), room));
     for (size_t leg = 1; leg < path.size(); ++leg) {
-      if (terrain_.room_along(path[leg - 1], path[leg], room) < room - Terrain::kRounding) return false;
+      if (terrain_.room_along(path[leg - 1], path[leg], room) < room - Terrain::kRounding)
+        return false;
     }
     return true;
   }

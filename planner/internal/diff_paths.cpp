@@ -12,7 +12,8 @@ std::optional<Path> legs_between(Terrain& terrain, const Vector3& start, const V
   constexpr double kCrampedCost = 2;
   constexpr double kEntryTiles = 3;
   GroundFlood flood(terrain, goal, kCrampedCost);
-  for (auto visit = flood.next(); visit && (visit->position - goal).norm() < longest; visit = flood.next()) {
+  for (auto visit = flood.next(); visit && (visit->position - goal).norm() < longest;
+       visit = flood.next()) {
     if ((visit->position - start).norm() > kEntryTiles * terrain.tile_size() ||
         !terrain.connects(start, visit->position, terrain.berth()))
       continue;
@@ -28,7 +29,8 @@ Path straightened(const Path& path, Terrain& terrain) {
   constexpr size_t kFailuresToGiveUp = 4;
   const Path points = subdivided(path, 3 * terrain.tile_size());
   std::vector<double> rooms;
-  for (const Vector3& point : points) rooms.push_back(terrain.room_at(point, terrain.ample_berth()));
+  for (const Vector3& point : points)
+    rooms.push_back(terrain.room_at(point, terrain.ample_berth()));
   Path result{points.front()};
   for (size_t from = 0; from + 1 < points.size();) {
     size_t farthest = from + 1;
@@ -51,15 +53,18 @@ std::vector<RrtNode> grow_legs(Terrain& terrain, const Vector3& root, const Box&
   std::vector<RrtNode> tree{{root}};
   for (int iteration = 0; iteration < iterations; ++iteration) {
     Vector3 target = root;
-    for (int axis = 0; axis < 2; ++axis) target[axis] = random.uniform(region.min()[axis], region.max()[axis]);
-    const auto nearest = std::ranges::min_element(
-        tree, {}, [&](const RrtNode& node) { return (node.position - target).head<2>().squaredNorm(); });
+    for (int axis = 0; axis < 2; ++axis)
+      target[axis] = random.uniform(region.min()[axis], region.max()[axis]);
+    const auto nearest = std::ranges::min_element(tree, {}, [&](const RrtNode& node) {
+      return (node.position - target).head<2>().squaredNorm();
+    });
     const Vector3 from = nearest->position;
     target.z() = from.z();
     Vector3 end = head_of({from, target}, kLongestLegTiles * terrain.tile_size()).back();
     const double height = terrain.vehicle().height;
     end.z() = terrain.ground(terrain.tile_at(end), from.z() - height).height + height;
-    if (terrain.room_at(end, terrain.berth()) >= terrain.berth() && terrain.connects(from, end, terrain.berth()))
+    if (terrain.room_at(end, terrain.berth()) >= terrain.berth() &&
+        terrain.connects(from, end, terrain.berth()))
       tree.push_back({end, static_cast<size_t>(nearest - tree.begin())});
   }
   return tree;

@@ -2,7 +2,6 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/avoidance.hpp"
-#include "cenote/planner/internal/gaze.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
 
 namespace cenote {
@@ -10,19 +9,6 @@ namespace {
 
 // In roadmap spacings.
 constexpr double kPathHorizon = 6;
-
-bool can_aim_sensor(const ExplorerConfig& config) {
-  return !config.view.is_all_round() && (!config.vehicle.is_wheeled() || config.vehicle.is_differential());
-}
-
-bool sweeps_sensor(const ExplorerConfig& config) {
-  return config.view.is_sparse && !config.vehicle.is_wheeled();
-}
-
-double first_turn(const ExplorerConfig& config) {
-  if (sweeps_sensor(config)) return kFirstSweep;
-  return can_aim_sensor(config) ? 2 * kPi - radians(config.view.horizontal_degrees) : 0;
-}
 
 }  // namespace
 
@@ -40,8 +26,8 @@ Expedition::Expedition(const ExplorerConfig& config, Slam& slam, const Sensing& 
       home_(Belief(slam).placements().tether(pose_in(slam).translation())),
       revision_(Belief(slam).placements().revision),
       world_from_track_(slam.world_from_track()) {
- set_view(sensing.view);
- turn_left_ = first_turn(config_);
+  set_view(sensing.view);
+  turn_left_ = first_turn();
   if (config.vehicle.is_wheeled()) Belief(slam).keep_surfaces();
 }
 
@@ -67,7 +53,8 @@ Plan Expedition::plan(Slam& slam, double period, const Sensing& sensing, const O
     navigator_->trust_start(home_.position, sensing_.view, false);
     observe(slam, company);
   }
-  has_left_start_ = has_left_start_ || (pose.translation() - home_.position).norm() > 2 * roadmap_.spacing();
+  has_left_start_ =
+      has_left_start_ || (pose.translation() - home_.position).norm() > 2 * roadmap_.spacing();
 
   if (!is_retreating_) trail_.extend(belief.placements().tether(navigator_->path().front()));
   dwelt_ = navigator_->has_arrived() ? dwelt_ + period : 0;
@@ -89,64 +76,12 @@ Plan Expedition::plan(Slam& slam, double period, const Sensing& sensing, const O
   }
   end_if_stuck(pose.translation(), orders.is_paused ? 0 : period);
 
-  
   return steer(period, heading(pose, is_held));
-}
-
-Plan Expedition::steer(double period, const Heading& heading) {
-  const Ending ending = ended_.value_or(Ending{ExplorationStatus::exploring, {}});
-  Plan plan{ending.status, ending.reason, navigator_->path(), {}, std::exchange(decisions_, {})};
-  plan.command = navigator_->steer(period, heading);
-  plan.velocity = navigator_->command_attitude() * plan.command.linear;
-  return plan;
-}
-
-void Expedition::note_stop() {
-  navigator_->note_stop();
-  was_stopped_ = true;
-}
-
-Pose Expedition::pose_in(const Slam& slam) const {
-  return slam.world_from_body() * Eigen::Translation3d(0, 0, sensing_.path_height(config_.vehicle));
-}
-
-void Expedition::track(Slam& slam, double elapsed) {
-  const std::optional<Pose> odometry_before = std::exchange(odometry_from_body_, Belief(slam).odometry());
-  const std::optional<Pose> tracked_before =
-      std::exchange(track_from_body_, slam.world_from_track().inverse() * slam.world_from_body());
-  MotionEstimate estimate{pose_in(slam)};
-  if (tracked_before) {
-    estimate.step = odometry_before && odometry_from_body_ ? odometry_before->inverse() * *odometry_from_body_
-                                                           : tracked_before->inverse() * *track_from_body_;
-    estimate.seconds = elapsed;
-  }
-  navigator_->track(estimate);
-}
-
-void Expedition::set_view(const SensorView& view) {
-  sensing_.view = view;
-  config_.view.horizontal_degrees = view.is_all_round() ? 360 : degrees(view.width);
-  frontiers_.set_view(view, view.origin.z() - sensing_.path_height(config_.vehicle));
-}
-
-// A narrow sensor must see the space around the start before the robot moves through it.
-Plan Expedition::look_round(double period) {
-  const double rate = sweeps_sensor(config_) ? sweeping_rate(config_.vehicle) : config_.vehicle.max_yaw_rate;
-  turn_left_ -= rate * period;
-  return steer(period, {.rate = rate});
-}
-
-// A ceiling or the bounds may bar the way along the middle of a lopsided view.
-bool Expedition::try_leaving_level() {
-  if (has_left_start_ || std::exchange(start_trust_, StartTrust::level) == StartTrust::level) return false;
-  navigator_->trust_start(home_.position, sensing_.view, true);
-  for (size_t node = 0; node < roadmap_.nodes().size(); ++node) roadmap_.mark_due(node);
-  return true;
 }
 
 void Expedition::observe(Slam& slam, const std::optional<Company>& company) {
   const Pose pose = pose_in(slam);
- Octree map = config_.view.is_sparse ? open_water_.filled_in(slam.live_map(), pose.translation(),
+  Octree map = config_.view.is_sparse ? open_water_.filled_in(slam.live_map(), pose.translation(),
                                                               Belief(slam).latest_beam_ends())
                                       : slam.live_map();
   if (!company) return navigator_->observe(std::move(map), pose);
@@ -216,9 +151,9 @@ void Expedition::check_progress(const Pose& world_from_body) {
   if (!goal_) return;
   const std::optional<View>& view = goal_->view;
   if (path_ends_at_goal_ && navigator_->has_arrived()) {
-    const bool must_face = view && can_aim_sensor(config_);
+    const bool must_face = view && can_aim_sensor();
     if (must_face && std::abs(wrapped(view->yaw - sensor_yaw(world_from_body))) > kFacing) return;
-    if (view && sweeps_sensor(config_) && dwelt_ < kPi / sweeping_rate(config_.vehicle)) return;
+    if (view && sweeps_sensor() && dwelt_ < kPi / sweeping_rate(config_.vehicle)) return;
     if (view) {
       frontiers_.mark_taken(goal_->place, must_face ? std::optional(view->yaw) : std::nullopt);
       // What could not be seen from here may show from a step farther on.
@@ -227,7 +162,8 @@ void Expedition::check_progress(const Pose& world_from_body) {
     }
     if (turned_back_) ended_ = turned_back_;
     goal_.reset();
-  } else if (view && (!config_.vehicle.is_wheeled() || (config_.vehicle.is_differential() && view->focus != view->position))) {
+  } else if (view && (!config_.vehicle.is_wheeled() ||
+                      (config_.vehicle.is_differential() && view->focus != view->position))) {
     const View left =
         frontiers_.gain().panorama(navigator_->map(), view->position).facing(view->yaw);
     if (left.volume < kSpentShare * view->volume) goal_.reset();
@@ -254,8 +190,8 @@ void Expedition::think(const Belief& belief, const Orders& orders) {
       std::clamp(static_cast<double>(roadmap_.nodes().size()) / kNodesForASpacing, 0.6, most);
   think_at_ = time_ + spacings * roadmap_.spacing() / config_.vehicle.max_speed;
   ways_ = roadmap_.ways_from(roadmap_.edges_from(*navigator_, navigator_->root().position));
-  Situation now{
-      config_, sensing_, belief, *navigator_, roadmap_, frontiers_, ways_, {seed_, Stream::rrt, thoughts_++}};
+  Situation now{config_,  sensing_,   belief, *navigator_,
+                roadmap_, frontiers_, ways_,  {seed_, Stream::rrt, thoughts_++}};
   if (!others_.empty()) now.territory.emplace(others_, roadmap_);
   std::optional<Goal> goal = next_goal(now, orders);
   if (!goal_ || !now.tree.empty()) tree_ = std::move(now.tree);
@@ -287,7 +223,7 @@ std::optional<Goal> Expedition::next_goal(Situation& now, const Orders& orders) 
       return goal;
     }
     if (!turned_back_ && is_done_waiting_for_roadmap() && try_leaving_level()) return std::nullopt;
- if (!turned_back_ && (!way_home || !is_sure_of_roadmap())) return std::nullopt;
+    if (!turned_back_ && (!way_home || !is_sure_of_roadmap())) return std::nullopt;
     turned_back_ = {ExplorationStatus::complete, "no reachable place shows enough unseen space"};
     if (!config_.return_home) ended_ = turned_back_;
   }
@@ -416,30 +352,6 @@ std::optional<Roadmap::Edge> Expedition::approach_to(const Vector3& point) {
     if (length < (best ? best->length : kUnreachable)) best = {edge.to, length};
   }
   return best;
-}
-
-double Expedition::sensor_yaw(const Pose& world_from_body) const {
-  return yaw_of(world_from_body) + sensing_.view.yaw;
-}
-
-Heading Expedition::heading(const Pose& world_from_body, bool is_held) const {
-  if (sweeps_sensor(config_) && !is_held) return {.rate = sweeping_rate(config_.vehicle)};
-  if (!goal_) return {.rate = 0};
-  return {.yaw = yaw_to_face(world_from_body), .sensor_yaw = sensing_.view.yaw};
-}
-
-std::optional<double> Expedition::yaw_to_face(const Pose& world_from_body) const {
-  if (!can_aim_sensor(config_)) return std::nullopt;
-  if (config_.vehicle.is_wheeled()) return goal_->view && path_ends_at_goal_ ? std::optional(goal_->view->yaw) : std::nullopt;
- const Gaze gaze{config_, navigator_->path(), sensor_yaw(world_from_body)};
-  if (const auto yaw = gaze.towards_danger(navigator_->map())) return yaw;
-  if (goal_->view && path_ends_at_goal_ && gaze.is_due_to_face(goal_->view->yaw))
-    return goal_->view->yaw;
-  // On the way to a known place it looks ahead, since that is where the old map and the new may
-  // differ.
-  const bool looks_about =
-      goal_->view && (config_.strategy == Strategy::active || config_.strategy == Strategy::gain);
-  return looks_about ? gaze.most_telling(frontiers_.gain(), navigator_->map()) : std::nullopt;
 }
 
 }  // namespace cenote

@@ -20,9 +20,10 @@ class Expedition {
  public:
   Expedition(const ExplorerConfig& config, Slam& slam, const Sensing& sensing);
 
-  Plan plan(Slam& slam, double period, const Sensing& sensing, const Orders& orders, const std::optional<Company>& company);
- void note_stop();
- const Sensing& first_sensing() const { return first_sensing_; }
+  Plan plan(Slam& slam, double period, const Sensing& sensing, const Orders& orders,
+            const std::optional<Company>& company);
+  void note_stop();
+  const Sensing& first_sensing() const { return first_sensing_; }
   std::vector<Frontier> frontiers_left() const;
   Thoughts thoughts() const;
   std::optional<Vector3> claim() const;
@@ -35,12 +36,16 @@ class Expedition {
     std::string reason;
   };
 
+  bool can_aim_sensor() const;
+  bool sweeps_sensor() const;
+  /// The turn (rad) on the spot before it sets off.
+  double first_turn() const;
   /// Of the point that paths are for.
   Pose pose_in(const Slam& slam) const;
   void track(Slam& slam, double elapsed);
   void set_view(const SensorView& view);
   Plan look_round(double period);
- Plan steer(double period, const Heading& heading);
+  Plan steer(double period, const Heading& heading);
   bool try_leaving_level();
   void follow_closure(const Placements& placements);
   void observe(Slam& slam, const std::optional<Company>& company = std::nullopt);
@@ -69,8 +74,8 @@ class Expedition {
 
   ExplorerConfig config_;
   Sensing first_sensing_;
- Sensing sensing_;
- uint64_t seed_;
+  Sensing sensing_;
+  uint64_t seed_;
   std::unique_ptr<Navigator> navigator_;
   std::unique_ptr<GoalChooser> chooser_;
   Roadmap roadmap_;
@@ -106,7 +111,7 @@ class Expedition {
   double held_up_ = 0;  // s without a path while it was
 
   double turn_left_ = 0;  // rad
-  double time_ = 0;   // s
+  double time_ = 0;       // s
   double think_at_ = 0;
   double dwelt_ = 0;  // s at the goal
   double waiting_ = 0;

@@ -7,6 +7,7 @@ namespace cenote {
 
 Thoughts Expedition::thoughts() const {
   Thoughts result;
+  result.response = navigator_->response();
   for (const RrtNode& node : tree_)
     result.tree.insert(result.tree.end(), {tree_[node.parent].position, node.position});
   for (const Cluster& each : frontiers_.clusters(ways_))
@@ -21,7 +22,14 @@ std::optional<Vector3> Expedition::claim() const {
 std::vector<Frontier> Expedition::frontiers_left() const {
   const double range = frontiers_.gain().range();
   const std::vector<Cluster> views = frontiers_.views(ways_);
-  std::vector<Frontier> left = open_borders(navigator_->map(), config_.bounds);
+  std::vector<Frontier> left;
+  if (!sensing_.view.is_planar()) {
+    left = open_borders(navigator_->map(), config_.bounds);
+  } else {  // All above and below a 2D laser's plane is unseen, so only its views tell.
+    for (const Cluster& each : views)
+      left.push_back({each.view.focus, std::cbrt(square(each.view.volume)), {}});
+    std::ranges::stable_sort(left, std::greater(), &Frontier::area);
+  }
   for (Frontier& frontier : left) {
     const auto gap = [&](const Cluster& each) {
       return (each.view.focus - frontier.position).norm();

@@ -21,7 +21,7 @@ class Frontiers {
   Frontiers(const ExplorerConfig& config, double resolution);
 
   const ViewGain& gain() const { return gain_; }
- void set_view(const SensorView& view, double height) { gain_.set_view(view, height); }
+  void set_view(const SensorView& view, double height) { gain_.set_view(view, height); }
 
   void add(const Roadmap::Survey& survey, const Octree& map, const Placements& placements);
   /// Scores again the views that the robot's sensor may have changed, those longest unscored first.

@@ -2,7 +2,8 @@
 
 namespace cenote {
 
-GroundFlood::GroundFlood(Terrain& terrain, const Vector3& start, double cramped_cost) : terrain_(terrain), cramped_cost_(cramped_cost) {
+GroundFlood::GroundFlood(Terrain& terrain, const Vector3& start, double cramped_cost)
+    : terrain_(terrain), cramped_cost_(cramped_cost) {
   // The vehicle may fit where its whole tile does not, so the tiles around it are starts too.
   for (int i = 0; i < 9; ++i) {
     const Terrain::Tile step(i % 3 - 1, i / 3 - 1);
@@ -35,10 +36,12 @@ std::optional<GroundFlood::Visit> GroundFlood::next() {
     const auto [distance, tile, height] = queue_.top();
     queue_.pop();
     if (distance > distances_[terrain_.key_of(tile, height)]) continue;
- const Vector3 position = terrain_.position_over(tile, height);
- const double ample = terrain_.ample_berth();
- const double cramp = cramped_cost_ == 0 ? 0 : (ample - terrain_.room_at(position, ample)) / (ample - terrain_.berth());
- const double stride = terrain_.tile_size() * (1 + cramped_cost_ * cramp);
+    const Vector3 position = terrain_.position_over(tile, height);
+    const double ample = terrain_.ample_berth();
+    const double cramp = cramped_cost_ == 0 ? 0
+                                            : (ample - terrain_.room_at(position, ample)) /
+                                                  (ample - terrain_.berth());
+    const double stride = terrain_.tile_size() * (1 + cramped_cost_ * cramp);
     for (int i = 0; i < 9; ++i) {
       const Terrain::Tile step(i % 3 - 1, i / 3 - 1);
       if (!step.isZero())

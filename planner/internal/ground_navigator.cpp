@@ -8,7 +8,8 @@ GroundNavigator::GroundNavigator(const ExplorerConfig& config, double resolution
                                  const Sensing& sensing)
     : config_(config),
       blind_to_floor_(sensing.sees_floor(config.vehicle) ? std::nullopt : std::optional(sensing)),
-      floor_patch_(blind_to_floor_ ? Octree(resolution) : floor_patch(start, config, sensing, resolution)),
+      floor_patch_(blind_to_floor_ ? Octree(resolution)
+                                   : floor_patch(start, config, sensing, resolution)),
       terrain_(floor_patch_, config),
       world_from_body_(start) {}
 
@@ -23,8 +24,10 @@ void GroundNavigator::observe(Octree map, const Pose& world_from_body) {
   world_from_body_ = world_from_body;
 }
 
-Reach GroundNavigator::reach(const Vector3& from, double distance, std::span<const Vector3> targets) {
-  const double roomy = config_.vehicle.is_differential() ? terrain_.ample_berth() : config_.vehicle.length;
+Reach GroundNavigator::reach(const Vector3& from, double distance,
+                             std::span<const Vector3> targets) {
+  const double roomy =
+      config_.vehicle.is_differential() ? terrain_.ample_berth() : config_.vehicle.length;
   GroundFlood flood(terrain_, from);
   Reach found;
   for (auto visit = flood.next(); visit && visit->distance <= distance; visit = flood.next()) {

@@ -15,7 +15,7 @@ class GroundNavigator : public Navigator {
   const Octree& map() const override { return terrain_.map(); }
   Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) override;
 
- Eigen::Matrix3d command_attitude() const override { return world_from_body_.linear(); }
+  Eigen::Matrix3d command_attitude() const override { return world_from_body_.linear(); }
 
  protected:
   ExplorerConfig config_;

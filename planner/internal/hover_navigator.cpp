@@ -5,12 +5,12 @@
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/archiving.hpp"
+#include "cenote/octree/internal/underlay.hpp"
+#include "cenote/planner/internal/control/pilot.hpp"
 #include "cenote/planner/internal/glide.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
-#include "cenote/planner/internal/control/pilot.hpp"
-#include "cenote/planner/internal/wavefront.hpp"
 #include "cenote/planner/internal/start_space.hpp"
-#include "cenote/octree/internal/underlay.hpp"
+#include "cenote/planner/internal/wavefront.hpp"
 
 namespace cenote {
 namespace {
@@ -105,6 +105,7 @@ class HoverNavigator : public Navigator {
       halt();
       return false;
     }
+    if (has_margin_) swerve_if_cramped();
     if (has_margin_ ? std::isinf(space_.safe_length(path())) : fits_along(path())) return true;
     brake();
     return false;
@@ -113,14 +114,41 @@ class HoverNavigator : public Navigator {
   void move(const Pose& new_from_old) override { pilot_.move(new_from_old); }
   const Path& path() const override { return pilot_.path(); }
 
-  VelocityCommand steer(double period, const Heading& heading) override { return pilot_.steer(period, heading, &space_);
+  VelocityCommand steer(double period, const Heading& heading) override {
+    return pilot_.steer(period, heading, &space_);
   }
 
-  Eigen::Matrix3d command_attitude() const override { return pilot_.controller().predicted_attitude(); }
+  Eigen::Matrix3d command_attitude() const override {
+    return pilot_.controller().predicted_attitude();
+  }
 
- void archive(Archive& archive) override { archive(start_space_, pilot_, has_margin_); }
+  const Response& response() const override { return pilot_.controller().estimator().response(); }
+
+  void archive(Archive& archive) override { archive(start_space_, pilot_, has_margin_); }
 
  private:
+  // The least distance to an obstacle over the next moments.
+  double room_ahead(const Path& path) const {
+    constexpr double kSecondsAhead = 1.5;
+    double least = space_.ample_room();
+    for (const Vector3& point : subdivided(head_of(path, kSecondsAhead * config_.vehicle.max_speed),
+                                           space_.clearance() / 2))
+      least = std::min(least, space_.room_at(point));
+    return least;
+  }
+
+  // A closer look may show a wall nearer to the path than the map had it. The path is still safe
+  // then, but leaves nothing for the errors of control.
+  void swerve_if_cramped() {
+    constexpr double kCrampedClearances = 1.5;
+    if (has_arrived()) return;
+    const double room = room_ahead(path());
+    if (room >= kCrampedClearances * space_.clearance()) return;
+    const std::optional<Path> curve =
+        glide_along(path(), pilot_.velocity(), config_.vehicle, space_);
+    if (curve && room_ahead(*curve) > room + map().resolution() / 4) pilot_.follow(*curve);
+  }
+
   Path after_stopping(const Path& path) const {
     Path whole = pilot_.committed();
     whole.insert(whole.end(), path.begin() + 1, path.end());

@@ -36,6 +36,16 @@ Stretch random_stretch(std::span<const Belief::Visit> visits, double voxel, Rand
   return stretch;
 }
 
+// How unsure (m) the robot is of the visit that came nearest to a point.
+double sigma_at(const Vector3& point, std::span<const Belief::Visit> visits) {
+  std::pair nearest{kUnreachable, 0.0};
+  for (const Belief::Visit& visit : visits) {
+    for (const Vector3& place : visit.places)
+      nearest = std::min(nearest, {(place - point).norm(), visit.sigma});
+  }
+  return nearest.second;
+}
+
 double bearing_of(const Vector3& offset) { return std::atan2(offset.y(), offset.x()); }
 
 // How many points of the track it takes to cross the unseen and be well into known space again.
@@ -97,18 +107,26 @@ std::vector<Graft> predict_loops(const Cluster& cluster, std::span<const Belief:
   return grafts;
 }
 
-int votes_for(const Graft& graft, const Situation& now) {
+int votes_for(const Graft& graft, std::span<const Belief::Visit> visits, Situation& now) {
   const Vector3& end = graft.path.back();
   const double radius = core_radius(now.config.vehicle);
   const size_t count = now.config.map_samples;
   const std::vector<Warp> warps = now.belief.warps(
       count, grown(Box(end).extend(graft.path.front()), now.frontiers.gain().range()));
   const std::vector<bool> is_clear = successes(graft.path, now.map(), warps, count, radius);
+  std::vector<Vector3> misses(count, Vector3::Zero());
+  double sampled_variance = 0;
+  for (size_t sample = 0; sample < count && !warps.empty(); ++sample) {
+    misses[sample] = nearest_warp(warps, end).best_from_sample[sample] * end - end;
+    sampled_variance += misses[sample].squaredNorm() / static_cast<double>(count);
+  }
+  // The samples come from few surviving particles, and spread less than the drift since that visit.
+  const double unsampled =
+      std::sqrt(std::max(square(sigma_at(end, visits)) - sampled_variance, 0.0) / 3);
   int votes = 0;
   for (size_t sample = 0; sample < count; ++sample) {
-    const double miss =
-        warps.empty() ? 0 : (nearest_warp(warps, end).best_from_sample[sample] * end - end).norm();
-    votes += is_clear[sample] && miss <= radius ? 1 : 0;
+    for (double& part : misses[sample]) part += unsampled * now.random.normal();
+    votes += is_clear[sample] && misses[sample].norm() <= radius ? 1 : 0;
   }
   return votes;
 }
@@ -123,7 +141,8 @@ bool is_drivable(const Graft& graft, const Situation& now) {
   for (const size_t segment : graft.segments)
     map = grafted(std::move(map), now.belief.map_of_segment(segment), graft.new_from_old, window);
   const Pose start = level_pose(now.navigator.root().position, 0);
-  const std::unique_ptr<Navigator> imagined = make_navigator(now.config, map.resolution(), start, now.sensing);
+  const std::unique_ptr<Navigator> imagined =
+      make_navigator(now.config, map.resolution(), start, now.sensing);
   imagined->observe(std::move(map), start);
   return imagined->fits_along(graft.path);
 }

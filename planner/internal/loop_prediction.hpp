@@ -17,7 +17,7 @@ std::vector<Graft> predict_loops(const Cluster& cluster, std::span<const Belief:
                                  Situation& now);
 
 /// In how many map samples the path hits nothing, and comes out where it is predicted to.
-int votes_for(const Graft& graft, const Situation& now);
+int votes_for(const Graft& graft, std::span<const Belief::Visit> visits, Situation& now);
 
 /// Whether the vehicle could take the path if the guess were right.
 bool is_drivable(const Graft& graft, const Situation& now);

@@ -1,8 +1,9 @@
 #pragma once
 
-#include "cenote/planner/internal/rrt.hpp"
 #include "cenote/planner/internal/control/heading.hpp"
 #include "cenote/planner/internal/control/motion_estimate.hpp"
+#include "cenote/planner/internal/control/response.hpp"
+#include "cenote/planner/internal/rrt.hpp"
 #include "cenote/planner/internal/sensing.hpp"
 
 namespace cenote {
@@ -46,7 +47,8 @@ class Navigator {
   virtual const Octree& map() const = 0;
   /// Once the sensor has looked round, takes the space that it cannot see around the start on
   /// trust, as `start_space` describes. It shows in the next map that is observed.
-  virtual void trust_start(const Vector3& /*start*/, const SensorView& /*view*/, bool /*is_level*/) {}
+  virtual void trust_start(const Vector3& /*start*/, const SensorView& /*view*/,
+                           bool /*is_level*/) {}
 
   virtual Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) = 0;
   virtual Root root() const = 0;
@@ -74,8 +76,10 @@ class Navigator {
   /// A vehicle that steers like a car ignores the `heading`.
   virtual VelocityCommand steer(double period, const Heading& heading) = 0;
   /// Of the body, when the command that `steer` gave takes effect.
- virtual Eigen::Matrix3d command_attitude() const = 0;
- /// All but the map, which `observe` must bring again.
+  virtual Eigen::Matrix3d command_attitude() const = 0;
+  /// As it has been learnt so far.
+  virtual const Response& response() const = 0;
+  /// All but the map, which `observe` must bring again.
   virtual void archive(Archive& archive) = 0;
 };
 

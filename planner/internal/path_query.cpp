@@ -3,10 +3,10 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/arcs.hpp"
+#include "cenote/planner/internal/diff_paths.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
 #include "cenote/planner/internal/sample_vote.hpp"
 #include "cenote/planner/internal/wavefront.hpp"
-#include "cenote/planner/internal/diff_paths.hpp"
 
 namespace cenote {
 namespace {
@@ -59,7 +59,8 @@ Path drive(const Octree& map, const ExplorerConfig& config, const PathQuery& que
   constexpr size_t kMostStates = 2'000'000;
   Terrain terrain(map, config);
   if (config.vehicle.is_differential())
-    return legs_between(terrain, query.from, query.to, std::numeric_limits<double>::infinity()).value_or(Path());
+    return legs_between(terrain, query.from, query.to, std::numeric_limits<double>::infinity())
+        .value_or(Path());
   const Vector3 ahead = query.to - query.from;
   const RrtNode start{query.from, 0, query.yaw.value_or(std::atan2(ahead.y(), ahead.x()))};
   return arcs_between(terrain, start, query.to, std::numeric_limits<double>::infinity(),

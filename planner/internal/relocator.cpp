@@ -50,7 +50,9 @@ std::optional<VelocityCommand> Relocator::plan(const Frame& frame, const Localiz
   }
   waiting_ -= period;
   if (config_.vehicle.is_wheeled()) return VelocityCommand();
-  return pilot_->steer(pose, period, {.rate = waiting_ > 0 ? std::optional(sweeping_rate(config_.vehicle)) : std::nullopt});
+  return pilot_->steer(
+      pose, period,
+      {.rate = waiting_ > 0 ? std::optional(sweeping_rate(config_.vehicle)) : std::nullopt});
 }
 
 void Relocator::observe(const Frame& frame) {

@@ -8,16 +8,17 @@ SensorView SensorView::stated_by(const FieldOfView& view) {
   const double width = radians(view.horizontal_degrees);
   // A pinhole camera is narrowest at its sides, so stay within that.
   const double side = width < kPi ? width / 2 : 0;
-  const double half_height = std::atan(std::tan(radians(view.vertical_degrees) / 2) * std::cos(side));
+  const double half_height =
+      std::atan(std::tan(radians(view.vertical_degrees) / 2) * std::cos(side));
   return {Vector3::Zero(), 0, view.is_all_round() ? 2 * kPi : width, -half_height, half_height};
 }
 
 bool SensorView::is_about(const SensorView& other) const {
   constexpr double kAngle = radians(2);
   constexpr double kDistance = 0.02;  // m
-  return (origin - other.origin).norm() < kDistance && std::abs(wrapped(yaw - other.yaw)) < kAngle &&
-         std::abs(width - other.width) < kAngle && std::abs(low - other.low) < kAngle &&
-         std::abs(high - other.high) < kAngle;
+  return (origin - other.origin).norm() < kDistance &&
+         std::abs(wrapped(yaw - other.yaw)) < kAngle && std::abs(width - other.width) < kAngle &&
+         std::abs(low - other.low) < kAngle && std::abs(high - other.high) < kAngle;
 }
 
 Sensing Sensing::stated_by(const ExplorerConfig& config) {

@@ -11,10 +11,12 @@ Octree start_space(const FreeSpace& space, const Vector3& start, const SensorVie
   constexpr double kSteepest = radians(25);
   const Octree& map = space.map();
   const double voxel = map.resolution();
-  const double middle = is_level ? 0 : std::clamp((view.low + view.high) / 2, -kSteepest, kSteepest);
+  const double middle =
+      is_level ? 0 : std::clamp((view.low + view.high) / 2, -kSteepest, kSteepest);
   const double slope = std::tan(middle);
   // A sloping layer needs some more room, for a way through the voxels' steps.
-  const double half_height = (space.clearance() + voxel / 2) / std::cos(middle) + voxel * std::abs(slope);
+  const double half_height =
+      (space.clearance() + voxel / 2) / std::cos(middle) + voxel * std::abs(slope);
   const auto reach = [&](double height, double half_view) {
     return height / std::tan(std::clamp(half_view, kNarrowestHalfView, kWidestHalfView));
   };

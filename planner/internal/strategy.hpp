@@ -9,7 +9,7 @@ namespace cenote {
 struct Situation {
   const ExplorerConfig& config;
   const Sensing& sensing;
- const Belief& belief;
+  const Belief& belief;
   Navigator& navigator;
   const Roadmap& roadmap;
   Frontiers& frontiers;

@@ -47,7 +47,10 @@ std::optional<Heights> hit_heights(const Octree& map, const Voxel& voxel) {
 
 }  // namespace
 
-Terrain::Terrain(Octree map, const ExplorerConfig& config, const std::optional<LevelFloor>& level) : map_(std::move(map)), config_(config), level_(level),
+Terrain::Terrain(Octree map, const ExplorerConfig& config, const std::optional<LevelFloor>& level)
+    : map_(std::move(map)),
+      config_(config),
+      level_(level),
       steepest_rise_(tile_size() * std::tan(radians(config.vehicle.max_slope_degrees))) {}
 
 Terrain::Tile Terrain::tile_at(const Vector3& point) const {
@@ -77,7 +80,7 @@ Terrain::Ground Terrain::measure(const Tile& tile, int lowest, int highest) cons
     if (std::exchange(block.z(), z >> 3) != z >> 3)
       leaf = OctreeStorage::of(map_).evidence.find(block);
     return strongest_of_four(leaf, {corner.x(), corner.y(), z});
-};
+  };
   int top = highest;
   while (top >= lowest && strongest_at(top) <= 0) --top;
   if (top < lowest) {
@@ -113,12 +116,21 @@ Evidence Terrain::strongest_in(const Tile& tile, int z) const {
 
 Terrain::Ground Terrain::measure_over_level_floor(const Tile& tile) const {
   const double voxel = map_.resolution();
-  const auto layer_at = [&](double height) { return static_cast<int>(std::floor(height / voxel + 1e-6)); };
+  const auto layer_at = [&](double height) {
+    return static_cast<int>(std::floor(height / voxel + 1e-6));
+  };
   const int sensor = layer_at(level_->sensor_height);
   // Rounding may put a 2D laser's plane in either of two layers.
-  const int lowest = level_->is_planar ? sensor - 1 : layer_at(level_->height + std::max(vehicle().max_step, voxel)) + 1;
-  const int highest = level_->is_planar ? sensor + 1 : std::max(layer_at(level_->height + vehicle().height + config_.safety_margin), sensor + 1);
-  const bool is_inside = !config_.bounds || config_.bounds->contains(position_over(tile, level_->height));
+  const int lowest = level_->is_planar
+                         ? sensor - 1
+                         : layer_at(level_->height + std::max(vehicle().max_step, voxel)) + 1;
+  const int highest =
+      level_->is_planar
+          ? sensor + 1
+          : std::max(layer_at(level_->height + vehicle().height + config_.safety_margin),
+                     sensor + 1);
+  const bool is_inside =
+      !config_.bounds || config_.bounds->contains(position_over(tile, level_->height));
   Ground found{is_inside ? Kind::unseen : Kind::blocked, level_->height};
   for (int z = lowest; z <= highest && found.kind != Kind::blocked; ++z) {
     if (const Evidence evidence = strongest_in(tile, z); evidence != 0)
@@ -133,13 +145,15 @@ Terrain::Ground Terrain::bridged(const Tile& tile, double height) {
   constexpr int kFarthestTiles = 6;
   const auto nearest_ground = [&](const Tile& step) {
     Ground found;
-    for (int i = 1; i <= kFarthestTiles && found.kind == Kind::unseen; ++i) found = surface(tile + i * step, height);
+    for (int i = 1; i <= kFarthestTiles && found.kind == Kind::unseen; ++i)
+      found = surface(tile + i * step, height);
     return found;
   };
   for (const Tile& step : {Tile(1, 0), Tile(0, 1), Tile(1, 1), Tile(1, -1)}) {
     const Ground one = nearest_ground(step);
     const Ground other = one.kind == Kind::ground ? nearest_ground(-step) : Ground();
-    if (other.kind != Kind::ground || std::abs(one.height - other.height) > vehicle().max_step) continue;
+    if (other.kind != Kind::ground || std::abs(one.height - other.height) > vehicle().max_step)
+      continue;
     const double floor = (one.height + other.height) / 2;
     const int layer = static_cast<int>(std::floor(floor / map_.resolution()));
     const bool is_open_below = strongest_in(tile, layer - 2) < 0;
@@ -207,12 +221,14 @@ Terrain::Kind Terrain::worst_around(const Tile& tile, double height, double radi
 }
 
 double Terrain::bare_berth() const {
-  return vehicle().is_differential() ? std::hypot(vehicle().length, vehicle().width) / 2 : vehicle().width / 2;
+  return vehicle().is_differential() ? std::hypot(vehicle().length, vehicle().width) / 2
+                                     : vehicle().width / 2;
 }
 
 // Noise thickens a wall, so its surface lies less than half a tile before a blocked tile's middle.
 double Terrain::berth() const {
-  return bare_berth() + (vehicle().is_differential() ? config_.safety_margin / 2 + 0.45 * tile_size() : margin());
+  return bare_berth() +
+         (vehicle().is_differential() ? config_.safety_margin / 2 + 0.45 * tile_size() : margin());
 }
 
 double Terrain::room_along(const Vector3& from, const Vector3& to, double limit) {
@@ -228,7 +244,8 @@ double Terrain::room_along(const Vector3& from, const Vector3& to, double limit)
       for (tile.x() = first.x(); tile.x() <= last.x(); ++tile.x()) {
         if (ground(tile, floor).kind == Kind::ground) continue;
         const Vector3 middle = position_over(tile, 0);
-        limit = std::min(limit, (start + closest_fraction(start, end, middle) * (end - start) - middle).norm());
+        limit = std::min(
+            limit, (start + closest_fraction(start, end, middle) * (end - start) - middle).norm());
       }
     }
   }
@@ -275,9 +292,13 @@ std::optional<Vector3> Terrain::stand(const Vector3& near, double yaw, double ma
   return stance.world_from_body.translation();
 }
 
-Octree floor_patch(const Pose& start, const ExplorerConfig& config, const Sensing& sensing, double resolution) { const Vehicle& vehicle = config.vehicle;
-  const double blind = std::max(sensing.blind_radius(), sensing.sensor_height()) + sensing.view.origin.head<2>().norm();
- const double half_size = vehicle.is_differential() ? std::hypot(vehicle.length, vehicle.width) / 2 : vehicle.length / 2;
+Octree floor_patch(const Pose& start, const ExplorerConfig& config, const Sensing& sensing,
+                   double resolution) {
+  const Vehicle& vehicle = config.vehicle;
+  const double blind = std::max(sensing.blind_radius(), sensing.sensor_height()) +
+                       sensing.view.origin.head<2>().norm();
+  const double half_size = vehicle.is_differential() ? std::hypot(vehicle.length, vehicle.width) / 2
+                                                     : vehicle.length / 2;
   const double radius = std::max(blind, half_size + config.safety_margin) + 3 * resolution;
   const Vector3 half(radius, radius, radius + vehicle.height);
   const Pose body_from_world = start.inverse();

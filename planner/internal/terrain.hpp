@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cenote/planner/internal/tile_cache.hpp"
 #include "cenote/planner/internal/sensing.hpp"
+#include "cenote/planner/internal/tile_cache.hpp"
 
 namespace cenote {
 
@@ -29,7 +29,8 @@ class Terrain {
 
   static constexpr double kRounding = 1e-4;  ///< m that a line may fall short of its room
 
-  Terrain(Octree map, const ExplorerConfig& config, const std::optional<LevelFloor>& level = std::nullopt);
+  Terrain(Octree map, const ExplorerConfig& config,
+          const std::optional<LevelFloor>& level = std::nullopt);
 
   const Octree& map() const { return map_; }
   const Vehicle& vehicle() const { return config_.vehicle; }
@@ -67,20 +68,21 @@ class Terrain {
   Ground surface(const Tile& tile, double height);
   Ground measure(const Tile& tile, int lowest, int highest) const;
   Ground measure_over_level_floor(const Tile& tile) const;
- Ground bridged(const Tile& tile, double height);
- Evidence strongest_in(const Tile& tile, int z) const;
- bool is_beside_step(const Tile& tile, double height);
+  Ground bridged(const Tile& tile, double height);
+  Evidence strongest_in(const Tile& tile, int z) const;
+  bool is_beside_step(const Tile& tile, double height);
   int layer_of(double height) const;
 
   Octree map_;
   ExplorerConfig config_;
   std::optional<LevelFloor> level_;
- double steepest_rise_;  // m over one tile
+  double steepest_rise_;  // m over one tile
   TileCache<Ground> surfaces_;
   TileCache<Ground> grounds_;
 };
 
 /// The patch of floor that a wheeled robot must take on trust, since it cannot see under itself.
-Octree floor_patch(const Pose& start, const ExplorerConfig& config, const Sensing& sensing, double resolution);
+Octree floor_patch(const Pose& start, const ExplorerConfig& config, const Sensing& sensing,
+                   double resolution);
 
 }  // namespace cenote

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/planner/explorer.hpp"
+#include "cenote/planner/internal/control/response.hpp"
 
 namespace cenote {
 
@@ -8,6 +9,7 @@ namespace cenote {
 struct Thoughts {
   std::vector<Vector3> tree;       ///< both ends of each edge of the RRT that led to its goal
   std::vector<Vector3> frontiers;  ///< where the views that it has yet to take look
+  Response response;               ///< of the vehicle, as learnt
 
   static Thoughts of(const Explorer& explorer);
 };

@@ -96,7 +96,8 @@ double time_to(const View& view, double distance, const Vector3& first_mark, con
   const double travel = distance / vehicle.max_speed;
   if (vehicle.is_wheeled()) {
     const double turn = std::abs(wrapped(std::atan2(direction.y(), direction.x()) - root.yaw));
-    return travel + std::max(2 * turn * vehicle.turn_radius / vehicle.max_speed, turn / vehicle.max_yaw_rate);
+    return travel + std::max(2 * turn * vehicle.turn_radius / vehicle.max_speed,
+                             turn / vehicle.max_yaw_rate);
   }
   const Vector3 change = root.velocity.norm() * direction - root.velocity;
   const double time = travel + change.norm() / vehicle.max_acceleration;

@@ -83,7 +83,8 @@ void ViewGain::set_view(const SensorView& view, double height) {
     for (int row = 0; row < Panorama::kElevations; ++row) {
       const double share = (row + stagger) / Panorama::kElevations;
       // A 2D laser's beams are spread over the sector instead.
-      const double yaw = Panorama::yaw_of_heading(heading) + (view.is_planar() ? (share - 0.5) * Panorama::yaw_of_heading(1) : 0);
+      const double yaw = Panorama::yaw_of_heading(heading) +
+                         (view.is_planar() ? (share - 0.5) * Panorama::yaw_of_heading(1) : 0);
       const double elevation = view.is_planar() ? 0 : std::lerp(view.low, view.high, share);
       const Vector3 direction(std::cos(yaw), std::sin(yaw), std::tan(elevation));
       directions_.emplace_back(direction.normalized().cast<float>());
@@ -91,7 +92,8 @@ void ViewGain::set_view(const SensorView& view, double height) {
   }
   // What a 2D laser sees stands for the space above and below it too.
   constexpr double kPlanarThickness = 0.3;  // rad
-  const double thickness = view.is_planar() ? kPlanarThickness : std::sin(view.high) - std::sin(view.low);
+  const double thickness =
+      view.is_planar() ? kPlanarThickness : std::sin(view.high) - std::sin(view.low);
   beam_solid_angle_ = 2 * kPi * thickness / static_cast<double>(directions_.size());
 }
 
@@ -111,7 +113,7 @@ double ViewGain::unseen_volume_along(const Octree& map, const Vector3& position,
 }
 
 Panorama ViewGain::panorama(const Octree& map, const Vector3& vehicle) const {
- const Vector3 position = vehicle + sensor_height_ * Vector3::UnitZ();
+  const Vector3 position = vehicle + sensor_height_ * Vector3::UnitZ();
   const std::vector<RayEnd> ends = map.cast(position, directions_, range_, Unknown::blocks);
   std::vector<size_t> leaving;
   Points directions;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cenote/segslam/internal/placements.hpp"
 #include "cenote/planner/internal/sensing.hpp"
+#include "cenote/segslam/internal/placements.hpp"
 
 namespace cenote {
 
@@ -26,7 +26,7 @@ class Panorama {
   };
 
   /// `width` (rad) is that of the view.
- Panorama(const Vector3& position, double width) : position_(position), width_(width) {}
+  Panorama(const Vector3& position, double width) : position_(position), width_(width) {}
 
   static double yaw_of_heading(int heading);
   Sector& sector(int heading) { return sectors_[heading]; }
@@ -44,7 +44,7 @@ class Panorama {
   double half_focus() const;
 
   Vector3 position_;
- double width_;
+  double width_;
   std::array<Sector, kHeadings> sectors_;
 };
 
@@ -79,8 +79,8 @@ class ViewGain {
                              double from, double to) const;
 
   SensorView view_;
- double sensor_height_ = 0;
- std::optional<Box> bounds_;
+  double sensor_height_ = 0;
+  std::optional<Box> bounds_;
   double range_;
   double least_share_;
   double least_volume_;

@@ -14,7 +14,8 @@ namespace {
 
 class WheelNavigator : public GroundNavigator {
  public:
-  WheelNavigator(const ExplorerConfig& config, double resolution, const Pose& start, const Sensing& sensing)
+  WheelNavigator(const ExplorerConfig& config, double resolution, const Pose& start,
+                 const Sensing& sensing)
       : GroundNavigator(config, resolution, start, sensing), pilot_(config.vehicle, start) {}
 
   void track(const MotionEstimate& estimate) override { pilot_.controller().observe(estimate); }
@@ -54,8 +55,7 @@ class WheelNavigator : public GroundNavigator {
 
   bool keep_safe() override {
     if (has_arrived()) return true;
-    const bool has_strayed =
-        (path().front() - position()).norm() > config_.vehicle.length;
+    const bool has_strayed = (path().front() - position()).norm() > config_.vehicle.length;
     // The leg that it is on is the map's to judge no longer.
     if (!has_strayed &&
         can_drive(terrain_, {path().begin() + 1, path().end()}, yaw(), kept_margin_))
@@ -71,14 +71,17 @@ class WheelNavigator : public GroundNavigator {
   }
   const Path& path() const override { return pilot_.path(); }
 
-  VelocityCommand steer(double period, const Heading& /*heading*/) override { return pilot_.steer(period);
+  VelocityCommand steer(double period, const Heading& /*heading*/) override {
+    return pilot_.steer(period);
   }
+
+  const Response& response() const override { return pilot_.controller().estimator().response(); }
 
   void archive(Archive& archive) override { archive(floor_patch_, pilot_, kept_margin_); }
 
  private:
   Vector3 position() const { return pilot_.predicted_pose().translation(); }
- double yaw() const { return yaw_of(pilot_.predicted_pose()); }
+  double yaw() const { return yaw_of(pilot_.predicted_pose()); }
 
   RrtNode root_node() const {
     const Root start = root();
@@ -100,7 +103,8 @@ class WheelNavigator : public GroundNavigator {
 }  // namespace
 
 std::unique_ptr<Navigator> make_wheel_navigator(const ExplorerConfig& config, double resolution,
-                                                const Pose& start, const Sensing& sensing) { return std::make_unique<WheelNavigator>(config, resolution, start, sensing);
+                                                const Pose& start, const Sensing& sensing) {
+  return std::make_unique<WheelNavigator>(config, resolution, start, sensing);
 }
 
 }  // namespace cenote

@@ -36,8 +36,8 @@ class Belief {
 
   const Placements& placements() const;
   void keep_surfaces();
- /// That of the last frame.
- const std::optional<Pose>& odometry() const;
+  /// That of the last frame.
+  const std::optional<Pose>& odometry() const;
 
   /// Where the beams of the last few scans ended, with or without a return.
   std::vector<Vector3> latest_beam_ends() const;

@@ -61,6 +61,9 @@ Step Tracker::step_for(const Arrival& arrival) const {
 
 Lead Tracker::lead_for(const Arrival& arrival) {
   const Observation& observation = *arrival.observation;
+  if (arrival.odometry_step && arrival.inertial.turn)
+    model_.compare_with_gyro(*arrival.odometry_step, *arrival.inertial.turn,
+                             arrival.inertial.up.value());
   Lead lead = filter_.lead(step_for(arrival), observation);
   if (arrival.odometry_step) recovery_.restrain(lead, observation);
   const Recovery::Verdict verdict =

@@ -41,7 +41,7 @@ Pose RobotMember::own_from_body(const Slam& slam) const {
 
 // By way of the robot's own submap nearest to a point in it, so that the two agree where they meet.
 std::optional<Pose> RobotMember::own_from_submap(const SubmapId& id, const Vector3& near,
-                                           const Placements& placements) const {
+                                                 const Placements& placements) const {
   const Layout& layout = member_.layout();
   const auto found = layout.find(id);
   if (found == layout.end() || found->second.island != layout.at(submaps().back().id).island)
@@ -94,7 +94,7 @@ Path RobotMember::unshared_paths_of(MemberId author, const Placements& placement
 
 void RobotMember::mask(Frame& frame, Slam& slam) {
   constexpr double kMarginVoxels = 3;
- if (!contributor_.has_begun()) return;
+  if (!contributor_.has_begun()) return;
   Pose pose = own_from_body(slam);
   const std::optional<Pose> before = std::exchange(last_odometry_, frame.odometry_from_body);
   if (before && last_odometry_) pose = pose * before->inverse() * *last_odometry_;
@@ -113,8 +113,8 @@ void RobotMember::mask(Frame& frame, Slam& slam) {
 void RobotMember::share(Slam& slam) {
   constexpr double kRest = 4;  // s
   if (!contributor_.has_begun()) begin(slam.trajectory().front().pose, world_from_start_);
- const double voxel = member_.basis().resolution;
- const double length = member_.config().submap_voxels * voxel;
+  const double voxel = member_.basis().resolution;
+  const double length = member_.config().submap_voxels * voxel;
   const Vector3 position = slam.world_from_body().translation();
   if (std::exchange(submaps_seen_, submaps().size()) != submaps().size()) {
     trail_.clear();

@@ -1,17 +1,17 @@
 #pragma once
 
+#include "cenote/planner/internal/teamwork.hpp"
 #include "cenote/team/internal/borrowed_map.hpp"
 #include "cenote/team/internal/condenser.hpp"
 #include "cenote/team/internal/contributor.hpp"
 #include "cenote/team/internal/sounder.hpp"
-#include "cenote/planner/internal/teamwork.hpp"
 
 namespace cenote::team {
 
 /// Joins one robot's SLAM and planner to its team. Both go on working in the robot's own frame, so
-/// nothing that the team does can make it jump. 
+/// nothing that the team does can make it jump.
 class RobotMember : public Teamwork {
-public:
+ public:
   RobotMember(Member member, const Vehicle& vehicle);
 
   Member& member() { return member_; }
@@ -50,8 +50,8 @@ public:
 
   Member member_;
   Vehicle vehicle_;
- std::optional<Pose> world_from_start_;
- double now_ = 0;
+  std::optional<Pose> world_from_start_;
+  double now_ = 0;
   Contributor contributor_;
   Condenser condenser_;
   Sounder sounder_;

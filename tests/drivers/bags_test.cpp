@@ -114,6 +114,25 @@ TEST_F(Bags, RefuseWhatIsPastTheLimitsOrCorrupt) {
               AllOf(HasSubstr("/points, message 0"), HasSubstr("limit of 50 million")));
 }
 
+TEST_F(Bags, KeepTheFramesOfEachRobotApart) {
+  std::vector<Recorded> messages;
+  for (const auto& [robot, x] : {std::pair<std::string, double>("/one", 1), {"/two", 2}}) {
+    messages.push_back(
+        {robot + "/scan", "sensor_msgs/LaserScan", kStart, laser_message({kStart, "laser"}, {1})});
+    messages.push_back(
+        joint_at(kStart, "odom", "base_link", level_pose({10 * x, 0, 0}, 0), robot + "/tf"));
+    messages.push_back(
+        joint_at(kStart, "base_link", "laser", level_pose({x, 0, 0}, 0), robot + "/tf_static"));
+  }
+  const std::string path = write_mcap(scratch.path("a.mcap"), messages);
+  EXPECT_THAT(refusal_of([&] { open_log(path); }), HasSubstr("choose with --topic"));
+  for (const auto& [topic, x] : {std::pair("/one/scan", 1), {"/two/scan", 2}}) {
+    const Frame frame = open_log(path, {.topics = {topic}})->frame(0);
+    EXPECT_EQ(frame.body_from_sensor.translation().x(), x);
+    EXPECT_EQ(frame.odometry_from_body.value().translation().x(), 10 * x);
+  }
+}
+
 TEST_F(Bags, InterpolateOdometryAndPlaceSensorsThroughTf) {
   const auto log = log_of(
       {laser_at(kStart + kSecond / 4, {1}, Encoding::cdr, "front"),

@@ -95,5 +95,52 @@ TEST(Simulation, WallsStopTheVehicleAndItCannotStartInOne) {
   EXPECT_THAT(start_at({0, 0, 9}), HasSubstr("outside the world"));
 }
 
+TEST(RealDynamics, ADroneLagsTiltsAndLosesBeams) {
+  const auto hall = make_mesh_world(mesh_of_boxes({{Vector3(-5, -5, -2), Vector3(60, 5, 2)}}));
+  Simulator simulator(
+      *hall, {.vehicle = {}, .sensor = {}, .drift = Drift::none, .real = RealDynamics{0.3, 0.15}},
+      Pose::Identity());
+  const auto pose = [&] { return simulator.truth().back().pose; };
+  const auto fly = [&](int steps) {
+    for (; steps > 0; --steps)
+      simulator.step({pose().linear().transpose() * Vector3(0.5, 0, 0), 0});
+  };
+  fly(1);
+  EXPECT_EQ(pose().translation().x(), 0);
+  fly(2);
+  EXPECT_GT(pose()(0, 2), 0.1);
+  fly(37);
+  EXPECT_NEAR(pose().translation().x(), 0.5 * (4 - 0.3 - 0.15), 0.02);
+
+  simulator.step({{0.5, 0, 0}, 1.5});
+  for (int step = 0; step < 5; ++step) simulator.step({Vector3::Zero(), 1.5});
+  const Frame frame = simulator.sense();
+  EXPECT_EQ(frame.imu.size(), 20U);
+  EXPECT_GT(frame.imu.back().turn_rate.z(), 1);
+  EXPECT_TRUE(frame.scan.no_returns.empty());
+  EXPECT_NEAR(static_cast<double>(frame.scan.hits.size()) / (256 * 64), 0.975, 0.01);
+  // De-skewing puts the points of a turning scan back on the walls.
+  for (const Point& hit : frame.scan.hits)
+    ASSERT_LT(hall->clearance(pose() * hit.cast<double>(), 1), 0.1);
+}
+
+TEST(RealDynamics, TheOdometrysScaleErrorWanders) {
+  Odometer odometer(Pose::Identity(), Drift::typical, Odometer::Kind::airborne, true, 0);
+  std::vector<double> scales;
+  double reckoned = 0;
+  for (int stretch = 0; stretch < 30; ++stretch) {
+    const double before = reckoned;
+    Vector3 last = odometer.follow(level_pose({30.0 * stretch, 0, 0}, 0), 1e-3).translation();
+    for (int metre = 1; metre <= 30; ++metre) {
+      const Vector3 next =
+          odometer.follow(level_pose({30.0 * stretch + metre, 0, 0}, 0), 0.5).translation();
+      reckoned += (next - std::exchange(last, next)).norm();
+    }
+    scales.push_back((reckoned - before) / 30);
+  }
+  EXPECT_LT(std::ranges::min(scales), 0.99);
+  EXPECT_GT(std::ranges::max(scales), 1.01);
+}
+
 }  // namespace
 }  // namespace cenote

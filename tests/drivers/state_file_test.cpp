@@ -58,7 +58,7 @@ TEST(StateFiles, AreRefusedIfAnyByteChangesOrTheyAreFromALaterVersion) {
   const std::string bytes = read_bytes(scratch.path("a"));
   for (size_t i = 0; i < bytes.size(); ++i) {
     std::string changed = bytes;
-    changed[i] ^= 4;
+    changed[i] ^= 64;
     const char* cause = i >= 8 && i < 12 ? "later version" : "corrupt";
     EXPECT_THAT(refusal_of([&] { StateFile file(scratch.write("b", changed)); }), HasSubstr(cause));
     EXPECT_NE(refusal_of([&] { StateFile file(scratch.write("b", bytes.substr(0, i))); }),

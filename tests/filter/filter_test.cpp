@@ -80,6 +80,20 @@ TEST(MotionModels, LearnTheOdometrysBiasOnlyWhereScansShowIt) {
   EXPECT_TRUE(blind.measured(reported).motion.isApprox(reported));
 }
 
+TEST(MotionModels, TrustTurnsOnlyAsFarAsAGyroBearsThemOut) {
+  const Pose reported = level_pose({0.2, 0, 0}, 0.1);
+  const auto sigma_after = [&](double gyro_turn) {
+    MotionModel model({}, Motion::gravity, 0.1);
+    for (int i = 0; i < 50; ++i)
+      model.compare_with_gyro(reported, level_pose(Vector3::Zero(), gyro_turn), Vector3::UnitZ());
+    return model.measured(reported).sigma[5];
+  };
+  const double configured = MotionModel({}, Motion::gravity, 0.1).measured(reported).sigma[5];
+  EXPECT_NEAR(sigma_after(0.1), configured / 5, 1e-9);
+  EXPECT_NEAR(sigma_after(0.102), 0.004, 2e-4);
+  EXPECT_EQ(sigma_after(0.05), configured);
+}
+
 TEST(MotionModels, DoNotTakeWhiteNoiseForAScaleError) {
   const Pose truth = level_pose({0.2, 0, 0}, 0);
   MotionModel model({.translation_noise = 0.12}, Motion::gravity, 0.1);

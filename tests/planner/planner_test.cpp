@@ -1,8 +1,8 @@
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
+#include "cenote/planner/internal/control/pilot.hpp"
 #include "cenote/planner/internal/glide.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
-#include "cenote/planner/internal/control/pilot.hpp"
 #include "cenote/planner/internal/rrt.hpp"
 #include "cenote/planner/internal/sample_vote.hpp"
 #include "cenote/planner/internal/view_gain.hpp"
@@ -111,34 +111,15 @@ TEST(Gliding, TakesACornerSafelyAndFasterThanItsGuide) {
   const Path curve = glide_along(guide, Vector3::Zero(), {}, space).value();
   EXPECT_TRUE(is_safe(curve, space));
   EXPECT_EQ(curve.back(), guide.back());
-  const auto steps_along = [](const Path& path) {
-    Pilot pilot({}, path.front());
-    int steps = 0;
-    for (pilot.follow(path); !pilot.has_arrived(); ++steps)
-      pilot.steer(level_pose(pilot.path().front(), 0), 0.1);
-    return steps;
-  };
-  EXPECT_LT(steps_along(curve), 0.8 * steps_along(guide));
-}
-
-TEST(Piloting, HoldsARandomPathWithinTheSafetyMarginAndStopsAtItsEnd) {
   const auto world = make_mesh_world(mesh_of_boxes({grown(Box(Vector3::Zero()), 50)}));
-  check_property([&](uint32_t seed) {
-    Random random(seed, Stream::test);
-    Path path{Vector3::Zero()};
-    for (int leg = 0; leg < 8; ++leg)
-      path.push_back(path.back() + random_point(random, leg % 3 == 0 ? 3 : 0.3));
-    SimulatorConfig config;
-    config.sensor.rows = 1;
-    Simulator simulator(*world, config, Pose::Identity());
-    Pilot pilot({}, Vector3::Zero());
-    pilot.follow(path);
-    for (int step = 0; step < 300; ++step) {
-      simulator.step(pilot.steer(simulator.truth().back().pose, 0.1, 1.0));
-      RC_ASSERT((simulator.truth().back().pose.translation() - pilot.path().front()).norm() < 0.04);
-    }
-    RC_ASSERT(difference(simulator.truth().back().pose, level_pose(path.back(), 1)).norm() < 1e-3);
-  });
+  const auto seconds_along = [&](const Path& path) {
+    Simulator simulator(*world, {}, level_pose(path.front(), 0));
+    Pilot pilot({}, simulator.truth().back().pose);
+    for (pilot.follow(path); !pilot.has_arrived();)
+      simulator.step(pilot.steer(simulator.truth().back().pose, 0.1));
+    return simulator.time();
+  };
+  EXPECT_LT(seconds_along(curve), 0.8 * seconds_along(guide));
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ class GrownRoadmap : public testing::Test {
     return least;
   }
 
-  std::unique_ptr<Navigator> navigator = make_navigator({}, 0.1, Pose::Identity());
+  std::unique_ptr<Navigator> navigator = make_navigator({}, 0.1, Pose::Identity(), {});
   Roadmap roadmap{0.1};
 };
 

@@ -2,8 +2,8 @@
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/planner/internal/arcs.hpp"
-#include "cenote/planner/internal/four_wheels.hpp"
 #include "cenote/planner/internal/control/wheel_pilot.hpp"
+#include "cenote/planner/internal/four_wheels.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scenes.hpp"
 
@@ -95,12 +95,17 @@ TEST(RoverPiloting, HoldsRandomArcsAndStopsAtTheirEnd) {
   const std::vector<RrtNode> tree =
       grow_arcs(terrain, {{0, 0, 0.52}, 0, 0}, map.bounds(), 60, {0, Stream::test});
   for (size_t node = 20; node < tree.size(); node += 20) {
-    Simulator simulator(*world, {.vehicle = kRover, .sensor = {.view = {}, .rows = 1}},
+    const auto real = node % 40 == 0 ? std::optional(RealDynamics()) : std::nullopt;
+    Simulator simulator(*world, {.vehicle = kRover, .sensor = {}, .real = real},
                         level_pose({0, 0, 1}, 0));
-    WheelPilot pilot(kRover, tree[0].position);
+    WheelPilot pilot(kRover, simulator.truth().back().pose);
     pilot.follow(path_to(tree, node));
-    for (int step = 0; step < 250; ++step)
-      simulator.step(pilot.steer(simulator.truth().back().pose, 0.1));
+    MotionEstimate estimate{simulator.truth().back().pose};
+    for (int step = 0; step < 250; ++step) {
+      pilot.controller().observe(estimate);
+      simulator.step(pilot.steer(0.1));
+      estimate = estimate.followed_by(simulator.truth().back().pose, 0.1);
+    }
     EXPECT_LT((simulator.truth().back().pose.translation() - tree[node].position).norm(), 0.08)
         << node;
   }

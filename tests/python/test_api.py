@@ -77,6 +77,21 @@ def test_slam_follows_a_drifting_robot():
     assert 0 < slam.covariance[0, 0] < 0.01
 
 
+def test_a_robot_flies_as_the_command_does(tmp_path):
+    settings = {"sensor.columns": 96, "sensor.rows": 32, "planner.return_home": False}
+    run = cenote.explore("rooms", out=tmp_path / "run", time_limit=3, settings=settings)
+    vehicle = cenote.Simulator("rooms", settings=settings)
+    robot = cenote.Robot(time_limit=3, settings=settings)
+    while (step := robot.step(vehicle.frame())).plan.status == "exploring":
+        vehicle.step(step.plan.velocity, step.plan.yaw_rate)
+    assert run.summary["path_m"] > 1
+    assert vehicle.true_pose[:3, 3] == pytest.approx(
+        np.loadtxt(tmp_path / "run/truth.tum")[-1, 1:4], abs=1e-5
+    )
+    with pytest.raises(ValueError, match="imu"):
+        cenote.Frame(0, np.ones((5, 3)), imu=np.ones((2, 6)))
+
+
 def test_whole_runs_give_their_folders(tmp_path):
     run = cenote.replay(
         REPOSITORY / "tests/data/room.clf", out=tmp_path / "run", last=19, settings={"seed": 3}

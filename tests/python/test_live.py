@@ -1,7 +1,9 @@
 """`cenote live` and `cenote simulate`, on loopback. Nothing here depends on how fast they run."""
 
+import itertools
 import json
 import os
+import time
 
 import numpy as np
 import pytest
@@ -12,6 +14,8 @@ from team_network import share_that_differs
 import cenote
 
 POSE = "geometry_msgs/msg/PoseWithCovarianceStamped"
+LASER = "sensor_msgs/msg/LaserScan"
+TF = "tf2_msgs/msg/TFMessage"
 TEXT = "std_msgs/msg/String"
 
 
@@ -70,6 +74,51 @@ def test_a_foreign_peer_feeds_scans_and_decodes_the_results(peer, start, tmp_pat
         == occupied_leaves(octomaps()[-1].data)
         == pytest.approx(mapped, rel=0.3)
     )
+
+
+def test_late_topics_are_taken_up_and_tf_keeps_to_its_namespace(peer, start):
+    def header(seconds, frame):
+        return make("std_msgs/msg/Header", make("builtin_interfaces/msg/Time", seconds, 0), frame)
+
+    def joint(seconds, parent, child, x):
+        shift = make("geometry_msgs/msg/Vector3", x, 0, 0)
+        turn = make("geometry_msgs/msg/Quaternion", 0, 0, 0, 1)
+        transform = make("geometry_msgs/msg/Transform", shift, turn)
+        return make("geometry_msgs/msg/TransformStamped", header(seconds, parent), child, transform)
+
+    ranges, seconds = room_ranges(), itertools.count(100)
+    moving = []
+
+    def scan(*sensors):
+        now = next(seconds)
+        for writer in moving:
+            writer.write(make(TF, [joint(now, "odom", "base_footprint", 7)]))
+        for writer, frame in sensors:
+            beams = (-np.pi, 0, 2 * np.pi / len(ranges), 0, 0, 0.1, 30, ranges, [])
+            writer.write(make(LASER, header(now, frame), *beams))
+        time.sleep(0.1)
+
+    def placed(child):
+        ours = [m.transforms[0] for m in transforms() if m.transforms[0].header.frame_id == "map"]
+        return ours and ours[-1].child_frame_id == child and ours[-1]
+
+    transforms = peer.listen("/one/tf", TF)
+    own, other = (peer.writer(f"/{robot}/tf_static", TF, True) for robot in ("one", "two"))
+    mounts = [joint(0, "base_link", "front", 0.2), joint(0, "base_link", "rear", 0.2)]
+    own.write(make(TF, [joint(0, "base_footprint", "base_link", 0), *mounts]))
+    other.write(make(TF, [joint(0, "trolley", "base_footprint", 3)]))
+    front = (peer.writer("/one/front", LASER), "front")
+    live = start("live", "--out=run", "--json")
+    wait_until(lambda: scan(front) or placed("base_footprint"))
+    assert placed("base_footprint").header.stamp.nanosec == 0
+
+    rear = (peer.writer("/one/rear", LASER), "rear")
+    wait_until(lambda: scan(front, rear) or "/one/front and /one/rear" in live.errors())
+    moving.append(peer.writer("/one/tf", TF))
+    to_odometry = wait_until(lambda: scan(front, rear) or placed("odom"))
+    assert to_odometry.transform.translation.x == pytest.approx(-7, abs=0.05)
+    assert to_odometry.header.stamp.nanosec == 500_000_000
+    assert json.loads(interrupt(live))["tracking_losses"] == 0
 
 
 def test_a_run_obeys_commands_and_outlasts_its_simulator(peer, start, tmp_path):

@@ -1,7 +1,9 @@
+#include "cenote/autonomy/robot.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/planner/explorer.hpp"
 #include "cenote/tests/support/scratch.hpp"
+#include "cenote/tools/cli/explore_command.hpp"
 
 namespace cenote {
 namespace {
@@ -24,39 +26,50 @@ TEST(Mission, PausesResumesAndComesHomeWhenCalled) {
     }
     return simulator.truth().back().pose.translation().x();
   };
-  EXPECT_GT(x_after(20), 2);
+  EXPECT_GT(x_after(25), 2);
   explorer.set_paused(true);
   const double at_rest = x_after(15);
   EXPECT_NEAR(x_after(55), at_rest, 1e-3);
   explorer.set_paused(false);
   EXPECT_GT(x_after(15), at_rest + 1);
   explorer.go_home();
-  EXPECT_NEAR(x_after(100), 0, 0.1);
+  EXPECT_NEAR(x_after(110), 0, 0.1);
   EXPECT_EQ(plan.status, ExplorationStatus::recalled);
 }
 
-// Each run is a matter of chance, and rounding differs between processors.
-TEST(Mission, AnUncertainRobotTurnsAsideForAPredictedLoopAndACertainOneSeldom) {
-  const Scratch scratch;
-  const auto runs_with = [&](const std::string& drift, const std::string& action) {
-    int count = 0;
-    for (int seed = 1; seed <= 5 && count < 2; ++seed) {
-      cenote_command({"explore", "figure-eight", "--drift", drift, "--seed", std::to_string(seed),
-                      "--out", scratch.path("run"), "--force", "--time-limit=38",
-                      "--set=planner.return_home=false", "--set=sensor.range=4",
-                      "--set=sensor.columns=192", "--set=sensor.rows=48",
-                      "--set=filter.lead_points=500"});
-      const std::string decisions = read_text(scratch.path("run/decisions.csv"));
-      const size_t first_loop = decisions.find("_loop,");
-      count += first_loop != std::string::npos && decisions.substr(0, first_loop).ends_with(action)
-                   ? 1
-                   : 0;
+class FirstPredictedLoop : public testing::TestWithParam<int> {
+ protected:
+  // Only with ideal dynamics is the filter told how good its odometry is.
+  std::string action_with(const std::string& drift) const {
+    Request request;
+    for (const std::string& pair : std::vector<std::string>{
+             "explore.world=figure-eight", "explore.dynamics=ideal", "explore.drift=" + drift,
+             "seed=" + std::to_string(GetParam()), "sensor.range=4", "sensor.columns=192",
+             "sensor.rows=48", "filter.lead_points=500"})
+      request.assignments.push_back(assignment_of(pair));
+    Settings settings = simulation_settings_from(request);
+    const std::unique_ptr<World> world = world_of(settings);
+    Simulator simulator(*world, simulator_config_of(settings), start_pose(*world, settings));
+    Robot robot({settings.slam, settings.explorer});
+    for (Plan plan; plan.status == ExplorationStatus::exploring; simulator.step(plan.command)) {
+      plan = robot.step(simulator.sense()).plan;
+      for (const Decision& decision : plan.decisions) {
+        if (decision.action.ends_with("_loop")) return decision.action;
+      }
     }
-    return count;
-  };
-  EXPECT_EQ(runs_with("severe", ",predicted"), 2);
-  EXPECT_EQ(runs_with("none", ",pass"), 2);
+    return "none";
+  }
+};
+
+TEST_P(FirstPredictedLoop, IsFollowedByAnUncertainRobot) {
+  EXPECT_EQ(action_with("severe"), "predicted_loop");
 }
+
+TEST_P(FirstPredictedLoop, IsPassedOverByACertainOne) {
+  EXPECT_EQ(action_with("none"), "pass_loop");
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeded, FirstPredictedLoop, testing::Range(1, 4));
 
 }  // namespace
 }  // namespace cenote

@@ -1,7 +1,7 @@
+#include "cenote/autonomy/internal/robot_access.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
-#include "cenote/planner/internal/resumption.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
 #include "cenote/tests/support/scratch.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
@@ -72,8 +72,8 @@ TEST_F(Resume, AnotherLogJoinsTheMapFromAnywhere) {
 }
 
 TEST_F(Resume, AnExplorationGoesOnAsIfItHadNeverStopped) {
-  for (const auto& [world, robot] :
-       {std::pair("figure-eight", "drone"), std::pair("garage", "rover")}) {
+  for (const auto& [world, robot] : {std::pair("figure-eight", "drone"),
+                                     std::pair("garage", "rover"), std::pair("rooms", "diff")}) {
     Request request;
     for (const std::string setting :
          {"filter.particles=3", "sensor.columns=128", "sensor.rows=48", "sensor.range=4",
@@ -86,23 +86,23 @@ TEST_F(Resume, AnExplorationGoesOnAsIfItHadNeverStopped) {
     const Pose start = level_pose(Vector3(built_in_world(world)->start.data()), 0);
     const auto path_of = [&](bool is_reloaded) {
       std::optional<Simulator> simulator;
-      const auto fresh = [&] { simulator.emplace(*scene, simulator_config_of(settings), start); };
+      std::optional<Robot> stepper;
+      const auto fresh = [&] {
+        simulator.emplace(*scene, simulator_config_of(settings), start);
+        stepper = RobotAccess::around(Slam(settings.slam));
+        RobotAccess(*stepper).explore(settings.explorer, simulator->period());
+      };
       fresh();
-      Slam slam(settings.slam);
-      Explorer explorer(settings.explorer);
       const auto contents = [&](Archive& archive) {
         archive(*simulator);
-        Resumption::archive(archive, slam);
-        ExplorerResumption::archive(archive, explorer, slam);
+        Resumption::archive(archive, stepper->slam());
+        RobotAccess(*stepper).archive(archive);
       };
-      for (int scan = 0; scan < 50; ++scan) {
-        slam.update(simulator->sense());
-        simulator->step(explorer.plan(slam, simulator->period()).command);
+      for (int scan = 0; scan < 60; ++scan) {
+        simulator->step(stepper->step(simulator->sense()).plan.command);
         if (!is_reloaded || scan % 7 != 0) continue;
         write_state(scratch.path("state"), contents);
         fresh();
-        slam = Slam(settings.slam);
-        explorer = Explorer(settings.explorer);
         contents(StateFile(scratch.path("state")).archive());
       }
       return simulator->truth();
@@ -162,6 +162,18 @@ TEST_F(Resume, VersionThreeFilesOpenWhole) {
   EXPECT_EQ(team.number("landmarks"), 1);
   EXPECT_GT(team.number("ranges"), 20);
   EXPECT_LT(team.number("landmark_error_m"), 0.2);
+  EXPECT_THAT(read_text(scratch.path("team/config.toml")), HasSubstr("dynamics = \"ideal\""));
+}
+
+TEST_F(Resume, VersionFourFilesOpenWhole) {
+  for (const std::string robot : {"drone", "diff"}) {
+    const CommandResult explored =
+        run({"explore", "--resume", kStored + "/version4/" + robot + ".cenote", "--time-limit=4"},
+            robot);
+    EXPECT_EQ(explored.number("scans"), 21) << explored.errors;
+    EXPECT_EQ(explored.number("collisions"), 0);
+    EXPECT_GT(explored.number("distance_from_start_m"), 0.5);
+  }
 }
 
 }  // namespace

@@ -32,7 +32,8 @@ double peak_megabytes() {
 }
 
 Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps) {
-  const Settings settings = simulation_settings_from(request, {assignment_of("explore.dynamics=ideal")});
+  const Settings settings =
+      simulation_settings_from(request, {assignment_of("explore.dynamics=ideal")});
   const tbb::global_control threads = use_processors(settings);
   const std::unique_ptr<World> world = world_of(settings);
   RouteFlight flight(*world, simulator_config_of(settings), read_route(route_file));

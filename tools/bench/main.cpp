@@ -10,12 +10,12 @@
 #include "cenote/tools/bench/graph_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
+#include "cenote/tools/bench/safety_benchmark.hpp"
 #include "cenote/tools/bench/sonar_benchmarks.hpp"
 #include "cenote/tools/bench/suite.hpp"
 #include "cenote/tools/bench/terrain_benchmarks.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/report/facts.hpp"
-#include "cenote/tools/bench/safety_benchmark.hpp"
 
 namespace cenote {
 namespace {
@@ -68,8 +68,8 @@ class Benchmarks {
     add_suite();
     add_drive();
     add_explore();
- add_safety();
- add_sonar();
+    add_safety();
+    add_sonar();
     add_matchers();
     add_terrain();
     add_graphs();
@@ -160,9 +160,10 @@ class Benchmarks {
   }
 
   void add_safety() {
-    add_seeds(add("safety", "Explore with random worlds, sensors, mounts, lags and latencies", [this] {
-      print(run_safety_benchmark(request_, first_seed_, seeds_.value_or(200)), request_.json);
-    }));
+    add_seeds(
+        add("safety", "Explore with random worlds, sensors, mounts, lags and latencies", [this] {
+          print(run_safety_benchmark(request_, first_seed_, seeds_.value_or(200)), request_.json);
+        }));
   }
 
   void add_sonar() {

@@ -25,10 +25,13 @@ struct SafetyOutcome {
 
 // By a level all-round sensor, so that it tells only whether the robot got everywhere.
 double share_seen(const World& world, const Settings& settings, Trajectory truth) {
-  for (StampedPose& each : truth) each.pose = level_pose(each.pose * roof_offset(settings.explorer.vehicle), 0);
-  const std::vector<Vector3> points = explorable_points(world, settings.explorer.bounds, truth.front().pose.translation(), Vehicle().radius);
+  for (StampedPose& each : truth)
+    each.pose = level_pose(each.pose * roof_offset(settings.explorer.vehicle), 0);
+  const std::vector<Vector3> points = explorable_points(
+      world, settings.explorer.bounds, truth.front().pose.translation(), Vehicle().radius);
   const std::vector<double> times = times_seen(world, points, {&truth, 1}, {});
-  return static_cast<double>(std::ranges::count_if(times, [](double time) { return std::isfinite(time); })) /
+  return static_cast<double>(
+             std::ranges::count_if(times, [](double time) { return std::isfinite(time); })) /
          static_cast<double>(std::max<size_t>(times.size(), 1));
 }
 
@@ -45,11 +48,13 @@ SafetyOutcome outcome_of(const Request& request, int number) {
     plan = robot.step(simulator.sense()).plan;
     simulator.step(plan.command);
   }
-  const SafetyOutcome outcome{plan.status, simulator.collisions(), simulator.least_gap(), share_seen(*world, settings, simulator.truth())};
+  const SafetyOutcome outcome{plan.status, simulator.collisions(), simulator.least_gap(),
+                              share_seen(*world, settings, simulator.truth())};
   std::string flags;
   for (const Assignment& each : trial) flags += fmt::format(" --set {}={}", each.key, each.value);
-  fmt::print(stderr, "{}: {} after {:.0f} s, {} collisions, least gap {:.2f} m, {:.0f}% seen:{}\n", number,
-             stop_reason_of(plan.status), simulator.time(), outcome.collisions, outcome.least_gap, 100 * outcome.seen, flags);
+  fmt::print(stderr, "{}: {} after {:.0f} s, {} collisions, least gap {:.2f} m, {:.0f}% seen:{}\n",
+             number, stop_reason_of(plan.status), simulator.time(), outcome.collisions,
+             outcome.least_gap, 100 * outcome.seen, flags);
   return outcome;
 }
 
@@ -58,17 +63,23 @@ SafetyOutcome outcome_of(const Request& request, int number) {
 Facts run_safety_benchmark(const Request& request, int first, int count) {
   const tbb::global_control threads = use_processors(settings_from(request));
   std::vector<SafetyOutcome> outcomes(count);
-  tbb::parallel_for(0, count, [&](int i) {
-    tbb::task_arena(1).execute([&] { outcomes[i] = outcome_of(request, first + i); });
-  }, tbb::simple_partitioner());
-  const auto ended = [&](ExplorationStatus status) { return std::ranges::count(outcomes, status, &SafetyOutcome::status); };
+  tbb::parallel_for(
+      0, count,
+      [&](int i) {
+        tbb::task_arena(1).execute([&] { outcomes[i] = outcome_of(request, first + i); });
+      },
+      tbb::simple_partitioner());
+  const auto ended = [&](ExplorationStatus status) {
+    return std::ranges::count(outcomes, status, &SafetyOutcome::status);
+  };
   std::vector<double> seen;
   for (const SafetyOutcome& outcome : outcomes) seen.push_back(outcome.seen);
   return {{"runs", count},
           {"complete", ended(ExplorationStatus::complete)},
           {"stuck", ended(ExplorationStatus::stuck)},
           {"unfinished", ended(ExplorationStatus::exploring)},
-          {"runs_with_collisions", count - std::ranges::count(outcomes, size_t{0}, &SafetyOutcome::collisions)},
+          {"runs_with_collisions",
+           count - std::ranges::count(outcomes, size_t{0}, &SafetyOutcome::collisions)},
           {"least_gap_m", std::ranges::min(outcomes, {}, &SafetyOutcome::least_gap).least_gap},
           {"median_seen", percentile(seen, 0.5)},
           {"least_seen", std::ranges::min(seen)}};

@@ -17,7 +17,8 @@ namespace cenote {
 namespace {
 
 Settings diving_settings(const Request& request, std::initializer_list<const char*> pairs) {
-  std::vector<Assignment> defaults{assignment_of("explore.robot=auv"), assignment_of("explore.dynamics=ideal")};
+  std::vector<Assignment> defaults{assignment_of("explore.robot=auv"),
+                                   assignment_of("explore.dynamics=ideal")};
   for (const char* pair : pairs) defaults.push_back(assignment_of(pair));
   return simulation_settings_from(request, defaults);
 }

@@ -143,14 +143,15 @@ class CommandLine {
   }
 
   void add_world(CLI::App& command) {
-    add_setting(
-        command, "WORLD", "", "explore.world",
-        ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, garage, rooms, "
-        "seabed or sinkhole");
+    add_setting(command, "WORLD", "", "explore.world",
+                ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, "
+                "garage, rooms, "
+                "seabed or sinkhole");
     add_setting(command, "--start", "X,Y,Z[,YAW]", "explore.start",
                 "Where to start; yaw in radians");
-    add_setting(command, "--dynamics", "real|ideal", "explore.dynamics", "With the lag, tilt and lost beams of hardware, or without");
- add_setting(command, "--landmarks", "N", "tags.count", "Scatter this many tags to be found");
+    add_setting(command, "--dynamics", "real|ideal", "explore.dynamics",
+                "With the lag, tilt and lost beams of hardware, or without");
+    add_setting(command, "--landmarks", "N", "tags.count", "Scatter this many tags to be found");
     add_setting(command, "--beacons", "X,Y,Z,...", "ranging.beacons", "Fixed radios to range to");
   }
 

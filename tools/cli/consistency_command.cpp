@@ -25,8 +25,8 @@ struct Outcome {
 // The lidar cannot see from one end of a tunnel to the other, so there is real drift to own up to.
 std::vector<Assignment> consistency_defaults() {
   std::vector<Assignment> defaults;
-  for (const char* pair :
-       {"explore.world=figure-eight", "explore.dynamics=ideal", "sensor.rate=2", "sensor.range=8", "filter.particles=20"})
+  for (const char* pair : {"explore.world=figure-eight", "explore.dynamics=ideal", "sensor.rate=2",
+                           "sensor.range=8", "filter.particles=20"})
     defaults.push_back(assignment_of(pair));
   return defaults;
 }

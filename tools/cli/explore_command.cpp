@@ -40,20 +40,22 @@ struct MissionLog {
 struct Mission {
   Simulator simulator;
   ExplorerConfig config;
-  
+
   MissionLog log = {};
   std::optional<Relocation> relocation = std::nullopt;
   Recording recording = {};
 
   // The time that relocation took counts towards the limit.
   void begin_exploring(Robot& robot) {
-    if (relocation && config.time_limit > 0) config.time_limit = std::max(config.time_limit - relocation->seconds, 1e-3);
+    if (relocation && config.time_limit > 0)
+      config.time_limit = std::max(config.time_limit - relocation->seconds, 1e-3);
     RobotAccess(robot).explore(config, simulator.period(), kPatienceWhenSimulated);
   }
 
   RobotStep take(Frame frame, Run& run) {
     recording.add(frame);
-    if (relocation) frame.odometry_from_body = relocation->map_from_odometry * *frame.odometry_from_body;
+    if (relocation)
+      frame.odometry_from_body = relocation->map_from_odometry * *frame.odometry_from_body;
     return run.step(std::move(frame));
   }
 
@@ -128,7 +130,7 @@ void carry_out(Mission& mission, Run& run, double time_limit) {
     for (const Decision& decision : plan.decisions)
       log.decisions.emplace_back(decision).time +=
           mission.relocation ? mission.relocation->seconds : 0;
-    
+
     log.command = plan.command;
     if (plan.status != ExplorationStatus::exploring) {
       log.stop_reason = stop_reason_of(plan.status);
@@ -154,13 +156,14 @@ Pose start_pose(const World& world, Settings& settings) {
     const auto found = find_start(world, bounds.value_or(world.bounds()), radius);
     if (!found) throw InputError("found no room for the vehicle in this world; pass --start x,y,z");
     start.assign(found->begin(), found->end());
- start[2] -= roof_offset(vehicle).z();
+    start[2] -= roof_offset(vehicle).z();
     fmt::print(stderr, "starting at {},{},{}\n", start[0], start[1], start[2]);
   }
   if (start.size() != 3 && start.size() != 4)
     throw InputError("--start", "expected x,y,z or x,y,z,yaw");
   const Vector3 position(start.data());
-  if (bounds && !grown(*bounds, vehicle.is_wheeled() ? 0 : -radius).contains(position + roof_offset(vehicle))) {
+  if (bounds && !grown(*bounds, vehicle.is_wheeled() ? 0 : -radius)
+                     .contains(position + roof_offset(vehicle))) {
     throw InputError("--start", "the vehicle does not start inside --bounds");
   }
   place_tags(settings.tags, world, bounds.value_or(world.bounds()), position, settings.slam.seed);
@@ -181,8 +184,9 @@ Facts explore(const Request& request) {
   std::string& prior = settings.localize.map;
   if (!saved && !prior.empty() && prior != "chart") read_prior(prior = lasting_path(prior));
   if (saved)
-    saved->reconcile(settings, {"seed", "explore.robot", "explore.sensor", "explore.start",
-                                "explore.drift", "explore.dynamics", "sensor.", "vehicle.", "planner.strategy"});
+    saved->reconcile(settings,
+                     {"seed", "explore.robot", "explore.sensor", "explore.start", "explore.drift",
+                      "explore.dynamics", "sensor.", "vehicle.", "planner.strategy"});
 
   Run run(request, settings, saved ? saved->record() : RunRecord{"explore"}, saved.get());
   if (saved) mission.archive(saved->rest(), run.robot());
@@ -193,7 +197,7 @@ Facts explore(const Request& request) {
     mission.recording.open(request.record);
   }
   if (!saved && !prior.empty()) find_place(mission, run, *world, settings);
- if (!saved) mission.begin_exploring(run.robot());
+  if (!saved) mission.begin_exploring(run.robot());
   const auto narrative = [&] {
     return Narrative{
         title,

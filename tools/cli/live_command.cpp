@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
+#include "cenote/autonomy/internal/defaults.hpp"
 #include "cenote/drivers/ros2/live_feed.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/live_run.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
-#include "cenote/autonomy/internal/defaults.hpp"
 
 namespace cenote {
 namespace {
@@ -15,6 +15,11 @@ Settings live_settings_from(const Request& request, std::vector<Assignment> base
   if (!given.live.explores) return given;
   // Saving holds up the next command.
   base.insert(base.begin(), assignment_of("checkpoint_seconds=60"));
+  // --drift says how good the odometry is, in the terms that an ideal simulation tells the filter
+  // in.
+  if (std::ranges::count(request.assignments, "explore.drift", &Assignment::key) > 0)
+    base.insert(base.begin(), {assignment_of("explore.dynamics=ideal"),
+                               assignment_of("planner.safety_margin=0.1")});
   return robot_settings_from(request, base);
 }
 
@@ -23,14 +28,16 @@ void print_news(LiveFeed& feed) {
 }
 
 // Nothing if the user gives up first.
-std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed, std::optional<VelocityCommander>& commander, const LiveConfig& live) {
+std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed,
+                                 std::optional<VelocityCommander>& commander,
+                                 const LiveConfig& live) {
   constexpr double kPatience = 10;  // s
   fmt::print(stderr, "waiting for scans on ROS domain {}{}\n", ros_domain(),
              live.network.is_loopback() ? ", on loopback" : "");
   for (std::optional<Stopwatch> waited{std::in_place}; !Interruption::is_requested();
        node.wait(0.01)) {
     if (commander) commander->follow_subscribers();
- if (std::optional<Frame> frame = feed.next()) return frame;
+    if (std::optional<Frame> frame = feed.next()) return frame;
     if (!waited || waited->seconds() < kPatience) continue;
     waited.reset();
     fmt::print(stderr, "warning: no scans yet. Is the robot on this ROS_DOMAIN_ID{}?\n",
@@ -45,7 +52,8 @@ void settle_on(const Frame& first, const Request& request, const SavedRun* saved
                Settings& settings) {
   if (saved != nullptr) return saved->reconcile(settings);
   SlamConfig& slam = settings.slam;
-  slam = settings.live.explores ? with_defaults_for(settings.explorer, slam, {&first, 1}) : with_defaults_from(slam, {&first, 1});
+  slam = settings.live.explores ? with_defaults_for(settings.explorer, slam, {&first, 1})
+                                : with_defaults_from(slam, {&first, 1});
   if (slam.weighing == Weighing::casting && !settings.live.explores)
     slam.filter = settings_from(request, sonar_defaults()).slam.filter;
 }
@@ -86,7 +94,7 @@ int live_command(const Request& given) {
     return kExitDone;
   }
   print_news(feed);
-settle_on(*first, request, saved.get(), settings);
+  settle_on(*first, request, saved.get(), settings);
 
   RunRecord record = saved ? saved->record() : RunRecord();
   record.command = "live";
@@ -96,8 +104,10 @@ settle_on(*first, request, saved.get(), settings);
   if (team && saved && saved->record().command == "live" &&
       saved->settings().team.name == settings.team.name)
     saved->rest()(*team);
-  LiveRun live(run, settings, feed, output, commander ? &*commander : nullptr, team ? &*team : nullptr);
-  if (saved && std::abs(first->time - record.last_time) > kLongestPause) RobotAccess(run.robot()).start_anywhere();
+  LiveRun live(run, settings, feed, output, commander ? &*commander : nullptr,
+               team ? &*team : nullptr);
+  if (saved && std::abs(first->time - record.last_time) > kLongestPause)
+    RobotAccess(run.robot()).start_anywhere();
   live.take(*first);
   while (!live.has_ended() && !Interruption::is_requested()) {
     live.attend();

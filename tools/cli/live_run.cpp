@@ -17,7 +17,9 @@ LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveO
       output_(output),
       commander_(commander),
       team_(team) {
- if (commander_ != nullptr) RobotAccess(run_.robot()).explore(settings.explorer, 1 / settings.sensor.rate);
+  if (commander_ != nullptr)
+    RobotAccess(run_.robot()).explore(settings.explorer, 1 / settings.sensor.rate);
+  run_.robot().set_paused(is_paused_);
   run_.begin([this] { return narrative_; },
              [this](Archive& archive) {
                if (team_ != nullptr) archive(*team_);
@@ -28,7 +30,7 @@ void LiveRun::take(Frame frame) {
   since_frame_ = {};
   if (run_.scans() == 0 && feed_.maker()->is_optical() && !frame.odometry_from_body)
     frame.odometry_from_body = level_from_optical();
-  
+
   if (commander_ != nullptr && commander_->has_stopped()) run_.robot().note_stop();
   if (team_ != nullptr) RobotAccess(run_.robot()).join(team_->listen());
   step_ = run_.step(std::move(frame));
@@ -40,7 +42,8 @@ void LiveRun::take(Frame frame) {
 }
 
 double LiveRun::patience() const {
-  return feed_.clock().slowness() * std::max(settings_.live.stale_seconds, 2.5 * RobotAccess(run_.robot()).period());
+  return feed_.clock().slowness() *
+         std::max(settings_.live.stale_seconds, 2.5 * RobotAccess(run_.robot()).period());
 }
 
 // A command that comes too late is not sent.
@@ -54,9 +57,11 @@ void LiveRun::drive() {
     header.frame = rig.odometry ? rig.odometry_frame : settings_.live.map_frame;
     command.linear = step_.odometry_velocity;
   }
-  commander_->command(header, time_left > 0 && !has_ended() ? command : VelocityCommand(), time_left);
+  commander_->command(header, time_left > 0 && !has_ended() ? command : VelocityCommand(),
+                      time_left);
   narrative_.plan_ms.push_back(step_.plan_ms);
-  narrative_.decisions.insert(narrative_.decisions.end(), plan.decisions.begin(), plan.decisions.end());
+  narrative_.decisions.insert(narrative_.decisions.end(), plan.decisions.begin(),
+                              plan.decisions.end());
   output_.path(feed_.last_stamp(), plan.path);
 }
 
@@ -67,7 +72,8 @@ void LiveRun::publish_estimate() {
     covariance_ = run_.slam().covariance();
   output_.pose(feed_.last_stamp(), map_from_body, covariance_);
   if (const std::optional<LiveFeed::Root>& root = feed_.root())
-    output_.transform(feed_.maker()->rig().tf_topic, feed_.last_stamp(), root->frame, map_from_body * root->root_from_body.inverse(), root->is_fixed);
+    output_.transform(feed_.maker()->rig().tf_topic, feed_.last_stamp(), root->frame,
+                      map_from_body * root->root_from_body.inverse(), root->is_fixed);
 }
 
 void LiveRun::publish_map() {
@@ -106,10 +112,11 @@ void LiveRun::obey(const std::string& command) {
 std::string LiveRun::state() const {
   if (has_ended()) return stop_reason_of(step_.plan.status);
   constexpr double kPatienceWhenMapping = 2;  // s; with no robot to stop, a late scan is no news
-  if (since_frame_.seconds() > std::max(patience(), commander_ != nullptr ? 0 : kPatienceWhenMapping))
+  if (since_frame_.seconds() >
+      std::max(patience(), commander_ != nullptr ? 0 : kPatienceWhenMapping))
     return "stale";
-  if (commander_ != nullptr && RobotAccess(run_.robot()).lacks_odometry()) return "stale";
- if (step_.is_lost) return "lost";
+  if (commander_ != nullptr && RobotAccess(run_.robot()).lacks_input()) return "stale";
+  if (step_.is_lost) return "lost";
   return is_paused_ ? "paused" : commander_ != nullptr ? "exploring" : "mapping";
 }
 
@@ -138,15 +145,16 @@ void LiveRun::warn_of_losses() {
 void LiveRun::announce(const std::string& state) const {
   if (state != "stale" && state != "lost") return fmt::print(stderr, "{}\n", state);
   fmt::print(stderr, "warning: {}{}\n",
-             state == "stale" ? "the scans or the odometry have stopped" : "tracking is lost",
+             state == "stale" ? "the scans have stopped or are empty, or the odometry has stopped"
+                              : "tracking is lost",
              commander_ != nullptr ? ", so the robot is told to stop" : "");
 }
 
 void LiveRun::attend() {
   for (const std::string& command : output_.take_commands()) obey(command);
   warn_of_losses();
- if (commander_ != nullptr) commander_->follow_subscribers();
- if (team_ != nullptr) team_->attend(run_.slam(), false);
+  if (commander_ != nullptr) commander_->follow_subscribers();
+  if (team_ != nullptr) team_->attend(run_.slam(), false);
   if ((scans_in_map_ < run_.scans() || team_ != nullptr) && output_.wants_map()) publish_map();
   const std::string now = state();
   if (now == last_state_ && since_status_.seconds() < 1) return;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cenote/drivers/ros2/velocity_commander.hpp"
 #include "cenote/drivers/ros2/live_feed.hpp"
 #include "cenote/drivers/ros2/live_output.hpp"
+#include "cenote/drivers/ros2/velocity_commander.hpp"
 #include "cenote/octree/internal/overlay.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/crew/live_team.hpp"
@@ -13,8 +13,8 @@ namespace cenote {
 class LiveRun {
  public:
   /// With a `commander`, it explores. `team` may be null too.
-  LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output, VelocityCommander* commander,
-          LiveTeam* team);
+  LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output,
+          VelocityCommander* commander, LiveTeam* team);
 
   void take(Frame frame);
   /// Obeys commands, and reports on its state. Call it often, whether or not frames come.
@@ -30,7 +30,7 @@ class LiveRun {
   void obey(const std::string& command);
   void warn_of_losses();
   void announce(const std::string& state) const;
-  
+
   double patience() const;
   std::string state() const;
   Facts counts() const;
@@ -49,7 +49,7 @@ class LiveRun {
   Stopwatch since_warning_;
   std::string last_state_;
   Matrix6 covariance_ = Matrix6::Zero();
-  bool is_paused_ = false;
+  bool is_paused_ = settings_.live.starts_paused;
   size_t scans_in_map_ = 0;  // that was last published
   size_t dropped_reported_ = 0;
   size_t malformed_reported_ = 0;

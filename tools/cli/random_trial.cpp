@@ -14,7 +14,9 @@ std::vector<Assignment> random_trial(uint64_t number) {
   const auto set = [&](const std::string& key, const auto& value) {
     settings.push_back({key, fmt::format("{}", value), "the trial"});
   };
-  const auto draw = [&](double low, double high) { return std::round(100 * random.uniform(low, high)) / 100; };
+  const auto draw = [&](double low, double high) {
+    return std::round(100 * random.uniform(low, high)) / 100;
+  };
   set("seed", number);
   set("explore.lag", draw(0.1, 0.6));
   set("explore.latency", draw(0, 0.15));
@@ -37,8 +39,10 @@ std::vector<Assignment> random_trial(uint64_t number) {
   }
 
   // A sensor is pitched only so far that it still looks ahead.
-  constexpr std::array<std::pair<int, int>, 5> kPitches{{{-20, 20}, {-8, 8}, {0, 25}, {-10, 15}, {0, 0}}};
-  const double pitch = random.uniform() < 0.3 ? 0 : draw(kPitches[sensor].first, kPitches[sensor].second);
+  constexpr std::array<std::pair<int, int>, 5> kPitches{
+      {{-20, 20}, {-8, 8}, {0, 25}, {-10, 15}, {0, 0}}};
+  const double pitch =
+      random.uniform() < 0.3 ? 0 : draw(kPitches[sensor].first, kPitches[sensor].second);
   const double x = draw(-0.1, 0.15);
   const double y = draw(-0.05, 0.05);
   const double z = sensor == 4 ? draw(0.15, 0.3) : is_wheeled ? draw(0.25, 0.5) : draw(-0.1, 0.1);

@@ -8,6 +8,7 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/planner/internal/thoughts.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/resumption.hpp"
 #include "cenote/segslam/internal/segmented_map.hpp"
@@ -23,6 +24,17 @@ constexpr size_t kSavedSamples = 20;
 
 std::string name_of_motion(Motion motion) {
   return std::array{"planar", "gravity", "free"}.at(static_cast<size_t>(motion));
+}
+
+Facts learnt_facts(Robot& robot) {
+  const RobotAccess access(robot);
+  if (access.explorer() == nullptr) return {};
+  const Response response = Thoughts::of(*access.explorer()).response;
+  const SensorView view = access.sensing().value().view;
+  return {
+      {"vehicle_lag_s", response.lag[0]},
+      {"vehicle_delay_s", response.delay[0] + response.rise[0]},
+      {"view_degrees", Fact::Numbers{degrees(view.width), degrees(view.low), degrees(view.high)}}};
 }
 
 std::string closure_table(std::vector<Closure> closures, size_t first_scan) {
@@ -47,7 +59,8 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
           claimed_folder(request, record_.command,
                          saved != nullptr ? absolute(saved->path()).parent_path() : FilePath())),
       threads_(use_processors(settings_)),
-      robot_(RobotAccess::around(saved != nullptr ? saved->load_slam(settings_.slam) : Slam(settings_.slam))) {
+      robot_(RobotAccess::around(saved != nullptr ? saved->load_slam(settings_.slam)
+                                                  : Slam(settings_.slam))) {
   require_safe_from(folder_, settings_.replay);
   if (request.view)
     fmt::print(stderr, "follow the run at {}\n", viewer_.emplace(request.port).url());
@@ -112,15 +125,23 @@ RobotStep Run::step(Frame frame) {
   ++record_.next_scan;
   record_.last_time = time;
   record_.history.note_belief(scans() - 1, slam_);
- if (const Explorer* explorer = RobotAccess(robot_).explorer()) record_.history.note_plan(scans() - 1, slam_, *explorer, step.plan.path);
+  if (const Explorer* explorer = RobotAccess(robot_).explorer())
+    record_.history.note_plan(scans() - 1, slam_, *explorer, step.plan.path);
   if (viewer_ && narrative_ && viewer_->wants_scene()) {
     Scene scene = scene_with(slam_.live_map());
     scene.summary = common_facts(scene);
     scene.is_running = true;
     viewer_->show(std::move(scene));
   }
+  const std::optional<Sensing> sensing = RobotAccess(robot_).sensing();
+  const Vehicle& vehicle = settings_.explorer.vehicle;
+  if (scans() == 1 && sensing && vehicle.is_wheeled() && !sensing->sees_floor(vehicle))
+    fmt::print(stderr,
+               "warning: the sensor does not see the floor nearby, so that is taken to be level, "
+               "with no drops\n");
   if (slam_.losses().size() > losses_before)
-    fmt::print(stderr, "warning: tracking was lost at scan {}\n", record_.first_scan + slam_.losses().back());
+    fmt::print(stderr, "warning: tracking was lost at scan {}\n",
+               record_.first_scan + slam_.losses().back());
   return step;
 }
 
@@ -181,6 +202,7 @@ Facts Run::finish(const Facts& extra,
   scene.growth = std::move(drawing.growth);
   scene.summary = extra;
   append(scene.summary, common_facts(scene));
+  append(scene.summary, learnt_facts(robot_));
   append(scene.summary, facts_of(map.statistics()));
   append(scene.summary,
          write_reading_files(folder_, scene.landmarks,

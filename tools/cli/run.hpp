@@ -2,6 +2,7 @@
 
 #include <tbb/global_control.h>
 
+#include "cenote/autonomy/internal/robot_access.hpp"
 #include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/tools/cli/interruption.hpp"
 #include "cenote/tools/cli/processors.hpp"
@@ -9,7 +10,6 @@
 #include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 #include "cenote/tools/report/viewer.hpp"
-#include "cenote/autonomy/internal/robot_access.hpp"
 
 namespace cenote {
 
@@ -28,8 +28,8 @@ class Run {
   Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved);
 
   /// It only maps, unless it is told to explore.
- Robot& robot() { return robot_; }
- Slam& slam() { return slam_; }
+  Robot& robot() { return robot_; }
+  Slam& slam() { return slam_; }
   const FilePath& folder() const { return folder_; }
   size_t scans() const { return record_.update_ms.size(); }
   const std::vector<double>& update_ms() const { return record_.update_ms; }
@@ -40,7 +40,7 @@ class Run {
   /// Makes the first checkpoint. `own_state` is the command's part of each.
   void begin(std::function<Narrative()> narrative, std::function<void(Archive&)> own_state = {});
   RobotStep step(Frame frame);
-/// Writes the state, and the trajectory and map as they stand.
+  /// Writes the state, and the trajectory and map as they stand.
   void save();
   /// A checkpoint that cannot be written gets a warning, and the run goes on.
   void checkpoint_if_due();
@@ -64,7 +64,7 @@ class Run {
   tbb::global_control threads_;
   Interruption interruption_;
   Robot robot_;
- Slam& slam_ = robot_.slam();
+  Slam& slam_ = robot_.slam();
   std::optional<Viewer> viewer_;
   std::function<Narrative()> narrative_;
   std::function<void(Archive&)> own_state_;

@@ -1,12 +1,12 @@
 #include "cenote/tools/cli/settings.hpp"
 
+#include "cenote/autonomy/internal/defaults.hpp"
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
-#include "cenote/autonomy/internal/defaults.hpp"
 
 namespace cenote {
 namespace {
@@ -14,8 +14,10 @@ namespace {
 Fields fields_of(ExploreSettings& explore) {
   return {
       {"explore.world", &explore.world,
-       "A .bt or .ot map, a mesh, a point cloud, or boulders, cave, figure-eight, garage, rooms, seabed or sinkhole"},
-      {"explore.robot", Choice(explore.robot, {"drone", "rover", "auv", "diff"}), "Preset for [vehicle]"},
+       "A .bt or .ot map, a mesh, a point cloud, or boulders, cave, figure-eight, garage, rooms, "
+       "seabed or sinkhole"},
+      {"explore.robot", Choice(explore.robot, {"drone", "rover", "auv", "diff"}),
+       "Preset for [vehicle]"},
       {"explore.sensor", Choice(explore.sensor, {"lidar", "depth", "sonar", "multibeam", "laser"}),
        "Preset for [sensor]"},
       {"explore.start", &explore.start, "x, y, z (m) and optionally yaw (rad); empty finds a spot",
@@ -25,13 +27,19 @@ Fields fields_of(ExploreSettings& explore) {
        kMaxCoordinate},
       {"explore.drift", Choice(explore.drift, {"none", "typical", "severe"}),
        "Error of the odometry"},
-      {"explore.dynamics", Choice(explore.dynamics, {"real", "ideal"}), "A simulated vehicle and sensor with the flaws of hardware, or without"},
- {"explore.lag", &explore.real.lag, "With real dynamics, the time (s) by which the velocity trails its command", 0.02, 5},
- {"explore.latency", &explore.real.latency, "Likewise, from the end of a scan until its command acts (s)", 0, 2},
- {"explore.lost_beams", &explore.real.beams.share, "Likewise, the share of beams that are lost", 0, 1},
- {"explore.min_range", &explore.real.beams.min_range, "Likewise, the nearest return (m)", 0, 100},
- {"explore.open_sky", &explore.has_open_sky, "Beams that reach the top of the world's box give no return"},
- {"explore.fix_seconds", &explore.fix_seconds,
+      {"explore.dynamics", Choice(explore.dynamics, {"real", "ideal"}),
+       "A simulated vehicle and sensor with the flaws of hardware, or without"},
+      {"explore.lag", &explore.real.lag,
+       "With real dynamics, the time (s) by which the velocity trails its command", 0.02, 5},
+      {"explore.latency", &explore.real.latency,
+       "Likewise, from the end of a scan until its command acts (s)", 0, 2},
+      {"explore.lost_beams", &explore.real.beams.share,
+       "Likewise, the share of beams that are lost", 0, 1},
+      {"explore.min_range", &explore.real.beams.min_range, "Likewise, the nearest return (m)", 0,
+       100},
+      {"explore.open_sky", &explore.has_open_sky,
+       "Beams that reach the top of the world's box give no return"},
+      {"explore.fix_seconds", &explore.fix_seconds,
        "Time between position fixes, for a sonar; 0 for none", 0, 1e9},
       {"explore.fix_sigma", &explore.fix_sigma, "Their error along each axis (m)", 1e-3, 1e4},
       {"explore.robots", &explore.robots, "How many explore together", 1, 200},
@@ -170,7 +178,14 @@ Vehicle vehicle_of(RobotPreset preset) {
   if (preset == RobotPreset::rover)
     return {.max_speed = 1, .max_acceleration = 1.5, .locomotion = Locomotion::wheeled};
   if (preset == RobotPreset::diff)
-    return {.max_speed = 1, .max_acceleration = 1.5, .locomotion = Locomotion::wheeled, .length = 0.51, .width = 0.43, .height = 0.25, .turn_radius = 0, .max_step = 0.06};
+    return {.max_speed = 1,
+            .max_acceleration = 1.5,
+            .locomotion = Locomotion::wheeled,
+            .length = 0.51,
+            .width = 0.43,
+            .height = 0.25,
+            .turn_radius = 0,
+            .max_step = 0.06};
   if (preset == RobotPreset::auv)
     return {.radius = 1, .max_speed = 0.5, .max_acceleration = 0.25, .max_yaw_rate = 0.5};
   return {};
@@ -187,14 +202,12 @@ void describe_odometry(Drift drift, SlamConfig& slam) {
       0.3 * std::min(severity, 1.0);  // Walls hold the heading, however poor the odometry.
 }
 
-
-
 bool is_sonar(SensorPreset preset) {
   return preset == SensorPreset::sonar || preset == SensorPreset::multibeam;
 }
 
-// A real robot's filter starts from a replay's defaults, and its margin covers the errors of control.
-// An ideal one is told its odometry's errors, as published planners are given true poses.
+// A real robot's filter starts from a replay's defaults, and its margin covers the errors of
+// control. An ideal one is told its odometry's errors, as published planners are given true poses.
 void suit_dynamics(Settings& settings) {
   constexpr double kRealMargin = 0.1;  // m
   const ExploreSettings& explore = settings.explore;
@@ -207,16 +220,24 @@ void suit_dynamics(Settings& settings) {
   filter.heading_noise = usual.filter.heading_noise;
   filter.rest_noise = usual.filter.rest_noise;
   settings.slam.drift_degrees = usual.drift_degrees;
-  for (const Assignment& each : is_sonar(explore.sensor) ? sonar_defaults() : std::vector<Assignment>())
+  for (const Assignment& each :
+       is_sonar(explore.sensor) ? sonar_defaults() : std::vector<Assignment>())
     assign(fields_of(settings), each);
   if (is_ideal) describe_odometry(explore.drift, settings.slam);
+  // Generous noise overstates the robot's doubt, which would send it back to old places too soon.
+  constexpr double kRealRevisitVoxels = 10;
+  settings.explorer.revisit_voxels =
+      is_ideal ? ExplorerConfig().revisit_voxels : kRealRevisitVoxels;
   settings.explorer.safety_margin = is_ideal ? ExplorerConfig().safety_margin : kRealMargin;
 }
 
 // A whole config.toml that lacks `explore.dynamics` is from a release that had only the ideal.
 std::vector<Assignment> upgraded(std::vector<Assignment> assignments) {
-  const auto has = [&](const char* key) { return std::ranges::count(assignments, key, &Assignment::key) > 0; };
-  if (has("explore.drift") && has("slam.look_ahead") && has("filter.lead_points") && has("planner.rrt_iterations") && !has("explore.dynamics"))
+  const auto has = [&](const char* key) {
+    return std::ranges::count(assignments, key, &Assignment::key) > 0;
+  };
+  if (has("explore.drift") && has("slam.look_ahead") && has("filter.lead_points") &&
+      has("planner.rrt_iterations") && !has("explore.dynamics"))
     assignments.push_back(assignment_of("explore.dynamics=ideal"));
   return assignments;
 }
@@ -228,7 +249,8 @@ void apply_layer(const std::vector<Assignment>& assignments, bool explores, Sett
   for (const Assignment& assignment : assignments) assign(fields, assignment);
   if (now.sensor != before.sensor) settings.sensor = config_of(now.sensor);
   if (now.robot != before.robot) settings.explorer.vehicle = vehicle_of(now.robot);
-  if (explores && (now.dynamics != before.dynamics || is_sonar(now.sensor) != is_sonar(before.sensor))) {
+  if (explores &&
+      (now.dynamics != before.dynamics || is_sonar(now.sensor) != is_sonar(before.sensor))) {
     suit_dynamics(settings);
   } else if (explores && now.dynamics == Dynamics::ideal && now.drift != before.drift) {
     describe_odometry(now.drift, settings.slam);
@@ -240,7 +262,8 @@ Settings layered(const Request& request, const std::vector<Assignment>& saved, b
   Settings settings;
   if (explores) suit_dynamics(settings);
   apply_layer(upgraded(saved), explores, settings);
-  if (!request.config_file.empty()) apply_layer(upgraded(read_toml(request.config_file)), explores, settings);
+  if (!request.config_file.empty())
+    apply_layer(upgraded(read_toml(request.config_file)), explores, settings);
   apply_layer(request.assignments, explores, settings);
   settings.explorer.view = settings.sensor.view;
   return settings;
@@ -286,7 +309,8 @@ Settings robot_settings_from(const Request& request, const std::vector<Assignmen
 Settings simulation_settings_from(const Request& request, const std::vector<Assignment>& saved) {
   Settings settings = robot_settings_from(request, saved);
   SlamConfig& slam = settings.slam;
-  const bool is_planar = settings.explore.robot == RobotPreset::auv || (settings.explorer.vehicle.is_wheeled() && settings.sensor.rows == 1);
+  const bool is_planar = settings.explore.robot == RobotPreset::auv ||
+                         (settings.explorer.vehicle.is_wheeled() && settings.sensor.rows == 1);
   if (!slam.motion) slam.motion = is_planar ? Motion::planar : Motion::gravity;
   if (!slam.weighing)
     slam.weighing = settings.sensor.beam_degrees > 0 ? Weighing::casting : Weighing::matching;
@@ -318,7 +342,8 @@ std::optional<Box> bounds_of(const Settings& settings) {
 
 std::unique_ptr<World> world_of(const Settings& settings) {
   const BuiltInWorld* built_in = built_in_world(settings.explore.world);
-  std::unique_ptr<World> world = built_in != nullptr ? built_in->make(settings.slam.seed) : load_world(settings.explore.world);
+  std::unique_ptr<World> world =
+      built_in != nullptr ? built_in->make(settings.slam.seed) : load_world(settings.explore.world);
   if (settings.explore.has_open_sky) world->open_above();
   return world;
 }
@@ -333,7 +358,8 @@ SimulatorConfig simulator_config_of(const Settings& settings) {
           settings.explore.fix_sigma,
           settings.ranging,
           settings.tags,
- settings.explore.dynamics == Dynamics::real ? std::optional(settings.explore.real) : std::nullopt};
+          settings.explore.dynamics == Dynamics::real ? std::optional(settings.explore.real)
+                                                      : std::nullopt};
 }
 
 }  // namespace cenote

@@ -27,9 +27,9 @@ struct ExploreSettings {
   std::vector<double> start;
   std::vector<double> bounds;
   Drift drift = Drift::typical;
- Dynamics dynamics = Dynamics::real;
- RealDynamics real;
- bool has_open_sky = false;
+  Dynamics dynamics = Dynamics::real;
+  RealDynamics real;
+  bool has_open_sky = false;
   double fix_seconds = 0;
   double fix_sigma = 1;
   int robots = 1;

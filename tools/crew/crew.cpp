@@ -31,7 +31,8 @@ Crew::Hand& Crew::enlist(Settings settings, Slam slam) {
   const team::Identity identity{
       team::member_id_from(Random(settings.slam.seed, Stream::member, number).bits()),
       fmt::format("robot{}", number), -static_cast<int32_t>(number)};
-  return hands.emplace_back(Hand{toml_of(fields_of(settings)), RobotAccess::around(std::move(slam)),
+  return hands.emplace_back(Hand{toml_of(fields_of(settings)),
+                                 RobotAccess::around(std::move(slam)),
                                  {{identity, basis_, config_, {}}, settings.explorer.vehicle}});
 }
 
@@ -163,12 +164,13 @@ void Crew::archive(Archive& archive) {
   for (size_t i = 0; i < count; ++i) {
     std::string toml = archive.is_loading() ? "" : hands[i].settings;
     archive(toml);
-    const team::Identity identity =
-        identity_of(archive.is_loading() ? team::Identity() : hands[i].teamwork.member().identity());
+    const team::Identity identity = identity_of(
+        archive.is_loading() ? team::Identity() : hands[i].teamwork.member().identity());
     if (archive.is_loading()) {
       const Settings own = settings_from({}, parse_toml(toml, kStateName));
-      hands.push_back(
-          {toml, RobotAccess::around(Slam(own.slam)), {{identity, basis_, config_, {}}, own.explorer.vehicle}});
+      hands.push_back({toml,
+                       RobotAccess::around(Slam(own.slam)),
+                       {{identity, basis_, config_, {}}, own.explorer.vehicle}});
     }
     Resumption::archive(archive, hands[i].slam());
     archive(hands[i].teamwork, hands[i].source);

@@ -2,11 +2,11 @@
 
 #include <deque>
 
+#include "cenote/autonomy/internal/robot_access.hpp"
 #include "cenote/team/internal/robot_member.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 #include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/map_picture.hpp"
-#include "cenote/autonomy/internal/robot_access.hpp"
 
 namespace cenote {
 
@@ -17,12 +17,12 @@ class Crew {
   struct Hand {
     std::string settings;  ///< of its SLAM, as config.toml
     Robot robot;
- team::RobotMember teamwork;
+    team::RobotMember teamwork;
     std::string source = {};             ///< the run that it came from, if any
     std::vector<Track> references = {};  ///< the truth and the odometry of a simulation
 
- Slam& slam() { return robot.slam(); }
- const Slam& slam() const { return robot.slam(); }
+    Slam& slam() { return robot.slam(); }
+    const Slam& slam() const { return robot.slam(); }
   };
 
   Crew(const team::Basis& basis, const team::TeamConfig& config) : basis_(basis), config_(config) {}

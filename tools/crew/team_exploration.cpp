@@ -105,10 +105,10 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
   const Pose start = start_pose(*world, settings);
   if (built_in_world(name) == nullptr) name = lasting_path(name);
   if (saved != nullptr)
-    saved->reconcile(settings,
-                     {"seed", "explore.robot", "explore.sensor", "explore.start", "explore.drift", "explore.dynamics",
-                      "explore.known_starts", "explore.station", "explore.bounds", "sensor.",
-                      "vehicle.", "planner.strategy", "team.sharing"});
+    saved->reconcile(
+        settings, {"seed", "explore.robot", "explore.sensor", "explore.start", "explore.drift",
+                   "explore.dynamics", "explore.known_starts", "explore.station", "explore.bounds",
+                   "sensor.", "vehicle.", "planner.strategy", "team.sharing"});
   Crew crew = saved != nullptr ? Crew(*saved, settings.team.config)
                                : Crew({settings.slam.resolution, settings.slam.motion.value()},
                                       settings.team.config);

@@ -24,8 +24,8 @@ TeamSimulation::TeamSimulation(const World& world, const Settings& settings, con
     if (i > 0) own.slam.seed = Random(settings.slam.seed, Stream::member, i, 1).bits() >> 1;
     auto shared = std::make_unique<SharedWorld>(world, own.explorer.vehicle, bodies_, i);
     const World& seen = *shared;
-    Mission& mission = missions_.emplace_back(Mission{
-        std::move(shared), {seen, simulator_config_of(own), bodies_[i]}});
+    Mission& mission = missions_.emplace_back(
+        Mission{std::move(shared), {seen, simulator_config_of(own), bodies_[i]}});
     // The first robot's frame is the world's in any case, so that the results are in that.
     if (i > 0 && !settings.explore.knows_starts)
       mission.own_from_odometry =
@@ -46,9 +46,9 @@ TeamSimulation::TeamSimulation(const World& world, const Settings& settings, con
         crew.own_state, kStateName, [&](Archive& in) { archive(in); }, crew.own_state_version);
   while (now() < kSecondsToMeet) tick(false);
   for (size_t i = 0; i < missions_.size() && !is_new; ++i) {
- crew.hands[i].teamwork.set_time(now());
- crew.hands[i].teamwork.company(crew.hands[i].slam(), true);
-}
+    crew.hands[i].teamwork.set_time(now());
+    crew.hands[i].teamwork.company(crew.hands[i].slam(), true);
+  }
 }
 
 double TeamSimulation::time() const {

@@ -1,5 +1,6 @@
-// SLAM, the planner and the simulator.
+// SLAM, the planner, the robot that joins them, and the simulator.
 
+#include "cenote/autonomy/robot.hpp"
 #include "cenote/core/error.hpp"
 #include "cenote/tools/cli/explore_command.hpp"
 #include "cenote/tools/python/bindings.hpp"
@@ -25,22 +26,28 @@ Request request_of(Named named, const std::optional<py::dict>& settings) {
   return request;
 }
 
+Frame frame_from(const Array& points, const std::optional<Array>& odometry, double time,
+                 const std::optional<Array>& body_from_sensor,
+                 const std::optional<Array>& no_returns, double beam_width) {
+  if (!std::isfinite(time)) throw py::value_error("time must be finite");
+  Frame frame{time, std::nullopt, pose_from(body_from_sensor, "body_from_sensor"),
+              scan_from(points, no_returns, beam_width)};
+  if (odometry) frame.odometry_from_body = pose_from(odometry, "odometry");
+  return frame;
+}
+
 Array update(SharedSlam& self, const Array& points, const std::optional<Array>& odometry,
              std::optional<double> time, const std::optional<Array>& body_from_sensor,
              const std::optional<Array>& no_returns, double beam_width) {
-  Frame frame;
-  frame.scan = scan_from(points, no_returns, beam_width);
-  frame.body_from_sensor = pose_from(body_from_sensor, "body_from_sensor");
-  if (odometry) frame.odometry_from_body = pose_from(odometry, "odometry");
-  if (time && !std::isfinite(*time)) throw py::value_error("time must be finite");
+  Frame frame =
+      frame_from(points, odometry, time.value_or(0), body_from_sensor, no_returns, beam_width);
   return array_of(self.with([&](Slam& slam) {
     frame.time = time.value_or(slam.scan_count());
     return slam.update(frame);
   }));
 }
 
-py::tuple trajectory(SharedSlam& self) {
-  const Trajectory all = self.with(&Slam::trajectory);
+py::tuple arrays_of(const Trajectory& all) {
   const auto count = static_cast<py::ssize_t>(all.size());
   Array times(count);
   Array poses({count, py::ssize_t{4}, py::ssize_t{4}});
@@ -70,7 +77,7 @@ void bind_slam(py::module_& module) {
            "time"_a = py::none(), "body_from_sensor"_a = py::none(), "no_returns"_a = py::none(),
            "beam_width"_a = 0.0)
       .def("finish", [](SharedSlam& self) { self.with(&Slam::finish); })
-      .def("trajectory", trajectory)
+      .def("trajectory", [](SharedSlam& self) { return arrays_of(self.with(&Slam::trajectory)); })
       .def("live_map", [](SharedSlam& self) { return Map(self.with(&Slam::live_map)); })
       .def("global_map", [](SharedSlam& self) { return Map(self.with(&Slam::global_map)); })
       .def_property_readonly(
@@ -137,6 +144,91 @@ void bind_explorer(py::module_& module) {
       .def("go_home", [](BoundExplorer& self) { self.explorer.with(&Explorer::go_home); });
 }
 
+using SharedRobot = Shared<Robot>;
+
+std::vector<ImuSample> imu_from(const std::optional<Array>& rows) {
+  if (!rows || rows->size() == 0) return {};
+  if (rows->ndim() != 2 || rows->shape(1) != 7)
+    throw py::value_error("imu must have the shape (N, 7)");
+  std::vector<ImuSample> samples;
+  for (py::ssize_t i = 0; i < rows->shape(0); ++i) {
+    if (!Eigen::Map<const Eigen::Matrix<double, 7, 1>>(rows->data(i)).allFinite())
+      throw py::value_error("imu must be finite");
+    samples.push_back({*rows->data(i), Vector3(rows->data(i, 1)), Vector3(rows->data(i, 4))});
+  }
+  return samples;
+}
+
+void bind_frame(py::module_& module) {
+  const auto make = [](double time, const Array& points, const std::optional<Array>& odometry,
+                       const std::optional<Array>& body_from_sensor,
+                       const std::optional<Array>& imu, const std::optional<Array>& no_returns,
+                       double beam_width) {
+    Frame frame = frame_from(points, odometry, time, body_from_sensor, no_returns, beam_width);
+    frame.imu = imu_from(imu);
+    return frame;
+  };
+  py::class_<Frame>(module, "Frame")
+      .def(py::init(make), "time"_a, "points"_a, "odometry"_a = py::none(), py::kw_only(),
+           "body_from_sensor"_a = py::none(), "imu"_a = py::none(), "no_returns"_a = py::none(),
+           "beam_width"_a = 0.0)
+      .def_readonly("time", &Frame::time)
+      .def_property_readonly("points",
+                             [](const Frame& frame) { return array_of(frame.scan.hits); });
+}
+
+void bind_robot(py::module_& module) {
+  py::class_<RobotStep>(module, "Step")
+      .def_property_readonly("pose",
+                             [](const RobotStep& step) { return array_of(step.world_from_body); })
+      .def_readonly("is_lost", &RobotStep::is_lost)
+      .def_readonly("plan", &RobotStep::plan)
+      .def_property_readonly("odometry_velocity", [](const RobotStep& step) {
+        return array_of(step.odometry_velocity);
+      });
+
+  const auto make = [](const py::object& robot, const py::object& sensor, const py::object& bounds,
+                       const py::object& time_limit, const py::object& seed,
+                       const std::optional<py::dict>& settings) {
+    const Named named{{"explore.robot", robot},
+                      {"explore.sensor", sensor},
+                      {"explore.bounds", bounds},
+                      {"explore.time_limit", time_limit},
+                      {"seed", seed}};
+    const Settings chosen = robot_settings_from(request_of(named, settings));
+    return SharedRobot(Robot({chosen.slam, chosen.explorer, 1 / chosen.sensor.rate}));
+  };
+  py::class_<SharedRobot>(module, "Robot")
+      .def(py::init(make), py::kw_only(), "robot"_a = py::none(), "sensor"_a = py::none(),
+           "bounds"_a = py::none(), "time_limit"_a = py::none(), "seed"_a = py::none(),
+           "settings"_a = py::none())
+      .def(
+          "step",
+          [](SharedRobot& self, const Frame& frame) {
+            return self.with([&](Robot& each) { return each.step(frame); });
+          },
+          "frame"_a)
+      .def("pause",
+           [](SharedRobot& self) { self.with([](Robot& each) { each.set_paused(true); }); })
+      .def("resume",
+           [](SharedRobot& self) { self.with([](Robot& each) { each.set_paused(false); }); })
+      .def("go_home", [](SharedRobot& self) { self.with(&Robot::go_home); })
+      .def("note_stop", [](SharedRobot& self) { self.with(&Robot::note_stop); })
+      .def("finish",
+           [](SharedRobot& self) { self.with([](Robot& each) { each.slam().finish(); }); })
+      .def("trajectory",
+           [](SharedRobot& self) {
+             return arrays_of(self.with([](Robot& each) { return each.slam().trajectory(); }));
+           })
+      .def("live_map",
+           [](SharedRobot& self) {
+             return Map(self.with([](Robot& each) { return each.slam().live_map(); }));
+           })
+      .def("global_map", [](SharedRobot& self) {
+        return Map(self.with([](Robot& each) { return each.slam().global_map(); }));
+      });
+}
+
 struct Simulation {
   explicit Simulation(Settings settings)
       : world(world_of(settings)),
@@ -175,6 +267,10 @@ void bind_simulator(py::module_& module) {
            "sensor"_a = py::none(), "start"_a = py::none(), "seed"_a = py::none(),
            "settings"_a = py::none())
       .def("sense", sense)
+      .def("frame",
+           [](Self& self) {
+             return self.with([](const Simulation& each) { return each.simulator.sense(); });
+           })
       .def("step", step, "velocity"_a, "yaw_rate"_a = 0.0)
       .def_property_readonly(
           "period",
@@ -197,6 +293,8 @@ void bind_simulator(py::module_& module) {
 void bind_robots(py::module_& module) {
   bind_slam(module);
   bind_explorer(module);
+  bind_frame(module);
+  bind_robot(module);
   bind_simulator(module);
 }
 

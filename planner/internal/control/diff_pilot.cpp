@@ -23,7 +23,7 @@ double bearing_from(const Pose& level, const Vector3& point) {
 void DiffPilot::follow(Path path, double room) {
   path_ = std::move(path);
   room_ = room;
- blocked_seconds_ = 0;
+  blocked_seconds_ = 0;
 }
 
 void DiffPilot::brake() { path_ = head_of(path_, controller_.stopping_distance(speed_)); }
@@ -62,16 +62,18 @@ Vector3 DiffPilot::aim_from(const Vector3& position, Terrain& terrain) const {
 }
 
 double DiffPilot::speed_for_corners(double period) const {
-  double fastest = std::min(controller_.top_speed(),
-                            controller_.speed_to_stop_within(length_of(path_), period));
+  double fastest =
+      std::min(controller_.top_speed(), controller_.speed_to_stop_within(length_of(path_), period));
   double distance = 0;
   for (size_t i = 1; i + 1 < path_.size(); ++i) {
     const Vector3 in = path_[i] - path_[i - 1];
     distance += in.norm();
-    const double bend = std::max((in.normalized() - (path_[i + 1] - path_[i]).normalized()).norm(), 1e-6);
+    const double bend =
+        std::max((in.normalized() - (path_[i + 1] - path_[i]).normalized()).norm(), 1e-6);
     // A corner is rounded over about the vehicle's length.
     const double at_corner = kYawRateShare * vehicle_.max_yaw_rate * vehicle_.length / bend;
-    fastest = std::min(fastest, std::sqrt(square(at_corner) + 2 * controller_.braking() * distance));
+    fastest =
+        std::min(fastest, std::sqrt(square(at_corner) + 2 * controller_.braking() * distance));
   }
   return fastest;
 }
@@ -113,13 +115,14 @@ VelocityCommand DiffPilot::steer(double period, const Heading& heading, Terrain&
   while (fastest > slowest && !can_stop(pose, fastest, curvature, terrain))
     fastest = fastest > creeping ? 0.7 * fastest : 0;
   speed_ = std::max(fastest, slowest);
-  blocked_seconds_ = speed_ == 0 && std::abs(bearing) < kSharpestPursuit / 2 ? blocked_seconds_ + period : 0;
-if (speed_ == 0) return turn_towards(yaw_of(pose) + bearing, period);
+  blocked_seconds_ =
+      speed_ == 0 && std::abs(bearing) < kSharpestPursuit / 2 ? blocked_seconds_ + period : 0;
+  if (speed_ == 0) return turn_towards(yaw_of(pose) + bearing, period);
 
   // When it is slow, pure pursuit alone would turn too little.
   constexpr double kLeastTurnGain = 1.5;  // 1/s
-  const double yaw_rate =
-      std::copysign(std::max(std::abs(speed_ * curvature), kLeastTurnGain * std::abs(bearing)), bearing);
+  const double yaw_rate = std::copysign(
+      std::max(std::abs(speed_ * curvature), kLeastTurnGain * std::abs(bearing)), bearing);
   return controller_.command(
       speed_, std::clamp(yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate), period);
 }

@@ -21,6 +21,7 @@ class DiffPilot {
   /// Whether it has faced its way for a while, and still cannot set off.
   bool is_blocked() const { return blocked_seconds_ > 1; }
   WheelController& controller() { return controller_; }
+  const WheelController& controller() const { return controller_; }
   /// The pose from which the next command holds.
   Pose predicted_pose() const { return controller_.predicted_pose(period_); }
 
@@ -46,7 +47,7 @@ class DiffPilot {
   Path path_;
   double room_ = 0;
   double speed_ = 0;
- double blocked_seconds_ = 0;
+  double blocked_seconds_ = 0;
   double period_ = 0.1;  // s, of the last command
 };
 

@@ -82,25 +82,25 @@ VelocityCommand HoverController::command(const Setpoint& setpoint, double period
   const Axes wanted = estimator_.command_for({change.x(), change.y(), change.z(), 0}, period);
   const Vector3 velocity =
       limited_across(setpoint.next_velocity.normalized(), linear_part(wanted), vehicle_.max_speed);
-  const double yaw_rate =
-      std::clamp(setpoint.yaw_rate.value_or(estimator_.yaw_rate_for(setpoint.yaw - yaw_of(world_from_body_), period)),
-                 -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate);
+  const double yaw_rate = std::clamp(setpoint.yaw_rate.value_or(estimator_.yaw_rate_for(
+                                         setpoint.yaw - yaw_of(world_from_body_), period)),
+                                     -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate);
   estimator_.note_command({velocity.x(), velocity.y(), velocity.z(), yaw_rate});
   setpoint_acceleration_ +=
       (planned_change / period - setpoint_acceleration_) * period / (period + response.rise[0]);
   return {predicted_attitude().transpose() * velocity, yaw_rate};
 }
 
-
 Eigen::Matrix3d HoverController::predicted_attitude() const {
   constexpr double kGravity = 9.81;  // m/s²
   const double tilt_for_acceleration =
       std::clamp(tilt_times_acceleration_ / (squared_acceleration_ + 1), 0.0, 1 / kGravity);
   const AxesState predicted = estimator_.predicted();
-  const Vector3 lean =
-      tilt_for_acceleration * linear_part(predicted.acceleration - estimator_.present().acceleration);
+  const Vector3 lean = tilt_for_acceleration *
+                       linear_part(predicted.acceleration - estimator_.present().acceleration);
   const Vector3 up = world_from_body_.linear().col(2) + Vector3(lean.x(), lean.y(), 0);
-  return tilted_pose(Vector3::Zero(), yaw_of(world_from_body_) + predicted.shift[kYawAxis], up).linear();
+  return tilted_pose(Vector3::Zero(), yaw_of(world_from_body_) + predicted.shift[kYawAxis], up)
+      .linear();
 }
 
 void HoverController::archive(Archive& archive) {

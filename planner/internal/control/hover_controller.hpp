@@ -34,7 +34,6 @@ class HoverController {
   Vector3 predicted_position(double period) const;
   /// Where it is when the next command takes effect, and where it comes to rest if that is zero.
   std::pair<Vector3, Vector3> stopping_segment() const;
-  
 
   /// The attitude at which the next command takes effect, and along whose axes it is given.
   Eigen::Matrix3d predicted_attitude() const;
@@ -42,12 +41,11 @@ class HoverController {
   void archive(Archive& archive);
 
  private:
-
   Vehicle vehicle_;
   ResponseEstimator estimator_;
   Pose world_from_body_;
   Vector3 setpoint_acceleration_ = Vector3::Zero();  // averaged over the response's rise
-  
+
   // Fading sums for the regression of the body's tilt on its acceleration.
   double tilt_times_acceleration_ = 0;
   double squared_acceleration_ = 0;

@@ -1,9 +1,9 @@
 #include "cenote/planner/internal/control/pilot.hpp"
 
-#include "cenote/core/internal/geometry.hpp"
-#include "cenote/planner/internal/path_shaping.hpp"
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/free_space.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
 
 namespace cenote {
 namespace {
@@ -12,8 +12,8 @@ namespace {
 constexpr double kSpeedShare = 0.985;
 constexpr double kAccelerationShare = 0.86;
 constexpr double kCautiousShare = 0.4;  // of both, until the response is known
-constexpr double kShortestLeg = 1e-6;  // m; a shorter one has no direction
-constexpr double kCornerTime = 0.1;    // s that a change of direction may take
+constexpr double kShortestLeg = 1e-6;   // m; a shorter one has no direction
+constexpr double kCornerTime = 0.1;     // s that a change of direction may take
 
 }  // namespace
 
@@ -23,10 +23,12 @@ double Pilot::acceleration() const {
          std::min(vehicle_.max_acceleration, vehicle_.max_speed / (lag() + 1e-6));
 }
 
-double Pilot::top_speed() const {
-  constexpr double kToleratedError = 0.4;  // of the vehicle's radius
+double Pilot::top_speed(const FreeSpace* space) const {
+  constexpr double kToleratedError = 0.4;  // of the vehicle's radius, and of any room to spare
   constexpr double kSlowestShare = 0.25;
-  const double by_tracking = kToleratedError * vehicle_.radius / (recent_error_ + 1e-6);
+  const double spare =
+      space != nullptr ? std::max(space->room_at(committed().back()) - space->clearance(), 0.0) : 0;
+  const double by_tracking = kToleratedError * (vehicle_.radius + spare) / (recent_error_ + 1e-6);
   return kSpeedShare * vehicle_.max_speed *
          std::clamp(by_tracking, kSlowestShare, std::lerp(kCautiousShare, 1.0, confidence_));
 }
@@ -58,9 +60,6 @@ double Pilot::corner_speed(size_t corner, const FreeSpace* space) const {
   // The second limit is for a run of corners that come faster than each can be taken.
   double speed = std::min({acceleration() * kCornerTime / bend,
                            std::sqrt(acceleration() * out.norm() / bend), vehicle_.max_speed});
-  // In a bend the command leads the velocity by lag * acceleration, and must stay under the top speed.
-  const double lead = lag() * bend / std::max(out.norm(), speed * kCornerTime);
-  speed = std::min(speed, vehicle_.max_speed * std::sqrt(2 / (1 + std::hypot(1.0, 2 * lead * vehicle_.max_speed))));
   while (space != nullptr && speed * lag() > space->map().resolution() &&
          !space->can_coast(path_[corner], path_[corner] + speed * lag() * in))
     speed *= 0.8;
@@ -69,29 +68,36 @@ double Pilot::corner_speed(size_t corner, const FreeSpace* space) const {
 
 double Pilot::fastest_safe_speed(double period, const FreeSpace* space) const {
   const double braking = acceleration();
-  double fastest = top_speed();
+  double fastest = top_speed(space);
   double distance = 0;
-  for (size_t i = 1; i < path_.size() && distance < square(fastest) / braking + fastest * lag(); ++i) {
+  for (size_t i = 1; i < path_.size() && distance < square(fastest) / braking + fastest * lag();
+       ++i) {
     distance += (path_[i] - path_[i - 1]).norm();
     const double at_corner = i + 1 < path_.size() ? corner_speed(i, space) : 0;
     // Speed is held for a whole period, and must be down to the corner's by the end of it.
     const double held = braking * period;
-    const double allowed = std::sqrt(square(at_corner) + square(held) + 2 * braking * distance) - held;
-    fastest = std::min(fastest, std::max({allowed, at_corner, std::min(held / 2, distance / period)}));
+    const double allowed =
+        std::sqrt(square(at_corner) + square(held) + 2 * braking * distance) - held;
+    fastest =
+        std::min(fastest, std::max({allowed, at_corner, std::min(held / 2, distance / period)}));
   }
   if (has_arrived()) return 0;
 
   // The reference waits for a vehicle that has fallen behind, which would otherwise cut corners.
   constexpr double kWaitingRate = 3;  // 1/s
   const Vector3 ahead = (path_[1] - path_[0]).normalized();
-  const double behind = -ahead.dot(tracking_error()) - vehicle_.radius / 4;
-  if (behind > 0) fastest = std::min(fastest, std::max(speed_ - kWaitingRate * behind * period / (lag() + period), 0.0));
+  const double behind = -ahead.dot(tracking_error()) - vehicle_.radius / 2;
+  if (behind > 0)
+    fastest = std::min(fastest,
+                       std::max(speed_ - kWaitingRate * behind * period / (lag() + period), 0.0));
   if (space == nullptr) return fastest;
 
   // The last word: from the measured state, a command of zero must stop the vehicle in free space.
   const auto [start, stop] = controller_.stopping_segment();
   const bool is_moving = (stop - start).norm() > space->map().resolution();
-  return is_moving && !space->can_coast(start, stop) ? std::min(fastest, std::max(speed_ - braking * period, speed_ / 2)) : fastest;
+  return is_moving && !space->can_coast(start, stop)
+             ? std::min(fastest, std::max(speed_ - braking * period, speed_ / 2))
+             : fastest;
 }
 
 double Pilot::yaw_ahead(double yaw) const {
@@ -109,10 +115,16 @@ Vector3 Pilot::velocity_at(double speed, double period) const {
 double Pilot::next_speed(double period, const FreeSpace* space) const {
   constexpr int kTries = 8;
   const double slowest = std::max(speed_ - acceleration() / kAccelerationShare * period, 0.0);
-  // A vehicle that lags only closes in on its top speed.
-  const double headroom = (vehicle_.max_speed - speed_) * -std::expm1(-period / (lag() + 1e-6));
-  const double fastest = std::clamp(fastest_safe_speed(period, space), slowest,
-                                    speed_ + std::clamp(headroom, 0.0, acceleration() * period));
+  // The command leads the velocity by lag * acceleration, and may not exceed the top speed. So a
+  // vehicle that lags only closes in on that speed, and loses some in a bend.
+  const double progress = -std::expm1(-period / (lag() + 1e-6));
+  const double swerve =
+      velocity_.normalized().cross(velocity_at(speed_, period)).norm() * (1 / progress - 1);
+  const double headroom =
+      (std::sqrt(std::max(square(vehicle_.max_speed) - square(swerve), 0.0)) - speed_) * progress;
+  const double fastest = std::max(std::min(fastest_safe_speed(period, space),
+                                           speed_ + std::min(headroom, acceleration() * period)),
+                                  slowest);
   double best = fastest;
   double least_change = std::numeric_limits<double>::infinity();
   for (int i = 0; i < kTries && least_change > 1.1 * acceleration() * period; ++i) {

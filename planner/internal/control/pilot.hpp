@@ -49,7 +49,7 @@ class Pilot {
  private:
   double acceleration() const;
   double lag() const { return controller_.estimator().response().lag[0]; }
-  double top_speed() const;
+  double top_speed(const FreeSpace* space) const;
   double corner_speed(size_t corner, const FreeSpace* space) const;
   double fastest_safe_speed(double period, const FreeSpace* space) const;
   double next_speed(double period, const FreeSpace* space) const;

@@ -43,7 +43,8 @@ class ResponseIntegrator {
   }
 
   void step(AxesState& state, const Axes& command) const {
-    state.acceleration += build_up_ * ((command - state.velocity) * inverse_lag_ - state.acceleration);
+    state.acceleration +=
+        build_up_ * ((command - state.velocity) * inverse_lag_ - state.acceleration);
     state.velocity += step_ * state.acceleration;
     state.shift += step_ * state.velocity;
   }

@@ -11,8 +11,10 @@ namespace cenote {
 namespace {
 
 // The grid of candidates is part of the format of state.cenote.
-constexpr std::array kCandidateDelays{0.0, 0.03, 0.06, 0.09, 0.12, 0.15, 0.19, 0.24, 0.3, 0.38, 0.5};
-constexpr std::array kCandidateLags{0.0, 0.06, 0.12, 0.18, 0.25, 0.33, 0.42, 0.53, 0.66, 0.82, 1.0, 1.3};
+constexpr std::array kCandidateDelays{0.0,  0.03, 0.06, 0.09, 0.12, 0.15,
+                                      0.19, 0.24, 0.3,  0.38, 0.5};
+constexpr std::array kCandidateLags{0.0,  0.06, 0.12, 0.18, 0.25, 0.33,
+                                    0.42, 0.53, 0.66, 0.82, 1.0,  1.3};
 constexpr std::array kCandidateRiseShares{0.0, 0.22, 0.45, 0.85};  // of the lag
 constexpr size_t kCandidatesForADelay = kCandidateLags.size() * kCandidateRiseShares.size();
 
@@ -151,7 +153,8 @@ void ResponseEstimator::average_candidates() {
   }
   response_ = {sum.delay / total, sum.lag / total, sum.rise / total, sum.gain / total};
   state_ = {state.shift / total, state.velocity / total, state.acceleration / total};
-  const double deviation = std::sqrt(std::max(squared_lag / total[0] - square(response_.lag[0]), 0.0));
+  const double deviation =
+      std::sqrt(std::max(squared_lag / total[0] - square(response_.lag[0]), 0.0));
   confidence_ = std::clamp((kGuessedLag - deviation) / (kGuessedLag - kKnownLag), 0.0, 1.0);
 }
 
@@ -173,7 +176,8 @@ AxesState ResponseEstimator::corrected(const AxesState& modelled, const Axes& se
           gain * modelled.velocity + disturbance_, gain * modelled.acceleration};
 }
 
-AxesState ResponseEstimator::after_holding(AxesState state, const Axes& command, double period) const {
+AxesState ResponseEstimator::after_holding(AxesState state, const Axes& command,
+                                           double period) const {
   const int steps = ResponseIntegrator::steps_for(period);
   const ResponseIntegrator integrator(response_, Axes::Constant(period), steps);
   for (int step = 0; step < steps; ++step) integrator.step(state, command);
@@ -182,16 +186,19 @@ AxesState ResponseEstimator::after_holding(AxesState state, const Axes& command,
 
 // The response is linear, so the effects of the present motion and of the command add up.
 Axes ResponseEstimator::command_for(const Axes& change, double period) const {
-  const Axes unpowered = after_holding(delayed_state_, Axes::Zero(), period).committed_velocity(response_);
+  const Axes unpowered =
+      after_holding(delayed_state_, Axes::Zero(), period).committed_velocity(response_);
   const Axes per_unit = after_holding({}, Axes::Ones(), period).committed_velocity(response_);
-  return (delayed_state_.committed_velocity(response_) + change / response_.gain - unpowered) / per_unit;
+  return (delayed_state_.committed_velocity(response_) + change / response_.gain - unpowered) /
+         per_unit;
 }
 
 double ResponseEstimator::yaw_rate_for(double turn, double period) const {
   // Allowing for all of the coasting would close the last degrees too slowly.
   constexpr double kCoastingShare = 0.7;
   const AxesState state = predicted();
-  const Axes coasting = state.shift + kCoastingShare * response_.lag * state.committed_velocity(response_);
+  const Axes coasting =
+      state.shift + kCoastingShare * response_.lag * state.committed_velocity(response_);
   const double settling = period + 0.3 * total_delay(period)[kYawAxis];
   return wrapped(turn - coasting[kYawAxis]) / (settling * response_.gain[kYawAxis]);
 }

@@ -74,7 +74,8 @@ Axes WheelController::command_for(const Axes& wanted, double period) {
 
 VelocityCommand WheelController::sent(const Axes& command) {
   const double speed = std::clamp(command[0], -vehicle_.max_speed, vehicle_.max_speed);
-  const double yaw_rate = std::clamp(command[kYawAxis], -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate);
+  const double yaw_rate =
+      std::clamp(command[kYawAxis], -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate);
   estimator_.note_command({speed, 0, 0, yaw_rate});
   return {Vector3(speed, 0, 0), yaw_rate};
 }

@@ -25,7 +25,8 @@ class WheelController {
   Pose predicted_pose(double period) const;
   /// The forward speed (m/s) there.
   double predicted_speed() const;
-  /// The limits (m/s and m/s²) that it can be held to. They are lower while the response is unknown.
+  /// The limits (m/s and m/s²) that it can be held to. They are lower while the response is
+  /// unknown.
   double top_speed() const;
   double braking() const;
   /// The fastest (m/s) from which it stops within `distance`, by braking or by a command of zero.

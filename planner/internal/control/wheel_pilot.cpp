@@ -1,8 +1,8 @@
 #include "cenote/planner/internal/control/wheel_pilot.hpp"
 
+#include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/path_shaping.hpp"
-#include "cenote/core/internal/archive.hpp"
 
 namespace cenote {
 namespace {
@@ -43,8 +43,8 @@ void WheelPilot::drop_what_is_passed(const Vector3& position) {
 }
 
 VelocityCommand WheelPilot::steer(double period) {
- period_ = period;
- const Pose world_from_body = predicted_pose();
+  period_ = period;
+  const Pose world_from_body = predicted_pose();
   const Vector3 position = world_from_body.translation();
   const double most_change = vehicle_.max_acceleration * period;
   drop_what_is_passed(position);
@@ -64,14 +64,14 @@ VelocityCommand WheelPilot::steer(double period) {
   const double curvature = std::clamp(2 * aim.y() / aim.head<2>().squaredNorm(),
                                       -1 / vehicle_.turn_radius, 1 / vehicle_.turn_radius);
 
-  
   const double fastest =
       std::min({controller_.top_speed(), controller_.speed_to_stop_within(left, period),
                 vehicle_.max_yaw_rate / std::max(std::abs(curvature), 1e-6)});
   const double direction = (level_from_world.linear() * (run[1] - run[0])).x() < 0 ? -1 : 1;
   speed_ += std::clamp(direction * fastest - speed_, -most_change, most_change);
   // The yaw rate goes with the speed that the vehicle really has, which may trail the wanted one.
-  const double speed = std::clamp(speed_, controller_.predicted_speed() - most_change, controller_.predicted_speed() + most_change);
+  const double speed = std::clamp(speed_, controller_.predicted_speed() - most_change,
+                                  controller_.predicted_speed() + most_change);
   return controller_.command(speed_, speed * curvature, period);
 }
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 _Array: TypeAlias = NDArray[np.float64]
 _Path: TypeAlias = str | os.PathLike[str]
 _Settings: TypeAlias = dict[str, Any] | None
-_Robot: TypeAlias = Literal["drone", "rover", "auv"] | None
-_Sensor: TypeAlias = Literal["lidar", "depth", "sonar", "multibeam"] | None
+_Robot: TypeAlias = Literal["drone", "rover", "diff", "auv"] | None
+_Sensor: TypeAlias = Literal["lidar", "depth", "laser", "sonar", "multibeam"] | None
 
 __version__: str
 
@@ -129,6 +129,63 @@ class Explorer:
     def resume(self) -> None: ...
     def go_home(self) -> None: ...
 
+class Frame:
+    """One scan in the sensor's frame, with what else was measured by its time."""
+
+    def __init__(
+        self,
+        time: float,
+        points: ArrayLike,
+        odometry: ArrayLike | None = None,
+        *,
+        body_from_sensor: ArrayLike | None = None,
+        imu: ArrayLike | None = None,
+        no_returns: ArrayLike | None = None,
+        beam_width: float = 0.0,
+    ) -> None:
+        """Each row of `imu` is a time, three turn rates and three accelerations."""
+    @property
+    def time(self) -> float: ...
+    @property
+    def points(self) -> _Array: ...
+
+class Step:
+    @property
+    def pose(self) -> _Array: ...
+    @property
+    def is_lost(self) -> bool: ...
+    @property
+    def plan(self) -> Plan:
+        """Send its velocity and yaw rate to the vehicle at once."""
+    @property
+    def odometry_velocity(self) -> _Array:
+        """The same velocity along the odometry's axes."""
+
+class Robot:
+    """SLAM, planning and control in one call. It learns the vehicle's lag and the sensor's view."""
+
+    def __init__(
+        self,
+        *,
+        robot: _Robot = None,
+        sensor: _Sensor = None,
+        bounds: ArrayLike | None = None,
+        time_limit: float | None = None,
+        seed: int | None = None,
+        settings: _Settings = None,
+    ) -> None: ...
+    def step(self, frame: Frame) -> Step: ...
+    def pause(self) -> None: ...
+    def resume(self) -> None: ...
+    def go_home(self) -> None: ...
+    def note_stop(self) -> None:
+        """Says that something else has stopped the vehicle."""
+    def finish(self) -> None:
+        """As `Slam.finish`. The three that follow are as `Slam`'s too."""
+    def trajectory(self) -> tuple[_Array, _Array]: ...
+    def live_map(self) -> Map: ...
+    def global_map(self) -> Map: ...
+
 class Simulator:
     def __init__(
         self,
@@ -142,6 +199,8 @@ class Simulator:
     ) -> None: ...
     def sense(self) -> tuple[float, _Array, _Array]:
         """The time, the scan's points and the odometry's pose."""
+    def frame(self) -> Frame:
+        """The same with the sensor's mount and the IMU, for `Robot.step`."""
     def step(self, velocity: ArrayLike, yaw_rate: float = 0.0) -> None:
         """Moves on by one period."""
     @property
