@@ -59,8 +59,9 @@ void LiveFeed::choose_topics() {
     const Rig& rig = maker->rig();
     const bool knows_body = rig.frames.joins(rig.body, rig.sensors.front().frame) &&
                             (rig.odometry || rig.body.ends_with("base_link"));
-    if (knows_body || !is_driven_ || !is_patient)
-      adopt(std::move(maker), *first_scan_at_ - 100 * kMillisecond);
+    if (!knows_body && is_driven_ && is_patient) return;
+    store_.drop_scans_other_than(names_of(rig.sensors));
+    adopt(std::move(maker), *first_scan_at_ - 100 * kMillisecond);
   } catch (const InputError&) {
     // A topic that the user has named may be yet to start.
     const auto is_named = [](const std::string& topic) {
@@ -85,13 +86,19 @@ void LiveFeed::reconsider_topics() {
   // The run has been tracking one frame, and cannot go on with another.
   LogOptions any_sensors = options_;
   same_sensors.body = any_sensors.body = rig.body;
+  bool was_refused = false;
   for (const LogOptions& options : {any_sensors, same_sensors}) {
     try {
       auto maker = std::make_unique<FrameMaker>(store_, options);
       if (rig.odometry && !maker->rig().odometry) return;
-      return adopt(std::move(maker), node_time() - 100 * kMillisecond);
+      adopt(std::move(maker), node_time() - 100 * kMillisecond);
+      // A sensor that was refused is still listened to, since its transform may be yet to come.
+      if (!was_refused) store_.drop_scans_other_than(names_of(maker_->rig().sensors));
+      return;
     } catch (const InputError& error) {
-      tell(std::string("warning: a new topic is not used, since ") + error.what());
+      was_refused = true;
+      const std::string cause = error.what();
+      tell("warning: a new topic is not used: " + cause.substr(0, cause.find('\n')));
     }
   }
 }
@@ -109,7 +116,7 @@ void LiveFeed::adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since) {
   maker_ = std::move(maker);
   revision_ = store_.revision();
   const Rig& rig = maker_->rig();
-  store_.drop_scans_other_than(names_of(rig.sensors));
+
   for (const std::string& warning : rig.warnings) tell("warning: " + warning);
   if (is_driven_ && rig.body != rig.odometry_child)
     tell("warning: " + rig.odometry_child +

@@ -138,7 +138,9 @@ def test_the_node_is_listed_with_its_topics_and_their_hashes(drone, start, tmp_p
     robot.fly_until_fast()
     node = robot.node
     wait_until(lambda: ("cenote", "/") in node.get_node_names_and_namespaces())
-    wait_until(lambda: "/points" in dict(node.get_subscriber_names_and_types_by_node("cenote", "/")))
+    wait_until(
+        lambda: "/points" in dict(node.get_subscriber_names_and_types_by_node("cenote", "/"))
+    )
     published = dict(node.get_publisher_names_and_types_by_node("cenote", "/"))
     assert {"/cmd_vel", "/tf", "/map", "/cenote/pose", "/octomap_binary"} <= set(published)
 

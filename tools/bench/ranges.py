@@ -31,6 +31,7 @@ def drive(program: str, folder: Path, rover: int, seed: int) -> Path:
     south = -29 + 23 * rover
     options = f"--robot rover --sensor depth --time-limit 150 --seed {seed}".split()
     options += [f"--bounds=-29,{south},-2,29,{south + 12},3", "--set", "planner.return_home=false"]
+    options += ["--dynamics", "ideal"]
     if not (run / "summary.json").exists():
         cenote(program, "explore", "boulders", *options, "--force", "--out", run)
     return run
