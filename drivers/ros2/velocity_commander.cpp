@@ -28,7 +28,7 @@ void stop_and_die(int signal) {
 VelocityCommander::VelocityCommander(RosNode& node, std::string topic)
     : node_(node),
       topic_(std::move(topic)),
-      plain_(node.advertise({topic_, kTwist})),
+
       watchdog_([this](const std::stop_token& token) { watch(token); }) {
   for (const int signal : {SIGHUP, SIGQUIT, SIGILL, SIGABRT, SIGBUS, SIGFPE, SIGSEGV, SIGPIPE}) {
     struct sigaction before {};
@@ -44,7 +44,8 @@ VelocityCommander::~VelocityCommander() {
   for (const int signal : caught_signals_) std::signal(signal, SIG_DFL);
 }
 
-// ROS's tools refuse a topic with two types, so none is offered that nobody wants.
+// ROS's tools refuse a topic with two types, so none is offered that nobody wants. With no
+// subscriber at all, the first command offers Twist.
 void VelocityCommander::follow_subscribers() {
   const std::set<std::string> types = node_.types_subscribed_on(topic_);
   const std::scoped_lock lock(mutex_);
@@ -60,6 +61,7 @@ void VelocityCommander::follow_subscribers() {
 void VelocityCommander::command(const Header& header, const VelocityCommand& velocity,
                                 double for_seconds) {
   const std::scoped_lock lock(mutex_);
+  if (!plain_.is_open() && !stamped_.is_open()) plain_ = node_.advertise({topic_, kTwist});
   frame_ = header.frame;
   clock_offset_ = header.stamp - node_time();
   write(process_is_dying ? VelocityCommand() : velocity);

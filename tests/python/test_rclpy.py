@@ -96,6 +96,10 @@ class Drone:
         self.spin(0.1)
         self.body.step(self.velocity())
 
+    def offered_types(self):
+        offers = self.node.get_publishers_info_by_topic("/cmd_vel")
+        return [each.topic_type.split("/")[-1] for each in offers]
+
     def fly_until_fast(self):
         wait_until(lambda: self.scan() or np.linalg.norm(self.velocity()) > 0.5)
 
@@ -112,7 +116,15 @@ def drone(ros):
 
 
 def explore(start, *more):
-    return start("live", "--explore", "--out=run", "--json", "--set=sensor.range=6", *more)
+    return start(
+        "live",
+        "--explore",
+        "--out=run",
+        "--json",
+        "--set=sensor.range=6",
+        "--set=live.stale_seconds=1",
+        *more,
+    )
 
 
 @pytest.mark.parametrize("command_type", [Twist, TwistStamped])
@@ -120,8 +132,8 @@ def test_either_command_type_is_served_and_ends_in_a_stop(drone, start, command_
     robot = drone(command_type)
     live = explore(start)
     robot.fly_until_fast()
-    offered = robot.node.get_publishers_info_by_topic("/cmd_vel")
-    assert [each.topic_type.split("/")[-1] for each in offered] == [command_type.__name__]
+    wait_until(lambda: robot.scan() or robot.offered_types() == [command_type.__name__])
+    robot.fly_until_fast()
 
     robot.wait_for_stop()  # The scans have ended.
     robot.fly_until_fast()

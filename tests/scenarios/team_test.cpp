@@ -89,13 +89,12 @@ class ExploreAsATeam : public testing::Test {
                  "--set=filter.lead_points=600"});
     return cenote_command(more);
   }
-  // How far it went along the hall, with the sign of its direction.
-  double reach_of(const std::string& robot) const {
-    double farthest = 0;
+  // The sign of the end of the hall that it went to first, or zero.
+  double first_end_of(const std::string& robot) const {
     for (const auto& [time, pose] : read_poses(scratch.path("run/" + robot + "/truth.tum")).poses) {
-      if (std::abs(pose.translation().x()) > std::abs(farthest)) farthest = pose.translation().x();
+      if (std::abs(pose.translation().x()) > 6) return std::copysign(1, pose.translation().x());
     }
-    return farthest;
+    return 0;
   }
   static void expect_the_whole_hall(const CommandResult& run) {
     EXPECT_THAT(run.out, HasSubstr("\"complete\""));
@@ -110,7 +109,7 @@ class ExploreAsATeam : public testing::Test {
 
 TEST_F(ExploreAsATeam, RobotsGoOppositeWays) {
   expect_the_whole_hall(explore({"--set=explore.station=true", "--set=radio.loss=0.3"}));
-  EXPECT_LT(reach_of("robot0") * reach_of("robot1"), -30);
+  EXPECT_EQ(first_end_of("robot0") * first_end_of("robot1"), -1);
 }
 
 TEST_F(ExploreAsATeam, RobotsFindEachOtherFromUnknownStarts) {
