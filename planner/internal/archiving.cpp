@@ -86,7 +86,7 @@ void Expedition::archive(Archive& archive, Slam& slam) {
   if (archive.version() >= 2) archive(open_water_, dwelt_);
   if (archive.version() >= 3) archive(prospects_);
   if (archive.version() >= 4) {
-    archive(sensing_, odometry_from_body_, track_from_body_, has_left_start_);
+    archive(sensing_, odometry_from_body_, track_from_body_, has_left_start_, recent_views_);
     archive.choice(start_trust_, StartTrust::level);
   }
   if (!archive.is_loading()) return;

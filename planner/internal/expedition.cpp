@@ -120,7 +120,10 @@ bool Expedition::is_waiting_for_teammates() const {
 void Expedition::follow_closure(const Placements& placements) {
   if (std::exchange(revision_, placements.revision) == placements.revision) return;
   const Pose& world_from_track = placements.stretches.back().world_from_track;
-  navigator_->move(world_from_track * std::exchange(world_from_track_, world_from_track).inverse());
+  const Pose new_from_old =
+      world_from_track * std::exchange(world_from_track_, world_from_track).inverse();
+  navigator_->move(new_from_old);
+  recent_views_.move(new_from_old);
   roadmap_.carry(placements);
   frontiers_.carry(placements);
   trail_.carry(placements);

@@ -3,6 +3,7 @@
 #include "cenote/octree/internal/overlay.hpp"
 #include "cenote/planner/internal/open_water.hpp"
 #include "cenote/planner/internal/prospects.hpp"
+#include "cenote/planner/internal/recent_views.hpp"
 #include "cenote/planner/internal/strategy.hpp"
 #include "cenote/planner/internal/thoughts.hpp"
 #include "cenote/planner/internal/trail.hpp"
@@ -69,6 +70,7 @@ class Expedition {
   /// The roadmap node by which a point is reached soonest, and the whole distance to the point.
   std::optional<Roadmap::Edge> approach_to(const Vector3& point);
   double sensor_yaw(const Pose& world_from_body) const;
+  std::optional<Heading> heading_to_unwatched(const Pose& world_from_body) const;
   Heading heading(const Pose& world_from_body, bool is_held) const;
   std::optional<double> yaw_to_face(const Pose& world_from_body) const;
 
@@ -82,6 +84,7 @@ class Expedition {
   Frontiers frontiers_;
   Prospects prospects_;
   Trail trail_;
+  RecentViews recent_views_;
   OpenWater open_water_;
   Ways ways_;
   Tether home_;

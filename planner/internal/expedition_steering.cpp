@@ -4,6 +4,7 @@
 
 #include <utility>
 #include "cenote/planner/internal/gaze.hpp"
+#include "cenote/planner/internal/path_shaping.hpp"
 
 namespace cenote {
 
@@ -51,6 +52,8 @@ void Expedition::track(Slam& slam, double elapsed) {
     estimate.seconds = elapsed;
   }
   navigator_->track(estimate);
+  recent_views_.add(time_, estimate.world_from_body.translation(),
+                    sensor_yaw(estimate.world_from_body));
 }
 
 void Expedition::set_view(const SensorView& view) {
@@ -80,8 +83,29 @@ double Expedition::sensor_yaw(const Pose& world_from_body) const {
   return yaw_of(world_from_body) + sensing_.view.yaw;
 }
 
+std::optional<Heading> Expedition::heading_to_unwatched(const Pose& world_from_body) const {
+  constexpr double kSecondsAhead = 1;
+  constexpr double kLeastSeenAhead = 0.02;  // m, so that it always creeps on
+  if (!can_aim_sensor() || config_.vehicle.is_wheeled()) return std::nullopt;
+  const Path& path = navigator_->path();
+  const double radius = config_.vehicle.radius;
+  const Path ahead = subdivided(head_of(path, kSecondsAhead * config_.vehicle.max_speed), radius);
+  const std::optional<Vector3> point =
+      recent_views_.first_unwatched(ahead, sensing_.view.width, frontiers_.gain().range());
+  if (!point) return std::nullopt;
+  // It turns no farther than brings that point well into view.
+  const Vector3 offset = *point - world_from_body.translation();
+  const double bearing = std::atan2(offset.y(), offset.x());
+  const double in_view = sensing_.view.width / 4;
+  return Heading{.yaw = bearing + std::clamp(wrapped(sensor_yaw(world_from_body) - bearing),
+                                             -in_view, in_view),
+                 .sensor_yaw = sensing_.view.yaw,
+                 .seen_ahead = std::max((*point - path.front()).norm() - radius, kLeastSeenAhead)};
+}
+
 Heading Expedition::heading(const Pose& world_from_body, bool is_held) const {
   if (sweeps_sensor() && !is_held) return {.rate = sweeping_rate(config_.vehicle)};
+  if (const std::optional<Heading> wary = heading_to_unwatched(world_from_body)) return *wary;
   if (!goal_) return {.rate = 0};
   return {.yaw = yaw_to_face(world_from_body), .sensor_yaw = sensing_.view.yaw};
 }

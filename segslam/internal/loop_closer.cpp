@@ -34,6 +34,14 @@ bool is_too_far_fetched(const Closure& match, const Chained& chained) {
          Overlap{match.agreement, match.conflict}.conflict_ratio() > most_conflict;
 }
 
+// A camera sees one or two plain walls at a time, and those fit perfectly in many places.
+bool is_too_far_for_a_camera(const Closure& match, const Chained& chained,
+                             const Observation& observation) {
+  constexpr double kMostSigmas = 1.5;
+  return !chained.is_guess && match.correction > kMostSigmas * chained.shift_sigma &&
+         is_narrow(observation.for_matching(100));
+}
+
 }  // namespace
 
 SearchWindow LoopCloser::window_for(const Chained& chained) const {
@@ -180,6 +188,10 @@ void LoopCloser::search(const Chained& chained, std::span<const Keyframe> recent
     if (match.refusal == kAmbiguous && matches.size() <= kMostReEntries) tie.record.refusal.clear();
     if (tie.record.refusal.empty() && is_too_far_fetched(tie.record, chained))
       tie.record.refusal = "too rough a match for so large a correction";
+    if (tie.record.refusal.empty() &&
+        tie.record.correction > kMatchableVoxels * config_.resolution &&
+        is_too_far_for_a_camera(tie.record, chained, *newest.observation))
+      tie.record.refusal = "too narrow a view for so large a correction";
     if (tie.record.refusal.empty() && config_.throwaway_test &&
         !cloud_settles_on(earlier, tie.then_from_now(), local, *config_.motion,
                           {config_.seed, Stream::throwaway, searches_})) {

@@ -3,6 +3,7 @@
 #include "cenote/planner/internal/control/pilot.hpp"
 #include "cenote/planner/internal/control/wheel_controller.hpp"
 #include "cenote/planner/internal/free_space.hpp"
+#include "cenote/planner/internal/recent_views.hpp"
 #include "cenote/tests/planner/planner_scenes.hpp"
 #include "cenote/tests/support/property.hpp"
 
@@ -97,6 +98,19 @@ TEST(Piloting, StopsClearOfAWallWheneverItsCommandsCease) {
     }
     EXPECT_LT(flight.pose().translation().x(), 2 - Vehicle().radius + 0.02) << last_step;
   }
+}
+
+TEST(RecentViews, CoverOnlyWhatTheSensorHasLatelyFaced) {
+  RecentViews views;
+  const auto unwatched = [&](const Path& points) {
+    return views.first_unwatched(points, radians(80), 4);
+  };
+  views.add(0, Vector3::Zero(), 0);
+  EXPECT_EQ(unwatched({{0, 0, 0}, {1, 0.5, 0}, {1, 2, 0}}), Vector3(1, 2, 0));
+  views.add(1, Vector3::Zero(), kPi / 2);
+  EXPECT_FALSE(unwatched({{1, 0.5, 0}, {1, 2, 0}}));
+  views.add(5.5, Vector3::Zero(), kPi / 2);
+  EXPECT_EQ(unwatched({{1, 0.5, 0}, {1, 2, 0}}), Vector3(1, 0.5, 0));
 }
 
 TEST(WheelControl, MakesUpForTheSlipOfASkidSteer) {

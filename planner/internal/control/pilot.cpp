@@ -112,7 +112,7 @@ Vector3 Pilot::velocity_at(double speed, double period) const {
 }
 
 // Speeding up and turning draw on the same acceleration, so this settles for less speed in a bend.
-double Pilot::next_speed(double period, const FreeSpace* space) const {
+double Pilot::next_speed(double period, double safe_speed) const {
   constexpr int kTries = 8;
   const double slowest = std::max(speed_ - acceleration() / kAccelerationShare * period, 0.0);
   // The command leads the velocity by lag * acceleration, and may not exceed the top speed. So a
@@ -122,9 +122,8 @@ double Pilot::next_speed(double period, const FreeSpace* space) const {
       velocity_.normalized().cross(velocity_at(speed_, period)).norm() * (1 / progress - 1);
   const double headroom =
       (std::sqrt(std::max(square(vehicle_.max_speed) - square(swerve), 0.0)) - speed_) * progress;
-  const double fastest = std::max(std::min(fastest_safe_speed(period, space),
-                                           speed_ + std::min(headroom, acceleration() * period)),
-                                  slowest);
+  const double fastest =
+      std::max(std::min(safe_speed, speed_ + std::min(headroom, acceleration() * period)), slowest);
   double best = fastest;
   double least_change = std::numeric_limits<double>::infinity();
   for (int i = 0; i < kTries && least_change > 1.1 * acceleration() * period; ++i) {
@@ -157,7 +156,10 @@ void Pilot::observe(const MotionEstimate& estimate) {
 VelocityCommand Pilot::steer(double period, const Heading& heading, const FreeSpace* space) {
   period_ = period;
   Setpoint setpoint{path_.front(), velocity_, Vector3::Zero(), 0, heading.rate};
-  speed_ = next_speed(period, space);
+  double safe_speed = fastest_safe_speed(period, space);
+  if (heading.seen_ahead)
+    safe_speed = std::min(safe_speed, std::sqrt(2 * acceleration() * *heading.seen_ahead));
+  speed_ = next_speed(period, safe_speed);
   advance(period);
   setpoint.next_velocity = velocity_;
   const double facing = yaw_of(controller_.world_from_body()) + heading.sensor_yaw;

@@ -52,7 +52,7 @@ class Pilot {
   double top_speed(const FreeSpace* space) const;
   double corner_speed(size_t corner, const FreeSpace* space) const;
   double fastest_safe_speed(double period, const FreeSpace* space) const;
-  double next_speed(double period, const FreeSpace* space) const;
+  double next_speed(double period, double safe_speed) const;
   Vector3 velocity_at(double speed, double period) const;
   void advance(double period);
   double yaw_ahead(double yaw) const;
