@@ -14,8 +14,9 @@ RangeImage::RangeImage(const Points& hits, const Eigen::Matrix3d& image_from_sen
     const Point direction = rotation * hit / range;
     const float azimuth = std::atan2(direction.y(), direction.x());
     const float elevation = std::asin(std::clamp(direction.z(), -1.0F, 1.0F));
-    const int column = static_cast<int>(azimuth * kCellsInARadian + kColumns + 0.5F) % kColumns;
-    const int row = static_cast<int>(elevation * kCellsInARadian + kHorizon + 0.5F);
+    const int column =
+        static_cast<int>(std::floor(azimuth * kCellsInARadian + kColumns + 0.5F)) % kColumns;
+    const int row = static_cast<int>(std::floor(elevation * kCellsInARadian + kHorizon + 0.5F));
     float& nearest = ranges_[index_of(column, row)];
     filled_cells_ += nearest == 0 ? 1 : 0;
     if (nearest == 0 || range < nearest) nearest = range;

@@ -45,8 +45,8 @@ double WheelController::predicted_speed() const {
 }
 
 double WheelController::top_speed() const {
-  constexpr double kCautiousShare = 0.4;
-  return vehicle_.max_speed * std::lerp(kCautiousShare, 1.0, estimator_.confidence());
+  constexpr double kShareWhileUnknown = 0.4;
+  return vehicle_.max_speed * std::lerp(kShareWhileUnknown, 1.0, estimator_.confidence());
 }
 
 double WheelController::braking() const { return 0.7 * vehicle_.max_acceleration; }
