@@ -64,7 +64,7 @@ Pose Odometer::follow(const Pose& truth, double duration) {
   level_reckoned_ =
       levelled(level_reckoned_ *
                level_pose(shift, turn + heading_bias * (errors_[3] * distance + heading_noise)));
-  const Pose reckoned =
+  Pose reckoned =
       truth(2, 2) == 1 ? level_reckoned_ : level_reckoned_ * level_truth_.inverse() * truth;
   if (!wanders_ || kind_ != Kind::airborne) return reckoned;
   const Eigen::Vector2d tilt = radians(0.3) * std::min(severity_, 1.0) * errors_.tail<2>();

@@ -121,7 +121,6 @@ Pose Simulator::moved_for(double duration) {
     pose = outcome.world_from_body;
   };
   for (int step = 0; step < steps; ++step) {
-    const Pose before = pose;
     const double start = time() + step * duration / steps;
     double done = 0;
     for (; !waiting_.empty() && waiting_.front().time < start + duration / steps - kRounding;
@@ -132,9 +131,11 @@ Pose Simulator::moved_for(double duration) {
     }
     move(duration / steps - done);
     if (!config_.real) continue;
-    swept_poses_.push_back(pose);
+
+    const Pose& before = swept_poses_.empty() ? truth_.back().pose : swept_poses_.back();
     imu_samples_.push_back(
         imu_.read(before, pose, duration / steps, start + duration / steps - kRounding));
+    swept_poses_.push_back(pose);
   }
   collisions_ += has_collided ? 1 : 0;
   falls_ += has_fallen ? 1 : 0;

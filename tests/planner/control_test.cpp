@@ -26,7 +26,7 @@ struct TestFlight {
 
   const Pose& pose() const { return simulator.truth().back().pose; }
   VelocityCommand step() {
-    const VelocityCommand command = pilot.steer(pose(), 0.1, {.yaw = 1.0});
+    VelocityCommand command = pilot.steer(pose(), 0.1, {.yaw = 1.0});
     simulator.step(command);
     return command;
   }
