@@ -34,6 +34,9 @@ struct ExplorerConfig {
   double revisit_voxels = 6;  ///< uncertainty of position that makes a known place worth a detour
   double time_limit = 0;      ///< s; 0 for none
   bool return_home = true;    ///< at the end, and in time for the limit
+  /// Far beams leave gaps in the map, so a flying robot passes this near to every place. 0 for
+  /// none.
+  double close_look_voxels = 0;
 };
 
 enum class ExplorationStatus {

@@ -47,10 +47,10 @@ void ViewGain::archive(Archive& archive) {
 
 void Frontiers::archive(Archive& archive) {
   archive.each_entry(open_, [&](Lookout& lookout) {
-    archive(lookout.place, lookout.view, lookout.meets_unseen_ground, lookout.meets_unseen,
+    archive(lookout.place, lookout.view, lookout.needs_close_look, lookout.meets_unseen,
             lookout.scored_at);
   });
-  archive(gain_, is_driven_, failures_, refreshes_);
+  archive(gain_, was_near_, failures_, refreshes_);
 }
 
 void Tour::archive(Archive& archive) { archive(last_); }

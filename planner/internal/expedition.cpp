@@ -86,6 +86,7 @@ void Expedition::observe(Slam& slam, const std::optional<Company>& company) {
                                       : slam.live_map();
   if (!company) return navigator_->observe(std::move(map), pose);
   others_ = company->others;
+  frontiers_.skip_close_looks();
   if (!with_teammates_maps_) with_teammates_maps_.emplace(map.resolution());
   const Box news = with_teammates_maps_->update(map, company->map);
   navigator_->observe(with_teammates_maps_->map(), pose);
@@ -139,7 +140,8 @@ void Expedition::survey(const Placements& placements) {
   for (const Roadmap::Survey& found :
        roadmap_.update(*navigator_, placements, config_.view.range, kNodesForAScan))
     frontiers_.add(found, navigator_->map(), placements);
-  if (config_.vehicle.is_wheeled()) frontiers_.mark_driven(robot, roadmap_);
+  if (config_.vehicle.is_wheeled())
+    frontiers_.mark_passed(roadmap_.near(robot, 0.75 * roadmap_.spacing()));
   frontiers_.refresh(navigator_->map(), robot, kViewsForAScan);
 }
 
@@ -165,8 +167,8 @@ void Expedition::check_progress(const Pose& world_from_body) {
     }
     if (turned_back_) ended_ = turned_back_;
     goal_.reset();
-  } else if (view && (!config_.vehicle.is_wheeled() ||
-                      (config_.vehicle.is_differential() && view->focus != view->position))) {
+  } else if (view && !view->is_close_look() &&
+             (!config_.vehicle.is_wheeled() || config_.vehicle.is_differential())) {
     const View left =
         frontiers_.gain().panorama(navigator_->map(), view->position).facing(view->yaw);
     if (left.volume < kSpentShare * view->volume) goal_.reset();
@@ -192,7 +194,14 @@ void Expedition::think(const Belief& belief, const Orders& orders) {
   const double spacings =
       std::clamp(static_cast<double>(roadmap_.nodes().size()) / kNodesForASpacing, 0.6, most);
   think_at_ = time_ + spacings * roadmap_.spacing() / config_.vehicle.max_speed;
-  ways_ = roadmap_.ways_from(roadmap_.edges_from(*navigator_, navigator_->root().position));
+  const std::vector<Roadmap::Edge> nearby =
+      roadmap_.edges_from(*navigator_, navigator_->root().position);
+  ways_ = roadmap_.ways_from(nearby);
+  if (!config_.vehicle.is_wheeled() && !nearby.empty()) {
+    const size_t nearest = std::ranges::min(nearby, {}, &Roadmap::Edge::length).to;
+    frontiers_.mark_passed({&nearest, 1});
+    frontiers_.drop_close_looks_near_track(roadmap_);
+  }
   Situation now{config_,  sensing_,   belief, *navigator_,
                 roadmap_, frontiers_, ways_,  {seed_, Stream::rrt, thoughts_++}};
   if (!others_.empty()) now.territory.emplace(others_, roadmap_);

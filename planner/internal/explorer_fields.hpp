@@ -48,6 +48,10 @@ inline Fields fields_of(ExplorerConfig& config) {
        "The same for predicted loops"},
       {"planner.revisit_voxels", &config.revisit_voxels,
        "Uncertainty of position that makes a known place worth a detour (voxels)", 0.1, 1e6},
+      {"planner.close_look_voxels", &config.close_look_voxels,
+       "A flying robot passes this near to every place, since far beams leave gaps; 0 for no such "
+       "rule",
+       0, 1e6},
       {"planner.return_home", &config.return_home, "End at the start, in time for any time limit"},
       {"planner.min_volume_voxels", &config.min_volume_voxels,
        "Unseen volume that a view must promise to justify a trip (voxels)", 0, 1e9},

@@ -7,18 +7,25 @@
 namespace cenote {
 
 Frontiers::Frontiers(const ExplorerConfig& config, double resolution)
-    : gain_(config, resolution), sensor_range_(config.view.range), resolution_(resolution) {}
+    : gain_(config, resolution),
+      sensor_range_(config.view.range),
+      resolution_(resolution),
+      close_look_distance_(config.close_look_voxels * resolution) {
+  if (config.vehicle.is_wheeled() || config.view.is_sparse || sensor_range_ <= close_look_distance_)
+    skip_close_looks();
+}
 
 bool Frontiers::score(Lookout& lookout, const Octree& map) const {
-  // Far ground is sampled more thinly than the air above it, so no beam may show that it is unseen.
-  constexpr double kUnseenGroundVoxels = 3000;
+  // Thinly seen space and far ground stop no beam, so a close look is given this gain.
+  constexpr double kCloseLookVoxels = 3000;
   const Panorama panorama = gain_.panorama(map, lookout.place.position);
   View& view = lookout.view = panorama.best();
   lookout.meets_unseen = panorama.meets_unseen;
   lookout.scored_at = refreshes_;
   lookout.is_stale = false;
-  if (!lookout.meets_unseen_ground) return gain_.is_worth_a_trip(view);
-  view.volume += kUnseenGroundVoxels * std::pow(resolution_, 3);
+  const bool shows_enough = gain_.is_worth_a_trip(view);
+  if (!lookout.needs_close_look || (shows_enough && close_look_distance_ > 0)) return shows_enough;
+  view.volume += kCloseLookVoxels * std::pow(resolution_, 3);
   view.focus = view.position;
   return true;
 }
@@ -26,11 +33,12 @@ bool Frontiers::score(Lookout& lookout, const Octree& map) const {
 void Frontiers::add(const Roadmap::Survey& survey, const Octree& map,
                     const Placements& placements) {
   constexpr size_t kSpotsTried = 6;
-  is_driven_.resize(std::max(is_driven_.size(), survey.node + 1));
+  was_near_.resize(std::max(was_near_.size(), survey.node + 1));
   open_.erase(survey.node);
+  const bool needs_close_look =
+      !was_near_[survey.node] && (survey.meets_unseen_ground || close_look_distance_ > 0);
   for (const Vector3& spot : strided(survey.spots, kSpotsTried)) {
-    Lookout lookout{
-        placements.tether(spot), {}, survey.meets_unseen_ground && !is_driven_[survey.node]};
+    Lookout lookout{placements.tether(spot), {}, needs_close_look};
     const bool is_open = score(lookout, map);
     if (is_open) open_.emplace(survey.node, lookout);
     // A spot nearby may see round a corner, but hardly if this one sees nothing at all.
@@ -93,13 +101,30 @@ bool Frontiers::has_given_up_on(const Vector3& position) const {
          }) >= kFailuresAllowed;
 }
 
-void Frontiers::mark_driven(const Vector3& position, const Roadmap& roadmap) {
-  is_driven_.resize(roadmap.nodes().size());
-  for (const size_t node : roadmap.near(position, 0.75 * roadmap.spacing())) {
-    is_driven_[node] = true;
+void Frontiers::mark_passed(std::span<const size_t> nodes) {
+  for (const size_t node : nodes) {
+    was_near_.resize(std::max(was_near_.size(), node + 1));
+    was_near_[node] = true;
     if (const auto found = open_.find(node); found != open_.end())
-      found->second.meets_unseen_ground = false;
+      found->second.needs_close_look = false;
   }
+}
+
+// Nodes are often added after the robot has passed, so distances are taken from its whole track.
+void Frontiers::drop_close_looks_near_track(const Roadmap& roadmap) {
+  const auto is_due = [](const auto& entry) { return entry.second.needs_close_look; };
+  if (close_look_distance_ == 0 || std::ranges::none_of(open_, is_due)) return;
+  std::vector<Roadmap::Edge> track;
+  for (size_t node = 0; node < was_near_.size(); ++node) {
+    if (was_near_[node]) track.push_back({node, 0});
+  }
+  const Ways from_track = roadmap.ways_from(track);
+  for (auto& [node, lookout] : open_) {
+    if (from_track.distance_to(node) <= close_look_distance_) lookout.needs_close_look = false;
+  }
+  std::erase_if(open_, [&](const auto& entry) {
+    return !is_due(entry) && entry.second.view.is_close_look();
+  });
 }
 
 std::vector<Cluster> Frontiers::views(const Ways& ways) const {

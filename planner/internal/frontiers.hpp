@@ -36,8 +36,12 @@ class Frontiers {
   void mark_taken(const Tether& place, std::optional<double> yaw) { gain_.mark_taken(place, yaw); }
   void note_failure(const Tether& place) { failures_.push_back(place); }
   bool has_given_up_on(const Vector3& position) const;
-  /// Ground that a wheeled vehicle has not seen from close by now, it never will.
-  void mark_driven(const Vector3& position, const Roadmap& roadmap);
+  /// The robot has been at these nodes, so they need no close look.
+  void mark_passed(std::span<const size_t> nodes);
+  /// Nor do those that a flying robot has come within `close_look_voxels` of.
+  void drop_close_looks_near_track(const Roadmap& roadmap);
+  /// For a robot in a team, which cannot tell how near its teammates have been.
+  void skip_close_looks() { close_look_distance_ = 0; }
 
   /// Those that can be reached and have not been given up, nearest first.
   std::vector<Cluster> clusters(const Ways& ways) const;
@@ -50,7 +54,7 @@ class Frontiers {
   struct Lookout {
     Tether place;
     View view;
-    bool meets_unseen_ground = false;
+    bool needs_close_look = false;
     bool meets_unseen = false;
     size_t scored_at = 0;
     bool is_stale = false;
@@ -61,8 +65,9 @@ class Frontiers {
   ViewGain gain_;
   double sensor_range_;
   double resolution_;
+  double close_look_distance_;      // m; 0 for none
   std::map<size_t, Lookout> open_;  // by node
-  std::vector<bool> is_driven_;     // by node
+  std::vector<bool> was_near_;      // by node
   std::vector<Tether> failures_;
   size_t refreshes_ = 0;
 };

@@ -11,6 +11,9 @@ struct View {
   double share = 0;   ///< of the sensor's beams, those that reach unseen space
   double volume = 0;  ///< m³ of unseen space that they would cross if it were all free
   Vector3 focus = Vector3::Zero();  ///< about where they enter it
+
+  /// Whether the place itself is what must be seen from near.
+  bool is_close_look() const { return focus == position; }
 };
 
 /// The unseen space around one point, by heading.

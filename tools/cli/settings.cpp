@@ -228,6 +228,8 @@ void suit_dynamics(Settings& settings) {
   constexpr double kRealRevisitVoxels = 10;
   settings.explorer.revisit_voxels =
       is_ideal ? ExplorerConfig().revisit_voxels : kRealRevisitVoxels;
+  // At 100 voxels the beams of common lidars are well over a voxel apart.
+  settings.explorer.close_look_voxels = is_ideal ? 0 : 100;
   settings.explorer.safety_margin = is_ideal ? ExplorerConfig().safety_margin : kRealMargin;
 }
 
