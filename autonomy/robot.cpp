@@ -25,7 +25,7 @@ RobotStep Robot::step(Frame frame) {
   const bool drives = explorer && !interlock.holds();
   if (drives) {
     Sensing::give(*explorer, perception->sensing(clock.elapsed()));
-    if (team != nullptr) Company::give(*explorer, team->company(slam));
+    if (team != nullptr) Teammates::give(*explorer, team->teammates(slam));
     step.plan = explorer->plan(slam, clock.period());
     const Pose odometry_from_body = frame.odometry_from_body.value_or(step.world_from_body);
     step.odometry_velocity =
@@ -37,7 +37,7 @@ RobotStep Robot::step(Frame frame) {
   step.plan_ms = 1e3 * planning.seconds();
   if (team != nullptr)
     team->announce(slam, drives ? &step.plan : nullptr,
-                   drives ? Company::claim_of(*explorer) : std::nullopt);
+                   drives ? Teammates::claim_of(*explorer) : std::nullopt);
   return step;
 }
 

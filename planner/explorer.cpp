@@ -2,25 +2,25 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/archive.hpp"
-#include "cenote/planner/internal/expedition.hpp"
+#include "cenote/planner/internal/explorer_archive.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
-#include "cenote/planner/internal/resumption.hpp"
+#include "cenote/planner/internal/mission/mission.hpp"
 
 namespace cenote {
 
-class Explorer::Mission {
+class Explorer::State {
  public:
-  explicit Mission(const ExplorerConfig& given) : config(given) {}
+  explicit State(const ExplorerConfig& given) : config(given) {}
 
   ExplorerConfig config;
-  Orders orders;
-  std::optional<Company> company;
+  OperatorCommands commands;
+  std::optional<Teammates> teammates;
   std::optional<Sensing> sensing;
-  std::unique_ptr<Expedition> expedition;
+  std::unique_ptr<Mission> mission;
 };
 
 Explorer::Explorer(const ExplorerConfig& config)
-    : mission_(std::make_unique<Mission>(validated(config))) {}
+    : state_(std::make_unique<State>(validated(config))) {}
 Explorer::Explorer(Explorer&& other) noexcept = default;
 Explorer& Explorer::operator=(Explorer&& other) noexcept = default;
 Explorer::~Explorer() = default;
@@ -30,50 +30,50 @@ Plan Explorer::plan(Slam& slam, double period) {
     throw InputError("slam.segmentation",
                      "predictive segmentation runs behind, so a robot cannot steer by it");
   }
-  auto& [config, orders, company, measured, expedition] = *mission_;
+  auto& [config, commands, teammates, measured, mission] = *state_;
   Sensing sensing = measured.value_or(Sensing::stated_by(config));
   if (!measured) sensing.elapsed = period;
-  if (!expedition) expedition = std::make_unique<Expedition>(config, slam, sensing);
-  return expedition->plan(slam, period, sensing, orders, company);
+  if (!mission) mission = std::make_unique<Mission>(config, slam, sensing);
+  return mission->plan(slam, period, sensing, commands, teammates);
 }
 
 void Sensing::give(Explorer& explorer, const Sensing& sensing) {
-  explorer.mission_->sensing = sensing;
+  explorer.state_->sensing = sensing;
 }
 
-void Explorer::set_paused(bool is_paused) { mission_->orders.is_paused = is_paused; }
+void Explorer::set_paused(bool is_paused) { state_->commands.is_paused = is_paused; }
 void Explorer::note_stop() {
-  if (mission_->expedition) mission_->expedition->note_stop();
+  if (state_->mission) state_->mission->note_stop();
 }
 
-Thoughts Thoughts::of(const Explorer& explorer) {
-  return explorer.mission_->expedition ? explorer.mission_->expedition->thoughts() : Thoughts();
+PlannerDiagnostics PlannerDiagnostics::of(const Explorer& explorer) {
+  return explorer.state_->mission ? explorer.state_->mission->diagnostics() : PlannerDiagnostics();
 }
 
-void Company::give(Explorer& explorer, Company company) {
-  explorer.mission_->company = std::move(company);
+void Teammates::give(Explorer& explorer, Teammates teammates) {
+  explorer.state_->teammates = std::move(teammates);
 }
 
-std::optional<Vector3> Company::claim_of(const Explorer& explorer) {
-  return explorer.mission_->expedition ? explorer.mission_->expedition->claim() : std::nullopt;
+std::optional<Vector3> Teammates::claim_of(const Explorer& explorer) {
+  return explorer.state_->mission ? explorer.state_->mission->claim() : std::nullopt;
 }
 
-void Explorer::go_home() { mission_->orders = {.is_paused = false, .is_recalled = true}; }
+void Explorer::go_home() { state_->commands = {.is_paused = false, .is_recalled = true}; }
 
-void ExplorerResumption::archive(Archive& archive, Explorer& explorer, Slam& slam) {
-  auto& [config, orders, company, sensing, expedition] = *explorer.mission_;
-  bool has_begun = expedition != nullptr;
-  archive(orders.is_paused, orders.is_recalled, has_begun);
+void ExplorerArchive::archive(Archive& archive, Explorer& explorer, Slam& slam) {
+  auto& [config, commands, teammates, sensing, mission] = *explorer.state_;
+  bool has_begun = mission != nullptr;
+  archive(commands.is_paused, commands.is_recalled, has_begun);
   if (!has_begun) return;
   // The navigator was made for the robot as it was first measured.
-  Sensing first = archive.is_loading() ? Sensing::stated_by(config) : expedition->first_sensing();
+  Sensing first = archive.is_loading() ? Sensing::stated_by(config) : mission->first_sensing();
   if (archive.version() >= 4) archive(first);
-  if (archive.is_loading()) expedition = std::make_unique<Expedition>(config, slam, first);
-  expedition->archive(archive, slam);
+  if (archive.is_loading()) mission = std::make_unique<Mission>(config, slam, first);
+  mission->archive(archive, slam);
 }
 
 std::vector<Frontier> Explorer::frontiers_left() const {
-  return mission_->expedition ? mission_->expedition->frontiers_left() : std::vector<Frontier>();
+  return state_->mission ? state_->mission->frontiers_left() : std::vector<Frontier>();
 }
 
 }  // namespace cenote

@@ -99,12 +99,12 @@ class Explorer {
   std::vector<Frontier> frontiers_left() const;
 
  private:
-  friend class ExplorerResumption;
-  friend struct Company;
+  friend class ExplorerArchive;
+  friend struct Teammates;
   friend struct Sensing;
-  friend struct Thoughts;
-  class Mission;
-  std::unique_ptr<Mission> mission_;
+  friend struct PlannerDiagnostics;
+  class State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace cenote

@@ -3,7 +3,7 @@
 #include "cenote/core/error.hpp"
 
 #include "cenote/core/internal/trajectory_error.hpp"
-#include "cenote/filter/internal/consistency.hpp"
+#include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
 
@@ -35,7 +35,7 @@ Pose Slam::update(const Frame& frame) {
   State& state = *state_;
   state.only_maps() ? state.map_only(frame) : state.track(frame);
   state.as_reported.push_back({frame.time, state.world_from_body});
-  state.tracker.logbook().add(frame.readings, state.as_reported);
+  state.tracker.reading_log().add(frame.readings, state.as_reported);
   state.latest_sightings = frame.readings.sightings;
   return state.world_from_body;
 }
@@ -91,7 +91,7 @@ Trajectory Slam::trajectory() const {
   std::vector<Pose> poses = tracker.map().poses();
   const Pose placement = tracker.map().world_from_open_track();
   for (const Pose& pose : tracker.open_segment().path) poses.push_back(placement * pose);
-  for (const Keyframe& scan : tracker.reckoned(state_->waiting))
+  for (const Keyframe& scan : tracker.dead_reckoned(state_->waiting))
     poses.push_back(placement * scan.map_from_body);
   for (size_t i = 0; i < poses.size(); ++i) result[i].pose = poses[i];
   return result;
@@ -99,12 +99,12 @@ Trajectory Slam::trajectory() const {
 
 std::vector<Landmark> Slam::landmarks() const {
   const Tracker& tracker = state_->tracker;
-  if (tracker.logbook().is_empty()) return {};
+  if (tracker.reading_log().is_empty()) return {};
   const std::vector<Pose> poses = poses_of(trajectory());
   const std::vector<size_t> islands = tracker.map().islands();
   const size_t largest = state_->largest_of(islands);
   std::vector<Landmark> estimates;
-  for (const auto& [scan, in_body] : tracker.logbook().visits(poses)) {
+  for (const auto& [scan, in_body] : tracker.reading_log().visits(poses)) {
     Landmark& estimate = estimates.emplace_back(in_body);
     estimate.position = poses[scan] * in_body.position;
     estimate.is_in_map = tracker.map().island_at(scan, islands) == largest;

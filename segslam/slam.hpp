@@ -60,7 +60,7 @@ class Slam {
 
  private:
   friend class Belief;
-  friend class Resumption;
+  friend class SlamArchive;
   class State;
   std::unique_ptr<State> state_;
 };

@@ -3,7 +3,7 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/filter_fields.hpp"
-#include "cenote/filter/internal/submap.hpp"
+#include "cenote/filter/internal/sensors/submap.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/autonomy/internal/range_image.hpp"
-#include "cenote/planner/internal/sensing.hpp"
+#include "cenote/planner/internal/space/sensing.hpp"
 
 namespace cenote {
 

@@ -4,8 +4,8 @@
 #include "cenote/autonomy/internal/robot_state.hpp"
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/archive.hpp"
-#include "cenote/planner/internal/resumption.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/planner/internal/explorer_archive.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
 
@@ -32,7 +32,7 @@ void RobotAccess::explore(const ExplorerConfig& config, double period, double pa
 void RobotAccess::join(Teamwork& team) { state_.team = &team; }
 
 void RobotAccess::start_anywhere() {
-  Resumption::start_new_log(state_.slam);
+  SlamArchive::start_new_log(state_.slam);
   state_.interlock.note_loss(state_.slam);
 }
 
@@ -50,7 +50,7 @@ double RobotAccess::period() const { return state_.clock.period(); }
 bool RobotAccess::lacks_input() const { return state_.interlock.lacks_input(); }
 
 void RobotAccess::archive(Archive& archive) {
-  ExplorerResumption::archive(archive, state_.explorer.value(), state_.slam);
+  ExplorerArchive::archive(archive, state_.explorer.value(), state_.slam);
   if (archive.version() >= 4) archive(*state_.perception, state_.clock, state_.interlock);
 }
 

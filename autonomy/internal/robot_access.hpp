@@ -3,8 +3,8 @@
 #include <limits>
 
 #include "cenote/autonomy/robot.hpp"
-#include "cenote/planner/internal/sensing.hpp"
-#include "cenote/planner/internal/teamwork.hpp"
+#include "cenote/planner/internal/mission/teamwork.hpp"
+#include "cenote/planner/internal/space/sensing.hpp"
 
 namespace cenote {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/drivers/files/file_io.hpp"
-#include "cenote/segslam/internal/warp.hpp"
+#include "cenote/segslam/internal/samples/warp.hpp"
 
 namespace cenote {
 

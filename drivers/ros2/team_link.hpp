@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/drivers/ros2/ros_node.hpp"
-#include "cenote/team/internal/messages.hpp"
+#include "cenote/team/internal/sharing/messages.hpp"
 
 namespace cenote {
 

@@ -5,8 +5,8 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/planner/internal/four_wheels.hpp"
-#include "cenote/planner/internal/sensing.hpp"
+#include "cenote/planner/internal/space/four_wheels.hpp"
+#include "cenote/planner/internal/space/sensing.hpp"
 
 namespace cenote {
 namespace {

@@ -64,11 +64,11 @@ Pose Odometer::follow(const Pose& truth, double duration) {
   level_reckoned_ =
       levelled(level_reckoned_ *
                level_pose(shift, turn + heading_bias * (errors_[3] * distance + heading_noise)));
-  Pose reckoned =
+  Pose dead_reckoned =
       truth(2, 2) == 1 ? level_reckoned_ : level_reckoned_ * level_truth_.inverse() * truth;
-  if (!wanders_ || kind_ != Kind::airborne) return reckoned;
+  if (!wanders_ || kind_ != Kind::airborne) return dead_reckoned;
   const Eigen::Vector2d tilt = radians(0.3) * std::min(severity_, 1.0) * errors_.tail<2>();
-  return perturbed(reckoned, Vector6{0, 0, 0, tilt.x(), tilt.y(), 0});
+  return perturbed(dead_reckoned, Vector6{0, 0, 0, tilt.x(), tilt.y(), 0});
 }
 
 void Odometer::archive(Archive& archive) {

@@ -4,7 +4,7 @@
 
 #include "cenote/core/internal/fields.hpp"
 #include "cenote/core/pose.hpp"
-#include "cenote/team/internal/messages.hpp"
+#include "cenote/team/internal/sharing/messages.hpp"
 
 namespace cenote {
 

@@ -3,7 +3,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
-#include "cenote/planner/internal/open_water.hpp"
+#include "cenote/planner/internal/space/sonar_free_space.hpp"
 
 namespace cenote {
 

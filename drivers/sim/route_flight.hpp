@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/drivers/sim/simulator.hpp"
-#include "cenote/planner/internal/control/pilot.hpp"
+#include "cenote/planner/internal/control/hover_follower.hpp"
 
 namespace cenote {
 
@@ -20,7 +20,7 @@ class RouteFlight {
   SimulatorConfig config_;
   Path route_;
   Simulator simulator_;
-  Pilot pilot_;
+  HoverFollower pilot_;
 };
 
 /// Rows of x y z.

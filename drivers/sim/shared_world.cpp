@@ -7,7 +7,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/sim/body.hpp"
 #include "cenote/octree/internal/voxel_hash.hpp"
-#include "cenote/planner/internal/company.hpp"
+#include "cenote/planner/internal/global/teammates.hpp"
 
 namespace cenote {
 namespace {

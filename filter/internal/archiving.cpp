@@ -3,10 +3,10 @@
 #include <unordered_map>
 
 #include "cenote/core/internal/archive.hpp"
-#include "cenote/filter/internal/echo_gate.hpp"
-#include "cenote/filter/internal/imu_feed.hpp"
-#include "cenote/filter/internal/particle_filter.hpp"
-#include "cenote/filter/internal/reckoner.hpp"
+#include "cenote/filter/internal/inertial/imu_integrator.hpp"
+#include "cenote/filter/internal/odometry/dead_reckoning.hpp"
+#include "cenote/filter/internal/particles/particle_filter.hpp"
+#include "cenote/filter/internal/sensors/sonar_outlier_filter.hpp"
 
 namespace cenote {
 namespace {
@@ -80,17 +80,17 @@ void ParticleFilter::archive(Archive& archive) {
   for (size_t i = 0; i < count; ++i) particles_[i].parent = i;
 }
 
-void Reckoner::archive(Archive& archive) {
+void DeadReckoningModel::archive(Archive& archive) {
   archive(scale_bias_, heading_bias_, distance_, last_shift_);
 }
 
 void FixFilter::archive(Archive& archive) { archive(covariance_); }
 
-void EchoGate::archive(Archive& archive) {
+void SonarOutlierFilter::archive(Archive& archive) {
   archive.each(recent_, [&](Vector3& end) { archive(end); });
 }
 
-void ImuFeed::archive(Archive& archive) { archive(filter_, last_); }
+void ImuIntegrator::archive(Archive& archive) { archive(filter_, last_); }
 
 void AttitudeFilter::archive(Archive& archive) {
   archive(time_, ahead_, level_from_body_, bias_, covariance_, gravity_, last_rate_, steady_rate_,

@@ -5,7 +5,7 @@
 #include <Eigen/SparseCholesky>
 
 #include "cenote/core/internal/linear_algebra.hpp"
-#include "cenote/graph/internal/discrepancy.hpp"
+#include "cenote/graph/internal/pose_error.hpp"
 
 namespace cenote {
 namespace {
@@ -55,7 +55,7 @@ class Linearisation {
  private:
   Whitened whitened(const Constraint& constraint) const {
     const Matrix6 whitening = square_root_of(constraint.information);
-    const Discrepancy found(graph_, constraint);
+    const PoseError found(graph_, constraint);
     Whitened term{whitening * found.error(), {}};
     const std::array<Matrix6, 2> jacobians = found.jacobians();
     for (size_t end = 0; end < 2; ++end) {

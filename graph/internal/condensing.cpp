@@ -6,7 +6,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
-#include "cenote/graph/internal/discrepancy.hpp"
+#include "cenote/graph/internal/pose_error.hpp"
 
 namespace cenote {
 namespace {
@@ -25,7 +25,7 @@ Eigen::MatrixXd marginal_covariance(const PoseGraph& graph, std::span<const size
     add(node, node, kStiff * (Matrix6::Identity() - (first[node] == node ? 0 : 1) * mask));
   for (const Constraint& constraint : graph.constraints) {
     const std::array ends{constraint.from, constraint.to};
-    const std::array<Matrix6, 2> by_end = Discrepancy(graph, constraint).jacobians();
+    const std::array<Matrix6, 2> by_end = PoseError(graph, constraint).jacobians();
     for (size_t i = 0; i < 4; ++i)
       add(ends[i / 2], ends[i % 2],
           mask * by_end[i / 2].transpose() * constraint.information * by_end[i % 2] * mask);
@@ -61,7 +61,7 @@ std::vector<Constraint> condensed(const PoseGraph& graph, std::span<const size_t
       edge.from_from_to =
           graph.world_from_node[edge.from].inverse() * graph.world_from_node[edge.to];
       const std::array ends{6 * from, 6 * to};
-      const std::array<Matrix6, 2> by_end = Discrepancy(graph, edge).jacobians();
+      const std::array<Matrix6, 2> by_end = PoseError(graph, edge).jacobians();
       Matrix6 covariance = Matrix6::Zero();
       for (size_t i = 0; i < 4; ++i)
         covariance +=

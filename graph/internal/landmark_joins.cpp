@@ -6,7 +6,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/readings.hpp"
 #include "cenote/core/internal/rigid_fit.hpp"
-#include "cenote/graph/internal/spans.hpp"
+#include "cenote/graph/internal/range_factors.hpp"
 
 namespace cenote {
 namespace {
@@ -62,7 +62,7 @@ std::vector<LandmarkJoin> joins_by(std::span<const LandmarkVisit> visits,
                                    std::span<const Pose> world_from_node, Motion motion) {
   std::map<size_t, std::vector<Landmark>> seen;  // by island
   for (const LandmarkVisit& each : visits)
-    seen[each.island].emplace_back(each.seen).position = each.spot.in_world(world_from_node);
+    seen[each.island].emplace_back(each.seen).position = each.point.in_world(world_from_node);
   for (auto& [island, landmarks] : seen) landmarks = combined(landmarks);
 
   std::vector<LandmarkJoin> joins;

@@ -7,7 +7,7 @@
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/graph/internal/node_changes.hpp"
-#include "cenote/graph/internal/span_cost.hpp"
+#include "cenote/graph/internal/range_cost.hpp"
 
 namespace cenote {
 namespace {
@@ -97,7 +97,7 @@ class MixtureCost : public ceres::CostFunction {
     residuals[6] = std::sqrt(std::max(2 * cost + kOffset - whitened.squaredNorm(), 0.0));
     if (jacobians == nullptr) return true;
     const auto [by_from, by_to] =
-        Discrepancy(from, to, modes_[blend.likeliest].from_from_to, motion_).jacobians();
+        PoseError(from, to, modes_[blend.likeliest].from_from_to, motion_).jacobians();
     const Matrix6 whitening = std::sqrt(weight) * (root - unestimated_);
     nodes_.write_jacobians({whitening * by_from, whitening * by_to}, parameters, jacobians);
     const size_t axes = nodes_.axes().size();
@@ -116,7 +116,7 @@ class MixtureCost : public ceres::CostFunction {
     thread_local std::vector<Term> terms;
     terms.clear();
     for (size_t i = 0; i < modes_.size(); ++i) {
-      const Vector6 error = Discrepancy(from, to, modes_[i].from_from_to, motion_).error();
+      const Vector6 error = PoseError(from, to, modes_[i].from_from_to, motion_).error();
       const Vector6 gradient = modes_[i].information * error;
       terms.push_back({error.dot(gradient) / 2 + handicaps_[i], gradient});
     }
@@ -179,7 +179,7 @@ class StopWhenSettled : public ceres::IterationCallback {
   double least_gain_;
 };
 
-void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, Grip grip) {
+void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, RangeLoss range_loss) {
   constexpr int kMostIterations = 30;
   constexpr double kLeastGainForAConstraint = 1e-3;
   NodeChanges nodes(graph.world_from_node, graph.motion);
@@ -191,7 +191,7 @@ void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, Grip gr
     problem.AddResidualBlock(new MixtureCost(nodes, constraint, graph.motion, method, stage),
                              nullptr, nodes.of(constraint.from), nodes.of(constraint.to));
   }
-  add_spans(problem, nodes, graph.spans, grip);
+  add_range_factors(problem, nodes, graph.range_factors, range_loss);
   for (size_t node = 0; node < graph.is_fixed.size(); ++node) {
     if (graph.is_fixed[node] && problem.HasParameterBlock(nodes.of(node)))
       problem.SetParameterBlockConstant(nodes.of(node));
@@ -207,16 +207,16 @@ void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, Grip gr
 }  // namespace
 
 void optimize(MixtureGraph& graph, MixtureMethod method) {
-  solve_stage(graph, method, Stage::broad, Grip::far);
-  solve_stage(graph, method, Stage::soft, Grip::near);
-  solve_stage(graph, method, Stage::gated, Grip::switched);
+  solve_stage(graph, method, Stage::broad, RangeLoss::far);
+  solve_stage(graph, method, Stage::soft, RangeLoss::near);
+  solve_stage(graph, method, Stage::gated, RangeLoss::switched);
 }
 
 bool is_active(const MixtureGraph& graph, const MixtureConstraint& constraint) {
   return std::ranges::any_of(constraint.modes, [&](const Mode& mode) {
     const Vector6 error =
-        Discrepancy(graph.world_from_node[constraint.from], graph.world_from_node[constraint.to],
-                    mode.from_from_to, graph.motion)
+        PoseError(graph.world_from_node[constraint.from], graph.world_from_node[constraint.to],
+                  mode.from_from_to, graph.motion)
             .error();
     return error.dot(mode.information * error) / 2 < gate_for(graph.motion);
   });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/core/internal/mode.hpp"
-#include "cenote/graph/internal/spans.hpp"
+#include "cenote/graph/internal/range_factors.hpp"
 
 namespace cenote {
 
@@ -18,7 +18,7 @@ struct MixtureGraph {
   std::vector<Pose> world_from_node;
   std::vector<bool> is_fixed;  ///< each connected part needs one such node
   std::vector<MixtureConstraint> constraints;
-  std::vector<Span> spans = {};
+  std::vector<RangeFactor> range_factors = {};
 };
 
 enum class MixtureMethod {

@@ -3,7 +3,7 @@
 #include <ceres/problem.h>
 #include <ceres/solver.h>
 
-#include "cenote/graph/internal/discrepancy.hpp"
+#include "cenote/graph/internal/pose_error.hpp"
 
 namespace cenote {
 

@@ -2,12 +2,12 @@
 
 #include <deque>
 
-#include "cenote/graph/internal/discrepancy.hpp"
+#include "cenote/graph/internal/pose_error.hpp"
 
 namespace cenote {
 
 double chi2_of(const PoseGraph& graph, const Constraint& constraint) {
-  const Vector6 error = Discrepancy(graph, constraint).error();
+  const Vector6 error = PoseError(graph, constraint).error();
   return error.dot(constraint.information * error);
 }
 

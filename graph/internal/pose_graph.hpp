@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/core/pose.hpp"
-#include "cenote/graph/internal/spans.hpp"
+#include "cenote/graph/internal/range_factors.hpp"
 
 namespace cenote {
 
@@ -27,7 +27,7 @@ struct PoseGraph {
   Motion motion = Motion::free;
   std::vector<Pose> world_from_node;
   std::vector<Constraint> constraints;
-  std::vector<Span> spans = {};  ///< within the parts that the constraints connect
+  std::vector<RangeFactor> range_factors = {};  ///< within the parts that the constraints connect
 };
 
 /// The squared error of one constraint, in sigmas.

@@ -5,7 +5,7 @@
 
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/graph/internal/node_changes.hpp"
-#include "cenote/graph/internal/span_cost.hpp"
+#include "cenote/graph/internal/range_cost.hpp"
 
 namespace cenote {
 namespace {
@@ -24,9 +24,9 @@ class RelativePoseCost : public ceres::CostFunction {
   // NOLINTNEXTLINE(readability-identifier-naming)
   bool Evaluate(double const* const* parameters, double* residuals,
                 double** jacobians) const override {
-    const Discrepancy found(nodes_.changed(constraint_.from, parameters[0]),
-                            nodes_.changed(constraint_.to, parameters[1]), constraint_.from_from_to,
-                            motion_);
+    const PoseError found(nodes_.changed(constraint_.from, parameters[0]),
+                          nodes_.changed(constraint_.to, parameters[1]), constraint_.from_from_to,
+                          motion_);
     Vector6::Map(residuals) = whitening_ * found.error();
     if (jacobians == nullptr) return true;
     const auto [by_from, by_to] = found.jacobians();
@@ -41,7 +41,7 @@ class RelativePoseCost : public ceres::CostFunction {
   Matrix6 whitening_;
 };
 
-void solve_with(Grip grip, PoseGraph& graph, double tolerance, int most_iterations) {
+void solve_with(RangeLoss range_loss, PoseGraph& graph, double tolerance, int most_iterations) {
   NodeChanges nodes(graph.world_from_node, graph.motion);
   ceres::Problem problem;
   for (const Constraint& constraint : graph.constraints) {
@@ -53,7 +53,7 @@ void solve_with(Grip grip, PoseGraph& graph, double tolerance, int most_iteratio
                              is_robust ? new ceres::CauchyLoss(std::sqrt(tolerance)) : nullptr,
                              nodes.of(constraint.from), nodes.of(constraint.to));
   }
-  add_spans(problem, nodes, graph.spans, grip);
+  add_range_factors(problem, nodes, graph.range_factors, range_loss);
   const std::vector<size_t> first = first_nodes(graph);
   for (size_t node = 0; node < first.size(); ++node) {
     if (first[node] == node && problem.HasParameterBlock(nodes.of(node)))
@@ -68,9 +68,9 @@ void solve_with(Grip grip, PoseGraph& graph, double tolerance, int most_iteratio
 }  // namespace
 
 void optimize(PoseGraph& graph, double tolerance, int most_iterations) {
-  for (const Grip grip : {Grip::far, Grip::near, Grip::switched}) {
-    if (grip == Grip::switched || !graph.spans.empty())
-      solve_with(grip, graph, tolerance, most_iterations);
+  for (const RangeLoss range_loss : {RangeLoss::far, RangeLoss::near, RangeLoss::switched}) {
+    if (range_loss == RangeLoss::switched || !graph.range_factors.empty())
+      solve_with(range_loss, graph, tolerance, most_iterations);
   }
 }
 

@@ -14,8 +14,8 @@ MapPair::MapPair(const Octree& target, const Octree& source, const Pose& guess, 
   constexpr size_t kTellingPoints = 400;
   const std::vector<Vector3> source_cells = cell_points(source);
   all_ = seen_from(Vector3::Zero(), source_cells);
-  telling_ = seen_from(Vector3::Zero(), telling_points(source, source_cells, kTellingPoints));
-  of_target_ = seen_from(origin_, telling_points(target, target_cells_, kTellingPoints));
+  telling_ = seen_from(Vector3::Zero(), distinctive_points(source, source_cells, kTellingPoints));
+  of_target_ = seen_from(origin_, distinctive_points(target, target_cells_, kTellingPoints));
 }
 
 bool MapPair::has_enough_points() const {

@@ -13,7 +13,7 @@ class MapPair {
 
   bool has_enough_points() const;
   const std::vector<Vector3>& target_cells() const { return target_cells_; }
-  const Points& telling_points_of_source() const { return telling_; }
+  const Points& distinctive_points_of_source() const { return telling_; }
 
   std::vector<Pose> peaks(const Pose& guess, const SearchWindow& window) const;
   MapMatch refined(const Pose& start, size_t points) const;

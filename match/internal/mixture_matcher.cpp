@@ -35,7 +35,7 @@ MixtureMatch match_as_mixture(const Octree& target, const Octree& source, const 
   const SearchWindow searched{window.horizontal, motion == Motion::planar ? 0 : window.vertical,
                               window.yaw};
   std::vector<OffsetMode> peaks = mixture_of(
-      correlate(target, pair.target_cells(), pair.telling_points_of_source(), guess, searched));
+      correlate(target, pair.target_cells(), pair.distinctive_points_of_source(), guess, searched));
 
   Alignment unmoved;
   unmoved.map_from_scan = guess;

@@ -35,8 +35,8 @@ std::vector<Vector3> cell_points(const Octree& map) {
   return points;
 }
 
-std::vector<Vector3> telling_points(const Octree& map, std::span<const Vector3> points,
-                                    size_t count) {
+std::vector<Vector3> distinctive_points(const Octree& map, std::span<const Vector3> points,
+                                        size_t count) {
   constexpr size_t kLevelPointsForEachKept = 6;
   const size_t stride = points.size() / (4 * count) + 1;
   std::vector<Vector3> telling;

@@ -23,7 +23,7 @@ Overlap overlap_of(const Octree& map, std::span<const Point> points, const Pose&
 std::vector<Vector3> cell_points(const Octree& map);
 
 /// At most `count` of `points`, with little of the floor and ceiling, which look alike everywhere.
-std::vector<Vector3> telling_points(const Octree& map, std::span<const Vector3> points,
-                                    size_t count);
+std::vector<Vector3> distinctive_points(const Octree& map, std::span<const Vector3> points,
+                                        size_t count);
 
 }  // namespace cenote

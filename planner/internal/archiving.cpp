@@ -2,10 +2,10 @@
 
 #include "cenote/octree/internal/archiving.hpp"
 #include "cenote/core/internal/archive.hpp"
-#include "cenote/planner/internal/active_chooser.hpp"
-#include "cenote/planner/internal/baselines.hpp"
-#include "cenote/planner/internal/expedition.hpp"
-#include "cenote/planner/internal/resumption.hpp"
+#include "cenote/planner/internal/explorer_archive.hpp"
+#include "cenote/planner/internal/goals/active_selector.hpp"
+#include "cenote/planner/internal/goals/baselines.hpp"
+#include "cenote/planner/internal/mission/mission.hpp"
 
 namespace cenote {
 
@@ -22,13 +22,13 @@ void transfer(Archive& archive, Goal& goal) {
   archive(goal.decision, goal.place, goal.view, goal.path);
 }
 
-void OpenWater::archive(Archive& archive) { archive(inferred_); }
+void SonarFreeSpace::archive(Archive& archive) { archive(inferred_); }
 
-void Trail::archive(Archive& archive) { archive(points_); }
+void TravelledPath::archive(Archive& archive) { archive(points_); }
 
 void Roadmap::archive(Archive& archive) {
   archive.each(nodes_, [&](Node& node) {
-    archive(node.tether, node.toll, node.evidence_when_linked, node.linked_at, node.is_due);
+    archive(node.anchored, node.penalty, node.evidence_when_linked, node.linked_at, node.is_due);
     archive.each(node.edges, [&](Edge& edge) { archive(edge.to, edge.length); });
   });
   const auto check = [&](size_t node) { archive.require(node < nodes_.size(), "the roadmap"); };
@@ -46,18 +46,18 @@ void ViewGain::archive(Archive& archive) {
 }
 
 void Frontiers::archive(Archive& archive) {
-  archive.each_entry(open_, [&](Lookout& lookout) {
-    archive(lookout.place, lookout.view, lookout.needs_close_look, lookout.meets_unseen,
-            lookout.scored_at);
+  archive.each_entry(open_, [&](Viewpoint& viewpoint) {
+    archive(viewpoint.place, viewpoint.view, viewpoint.needs_close_look, viewpoint.meets_unseen,
+            viewpoint.scored_at);
   });
   archive(gain_, was_near_, failures_, refreshes_);
 }
 
 void Tour::archive(Archive& archive) { archive(last_); }
 
-void TourChooser::archive(Archive& archive) { archive(tour_); }
+void TourSelector::archive(Archive& archive) { archive(tour_); }
 
-void ActiveChooser::archive(Archive& archive) {
+void ActiveSelector::archive(Archive& archive) {
   archive.maybe(revisit_,
                 [&](Revisit& each) { archive(each.segment, each.sigma, each.stops, each.reason); });
   archive.maybe(crossing_, [&](Crossing& each) { archive(each.path, each.decision); });
@@ -69,22 +69,22 @@ void NextBestView::archive(Archive& archive) {
                [&](RrtNode& node) { archive(node.position, node.parent, node.yaw); });
 }
 
-void Expedition::archive(Archive& archive, Slam& slam) {
+void Mission::archive(Archive& archive, Slam& slam) {
   const auto ending = [&](Ending& each) {
     archive.choice(each.status, ExplorationStatus::recalled);
     archive(each.reason);
   };
-  archive(*navigator_, *chooser_, roadmap_, frontiers_, trail_, home_, revision_,
+  archive(*navigator_, *goal_selector_, roadmap_, frontiers_, travelled_, home_, revision_,
           world_from_track_);
-  archive(ways_.distances, ways_.previous, ways_.sources);
-  archive(goal_, path_ends_at_goal_, is_retreating_, has_surveyed_, has_looked_closely_,
+  archive(routes_.distances, routes_.previous, routes_.sources);
+  archive(goal_, path_ends_at_goal_, is_retreating_, has_updated_roadmap_, has_looked_closely_,
           last_logged_);
   archive.maybe(turned_back_, ending);
   archive.maybe(ended_, ending);
   double time_limit = config_.time_limit;
-  archive(turn_left_, time_, think_at_, waiting_, stalled_, last_progress_, thoughts_, time_limit);
-  if (archive.version() >= 2) archive(open_water_, dwelt_);
-  if (archive.version() >= 3) archive(prospects_);
+  archive(turn_left_, time_, replan_at_, waiting_, stalled_, last_progress_, replans_, time_limit);
+  if (archive.version() >= 2) archive(sonar_free_space_, dwelt_);
+  if (archive.version() >= 3) archive(landmark_search_);
   if (archive.version() >= 4) {
     archive(sensing_, odometry_from_body_, track_from_body_, has_left_start_, recent_views_);
     archive.choice(start_trust_, StartTrust::level);

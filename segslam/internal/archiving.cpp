@@ -1,7 +1,7 @@
 // How SLAM is stored in state.cenote.
 
 #include "cenote/core/internal/archive.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
 
 namespace cenote {
@@ -21,19 +21,20 @@ void transfer(Archive& archive, Closure& closure) {
           closure.agreement, closure.conflict, closure.refusal);
 }
 
-void transfer(Archive& archive, Tie& tie) {
-  archive(tie.segment, tie.body_then, tie.body_now, tie.information, tie.is_firm, tie.record);
+void transfer(Archive& archive, LoopConstraint& loop) {
+  archive(loop.segment, loop.body_then, loop.body_now, loop.information, loop.is_firm, loop.record);
 }
 
 void transfer(Archive& archive, Segment& segment) {
   archive(segment.start, segment.first_scan, segment.follows_loss, segment.path, segment.keyframes,
-          segment.covariances, segment.ties, segment.versions, segment.weights);
+          segment.covariances, segment.loops, segment.versions, segment.weights);
   if (archive.version() >= 2)
-    archive.maybe(segment.plumb, [&](Plumb& plumb) { archive(plumb.scan, plumb.up); });
-  const auto is_plumbed = [&](const Keyframe& each) {
-    return each.observation->index == segment.plumb->scan;
+    archive.maybe(segment.gravity,
+                  [&](GravityMeasurement& gravity) { archive(gravity.scan, gravity.up); });
+  const auto has_gravity = [&](const Keyframe& each) {
+    return each.observation->index == segment.gravity->scan;
   };
-  archive.require(!segment.plumb || std::ranges::any_of(segment.keyframes, is_plumbed),
+  archive.require(!segment.gravity || std::ranges::any_of(segment.keyframes, has_gravity),
                   "a plumb line");
   archive.require(segment.covariances.size() == segment.keyframes.size() &&
                       segment.weights.size() == segment.versions.size(),
@@ -44,8 +45,8 @@ void transfer(Archive& archive, Link& link) {
   archive(link.segment, link.position, link.shift_variance, link.turn_variance, link.is_guess);
 }
 
-void transfer(Archive& archive, Tether& tether) {
-  archive(tether.position, tether.scan, tether.in_track);
+void transfer(Archive& archive, AnchoredPoint& anchored) {
+  archive(anchored.position, anchored.scan, anchored.in_track);
 }
 
 void transfer(Archive& archive, Placements& placements) {
@@ -75,9 +76,10 @@ void SegmentedMap::archive(Archive& archive) {
   for (const Entry& entry : entries_) {
     for (const Link& link : entry.links) archive.require(link.segment < entries_.size(), "a link");
   }
-  archive.each(fixes_, [&](Fix& fix) {
-    archive(fix.scan, fix.segment, fix.node, fix.node_from_track, fix.follows_loss);
-    archive.require(fix.segment < entries_.size() && fix.node < nodes, "a fix");
+  archive.each(bindings_, [&](NodeBinding& binding) {
+    archive(binding.scan, binding.segment, binding.node, binding.node_from_track,
+            binding.follows_loss);
+    archive.require(binding.segment < entries_.size() && binding.node < nodes, "a fix");
   });
   archive(path_, closed_count_, loop_count_, last_was_kept_, was_ever_lost_, unsolved_segments_,
           unsolved_error_);
@@ -99,14 +101,14 @@ void Segmenter::archive(Archive& archive) { archive(drift_voxels_, keyframes_, b
 
 void ReEntryTrial::archive(Archive& archive) {
   archive.each(hypotheses_,
-               [&](Hypothesis& each) { archive(each.match, each.ties, each.evidence); });
+               [&](Hypothesis& each) { archive(each.match, each.loops, each.evidence); });
   archive(keyframes_);
 }
 
 void Tracker::archive(Archive& archive) {
   archive(model_, filter_, recovery_, segmenter_, map_, closer_, open_, trial_, recent_,
           track_from_body_, last_motion_, closures_, losses_);
-  if (archive.version() >= 2) archive(reckoner_, fixes_);
+  if (archive.version() >= 2) archive(dead_reckoning_, fixes_);
 }
 
 void GapFiller::archive(Archive& archive) {
@@ -117,27 +119,27 @@ void GapFiller::archive(Archive& archive) {
 void LiveMap::archive(Archive& archive) {
   finish_tracing();
   const auto keyframe = [&](Keyframe& each) { archive(each); };
-  const auto drawing = [&](Drawing& each) {
+  const auto traced = [&](TracedMap& each) {
     archive(each.map, each.placements);
     archive.each(each.untraced, keyframe);
   };
-  drawing(shown_);
-  archive.maybe(next_, drawing);
+  traced(shown_);
+  archive.maybe(next_, traced);
   archive.each(latest_, keyframe);
   archive(filler_, is_watched_, keeps_surfaces_, closed_count_);
 }
 
 void MapSampler::archive(Archive& archive) { archive(segments_seen_, traced_); }
 
-void Resumption::archive(Archive& archive, Slam& slam) {
+void SlamArchive::archive(Archive& archive, Slam& slam) {
   Slam::State& state = *slam.state_;
   archive(state.world_from_body, state.tracker, state.live, state.sampler, state.plain_map,
           state.last_odometry, state.as_reported);
-  archive.each(state.waiting, [&](Arrival& arrival) {
-    archive(arrival.observation, arrival.odometry_step);
+  archive.each(state.waiting, [&](PreparedFrame& prepared) {
+    archive(prepared.observation, prepared.odometry_step);
     if (archive.version() >= 2) {
-      archive(arrival.inertial.turn);
-      transfer_direction(archive, arrival.inertial.up);
+      archive(prepared.inertial.turn);
+      transfer_direction(archive, prepared.inertial.up);
     }
   });
   if (archive.version() >= 2) {
@@ -146,7 +148,8 @@ void Resumption::archive(Archive& archive, Slam& slam) {
       archive(each.scan, each.map.occupied_voxels, each.map.free_voxels, each.map.entropy_bits);
     });
   }
-  if (archive.version() >= 3) state.tracker.logbook().archive(archive, state.as_reported.size());
+  if (archive.version() >= 3)
+    state.tracker.reading_log().archive(archive, state.as_reported.size());
   const size_t tracked =
       state.tracker.map().scan_count() + state.tracker.filter().mean_path().size();
   archive.require(state.only_maps() || tracked + state.waiting.size() == state.as_reported.size(),

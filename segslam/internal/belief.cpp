@@ -3,7 +3,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/filter/internal/resampling.hpp"
+#include "cenote/filter/internal/particles/resampling.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
 
 namespace cenote {
@@ -14,19 +14,19 @@ Vector3 place_of(const Keyframe& keyframe, const Placements& placements) {
          keyframe.map_from_body.translation();
 }
 
-std::vector<Chained> chain_from_robot(const Tracker& tracker) {
+std::vector<ChainEntry> chain_from_robot(const Tracker& tracker) {
   return chain_from(tracker.map(), tracker.open_segment(), tracker.track_from_body().translation());
 }
 
 // The items that are wanted, and those that they hang from.
 template <typename IsWanted>
-std::vector<Chained> pruned(std::vector<Chained> chain, IsWanted&& is_wanted) {
+std::vector<ChainEntry> pruned(std::vector<ChainEntry> chain, IsWanted&& is_wanted) {
   std::set<size_t> needed;
   for (auto item = chain.rbegin(); item != chain.rend(); ++item) {
     if (!needed.contains(item->segment) && !is_wanted(item->segment)) continue;
     needed.insert({item->segment, item->parent.value_or(item->segment)});
   }
-  std::erase_if(chain, [&](const Chained& item) { return !needed.contains(item.segment); });
+  std::erase_if(chain, [&](const ChainEntry& item) { return !needed.contains(item.segment); });
   return chain;
 }
 
@@ -35,7 +35,7 @@ std::vector<Chained> pruned(std::vector<Chained> chain, IsWanted&& is_wanted) {
 const Placements& Belief::placements() const { return state_.live.placements(); }
 
 const SegmentedMap& Belief::segmented_map() const { return state_.tracker.map(); }
-Logbook& Belief::logbook() { return state_.tracker.logbook(); }
+ReadingLog& Belief::reading_log() { return state_.tracker.reading_log(); }
 
 std::vector<Sighting> Belief::latest_sightings() const {
   std::vector<Sighting> sightings = state_.latest_sightings;
@@ -69,7 +69,7 @@ std::vector<Vector3> Belief::latest_beam_ends() const {
 std::vector<Belief::Visit> Belief::visits() const {
   const auto& entries = state_.tracker.map().entries();
   std::vector<Visit> visits(entries.size());
-  for (const Chained& item : chain_from_robot(state_.tracker)) {
+  for (const ChainEntry& item : chain_from_robot(state_.tracker)) {
     Visit& visit = visits[item.segment] = {item.segment, {}, item.shift_sigma};
     for (const Keyframe& keyframe : entries[item.segment].segment.keyframes)
       visit.places.push_back(place_of(keyframe, placements()));
@@ -93,21 +93,21 @@ Octree Belief::map_of_segment(size_t segment) const {
   return map;
 }
 
-Belief::Drawing Belief::drawing() const {
+Belief::TracedMap Belief::traced() const {
   if (state_.only_maps()) return {state_.plain_map, {}, state_.plain_growth};
-  return drawing_of(state_.global_keyframes(), state_.config.resolution);
+  return traced_from(state_.global_keyframes(), state_.config.resolution);
 }
 
-Belief::Drawing Belief::drawing_of(std::vector<Keyframe> in_order, double resolution) {
+Belief::TracedMap Belief::traced_from(std::vector<Keyframe> in_order, double resolution) {
   constexpr size_t kMoments = 16;
-  Drawing result{Octree(resolution), std::move(in_order), {}};
+  TracedMap result{Octree(resolution), std::move(in_order), {}};
   const std::span keyframes(result.keyframes);
   const size_t moments = std::min(kMoments, keyframes.size());
   const auto note_growth = [&](size_t done) {
     if (done == (result.growth.size() + 1) * keyframes.size() / moments)
       result.growth.push_back({keyframes[done - 1].observation->index, result.map.statistics()});
   };
-  draw_into(result.map, keyframes, Pose::Identity(), note_growth);
+  insert_keyframes(result.map, keyframes, Pose::Identity(), note_growth);
   return result;
 }
 
@@ -123,7 +123,7 @@ std::vector<Pose> Belief::pose_samples(size_t count) const { return state_.pose_
 std::vector<Pose> Slam::State::pose_samples(size_t count) const {
   const SegmentedMap& map = tracker.map();
   const uint64_t seed = config.seed;
-  const std::vector<Chained> chain =
+  const std::vector<ChainEntry> chain =
       pruned(chain_from_robot(tracker), [](size_t segment) { return segment == 0; });
   const Matrix6 undrawn = tracker.undrawn_spread();
   std::vector<Pose> poses;
@@ -154,7 +154,7 @@ std::vector<Warp> Belief::warps_by(const Placements& placements, size_t count,
   const auto is_inside = [&](const Keyframe& keyframe) {
     return window.contains(place_of(keyframe, placements));
   };
-  const std::vector<Chained> chain = pruned(chain_from_robot(tracker), [&](size_t segment) {
+  const std::vector<ChainEntry> chain = pruned(chain_from_robot(tracker), [&](size_t segment) {
     return std::ranges::any_of(map.entries()[segment].segment.keyframes, is_inside);
   });
   const Pose& world_from_now = placements.stretches.back().world_from_track;

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "cenote/filter/internal/submap.hpp"
+#include "cenote/filter/internal/sensors/submap.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
-#include "cenote/segslam/internal/placements.hpp"
-#include "cenote/segslam/internal/warp.hpp"
+#include "cenote/segslam/internal/samples/warp.hpp"
+#include "cenote/segslam/internal/submaps/placements.hpp"
 #include "cenote/segslam/slam.hpp"
 
 namespace cenote {
 
-class Logbook;
+class ReadingLog;
 class SegmentedMap;
 
 /// What a planner or a team needs to know of SLAM beyond its public face. Positions are in the live
@@ -24,13 +24,13 @@ class Belief {
   };
 
   /// The global map, with what it was traced from and how it grew.
-  struct Drawing {
+  struct TracedMap {
     Octree map;
     std::vector<Keyframe> keyframes;
     std::vector<MapGrowth> growth;
   };
 
-  static Drawing drawing_of(std::vector<Keyframe> in_order, double resolution);
+  static TracedMap traced_from(std::vector<Keyframe> in_order, double resolution);
 
   explicit Belief(Slam& slam) : state_(*slam.state_) {}
 
@@ -54,13 +54,13 @@ class Belief {
   /// `count` poses at which the robot may be, in the global map: a particle, carried back to the
   /// start through one version of each segment on the way.
   std::vector<Pose> pose_samples(size_t count) const;
-  Drawing drawing() const;
+  TracedMap traced() const;
   /// The first scan of each closed segment.
   std::vector<size_t> segment_starts() const;
 
   /// The closed segments and their graph.
   const SegmentedMap& segmented_map() const;
-  Logbook& logbook();
+  ReadingLog& reading_log();
   /// Those that came with the last frame, identified or not, with their positions in the live map.
   std::vector<Sighting> latest_sightings() const;
   /// Gets a turn wherever the search for an earlier place fails.

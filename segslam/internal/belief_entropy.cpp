@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/filter/internal/consistency.hpp"
+#include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/octree/internal/averaging.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"

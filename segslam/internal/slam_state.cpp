@@ -2,7 +2,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
 
@@ -47,16 +47,16 @@ void Slam::State::track(const Frame& frame) {
   const auto usable = [&](const Scan& raw) {
     return condensed(raw, config.resolution, config.max_range);
   };
-  Arrival& arrival = waiting.emplace_back();
-  arrival.observation = std::make_shared<const Observation>(
+  PreparedFrame& prepared = waiting.emplace_back();
+  prepared.observation = std::make_shared<const Observation>(
       Observation{as_reported.size(), frame.body_from_sensor,
                   casts ? usable(echoes_of(frame)) : usable(frame.scan)});
   const std::optional<Pose>& odometry = frame.odometry_from_body;
-  if (odometry && last_odometry) arrival.odometry_step = last_odometry->inverse() * *odometry;
+  if (odometry && last_odometry) prepared.odometry_step = last_odometry->inverse() * *odometry;
   last_odometry = odometry;
-  arrival.velocity_is_lost = frame.velocity_is_lost;
-  arrival.fix = frame.fix;
-  arrival.inertial = imu.take(frame);
+  prepared.velocity_is_lost = frame.velocity_is_lost;
+  prepared.fix = frame.fix;
+  prepared.inertial = imu.take(frame);
   track_all_but(config.segmentation == Segmentation::predictive && !casts ? config.look_ahead : 0);
 }
 
@@ -66,12 +66,12 @@ void Slam::State::track_all_but(size_t lag) {
     live.add({waiting.front().observation, tracker.track_from_body()}, tracker);
     waiting.erase(waiting.begin());
   }
-  const Pose newest =
-      waiting.empty() ? tracker.track_from_body() : tracker.reckoned(waiting).back().map_from_body;
+  const Pose newest = waiting.empty() ? tracker.track_from_body()
+                                      : tracker.dead_reckoned(waiting).back().map_from_body;
   world_from_body = live.world_from_track() * newest;
 }
 
-void Resumption::start_new_log(Slam& slam) {
+void SlamArchive::start_new_log(Slam& slam) {
   Slam::State& state = *slam.state_;
   if (state.only_maps() || state.as_reported.empty()) return;
   if (state.config.weighing == Weighing::casting)

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "cenote/filter/internal/echo_gate.hpp"
-#include "cenote/filter/internal/imu_feed.hpp"
+#include "cenote/filter/internal/inertial/imu_integrator.hpp"
+#include "cenote/filter/internal/sensors/sonar_outlier_filter.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
-#include "cenote/segslam/internal/live_map.hpp"
-#include "cenote/segslam/internal/map_sampler.hpp"
+#include "cenote/segslam/internal/samples/live_map.hpp"
+#include "cenote/segslam/internal/samples/map_sampler.hpp"
 #include "cenote/segslam/slam.hpp"
 
 namespace cenote {
@@ -34,12 +34,12 @@ class Slam::State {
   LiveMap live;
   MapSampler sampler;
   Octree plain_map;
-  std::vector<Arrival> waiting;
+  std::vector<PreparedFrame> waiting;
   std::optional<Pose> last_odometry;
   Trajectory as_reported;
   std::vector<Sighting> latest_sightings;  ///< that came with the last frame
-  EchoGate gate;
-  ImuFeed imu;
+  SonarOutlierFilter gate;
+  ImuIntegrator imu;
   std::vector<MapGrowth> plain_growth;  ///< now and then, since `plain_map` keeps no scans
 
  private:

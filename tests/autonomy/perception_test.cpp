@@ -4,7 +4,7 @@
 #include "cenote/drivers/files/beams.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
-#include "cenote/planner/internal/start_space.hpp"
+#include "cenote/planner/internal/space/start_space.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scenes.hpp"
 

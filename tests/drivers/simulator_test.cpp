@@ -127,16 +127,16 @@ TEST(RealDynamics, ADroneLagsTiltsAndLosesBeams) {
 TEST(RealDynamics, TheOdometrysScaleErrorWanders) {
   Odometer odometer(Pose::Identity(), Drift::typical, Odometer::Kind::airborne, true, 0);
   std::vector<double> scales;
-  double reckoned = 0;
+  double dead_reckoned = 0;
   for (int stretch = 0; stretch < 30; ++stretch) {
-    const double before = reckoned;
+    const double before = dead_reckoned;
     Vector3 last = odometer.follow(level_pose({30.0 * stretch, 0, 0}, 0), 1e-3).translation();
     for (int metre = 1; metre <= 30; ++metre) {
       const Vector3 next =
           odometer.follow(level_pose({30.0 * stretch + metre, 0, 0}, 0), 0.5).translation();
-      reckoned += (next - std::exchange(last, next)).norm();
+      dead_reckoned += (next - std::exchange(last, next)).norm();
     }
-    scales.push_back((reckoned - before) / 30);
+    scales.push_back((dead_reckoned - before) / 30);
   }
   EXPECT_LT(std::ranges::min(scales), 0.99);
   EXPECT_GT(std::ranges::max(scales), 1.01);

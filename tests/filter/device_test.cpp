@@ -1,4 +1,4 @@
-#include "cenote/filter/internal/device_check.hpp"
+#include "cenote/filter/internal/sensors/device_check.hpp"
 #include "cenote/octree/octree.hpp"
 #include "cenote/tests/support/scratch.hpp"
 

@@ -1,8 +1,8 @@
 #include <numeric>
 
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/filter/internal/particle_filter.hpp"
-#include "cenote/filter/internal/resampling.hpp"
+#include "cenote/filter/internal/particles/particle_filter.hpp"
+#include "cenote/filter/internal/particles/resampling.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scenes.hpp"
 
@@ -38,7 +38,7 @@ ParticleFilter filter_after(const Drive& drive, Motion motion) {
     const auto observation = std::make_shared<Observation>(
         Observation{i, Pose::Identity(), condensed(frame.scan, 0.1, 20)});
     const Step step = model.measured(before.inverse() * frame.odometry_from_body.value());
-    filter.update(filter.lead(step, *observation), observation);
+    filter.update(filter.initial(step, *observation), observation);
   }
   return filter;
 }
@@ -62,7 +62,7 @@ TEST(Filter, TopologiesCoexistUntilEvidenceTellsThemApart) {
   EXPECT_EQ(std::ranges::count(filter.particles(), 0U, &Particle::topology), 2);
   filter.reward(0, 20);
   const auto nothing = std::make_shared<Observation>();
-  filter.update(filter.lead({}, *nothing), nothing);
+  filter.update(filter.initial({}, *nothing), nothing);
   EXPECT_EQ(std::ranges::count(filter.particles(), 0U, &Particle::topology), 8);
 }
 

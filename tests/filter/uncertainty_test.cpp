@@ -1,9 +1,9 @@
 // The adaptive count, the attitude filter, the sonar's gate and the tests of consistency.
 
-#include "cenote/filter/internal/adaptive_count.hpp"
-#include "cenote/filter/internal/attitude_filter.hpp"
-#include "cenote/filter/internal/consistency.hpp"
-#include "cenote/filter/internal/echo_gate.hpp"
+#include "cenote/filter/internal/inertial/attitude_filter.hpp"
+#include "cenote/filter/internal/particles/adaptive_count.hpp"
+#include "cenote/filter/internal/particles/consistency.hpp"
+#include "cenote/filter/internal/sensors/sonar_outlier_filter.hpp"
 #include "cenote/tests/support/property.hpp"
 
 namespace cenote {
@@ -83,12 +83,12 @@ TEST(Attitude, LearnsTheBiasesAtRestAndIgnoresAPush) {
   });
 }
 
-TEST(EchoGate, PassesAWallAndStopsStrayRanges) {
+TEST(SonarOutlierFilter, PassesAWallAndStopsStrayRanges) {
   Scan scan;
   for (int beam = 0; beam < 40; ++beam) scan.hits.emplace_back(10, beam / 4.0F - 5, 0);
   scan.hits[10] *= 4;
   scan.hits[30] /= 4;
-  const Points passed = EchoGate().passed(scan, Pose::Identity()).hits;
+  const Points passed = SonarOutlierFilter().passed(scan, Pose::Identity()).hits;
   EXPECT_EQ(passed.size(), 38U);
   for (const Point& hit : passed) EXPECT_EQ(hit.x(), 10);
 }

@@ -4,9 +4,9 @@
 #include "cenote/drivers/bags/mcap.hpp"
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
-#include "cenote/team/internal/cell_coding.hpp"
-#include "cenote/team/internal/member.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
+#include "cenote/team/internal/coordination/member.hpp"
+#include "cenote/team/internal/sharing/cell_coding.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 
 namespace cenote {
@@ -136,7 +136,7 @@ std::vector<std::string> state_samples() {
         [&](std::span<const char> more) { bytes.append(more.data(), more.size()); });
     RunRecord record{"replay"};
     archive(record);
-    Resumption::archive(archive, slam);
+    SlamArchive::archive(archive, slam);
     archive.flush();
   }
   return samples;
@@ -160,17 +160,17 @@ std::vector<std::string> team_samples() {
   const SubmapId one{1, 0};
   const SubmapId two{1, 1};
   for (Record record : std::vector<Record>{
-           Introduction{"a", 1}, Outline{{1, 2}, two},
+           MemberInfo{"a", 1}, SubmapSummary{{1, 2}, two},
            Contents{two, std::make_shared<const std::string>(cells)}, Link{one, two, {}},
            Match{.from = one, .to = two, .verdict = Match::Verdict::fits, .modes = {Mode()}},
            Correction{.submap = two, .sigma = 1},
-           Soundings{.from = one,
+           ReadingBatch{.from = one,
            .to = two,
            .track = {{0}, {1}},
            .ranges = {{"unknown", 1, 1, std::nullopt, 0.5}},
            .visits = {{{"a", Vector3::Ones(), 1, 0}}, {{"a", Vector3::Zero(), 1, 1}}}}})
     samples.push_back("r" + bytes_of([&](Archive& out) { out(record); }));
-  for (const auto& body : std::vector<decltype(Envelope::body)>{Beacon{.ahead = {Point::Ones()}},
+  for (const auto& body : std::vector<decltype(Envelope::body)>{Heartbeat{.ahead = {Point::Ones()}},
                                                                 Inventory{.holdings = {{1, 2}}},
                                                                 PoseBatch{0, 1, {{two, {one}}}}}) {
     const std::string bytes = encoded({1, {0.1, Motion::free}, body}).bytes;

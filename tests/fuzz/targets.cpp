@@ -16,9 +16,9 @@
 #include "cenote/drivers/files/spin_table.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
 #include "cenote/drivers/open_log.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
-#include "cenote/team/internal/cell_coding.hpp"
-#include "cenote/team/internal/member.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
+#include "cenote/team/internal/coordination/member.hpp"
+#include "cenote/team/internal/sharing/cell_coding.hpp"
 #include "cenote/tests/fuzz/samples.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 
@@ -85,7 +85,7 @@ void read_state(std::string_view bytes) {
   RunRecord record;
   archive(record);
   Slam slam(sample_slam_config());
-  Resumption::archive(archive, slam);
+  SlamArchive::archive(archive, slam);
 }
 
 // Past the checksum too, and on into the graph of a member that follows the sender.
@@ -95,13 +95,13 @@ void read_team_message(std::string_view bytes) {
   const std::string body(bytes.substr(bytes.empty() ? 0 : 1));
   if (bytes.starts_with('c')) return attempt([&] { map_of(unpacked(body), basis.resolution); });
   Member member({2, "own", 0}, basis, {}, {});
-  member.publish(Outline{{1, 0}});
-  member.publish(Outline{{1, 1}, SubmapId{1, 0}});
+  member.publish(SubmapSummary{{1, 0}});
+  member.publish(SubmapSummary{{1, 1}, SubmapId{1, 0}});
   member.receive(encoded({1, basis, Inventory{1, {1, 1}}}).bytes, 0);
   member.step(0);
-  member.receive(
-      bytes.starts_with('r') ? encoded({1, basis, Parcel{1, 0, body}}).bytes : with_checksum(body),
-      1);
+  member.receive(bytes.starts_with('r') ? encoded({1, basis, RecordMessage{1, 0, body}}).bytes
+                                        : with_checksum(body),
+                 1);
   for (const double now : {2, 20}) member.step(now);
 }
 

@@ -1,5 +1,5 @@
 #include "cenote/graph/internal/closure_cost.hpp"
-#include "cenote/graph/internal/discrepancy.hpp"
+#include "cenote/graph/internal/pose_error.hpp"
 #include "cenote/graph/internal/robust.hpp"
 #include "cenote/tests/support/property.hpp"
 
@@ -35,13 +35,13 @@ TEST(PoseGraphs, JacobiansMatchFiniteDifferences) {
     Random random(seed, Stream::test);
     const std::array ends{random_pose(random, 9), random_pose(random, 9)};
     const Pose measured = ends[0].inverse() * ends[1] * random_pose(random, 1, 0.5);
-    const Discrepancy at(ends[0], ends[1], measured, Motion::free);
+    const PoseError at(ends[0], ends[1], measured, Motion::free);
     for (size_t end = 0; end < 2; ++end) {
       for (int axis = 0; axis < 6; ++axis) {
         std::array moved = ends;
         moved[end] = perturbed(moved[end], 1e-6 * Vector6::Unit(axis));
         const Vector6 slope =
-            (Discrepancy(moved[0], moved[1], measured, Motion::free).error() - at.error()) / 1e-6;
+            (PoseError(moved[0], moved[1], measured, Motion::free).error() - at.error()) / 1e-6;
         RC_ASSERT((slope - at.jacobians()[end].col(axis)).norm() < 1e-4);
       }
     }

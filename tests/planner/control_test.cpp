@@ -1,9 +1,9 @@
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
-#include "cenote/planner/internal/control/pilot.hpp"
+#include "cenote/planner/internal/control/hover_follower.hpp"
 #include "cenote/planner/internal/control/wheel_controller.hpp"
-#include "cenote/planner/internal/free_space.hpp"
-#include "cenote/planner/internal/recent_views.hpp"
+#include "cenote/planner/internal/local/recent_views.hpp"
+#include "cenote/planner/internal/space/free_space.hpp"
 #include "cenote/tests/planner/planner_scenes.hpp"
 #include "cenote/tests/support/property.hpp"
 
@@ -26,14 +26,14 @@ struct TestFlight {
 
   const Pose& pose() const { return simulator.truth().back().pose; }
   VelocityCommand step() {
-    VelocityCommand command = pilot.steer(pose(), 0.1, {.yaw = 1.0});
+    VelocityCommand command = follower.steer(pose(), 0.1, {.yaw = 1.0});
     simulator.step(command);
     return command;
   }
 
   std::unique_ptr<World> world = make_mesh_world(mesh_of_boxes({grown(Box(Vector3::Zero()), 50)}));
   Simulator simulator;
-  Pilot pilot{{}, Pose::Identity()};
+  HoverFollower follower{{}, Pose::Identity()};
 };
 
 TEST(Piloting, HoldsARandomPathAtAnyLagAndStopsAtItsEnd) {
@@ -45,7 +45,7 @@ TEST(Piloting, HoldsARandomPathAtAnyLagAndStopsAtItsEnd) {
     for (int leg = 0; leg < 8; ++leg)
       path.push_back(path.back() + random_point(random, leg % 3 == 0 ? 3 : 0.3));
     TestFlight flight(is_ideal ? std::nullopt : std::optional(real));
-    flight.pilot.follow(path);
+    flight.follower.follow(path);
     for (int step = 0; step < 300; ++step) {
       RC_ASSERT(flight.step().linear.norm() <= Vehicle().max_speed + 1e-9);
       RC_ASSERT(distance_from(path, flight.pose().translation()) < (is_ideal ? 0.06 : 0.1));
@@ -57,24 +57,24 @@ TEST(Piloting, HoldsARandomPathAtAnyLagAndStopsAtItsEnd) {
 TEST(Piloting, LearnsTheLagAndTheLatencyAndThenFliesAtFullSpeed) {
   for (const RealDynamics& real : {RealDynamics{0.1, 0}, {0.3, 0.05}, {0.6, 0.15}}) {
     TestFlight flight(real);
-    const ResponseEstimator& estimator = flight.pilot.controller().estimator();
+    const ResponseEstimator& estimator = flight.follower.controller().estimator();
     EXPECT_LT(estimator.confidence(), 0.1);
-    flight.pilot.follow({{0, 0, 0}, {4, 0, 0}, {4, 4, 0}, {-30, 4, 0}});
+    flight.follower.follow({{0, 0, 0}, {4, 0, 0}, {4, 4, 0}, {-30, 4, 0}});
     for (int step = 0; step < 150; ++step) flight.step();
     // The time to tilt and the latency look much alike, so only their sum is sharp.
     const Response& response = estimator.response();
     EXPECT_NEAR(response.lag[0], real.lag, 0.07);
     EXPECT_NEAR(response.delay[0] + response.rise[0], real.latency + real.lag / 4, 0.05);
-    EXPECT_GT(flight.pilot.velocity().norm(), 0.97 * Vehicle().max_speed);
+    EXPECT_GT(flight.follower.velocity().norm(), 0.97 * Vehicle().max_speed);
   }
 }
 
 TEST(Piloting, SlowsDownWhileItIsBlownAbout) {
   const auto distance_flown = [](double gust) {
     TestFlight flight(RealDynamics{});
-    flight.pilot.follow({{0, 0, 0}, {45, 0, 0}});
+    flight.follower.follow({{0, 0, 0}, {45, 0, 0}});
     for (int step = 0; step < 150; ++step) {
-      VelocityCommand command = flight.pilot.steer(flight.pose(), 0.1, {.yaw = 0.0});
+      VelocityCommand command = flight.follower.steer(flight.pose(), 0.1, {.yaw = 0.0});
       command.linear.y() += gust * std::sin(step / 4.0);
       flight.simulator.step(command);
     }
@@ -88,11 +88,11 @@ TEST(Piloting, StopsClearOfAWallWheneverItsCommandsCease) {
   const Path guide{{0, 0, 0}, {-1, 0, 0}, {1.3, 0, 0}, {1.6, 0.3, 0}, {1.6, 4, 0}};
   for (int last_step = 20; last_step < 70; last_step += 2) {
     TestFlight flight(RealDynamics{0.6, 0.1});
-    flight.pilot.follow(guide);
+    flight.follower.follow(guide);
     MotionEstimate estimate;
     for (int step = 0; step < last_step + 40; ++step) {
-      flight.pilot.observe(estimate);
-      flight.simulator.step(step < last_step ? flight.pilot.steer(0.1, {}, &space)
+      flight.follower.observe(estimate);
+      flight.simulator.step(step < last_step ? flight.follower.steer(0.1, {}, &space)
                                              : VelocityCommand());
       estimate = estimate.followed_by(flight.pose(), 0.1);
     }

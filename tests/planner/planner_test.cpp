@@ -1,12 +1,12 @@
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
-#include "cenote/planner/internal/control/pilot.hpp"
-#include "cenote/planner/internal/glide.hpp"
-#include "cenote/planner/internal/path_shaping.hpp"
-#include "cenote/planner/internal/rrt.hpp"
-#include "cenote/planner/internal/sample_vote.hpp"
-#include "cenote/planner/internal/view_gain.hpp"
-#include "cenote/planner/internal/wavefront.hpp"
+#include "cenote/planner/internal/control/hover_follower.hpp"
+#include "cenote/planner/internal/local/path_smoothing.hpp"
+#include "cenote/planner/internal/local/rrt.hpp"
+#include "cenote/planner/internal/local/sample_vote.hpp"
+#include "cenote/planner/internal/local/view_gain.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
+#include "cenote/planner/internal/space/wavefront.hpp"
 #include "cenote/tests/planner/planner_scenes.hpp"
 #include "cenote/tests/support/property.hpp"
 
@@ -36,7 +36,7 @@ TEST(SafeVoxelMasks, AgreeWithSphereQueries) {
 }
 
 std::optional<Path> way_past_wall(const FreeSpace& space) {
-  Places places(space);
+  SafeRegions places(space);
   return path_between(places, Vector3::Zero(), {3.5, 0, 0}, 10000);
 }
 
@@ -71,7 +71,7 @@ TEST(Gain, FacesUnseenSpaceUnlessItIsOutOfBoundsOrWasLookedAt) {
   ExplorerConfig config;
   config.view = {80, 60, 4.5};
   const auto best_by = [&](const ViewGain& gain) {
-    return gain.panorama(map, Vector3::Zero()).best();
+    return gain.gain_around(map, Vector3::Zero()).best();
   };
   EXPECT_EQ(best_by({config, 0.1}).share, 0);
 
@@ -108,15 +108,15 @@ TEST(SampleVotes, EachRulePicksItsKindOfAction) {
 TEST(Gliding, TakesACornerSafelyAndFasterThanItsGuide) {
   const FreeSpace space(walled_map(2), {});
   const Path guide{{-1, -1, 2}, {1.2, -1, 2}, {1.2, 2, 2}, {4, 2, 2}};
-  const Path curve = glide_along(guide, Vector3::Zero(), {}, space).value();
+  const Path curve = smoothed_along(guide, Vector3::Zero(), {}, space).value();
   EXPECT_TRUE(is_safe(curve, space));
   EXPECT_EQ(curve.back(), guide.back());
   const auto world = make_mesh_world(mesh_of_boxes({grown(Box(Vector3::Zero()), 50)}));
   const auto seconds_along = [&](const Path& path) {
     Simulator simulator(*world, {}, level_pose(path.front(), 0));
-    Pilot pilot({}, simulator.truth().back().pose);
-    for (pilot.follow(path); !pilot.has_arrived();)
-      simulator.step(pilot.steer(simulator.truth().back().pose, 0.1));
+    HoverFollower follower({}, simulator.truth().back().pose);
+    for (follower.follow(path); !follower.has_arrived();)
+      simulator.step(follower.steer(simulator.truth().back().pose, 0.1));
     return simulator.time();
   };
   EXPECT_LT(seconds_along(curve), 0.8 * seconds_along(guide));

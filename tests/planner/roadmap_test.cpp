@@ -1,11 +1,11 @@
 #include <numeric>
 
-#include "cenote/planner/internal/loop_prediction.hpp"
-#include "cenote/planner/internal/open_borders.hpp"
-#include "cenote/planner/internal/path_query.hpp"
-#include "cenote/planner/internal/path_shaping.hpp"
-#include "cenote/planner/internal/tour.hpp"
-#include "cenote/planner/internal/trail.hpp"
+#include "cenote/planner/internal/global/tour.hpp"
+#include "cenote/planner/internal/global/travelled_path.hpp"
+#include "cenote/planner/internal/goals/loop_prediction.hpp"
+#include "cenote/planner/internal/local/path_query.hpp"
+#include "cenote/planner/internal/space/open_borders.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
 #include "cenote/tests/planner/planner_scenes.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"
@@ -20,10 +20,11 @@ class GrownRoadmap : public testing::Test {
     for (int update = 0; update < 50; ++update) roadmap.update(*navigator, {}, 20, 20);
   }
   double distance_to(const Vector3& point) {
-    const Ways ways = roadmap.ways_from(roadmap.edges_from(*navigator, Vector3::Zero()));
+    const ShortestPaths routes =
+        roadmap.shortest_paths_from(roadmap.edges_from(*navigator, Vector3::Zero()));
     double least = kUnreachable;
     for (const auto& [node, length] : roadmap.edges_from(*navigator, point))
-      least = std::min(least, ways.distance_to(node) + length);
+      least = std::min(least, routes.distance_to(node) + length);
     return least;
   }
 
@@ -38,7 +39,7 @@ TEST_F(GrownRoadmap, FollowsTheMapAsAGapOpensAndCloses) {
   EXPECT_TRUE(roadmap.is_settled());
   EXPECT_NEAR(distance_to({4, 4, 4}), 8.2, 1.3);
   // An edge can span the gap from afar, and goes only once a path along it has failed.
-  roadmap.doubt(roadmap.near(Vector3::Zero(), 9));
+  roadmap.penalise(roadmap.near(Vector3::Zero(), 9));
   grow_in(walled_map(0.3));
   EXPECT_EQ(distance_to({4, 4, 4}), kUnreachable);
 }
@@ -74,19 +75,19 @@ TEST(Tours, AreNeverMadeWorseAndSweepALineFromItsNearerEnd) {
 }
 
 TEST(Trails, UnwindToTheLatestWayOut) {
-  Trail trail(0.5);
-  for (int step = 0; step <= 40; ++step) trail.extend({Vector3(step / 4.0, 0, 0)});
+  TravelledPath travelled(0.5);
+  for (int step = 0; step <= 40; ++step) travelled.extend({Vector3(step / 4.0, 0, 0)});
   const auto is_out = [](const Vector3& point) { return point.x() < 8.2; };
-  EXPECT_EQ(trail.unwind({10, 0, 0}, is_out).value().back().x(), 8);
-  EXPECT_EQ(trail.unwind({8, 0, 0}, is_out).value().size(), 2U);
-  EXPECT_FALSE(trail.unwind({0, 0, 0}, [](const Vector3&) { return false; }));
+  EXPECT_EQ(travelled.unwind({10, 0, 0}, is_out).value().back().x(), 8);
+  EXPECT_EQ(travelled.unwind({8, 0, 0}, is_out).value().size(), 2U);
+  EXPECT_FALSE(travelled.unwind({0, 0, 0}, [](const Vector3&) { return false; }));
 }
 
 TEST(Grafts, AddObstaclesButOpenNoWall) {
   Octree guess(0.1);
   guess.fill(Voxel::Zero(), 64, kSurelyFree);
   guess.fill({5, 5, 5}, 1, kSurelyOccupied);
-  const Octree map = grafted(walled_map(0), guess, Pose::Identity(), guess.bounds());
+  const Octree map = with_predicted_segment(walled_map(0), guess, Pose::Identity(), guess.bounds());
   EXPECT_GT(map.evidence({20, 5, 5}), 0);
   EXPECT_GT(map.evidence({5, 5, 5}), 0);
   EXPECT_EQ(map.evidence({55, 5, 5}), -1);

@@ -1,9 +1,9 @@
 #include "cenote/drivers/sim/buildings.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
-#include "cenote/planner/internal/arcs.hpp"
-#include "cenote/planner/internal/control/wheel_pilot.hpp"
-#include "cenote/planner/internal/four_wheels.hpp"
+#include "cenote/planner/internal/control/wheel_follower.hpp"
+#include "cenote/planner/internal/local/arcs.hpp"
+#include "cenote/planner/internal/space/four_wheels.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scenes.hpp"
 
@@ -98,12 +98,12 @@ TEST(RoverPiloting, HoldsRandomArcsAndStopsAtTheirEnd) {
     const auto real = node % 40 == 0 ? std::optional(RealDynamics()) : std::nullopt;
     Simulator simulator(*world, {.vehicle = kRover, .sensor = {}, .real = real},
                         level_pose({0, 0, 1}, 0));
-    WheelPilot pilot(kRover, simulator.truth().back().pose);
-    pilot.follow(path_to(tree, node));
+    WheelFollower follower(kRover, simulator.truth().back().pose);
+    follower.follow(path_to(tree, node));
     MotionEstimate estimate{simulator.truth().back().pose};
     for (int step = 0; step < 250; ++step) {
-      pilot.controller().observe(estimate);
-      simulator.step(pilot.steer(0.1));
+      follower.controller().observe(estimate);
+      simulator.step(follower.steer(0.1));
       estimate = estimate.followed_by(simulator.truth().back().pose, 0.1);
     }
     EXPECT_LT((simulator.truth().back().pose.translation() - tree[node].position).norm(), 0.08)

@@ -4,7 +4,7 @@
 #include "cenote/drivers/sim/cave.hpp"
 #include "cenote/drivers/sim/route_flight.hpp"
 #include "cenote/drivers/sim/voxel_world.hpp"
-#include "cenote/filter/internal/localizer.hpp"
+#include "cenote/filter/internal/localization/localizer.hpp"
 #include "cenote/segslam/slam.hpp"
 #include "cenote/tests/support/ring.hpp"
 #include "cenote/tests/support/scratch.hpp"
@@ -19,7 +19,7 @@ Octree map_along(const Drive& drive, double resolution) {
   return map;
 }
 
-double error_of(const Located& found, const Pose& truth) {
+double error_of(const LocalizedPose& found, const Pose& truth) {
   return (found.map_from_body.translation() - truth.translation()).norm();
 }
 
@@ -38,8 +38,8 @@ TEST(Localize, FindsARobotAndFindsItAgainAfterAKidnapping) {
   }
   EXPECT_EQ(localizer->losses(), 1U);
   for (size_t i = 0; i < 50; ++i) {
-    const Located& each = localizer->path()[i];
-    EXPECT_TRUE(each.standing == Standing::lost ||
+    const LocalizedPose& each = localizer->path()[i];
+    EXPECT_TRUE(each.status == LocalizationStatus::lost ||
                 error_of(each, drive.truth[i < 25 ? 20 + i : 50 + i].pose) < 0.15)
         << i;
   }

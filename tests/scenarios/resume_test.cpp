@@ -2,7 +2,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tests/support/scratch.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 
@@ -95,7 +95,7 @@ TEST_F(Resume, AnExplorationGoesOnAsIfItHadNeverStopped) {
       fresh();
       const auto contents = [&](Archive& archive) {
         archive(*simulator);
-        Resumption::archive(archive, stepper->slam());
+        SlamArchive::archive(archive, stepper->slam());
         RobotAccess(*stepper).archive(archive);
       };
       for (int scan = 0; scan < 60; ++scan) {

@@ -1,6 +1,6 @@
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/segslam/internal/logbook.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/backend/reading_log.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/segslam/slam.hpp"
 #include "cenote/tests/support/ring.hpp"
 #include "cenote/tests/support/scratch.hpp"
@@ -81,7 +81,7 @@ TEST(Readings, TwoSharedLandmarksJoinTwoIslandsAndOneDoesNot) {
   for (const auto& [first, islands] : {std::pair(15, 1), std::pair(40, 2)}) {
     Slam slam = unaided_by_loops();
     for (const Frame& frame : drive.frames) slam.update(frame);
-    Resumption::start_new_log(slam);
+    SlamArchive::start_new_log(slam);
     Drive again = drive;
     again.frames.erase(again.frames.begin(), again.frames.begin() + first);
     const double error = last_error_of(again, slam);
@@ -98,15 +98,16 @@ TEST(Readings, ABadOneIsRefusedWithItsCause) {
   EXPECT_THAT(refusal_of([&] { unaided_by_loops().update(frame); }), HasSubstr("the range must"));
 }
 
-TEST(Logbook, PlacesReadingsBetweenScansAndThinsThem) {
+TEST(ReadingLog, PlacesReadingsBetweenScansAndThinsThem) {
   const Trajectory scans{{10}, {11}, {20}};
   Readings readings;
   for (const double time : {9.0, 10.25, 10.3, 10.75, 15.0, 20.0})
     readings.ranges.push_back({.other = "a", .time = time});
-  Logbook logbook;
-  logbook.add(readings, scans);
+  ReadingLog reading_log;
+  reading_log.add(readings, scans);
   std::vector<std::pair<size_t, double>> instants;
-  for (const auto& [when, range] : logbook.ranges()) instants.emplace_back(when.scan, when.back);
+  for (const auto& [when, range] : reading_log.ranges())
+    instants.emplace_back(when.scan, when.back);
   EXPECT_THAT(instants,
               testing::ElementsAre(std::pair(1, 0.75), std::pair(1, 0.25), std::pair(2, 0.0)));
 }

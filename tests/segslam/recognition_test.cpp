@@ -6,7 +6,7 @@
 #include "cenote/drivers/sim/range_sensor.hpp"
 #include "cenote/keypoints/internal/recognizer.hpp"
 #include "cenote/segslam/internal/belief.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
 namespace {
@@ -27,7 +27,7 @@ TEST(Recognition, KeypointsCloseALoopWhereTheSearchCannot) {
     Slam slam({.resolution = 0.15, .motion = Motion::free, .filter = {.particles = 4}});
     Belief(slam).recognise_by(recognition_by(recognizer, Motion::free));
     for (const Frame& frame : frames) {
-      if (slam.scan_count() == kScans) Resumption::start_new_log(slam);
+      if (slam.scan_count() == kScans) SlamArchive::start_new_log(slam);
       slam.update(frame);
     }
     slam.finish();

@@ -1,5 +1,5 @@
 #include "cenote/drivers/sim/mesh_world.hpp"
-#include "cenote/team/internal/cell_coding.hpp"
+#include "cenote/team/internal/sharing/cell_coding.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"
 

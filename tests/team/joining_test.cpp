@@ -1,4 +1,4 @@
-#include "cenote/team/internal/corrections.hpp"
+#include "cenote/team/internal/coordination/corrections.hpp"
 #include "cenote/tests/support/scratch.hpp"
 #include "cenote/tests/team/meeting.hpp"
 
@@ -89,7 +89,7 @@ TEST_F(Islands, ABadCorrectionNamesItsFault) {
                                           {"separate m0 m1", "not two robots that are joined"},
                                           {"undo 3", "no correction in force"}})
     EXPECT_THAT(refusal_of([&] { say(each.first); }), HasSubstr(each.second));
-  EXPECT_TRUE(team.members[1].atlas().corrections.empty());
+  EXPECT_TRUE(team.members[1].database().corrections.empty());
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "cenote/team/internal/member.hpp"
+#include "cenote/team/internal/coordination/member.hpp"
 #include "cenote/tests/support/property.hpp"
 
 namespace cenote::team {
@@ -16,7 +16,7 @@ class Meeting {
     for (size_t i = 0; i < count; ++i)
       members.emplace_back(Identity{member_id_from(random_.bits()), "m" + std::to_string(i),
                                     -static_cast<int32_t>(i)},
-                           kTestBasis, TeamConfig(), Pace());
+                           kTestBasis, TeamConfig(), Timing());
   }
 
   void run(double seconds) {
@@ -41,13 +41,13 @@ class Meeting {
   void drive(size_t member, uint32_t submaps) {
     uint32_t& next = driven_[member];
     for (const uint32_t end = next + submaps; next < end; ++next) {
-      Outline outline{.id = id_of(member, next), .view_radius = 3};
+      SubmapSummary summary{.id = id_of(member, next), .view_radius = 3};
       if (next > 0) {
-        outline.previous = id_of(member, next - 1);
-        outline.pose = level_pose({10, 0, 0}, 0);
-        outline.travel = 10;
+        summary.previous = id_of(member, next - 1);
+        summary.pose = level_pose({10, 0, 0}, 0);
+        summary.travel = 10;
       }
-      members[member].publish(outline);
+      members[member].publish(summary);
     }
   }
 

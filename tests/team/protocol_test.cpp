@@ -1,4 +1,4 @@
-#include "cenote/team/internal/matching.hpp"
+#include "cenote/team/internal/joining/matching.hpp"
 #include "cenote/tests/support/scratch.hpp"
 #include "cenote/tests/team/meeting.hpp"
 
@@ -38,7 +38,7 @@ TEST(Teams, CarryRecordsBetweenMembersThatNeverMeet) {
   team.hears = [](size_t from, size_t to) { return from + to == 3; };
   team.run(15);
   EXPECT_EQ(team.members[2].layout().size(), 4U);
-  EXPECT_EQ(team.members[2].atlas().label_of(team.id_of(0, 3)), "m0/3");
+  EXPECT_EQ(team.members[2].database().label_of(team.id_of(0, 3)), "m0/3");
 }
 
 TEST(Teams, FollowTheHighestRankWithinReach) {
@@ -46,7 +46,7 @@ TEST(Teams, FollowTheHighestRankWithinReach) {
   const auto leaders = [&] {
     std::string names;
     for (const Member& each : team.members)
-      names += each.atlas().name_of(each.roster().leadership().leader);
+      names += each.database().name_of(each.peer_table().leadership().leader);
     return names;
   };
   const auto in_a_chain = [](size_t from, size_t to) { return from + 1 == to || to + 1 == from; };
@@ -65,22 +65,22 @@ TEST(Teams, DropAndCountBadMessages) {
   Meeting team(1);
   Member& member = team.members[0];
   const MemberId stranger = member_id_from(7);
-  const std::string sound = encoded({stranger, kTestBasis, Beacon()}).bytes;
+  const std::string sound = encoded({stranger, kTestBasis, Heartbeat()}).bytes;
   std::string damaged = sound;
   damaged[20] ^= 1;
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "not from this version"},
       {damaged, "checksum"},
       {sound + std::string(kLargestMessage, 'x'), "4 MiB"},
-      {encoded({stranger, {0.2, Motion::planar}, Beacon()}).bytes, "0.2 m voxels"},
-      {encoded({stranger, kTestBasis, Parcel{stranger, 0, "\x09junk"}}).bytes, "its kind"}};
+      {encoded({stranger, {0.2, Motion::planar}, Heartbeat()}).bytes, "0.2 m voxels"},
+      {encoded({stranger, kTestBasis, RecordMessage{stranger, 0, "\x09junk"}}).bytes, "its kind"}};
   for (const auto& [bytes, cause] : cases) {
     member.receive(bytes, 0);
     EXPECT_THAT(member.traffic().complaint, HasSubstr(cause));
   }
   member.receive(sound, 0);
   EXPECT_EQ(member.traffic().dropped, cases.size());
-  EXPECT_EQ(member.atlas().members.size(), 1U);
+  EXPECT_EQ(member.database().members.size(), 1U);
 }
 
 TEST(Teams, ARestartedMemberKeepsWhatItKnew) {
@@ -92,7 +92,7 @@ TEST(Teams, ARestartedMemberKeepsWhatItKnew) {
   read_from(bytes_of([&](Archive& out) { out(team.members[1]); }), "state",
             [&](Archive& in) { in(again); });
   EXPECT_TRUE(have_one_layout(again, team.members[0]));
-  EXPECT_EQ(again.atlas().members.size(), 3U);
+  EXPECT_EQ(again.database().members.size(), 3U);
 }
 
 TEST(Teams, GiveEachPairToExactlyOneMember) {

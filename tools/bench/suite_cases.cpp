@@ -6,11 +6,11 @@
 #include <map>
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/filter/internal/particle_filter.hpp"
-#include "cenote/filter/internal/resampling.hpp"
+#include "cenote/filter/internal/particles/particle_filter.hpp"
+#include "cenote/filter/internal/particles/resampling.hpp"
 #include "cenote/match/internal/mixture_matcher.hpp"
 #include "cenote/planner/explorer.hpp"
-#include "cenote/segslam/internal/segment_maps.hpp"
+#include "cenote/segslam/internal/closure/segment_maps.hpp"
 
 namespace cenote {
 namespace {

@@ -2,7 +2,7 @@
 #include <tbb/parallel_for.h>
 
 #include "cenote/drivers/sim/route_flight.hpp"
-#include "cenote/filter/internal/consistency.hpp"
+#include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/run.hpp"

@@ -6,7 +6,7 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
-#include "cenote/planner/internal/resumption.hpp"
+#include "cenote/planner/internal/explorer_archive.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/localization.hpp"
 #include "cenote/tools/cli/mission_tables.hpp"
@@ -37,7 +37,7 @@ struct MissionLog {
   }
 };
 
-struct Mission {
+struct Simulation {
   Simulator simulator;
   ExplorerConfig config;
 
@@ -102,34 +102,35 @@ Fact::Numbers means_by_tenth(std::span<const double> update_ms, std::span<const 
 }
 
 // SLAM then maps the way there too, in the prior map's frame.
-void find_place(Mission& mission, Run& run, const World& world, const Settings& settings) {
-  Relocation& found = mission.relocation.emplace(relocate(mission.simulator, world, settings));
+void find_place(Simulation& simulation, Run& run, const World& world, const Settings& settings) {
+  Relocation& found =
+      simulation.relocation.emplace(relocate(simulation.simulator, world, settings));
   if (found.has_converged) {
     fmt::print(stderr, "converged after {:.0f} s\n", found.seconds);
   } else {
     fmt::print(stderr, "warning: lost in the prior map, since {}\n", found.doubt);
   }
-  for (Frame& frame : std::exchange(found.frames, {})) mission.take(std::move(frame), run);
-  mission.log.decisions = found.decisions;
+  for (Frame& frame : std::exchange(found.frames, {})) simulation.take(std::move(frame), run);
+  simulation.log.decisions = found.decisions;
   if (settings.localize.then_explore) return;
-  mission.take(mission.simulator.sense(), run);
-  mission.log.stop_reason = found.has_converged ? "complete" : "stuck";
-  mission.log.detail = found.has_converged ? "the robot knows where it is" : found.doubt;
+  simulation.take(simulation.simulator.sense(), run);
+  simulation.log.stop_reason = found.has_converged ? "complete" : "stuck";
+  simulation.log.detail = found.has_converged ? "the robot knows where it is" : found.doubt;
 }
 
-void carry_out(Mission& mission, Run& run, double time_limit) {
-  Simulator& simulator = mission.simulator;
-  MissionLog& log = mission.log;
+void carry_out(Simulation& simulation, Run& run, double time_limit) {
+  Simulator& simulator = simulation.simulator;
+  MissionLog& log = simulation.log;
 
   Progress progress;
   while (log.stop_reason == "interrupted" && !(log.command && Interruption::is_requested())) {
     if (log.command) simulator.step(*log.command);
-    const RobotStep step = mission.take(simulator.sense(), run);
+    const RobotStep step = simulation.take(simulator.sense(), run);
     const Plan& plan = step.plan;
     log.plan_ms.push_back(step.plan_ms);
     for (const Decision& decision : plan.decisions)
       log.decisions.emplace_back(decision).time +=
-          mission.relocation ? mission.relocation->seconds : 0;
+          simulation.relocation ? simulation.relocation->seconds : 0;
 
     log.command = plan.command;
     if (plan.status != ExplorationStatus::exploring) {
@@ -179,7 +180,7 @@ Facts explore(const Request& request) {
   const std::unique_ptr<World> world = world_of(settings);
   const std::string title = name.empty() ? "cave" : FilePath(name).filename();
   const Pose start = start_pose(*world, settings);
-  Mission mission{{*world, simulator_config_of(settings), start}, settings.explorer};
+  Simulation simulation{{*world, simulator_config_of(settings), start}, settings.explorer};
   if (built_in_world(name) == nullptr) name = lasting_path(name);
   std::string& prior = settings.localize.map;
   if (!saved && !prior.empty() && prior != "chart") read_prior(prior = lasting_path(prior));
@@ -189,26 +190,26 @@ Facts explore(const Request& request) {
                       "explore.dynamics", "sensor.", "vehicle.", "planner.strategy"});
 
   Run run(request, settings, saved ? saved->record() : RunRecord{"explore"}, saved.get());
-  if (saved) mission.archive(saved->rest(), run.robot());
+  if (saved) simulation.archive(saved->rest(), run.robot());
   if (saved && saved->settings().explorer.time_limit != settings.explorer.time_limit)
-    mission.log.lift_time_limit();
+    simulation.log.lift_time_limit();
   if (!request.record.empty()) {
     require_vacant(request.record, request);  // Only now, since it may be in the run's folder.
-    mission.recording.open(request.record);
+    simulation.recording.open(request.record);
   }
-  if (!saved && !prior.empty()) find_place(mission, run, *world, settings);
-  if (!saved) mission.begin_exploring(run.robot());
-  const auto narrative = [&] {
-    return Narrative{
+  if (!saved && !prior.empty()) find_place(simulation, run, *world, settings);
+  if (!saved) simulation.begin_exploring(run.robot());
+  const auto report_content = [&] {
+    return ReportContent{
         title,
-        {{"odometry", mission.simulator.odometry()}, {"truth", mission.simulator.truth()}},
-        mission.log.decisions,
-        mission.log.plan_ms};
+        {{"odometry", simulation.simulator.odometry()}, {"truth", simulation.simulator.truth()}},
+        simulation.log.decisions,
+        simulation.log.plan_ms};
   };
-  run.begin(narrative, [&](Archive& archive) { mission.archive(archive, run.robot()); });
-  carry_out(mission, run, settings.explorer.time_limit);
-  const Simulator& simulator = mission.simulator;
-  const MissionLog& log = mission.log;
+  run.begin(report_content, [&](Archive& archive) { simulation.archive(archive, run.robot()); });
+  carry_out(simulation, run, settings.explorer.time_limit);
+  const Simulator& simulator = simulation.simulator;
+  const MissionLog& log = simulation.log;
   const std::vector<Frontier> frontiers = run.robot().frontiers_left();
   run.end(log.stop_reason != "interrupted");
   const Trajectory& truth = simulator.truth();
@@ -235,11 +236,11 @@ Facts explore(const Request& request) {
               {"scan_ms_by_tenth", means_by_tenth(run.update_ms(), log.plan_ms)}};
   if (settings.explorer.vehicle.is_wheeled()) facts.emplace_back("falls", simulator.falls());
   append(facts, errors_of(run.slam().landmarks(), settings.tags));
-  if (mission.relocation) append(facts, mission.relocation->facts());
+  if (simulation.relocation) append(facts, simulation.relocation->facts());
   Facts summary = run.finish(
       facts, {{"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},
               {"frontiers.csv", frontier_table(frontiers)}});
-  mission.recording.close();
+  simulation.recording.close();
   return summary;
 }
 

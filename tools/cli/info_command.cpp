@@ -104,7 +104,7 @@ Facts describe_state(const FilePath& path) {
               {"command", saved.record().command},
               {"has_ended", saved.record().has_ended}};
   if (saved.record().is_of_team()) {
-    append(facts, Crew(saved).facts());
+    append(facts, LocalTeam(saved).facts());
     return facts;
   }
   const Slam slam = saved.load_slam(saved.settings().slam);

@@ -4,7 +4,7 @@
 
 #include <utility>
 #include "cenote/core/internal/statistics.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tools/cli/mission_tables.hpp"
 
 namespace cenote {
@@ -20,7 +20,7 @@ LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveO
   if (commander_ != nullptr)
     RobotAccess(run_.robot()).explore(settings.explorer, 1 / settings.sensor.rate);
   run_.robot().set_paused(is_paused_);
-  run_.begin([this] { return narrative_; },
+  run_.begin([this] { return report_content_; },
              [this](Archive& archive) {
                if (team_ != nullptr) archive(*team_);
              });
@@ -59,9 +59,9 @@ void LiveRun::drive() {
   }
   commander_->command(header, time_left > 0 && !has_ended() ? command : VelocityCommand(),
                       time_left);
-  narrative_.plan_ms.push_back(step_.plan_ms);
-  narrative_.decisions.insert(narrative_.decisions.end(), plan.decisions.begin(),
-                              plan.decisions.end());
+  report_content_.plan_ms.push_back(step_.plan_ms);
+  report_content_.decisions.insert(report_content_.decisions.end(), plan.decisions.begin(),
+                                   plan.decisions.end());
   output_.path(feed_.last_stamp(), plan.path);
 }
 
@@ -180,11 +180,12 @@ Facts LiveRun::finish() {
   if (commander_ == nullptr) return run_.finish(facts);
   append(facts, {{"stop_detail", has_ended() ? step_.plan.reason : "asked to stop"},
                  {"frontiers_left", frontiers.size()},
-                 {"plan_ms_p50", percentile(narrative_.plan_ms, 0.5)},
-                 {"plan_ms_p99", percentile(narrative_.plan_ms, 0.99)}});
-  return run_.finish(facts, {{"decisions.csv",
-                              decision_table(narrative_.decisions, settings_.explorer.map_samples)},
-                             {"frontiers.csv", frontier_table(frontiers)}});
+                 {"plan_ms_p50", percentile(report_content_.plan_ms, 0.5)},
+                 {"plan_ms_p99", percentile(report_content_.plan_ms, 0.99)}});
+  return run_.finish(
+      facts,
+      {{"decisions.csv", decision_table(report_content_.decisions, settings_.explorer.map_samples)},
+       {"frontiers.csv", frontier_table(frontiers)}});
 }
 
 }  // namespace cenote

@@ -43,7 +43,7 @@ class LiveRun {
   LiveTeam* team_;
   std::optional<Overlay> with_team_;  // the map that is published
   RobotStep step_;
-  Narrative narrative_{"live"};
+  ReportContent report_content_{"live"};
   Stopwatch since_frame_;
   Stopwatch since_status_;
   Stopwatch since_warning_;

@@ -57,15 +57,15 @@ Relocation relocate(Simulator& simulator, const World& world, const Settings& se
                                          start_error_of(settings, prior.resolution()), slam.seed);
   const std::unique_ptr<Localizer> localizer =
       make_localizer(prior, localizer_config_of(settings, guess));
-  Relocator relocator(prior, settings.explorer, slam.resolution, settings.localize.headings,
-                      slam.seed);
+  ActiveLocalizer active_localizer(prior, settings.explorer, slam.resolution,
+                                   settings.localize.headings, slam.seed);
   const double limit = settings.explorer.time_limit;
   Relocation result;
   while (true) {
     Frame frame = simulator.sense();
     const Pose map_from_body = localizer->update(frame).map_from_body;
     const std::optional<VelocityCommand> command =
-        relocator.plan(frame, *localizer, simulator.period());
+        active_localizer.plan(frame, *localizer, simulator.period());
     if (command && !Interruption::is_requested() && (limit == 0 || frame.time < limit)) {
       result.frames.push_back(std::move(frame));
       simulator.step(*command);
@@ -77,7 +77,7 @@ Relocation relocate(Simulator& simulator, const World& world, const Settings& se
     result.seconds = frame.time;
     result.error =
         (map_from_body.translation() - simulator.truth().back().pose.translation()).norm();
-    result.decisions = relocator.decisions();
+    result.decisions = active_localizer.decisions();
     return result;
   }
 }

@@ -71,16 +71,16 @@ class LocalizeRun {
   }
 
   Facts write(const FilePath& folder, const std::string& stop_reason) {
-    constexpr std::array kStandings{"lost", "hindsight", "converged"};
+    constexpr std::array kStatuses{"lost", "hindsight", "converged"};
     Trajectory trajectory;
     Trajectory placed;
     std::string table = "scan,time_s,x,y,z,yaw,verdict\n";
-    for (const auto& [time, pose, standing] : localizer_->path()) {
+    for (const auto& [time, pose, status] : localizer_->path()) {
       table += fmt::format("{},{:.6f},{:.3f},{:.3f},{:.3f},{:.4f},{}\n", first_ + trajectory.size(),
                            time, pose(0, 3), pose(1, 3), pose(2, 3), yaw_of(pose),
-                           kStandings.at(static_cast<size_t>(standing)));
+                           kStatuses.at(static_cast<size_t>(status)));
       trajectory.push_back({time, pose});
-      if (standing != Standing::lost) placed.push_back({time, pose});
+      if (status != LocalizationStatus::lost) placed.push_back({time, pose});
     }
     remove_extras(folder);
     remove(folder / kStateName);
@@ -104,7 +104,7 @@ class LocalizeRun {
   std::string verdict() const { return localizer_->is_converged() ? "converged" : "lost"; }
 
   Facts facts(const std::string& stop_reason) const {
-    const std::vector<Located>& path = localizer_->path();
+    const std::vector<LocalizedPose>& path = localizer_->path();
     Facts summary{{"converged", localizer_->is_converged()},
                   {"verdict", verdict()},
                   {"reason", localizer_->is_converged() ? "the scans agree with the map"
@@ -112,21 +112,22 @@ class LocalizeRun {
     if (localizer_->is_converged())
       append(summary, {{"position", list_of(path.back().map_from_body.translation())},
                        {"yaw", yaw_of(path.back().map_from_body)}});
-    if (const auto found = std::ranges::find(path, Standing::converged, &Located::standing);
+    if (const auto found =
+            std::ranges::find(path, LocalizationStatus::converged, &LocalizedPose::status);
         found != path.end())
       summary.push_back({"first_converged_scan", first_ + (found - path.begin())});
-    append(summary,
-           {{"stop_reason", stop_reason},
-            {"scans", path.size()},
-            {"converged_scans", std::ranges::count(path, Standing::converged, &Located::standing)},
-            {"tracking_losses", localizer_->losses()},
-            {"segments", 0},
-            {"loop_closures", 0},
-            {"resolution", map_.resolution()},
-            {"entropy_bits", map_.statistics().entropy_bits},
-            {"update_ms_p50", percentile(update_ms_, 0.5)},
-            {"update_ms_p99", percentile(update_ms_, 0.99)},
-            {"wall_s", wall_.seconds()}});
+    append(summary, {{"stop_reason", stop_reason},
+                     {"scans", path.size()},
+                     {"converged_scans", std::ranges::count(path, LocalizationStatus::converged,
+                                                            &LocalizedPose::status)},
+                     {"tracking_losses", localizer_->losses()},
+                     {"segments", 0},
+                     {"loop_closures", 0},
+                     {"resolution", map_.resolution()},
+                     {"entropy_bits", map_.statistics().entropy_bits},
+                     {"update_ms_p50", percentile(update_ms_, 0.5)},
+                     {"update_ms_p99", percentile(update_ms_, 0.99)},
+                     {"wall_s", wall_.seconds()}});
     return summary;
   }
 

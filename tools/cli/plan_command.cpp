@@ -3,8 +3,8 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
-#include "cenote/planner/internal/path_query.hpp"
-#include "cenote/planner/internal/path_shaping.hpp"
+#include "cenote/planner/internal/local/path_query.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/run.hpp"
 

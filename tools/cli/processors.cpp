@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <tbb/info.h>
 
-#include "cenote/filter/internal/device_check.hpp"
+#include "cenote/filter/internal/sensors/device_check.hpp"
 
 namespace cenote {
 namespace {

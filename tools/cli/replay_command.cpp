@@ -2,7 +2,7 @@
 
 #include <tbb/parallel_invoke.h>
 #include <utility>
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
 #include "cenote/tools/cli/progress.hpp"
@@ -50,10 +50,10 @@ int replay_command(const Request& request) {
   plan.announce();
   Run run(request, plan.settings, plan.record, saved.get());
   write_unused_rows(run.folder(), plan.log->readings);
-  if (plan.starts_anywhere) Resumption::start_new_log(run.slam());
+  if (plan.starts_anywhere) SlamArchive::start_new_log(run.slam());
   const FilePath path = plan.settings.replay.log;
   run.begin([&] {
-    return Narrative{(path.filename() == "scans" ? path.parent_path() : path).filename()};
+    return ReportContent{(path.filename() == "scans" ? path.parent_path() : path).filename()};
   });
   const auto finish = [&](const std::string& reason) {
     run.end(reason == "complete");

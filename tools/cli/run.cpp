@@ -8,10 +8,10 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
-#include "cenote/planner/internal/thoughts.hpp"
+#include "cenote/planner/internal/mission/diagnostics.hpp"
+#include "cenote/segslam/internal/backend/segmented_map.hpp"
 #include "cenote/segslam/internal/belief.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
-#include "cenote/segslam/internal/segmented_map.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tools/cli/map_files.hpp"
 #include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run_folder.hpp"
@@ -29,7 +29,7 @@ std::string name_of_motion(Motion motion) {
 Facts learnt_facts(Robot& robot) {
   const RobotAccess access(robot);
   if (access.explorer() == nullptr) return {};
-  const Response response = Thoughts::of(*access.explorer()).response;
+  const Response response = PlannerDiagnostics::of(*access.explorer()).response;
   const SensorView view = access.sensing().value().view;
   return {
       {"vehicle_lag_s", response.lag[0]},
@@ -75,8 +75,9 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
              slam.weighing == Weighing::casting ? ", weighed as a sonar's" : "");
 }
 
-void Run::begin(std::function<Narrative()> narrative, std::function<void(Archive&)> own_state) {
-  narrative_ = std::move(narrative);
+void Run::begin(std::function<ReportContent()> report_content,
+                std::function<void(Archive&)> own_state) {
+  report_content_ = std::move(report_content);
   own_state_ = std::move(own_state);
   checkpoint();
   if (checkpoint_failure_) throw *checkpoint_failure_;
@@ -92,7 +93,7 @@ void Run::checkpoint() {
       RunRecord record = record_;
       record.wall_seconds = wall_seconds();
       archive(record);
-      Resumption::archive(archive, slam_);
+      SlamArchive::archive(archive, slam_);
       if (own_state_) own_state_(archive);
     });
   } catch (const std::system_error& error) {
@@ -127,7 +128,7 @@ RobotStep Run::step(Frame frame) {
   record_.history.note_belief(scans() - 1, slam_);
   if (const Explorer* explorer = RobotAccess(robot_).explorer())
     record_.history.note_plan(scans() - 1, slam_, *explorer, step.plan.path);
-  if (viewer_ && narrative_ && viewer_->wants_scene()) {
+  if (viewer_ && report_content_ && viewer_->wants_scene()) {
     Scene scene = scene_with(slam_.live_map());
     scene.summary = common_facts(scene);
     scene.is_running = true;
@@ -153,7 +154,7 @@ void Run::save() {
 }
 
 Scene Run::scene_with(Octree map) {
-  Narrative told = narrative_();
+  ReportContent told = report_content_();
   Scene scene{told.title, std::move(map), std::move(told.references)};
   scene.tracks.push_back({"estimate", slam_.trajectory()});
   scene.segment_starts = Belief(slam_).segment_starts();
@@ -196,17 +197,18 @@ Facts Run::finish(const Facts& extra,
   if (!warps.empty()) write_warps(folder_ / "map_samples.csv", warps);
   for (const auto& [name, text] : tables) write_file(folder_ / name, text);
 
-  Belief::Drawing drawing = Belief(slam_).drawing();
-  const Octree& map = scene.map = drawing.map;
-  scene.keyframes = std::move(drawing.keyframes);
-  scene.growth = std::move(drawing.growth);
+  Belief::TracedMap traced = Belief(slam_).traced();
+  const Octree& map = scene.map = traced.map;
+  scene.keyframes = std::move(traced.keyframes);
+  scene.growth = std::move(traced.growth);
   scene.summary = extra;
   append(scene.summary, common_facts(scene));
   append(scene.summary, learnt_facts(robot_));
   append(scene.summary, facts_of(map.statistics()));
-  append(scene.summary,
-         write_reading_files(folder_, scene.landmarks,
-                             Belief(slam_).segmented_map().verdicts_on(Belief(slam_).logbook())));
+  append(
+      scene.summary,
+      write_reading_files(folder_, scene.landmarks,
+                          Belief(slam_).segmented_map().verdicts_on(Belief(slam_).reading_log())));
   const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
                                           path_length(trajectory), map.resolution());
   Facts summary = scene.summary;

@@ -14,7 +14,7 @@
 namespace cenote {
 
 /// What a command adds to a run's report.
-struct Narrative {
+struct ReportContent {
   std::string title;
   std::vector<Track> references = {};  ///< each is also written as LABEL.tum
   std::vector<Decision> decisions = {};
@@ -38,7 +38,8 @@ class Run {
   double wall_seconds() const { return record_.wall_seconds + wall_.seconds(); }
 
   /// Makes the first checkpoint. `own_state` is the command's part of each.
-  void begin(std::function<Narrative()> narrative, std::function<void(Archive&)> own_state = {});
+  void begin(std::function<ReportContent()> report_content,
+             std::function<void(Archive&)> own_state = {});
   RobotStep step(Frame frame);
   /// Writes the state, and the trajectory and map as they stand.
   void save();
@@ -66,7 +67,7 @@ class Run {
   Robot robot_;
   Slam& slam_ = robot_.slam();
   std::optional<Viewer> viewer_;
-  std::function<Narrative()> narrative_;
+  std::function<ReportContent()> report_content_;
   std::function<void(Archive&)> own_state_;
   double checkpoint_due_ = 0;  // s on the wall clock
   std::optional<std::system_error> checkpoint_failure_;

@@ -4,7 +4,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
 #include "cenote/tools/crew/crew.hpp"
 
@@ -38,7 +38,7 @@ Slam SavedRun::load_slam(const SlamConfig& config) {
   if (record_.is_of_team())
     throw InputError(path_, "holds a whole team, where one robot's run is needed");
   Slam slam(config);
-  Resumption::archive(file_.archive(), slam);
+  SlamArchive::archive(file_.archive(), slam);
   return slam;
 }
 
@@ -81,7 +81,7 @@ Octree read_map(const FilePath& path) {
   if (is_directory(path) && !exists(path / kStateName)) return read_octomap(path / "map.bt");
   if (!is_directory(path) && is_octomap_file(path)) return read_octomap(path);
   SavedRun saved(path);
-  if (saved.record().is_of_team()) return Crew(saved).joint_map();
+  if (saved.record().is_of_team()) return LocalTeam(saved).joint_map();
   Slam slam = saved.load_slam(saved.settings().slam);
   slam.finish();
   return slam.global_map();

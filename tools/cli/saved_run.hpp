@@ -22,7 +22,7 @@ struct RunRecord {
   size_t particles_summed = 0;         ///< over the scans
   History history = {};
 
-  /// Then a `Crew` follows it, in place of SLAM.
+  /// Then a `LocalTeam` follows it, in place of SLAM.
   bool is_of_team() const {
     return command == "team" || command == "merge" || command == "station";
   }

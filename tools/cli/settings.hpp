@@ -7,7 +7,7 @@
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/match/internal/object_clique.hpp"
 #include "cenote/planner/explorer.hpp"
-#include "cenote/planner/internal/relocator.hpp"
+#include "cenote/planner/internal/mission/active_localizer.hpp"
 #include "cenote/tools/cli/request.hpp"
 
 namespace cenote {

@@ -26,9 +26,9 @@ int view_command(const Request& request) {
   const Interruption interruption;
   const FilePath run = request.inputs.front();
   Viewer viewer(request.port, page_for(run));
-  std::optional<SavedCrew> crew;  // It is loaded only if it is needed.
+  std::optional<SavedTeam> local_team;  // It is loaded only if it is needed.
   const auto correct = [&](const std::string& text) {
-    Scene scene = (crew ? *crew : crew.emplace(run)).correct(text);
+    Scene scene = (local_team ? *local_team : local_team.emplace(run)).correct(text);
     viewer.replace_page(page_for(run));
     viewer.show(std::move(scene));
     return std::string("done");

@@ -21,7 +21,7 @@ int correct_command(const Request& request) {
   }
   const tbb::global_control threads = use_processors(settings);
   const Interruption interruption;
-  print(SavedCrew(request.inputs.front()).correct(text).summary, request.json);
+  print(SavedTeam(request.inputs.front()).correct(text).summary, request.json);
   return kExitDone;
 }
 

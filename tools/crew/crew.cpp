@@ -5,16 +5,16 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/segslam/internal/resumption.hpp"
-#include "cenote/segslam/internal/segment_maps.hpp"
-#include "cenote/team/internal/survey.hpp"
+#include "cenote/segslam/internal/closure/segment_maps.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
+#include "cenote/team/internal/joining/placed_readings.hpp"
 #include "cenote/tools/cli/interruption.hpp"
 #include "cenote/tools/cli/progress.hpp"
 #include "cenote/tools/cli/settings_text.hpp"
 
 namespace cenote {
 
-Crew::Crew(SavedRun& saved, const std::optional<team::TeamConfig>& config)
+LocalTeam::LocalTeam(SavedRun& saved, const std::optional<team::TeamConfig>& config)
     : config_(config.value_or(saved.settings().team.config)) {
   if (!saved.record().is_of_team())
     throw InputError(saved.path(), "is one robot's run, and not a team's or a merge's");
@@ -26,42 +26,44 @@ team::Identity station_identity(team::MemberId id, std::string name, int priorit
   return {id, std::move(name), kAboveAnyRobot + priority};
 }
 
-Crew::Hand& Crew::enlist(Settings settings, Slam slam) {
-  const size_t number = hands.size();
+LocalTeam::Participant& LocalTeam::add_robot(Settings settings, Slam slam) {
+  const size_t number = participants.size();
   const team::Identity identity{
       team::member_id_from(Random(settings.slam.seed, Stream::member, number).bits()),
       fmt::format("robot{}", number), -static_cast<int32_t>(number)};
-  return hands.emplace_back(Hand{toml_of(fields_of(settings)),
-                                 RobotAccess::around(std::move(slam)),
-                                 {{identity, basis_, config_, {}}, settings.explorer.vehicle}});
+  return participants.emplace_back(
+      Participant{toml_of(fields_of(settings)),
+                  RobotAccess::around(std::move(slam)),
+                  {{identity, basis_, config_, {}}, settings.explorer.vehicle}});
 }
 
-team::Member& Crew::add_station(team::Identity identity, const team::Pace& pace) {
-  return station.emplace(std::move(identity), basis_, config_, pace);
+team::Member& LocalTeam::add_station(team::Identity identity, const team::Timing& timing) {
+  return station.emplace(std::move(identity), basis_, config_, timing);
 }
 
-Crew Crew::station_from(team::Member& member, team::Identity identity, const team::Pace& pace) {
-  Crew crew(member.basis(), member.config());
+LocalTeam LocalTeam::station_from(team::Member& member, team::Identity identity,
+                                  const team::Timing& timing) {
+  LocalTeam local_team(member.basis(), member.config());
   team::read_from(team::bytes_of([&](Archive& out) { out(member); }), kStateName,
-                  [&](Archive& in) { in(crew.add_station(std::move(identity), pace)); });
-  return crew;
+                  [&](Archive& in) { in(local_team.add_station(std::move(identity), timing)); });
+  return local_team;
 }
 
-std::vector<team::Member*> Crew::members() {
+std::vector<team::Member*> LocalTeam::members() {
   std::vector<team::Member*> all;
-  for (Hand& hand : hands) all.push_back(&hand.teamwork.member());
+  for (Participant& participant : participants) all.push_back(&participant.teamwork.member());
   if (station) all.push_back(&*station);
   return all;
 }
 
-void Crew::settle(double now) {
+void LocalTeam::settle(double now) {
   constexpr int kQuietRounds = 3;
   constexpr int kRoundsToSolve = 12;
   const std::vector<team::Member*> all = members();
-  for (team::Member* member : all) member->set_pace({.resend_seconds = 0.5, .is_docked = true});
-  tbb::parallel_for(size_t{0}, hands.size(), [&](size_t i) {
-    hands[i].slam().finish();
-    while (hands[i].teamwork.share_rest(hands[i].slam())) continue;
+  for (team::Member* member : all) member->set_timing({.resend_seconds = 0.5, .is_docked = true});
+  tbb::parallel_for(size_t{0}, participants.size(), [&](size_t i) {
+    participants[i].slam().finish();
+    while (participants[i].teamwork.share_rest(participants[i].slam())) continue;
   });
   Progress progress;
   std::vector<std::vector<team::Packet>> on_air(all.size());
@@ -73,72 +75,74 @@ void Crew::settle(double now) {
       for (const std::vector<team::Packet>& packets : heard) {
         for (const team::Packet& packet : packets) all[i]->receive(packet.bytes, now);
       }
-      if (i < hands.size()) hands[i].teamwork.share_rest(hands[i].slam());
+      if (i < participants.size()) participants[i].teamwork.share_rest(participants[i].slam());
       on_air[i] = all[i]->step(now);
     });
     quiet = std::ranges::all_of(all, &team::Member::is_settled) ? quiet + 1 : 0;
     if (progress.is_due())
-      progress.show(
-          std::nullopt,
-          fmt::format("{} pairs of submaps matched, {} islands", spokesman().atlas().matches.size(),
-                      island_count(spokesman().atlas(), spokesman().layout())));
+      progress.show(std::nullopt, fmt::format("{} pairs of submaps matched, {} islands",
+                                              reference_member().database().matches.size(),
+                                              island_count(reference_member().database(),
+                                                           reference_member().layout())));
   }
 }
 
-std::vector<Keyframe> Crew::keyframes() {
-  const team::SubmapId island = main_island(spokesman().atlas(), spokesman().layout());
+std::vector<Keyframe> LocalTeam::keyframes() {
+  const team::SubmapId island =
+      main_island(reference_member().database(), reference_member().layout());
   std::vector<Keyframe> all;
-  for (Hand& hand : hands)
-    std::ranges::move(hand.teamwork.keyframes(hand.slam(), island), std::back_inserter(all));
+  for (Participant& participant : participants)
+    std::ranges::move(participant.teamwork.keyframes(participant.slam(), island),
+                      std::back_inserter(all));
   std::ranges::stable_sort(all, {}, [](const Keyframe& each) { return each.observation->index; });
   return all;
 }
 
-Octree Crew::joint_map() {
-  if (!hands.empty()) return map_of(keyframes(), basis_.resolution);
-  const team::Atlas& atlas = spokesman().atlas();
-  const team::Layout& layout = spokesman().layout();
-  return fused_map(atlas, layout, main_island(atlas, layout), basis_.resolution);
+Octree LocalTeam::joint_map() {
+  if (!participants.empty()) return map_of(keyframes(), basis_.resolution);
+  const team::SubmapDatabase& database = reference_member().database();
+  const team::Layout& layout = reference_member().layout();
+  return fused_map(database, layout, main_island(database, layout), basis_.resolution);
 }
 
-std::vector<Landmark> Crew::landmarks() {
-  const team::Atlas& atlas = spokesman().atlas();
-  const team::Layout& layout = spokesman().layout();
-  return team::Survey(atlas, layout, basis_).landmarks(main_island(atlas, layout));
+std::vector<Landmark> LocalTeam::landmarks() {
+  const team::SubmapDatabase& database = reference_member().database();
+  const team::Layout& layout = reference_member().layout();
+  return team::PlacedReadings(database, layout, basis_).landmarks(main_island(database, layout));
 }
 
-Facts Crew::facts() {
-  const team::Atlas& atlas = spokesman().atlas();
+Facts LocalTeam::facts() {
+  const team::SubmapDatabase& database = reference_member().database();
   size_t scans = 0;
   size_t segments = 0;
   size_t closures = 0;
-  for (const Hand& hand : hands) {
-    scans += hand.slam().scan_count();
-    segments += hand.slam().segment_count();
-    closures += hand.slam().loop_closure_count();
+  for (const Participant& participant : participants) {
+    scans += participant.slam().scan_count();
+    segments += participant.slam().segment_count();
+    closures += participant.slam().loop_closure_count();
   }
   std::set<std::string> robots;
-  for (const auto& entry : atlas.outlines) robots.insert(atlas.name_of(entry.first.author));
+  for (const auto& entry : database.summaries) robots.insert(database.name_of(entry.first.author));
   const auto has_map = [&](const auto& entry) {
-    return entry.first.number > 0 && !atlas.is_removed(entry.first);
+    return entry.first.number > 0 && !database.is_removed(entry.first);
   };
   return {{"robots", robots.size()},
-          {"islands", std::max<size_t>(island_count(atlas, spokesman().layout()), 1)},
-          {"submaps", std::ranges::count_if(atlas.outlines, has_map)},
+          {"islands", std::max<size_t>(island_count(database, reference_member().layout()), 1)},
+          {"submaps", std::ranges::count_if(database.summaries, has_map)},
           {"scans", scans},
           {"segments", segments},
           {"loop_closures", closures},
           {"resolution", basis_.resolution}};
 }
 
-void Crew::save(const FilePath& folder, RunRecord record) {
+void LocalTeam::save(const FilePath& folder, RunRecord record) {
   write_state(folder / kStateName, [&](Archive& out) {
     out(record);
     archive(out);
   });
 }
 
-void Crew::checkpoint(const FilePath& folder, const RunRecord& record) {
+void LocalTeam::checkpoint(const FilePath& folder, const RunRecord& record) {
   try {
     save(folder, record);
     remove(folder / "summary.json");  // It marks a run that has ended.
@@ -147,14 +151,14 @@ void Crew::checkpoint(const FilePath& folder, const RunRecord& record) {
   }
 }
 
-void Crew::archive(Archive& archive) {
+void LocalTeam::archive(Archive& archive) {
   archive(basis_.resolution);
   archive.choice(basis_.motion, Motion::free);
   const auto identity_of = [&](team::Identity identity) {
     archive(identity.id, identity.name, identity.priority);
     return identity;
   };
-  size_t count = hands.size();
+  size_t count = participants.size();
   bool has_station = station.has_value();
   archive(count, has_station, own_state);
   if (archive.is_loading()) own_state_version = archive.version();
@@ -162,19 +166,20 @@ void Crew::archive(Archive& archive) {
   archive.require(own_state_version <= archive.version(), "its version");
   archive.require(count > 0 || has_station, "the team");
   for (size_t i = 0; i < count; ++i) {
-    std::string toml = archive.is_loading() ? "" : hands[i].settings;
+    std::string toml = archive.is_loading() ? "" : participants[i].settings;
     archive(toml);
     const team::Identity identity = identity_of(
-        archive.is_loading() ? team::Identity() : hands[i].teamwork.member().identity());
+        archive.is_loading() ? team::Identity() : participants[i].teamwork.member().identity());
     if (archive.is_loading()) {
       const Settings own = settings_from({}, parse_toml(toml, kStateName));
-      hands.push_back({toml,
-                       RobotAccess::around(Slam(own.slam)),
-                       {{identity, basis_, config_, {}}, own.explorer.vehicle}});
+      participants.push_back({toml,
+                              RobotAccess::around(Slam(own.slam)),
+                              {{identity, basis_, config_, {}}, own.explorer.vehicle}});
     }
-    Resumption::archive(archive, hands[i].slam());
-    archive(hands[i].teamwork, hands[i].source);
-    archive.each(hands[i].references, [&](Track& track) { archive(track.label, track.poses); });
+    SlamArchive::archive(archive, participants[i].slam());
+    archive(participants[i].teamwork, participants[i].source);
+    archive.each(participants[i].references,
+                 [&](Track& track) { archive(track.label, track.poses); });
   }
   if (!has_station) return;
   const team::Identity identity = identity_of(station ? station->identity() : team::Identity());

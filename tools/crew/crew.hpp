@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "cenote/autonomy/internal/robot_access.hpp"
-#include "cenote/team/internal/robot_member.hpp"
+#include "cenote/team/internal/coordination/robot_member.hpp"
 #include "cenote/tools/cli/saved_run.hpp"
 #include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/map_picture.hpp"
@@ -12,9 +12,9 @@ namespace cenote {
 
 /// A whole team in one process: the robots of a simulation or the runs of a merge, and any station.
 /// It is what a team's state.cenote holds.
-class Crew {
+class LocalTeam {
  public:
-  struct Hand {
+  struct Participant {
     std::string settings;  ///< of its SLAM, as config.toml
     Robot robot;
     team::RobotMember teamwork;
@@ -25,17 +25,19 @@ class Crew {
     const Slam& slam() const { return robot.slam(); }
   };
 
-  Crew(const team::Basis& basis, const team::TeamConfig& config) : basis_(basis), config_(config) {}
+  LocalTeam(const team::Basis& basis, const team::TeamConfig& config)
+      : basis_(basis), config_(config) {}
   /// Reads on from the record. The saved team settings hold unless others are given.
-  explicit Crew(SavedRun& saved, const std::optional<team::TeamConfig>& config = std::nullopt);
+  explicit LocalTeam(SavedRun& saved, const std::optional<team::TeamConfig>& config = std::nullopt);
 
   /// Names it robot0, robot1 and so on, each ranking below the last.
-  Hand& enlist(Settings settings, Slam slam);
-  team::Member& add_station(team::Identity identity, const team::Pace& pace = {});
+  Participant& add_robot(Settings settings, Slam slam);
+  team::Member& add_station(team::Identity identity, const team::Timing& timing = {});
   /// A station alone, which knows all that `member` does.
-  static Crew station_from(team::Member& member, team::Identity identity, const team::Pace& pace);
+  static LocalTeam station_from(team::Member& member, team::Identity identity,
+                                const team::Timing& timing);
 
-  std::deque<Hand> hands;
+  std::deque<Participant> participants;
   std::optional<team::Member> station;
   std::string own_state;  ///< the command's part of the state, which a correction leaves as it is
   uint32_t own_state_version = Archive::kNewestVersion;
@@ -43,7 +45,9 @@ class Crew {
   /// The station last.
   std::vector<team::Member*> members();
   /// The one whose layout the results show.
-  team::Member& spokesman() { return station ? *station : hands.front().teamwork.member(); }
+  team::Member& reference_member() {
+    return station ? *station : participants.front().teamwork.member();
+  }
   const team::Basis& basis() const { return basis_; }
 
   /// As if all stood side by side: finishes each robot's SLAM, and exchanges, matches and solves

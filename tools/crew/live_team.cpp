@@ -14,7 +14,7 @@ LiveTeam::LiveTeam(TeamNode& node, const Settings& settings)
       robot_({live_identity_of(settings),
               {settings.slam.resolution, settings.slam.motion.value()},
               settings.team.config,
-              kLivePace},
+              kLiveTiming},
              settings.explorer.vehicle) {
   const std::vector<double>& start = settings.team.start;
   if (!start.empty()) robot_.set_start(level_pose(Vector3(start.data()), start[3]));
@@ -46,16 +46,16 @@ void LiveTeam::finish(Slam& slam, const FilePath& folder) {
     node_.listen(member);
     node_.speak(member);
     if (is_packing || !member.is_settled()) quiet = {};
-    const bool is_alone = member.roster().neighbours().empty() && member.is_settled();
+    const bool is_alone = member.peer_table().neighbours().empty() && member.is_settled();
     if (!is_packing &&
         (is_alone || quiet.seconds() > kQuietSeconds || waited.seconds() > kLongestFarewell))
       break;
   }
   node_.flush();
 
-  Crew crew = Crew::station_from(member, member.identity(), {});
+  LocalTeam local_team = LocalTeam::station_from(member, member.identity(), {});
   create_directories(folder / "team");
-  write_team_folder(folder / "team", crew, {"station", toml_of(fields_of(settings_))},
+  write_team_folder(folder / "team", local_team, {"station", toml_of(fields_of(settings_))},
                     settings_.team.name, facts());
   write_tum(folder / "team" / "trajectory.tum", robot_.trajectory(slam));
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/team/internal/robot_member.hpp"
+#include "cenote/team/internal/coordination/robot_member.hpp"
 #include "cenote/tools/cli/run.hpp"
 #include "cenote/tools/crew/team_node.hpp"
 
@@ -16,7 +16,7 @@ class LiveTeam {
   Teamwork& listen();
   /// Call it often, whether or not scans come.
   void attend(Slam& slam, bool has_new_scan);
-  Octree teammates_map(Slam& slam) { return robot_.company(slam).map; }
+  Octree teammates_map(Slam& slam) { return robot_.teammates(slam).map; }
   Facts facts() const { return node_.facts_of(robot_.member()); }
   /// Once SLAM has finished: hands over the last submaps, and writes the folder's team/.
   void finish(Slam& slam, const FilePath& folder);

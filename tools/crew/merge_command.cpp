@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include <set>
+#include "cenote/segslam/internal/backend/reading_log.hpp"
 #include "cenote/segslam/internal/belief.hpp"
-#include "cenote/segslam/internal/logbook.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
@@ -25,11 +25,13 @@ void load_parts(const std::string& input, std::vector<Part>& parts, RunRecord& r
   SavedRun saved(input);
   std::ranges::copy(saved.record().update_ms, std::back_inserter(record.update_ms));
   if (saved.record().is_of_team()) {
-    Crew crew(saved);
-    if (crew.hands.empty()) throw InputError(input, "is a station's, and holds no scans to merge");
-    for (Crew::Hand& hand : crew.hands)
-      parts.push_back({lasting_path(input), settings_from({}, parse_toml(hand.settings, input)),
-                       std::move(hand.slam()), hand.references});
+    LocalTeam local_team(saved);
+    if (local_team.participants.empty())
+      throw InputError(input, "is a station's, and holds no scans to merge");
+    for (LocalTeam::Participant& participant : local_team.participants)
+      parts.push_back({lasting_path(input),
+                       settings_from({}, parse_toml(participant.settings, input)),
+                       std::move(participant.slam()), participant.references});
     return;
   }
   Settings settings = saved.settings();
@@ -40,7 +42,7 @@ void load_parts(const std::string& input, std::vector<Part>& parts, RunRecord& r
   if (parts.back().slam.scan_count() == 0) throw InputError(input, "holds no scans");
 }
 
-Crew crew_of(const Request& request, const Settings& settings, RunRecord& record) {
+LocalTeam team_of(const Request& request, const Settings& settings, RunRecord& record) {
   std::vector<Part> parts;
   for (const std::string& input : request.inputs) load_parts(input, parts, record);
   if (parts.size() < 2) throw InputError("merge needs two or more runs");
@@ -49,16 +51,17 @@ Crew crew_of(const Request& request, const Settings& settings, RunRecord& record
     basis = {std::max(basis.resolution, part.settings.slam.resolution),
              std::max(basis.motion, part.settings.slam.motion.value())};
   if (settings.slam.resolution > 0) basis.resolution = settings.slam.resolution;
-  Crew crew(basis, settings.team.config);
+  LocalTeam local_team(basis, settings.team.config);
   for (Part& part : parts) {
     const Pose start = part.slam.trajectory().front().pose;
-    Crew::Hand& hand = crew.enlist(part.settings, std::move(part.slam));
-    hand.source = part.source;
-    hand.references = std::move(part.references);
-    hand.teamwork.begin(start, settings.merges_in_one_frame ? std::optional(start) : std::nullopt);
-    fmt::print(stderr, "{} is {}\n", hand.teamwork.member().identity().name, part.source);
+    LocalTeam::Participant& participant = local_team.add_robot(part.settings, std::move(part.slam));
+    participant.source = part.source;
+    participant.references = std::move(part.references);
+    participant.teamwork.begin(start,
+                               settings.merges_in_one_frame ? std::optional(start) : std::nullopt);
+    fmt::print(stderr, "{} is {}\n", participant.teamwork.member().identity().name, part.source);
   }
-  return crew;
+  return local_team;
 }
 
 auto readings_of(const Settings& settings) {
@@ -67,11 +70,11 @@ auto readings_of(const Settings& settings) {
 }
 
 // Each row goes into the logbook of the robot that it names. Returns those that cannot.
-ReadingTable hand_out_readings(Settings& settings, Crew& crew) {
+ReadingTable hand_out_readings(Settings& settings, LocalTeam& local_team) {
   ReadingTable table;
   read_reading_files(settings.replay, table);
   std::set<std::string> names;
-  for (const team::Member* member : crew.members()) names.insert(member->identity().name);
+  for (const team::Member* member : local_team.members()) names.insert(member->identity().name);
   table.reject([&](const ReadingTable::Row& row) -> std::string {
     const auto* range = std::get_if<RadioRange>(&row.reading);
     for (const std::string& name :
@@ -82,17 +85,17 @@ ReadingTable hand_out_readings(Settings& settings, Crew& crew) {
     const bool lacks_frame = range != nullptr && range->beacon && !settings.merges_in_one_frame;
     return lacks_frame ? "a beacon's place needs --known-starts" : "";
   });
-  for (Crew::Hand& hand : crew.hands) {
+  for (LocalTeam::Participant& participant : local_team.participants) {
     ReadingTable own;
     std::ranges::copy_if(table.rows, std::back_inserter(own.rows), [&](const auto& row) {
-      return row.robot == hand.teamwork.member().identity().name;
+      return row.robot == participant.teamwork.member().identity().name;
     });
-    const Trajectory scans = hand.slam().trajectory();
+    const Trajectory scans = participant.slam().trajectory();
     own.reject_outside(scans.front().time, scans.back().time);
     std::ranges::move(own.complaints, std::back_inserter(table.complaints));
-    Logbook& logbook = Belief(hand.slam()).logbook();
-    logbook.leave_ranges_to_team();
-    logbook.add(own.between(scans.front().time - 1, scans.back().time), scans);
+    ReadingLog& reading_log = Belief(participant.slam()).reading_log();
+    reading_log.leave_ranges_to_team();
+    reading_log.add(own.between(scans.front().time - 1, scans.back().time), scans);
   }
   for (const std::string& warning : table.warnings()) fmt::print(stderr, "warning: {}\n", warning);
   return table;
@@ -116,23 +119,24 @@ int merge_command(const Request& request) {
       throw InputError("--out", "is one of the runs, which would be lost");
   }
   RunRecord record = saved ? saved->record() : RunRecord{"merge"};
-  Crew crew = saved ? Crew(*saved, settings.team.config) : crew_of(request, settings, record);
+  LocalTeam local_team =
+      saved ? LocalTeam(*saved, settings.team.config) : team_of(request, settings, record);
   if (saved && readings_of(settings) != readings_of(saved->settings()))
     throw InputError("--resume", "cannot change a merge's starts, ranges or landmarks; merge anew");
-  const ReadingTable table = saved ? ReadingTable() : hand_out_readings(settings, crew);
+  const ReadingTable table = saved ? ReadingTable() : hand_out_readings(settings, local_team);
   const FilePath folder =
       claimed_folder(request, "merge", saved ? absolute(saved->path()).parent_path() : FilePath());
 
   require_safe_from(folder, settings.replay);
   if (!saved) write_unused_rows(folder, table);
   const Interruption interruption;
-  crew.settle();
+  local_team.settle();
   record.settings = toml_of(fields_of(settings));
   record.has_ended = !Interruption::is_requested();
   record.wall_seconds += watch.seconds();
   const Facts summary =
       write_team_folder(
-          folder, crew, record, "merge",
+          folder, local_team, record, "merge",
           {{"stop_reason", std::string(record.has_ended ? "complete" : "interrupted")}})
           .summary;
   print(summary, request.json);

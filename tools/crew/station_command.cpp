@@ -37,33 +37,33 @@ int station_command(const Request& request) {
   TeamNode node(settings);
   const FilePath folder = claimed_folder(
       request, "station", saved ? absolute(saved->path()).parent_path() : FilePath());
-  TeamWindow window(request, settings.team.name);
+  TeamViewer window(request, settings.team.name);
   fmt::print(stderr, "listening for the team on domain {}; Ctrl-C ends it\n",
              domain_of(team_network_of(settings)));
 
-  std::optional<Crew> crew;
+  std::optional<LocalTeam> local_team;
   if (saved) {
-    crew.emplace(
-        Crew::station_from(Crew(*saved, settings.team.config).spokesman(), identity, kLivePace));
+    local_team.emplace(LocalTeam::station_from(
+        LocalTeam(*saved, settings.team.config).reference_member(), identity, kLiveTiming));
   } else if (const std::optional<team::Basis> basis = basis_of_team(node)) {
-    crew.emplace(*basis, settings.team.config).add_station(identity, kLivePace);
+    local_team.emplace(*basis, settings.team.config).add_station(identity, kLiveTiming);
   } else {
     print({{"stop_reason", std::string("interrupted")}, {"robots", 0}}, request.json);
     return kExitDone;
   }
   RunRecord record{"station", toml_of(fields_of(settings))};
   for (double save_due = 0; !Interruption::is_requested(); node.wait(0.05)) {
-    node.listen(*crew->station);
-    window.attend(*crew);
-    node.speak(*crew->station);
+    node.listen(*local_team->station);
+    window.attend(*local_team);
+    node.speak(*local_team->station);
     if (settings.checkpoint_seconds == 0 || node.now() < save_due) continue;
-    crew->checkpoint(folder, record);
+    local_team->checkpoint(folder, record);
     save_due = node.now() + settings.checkpoint_seconds;
   }
   record.wall_seconds = node.now();
   Facts facts{{"stop_reason", std::string("interrupted")}};
-  append(facts, node.facts_of(*crew->station));
-  print(window.close(write_team_folder(folder, *crew, record, settings.team.name, facts)),
+  append(facts, node.facts_of(*local_team->station));
+  print(window.close(write_team_folder(folder, *local_team, record, settings.team.name, facts)),
         request.json);
   return kExitDone;
 }

@@ -20,7 +20,7 @@
 namespace cenote {
 namespace {
 
-using TeamMission = TeamSimulation::Mission;
+using SimulatedMember = TeamSimulation::SimulatedMember;
 
 void check_suits_a_team(const Request& request, const Settings& settings) {
   if (!request.record.empty()) throw InputError("--record", "works with one robot only");
@@ -35,22 +35,22 @@ void check_suits_a_team(const Request& request, const Settings& settings) {
                      "a robot that does not know where it starts can use neither bounds nor fixes");
 }
 
-std::string ending_of(const TeamMission& mission) {
-  if (mission.has_failed) return "failed";
-  return stop_reason_of(mission.plan.status);
+std::string ending_of(const SimulatedMember& simulated) {
+  if (simulated.has_failed) return "failed";
+  return stop_reason_of(simulated.plan.status);
 }
 
 // One robot that finds nothing left speaks for all, since it had their maps.
 std::string ending_of_team(const TeamSimulation& simulation) {
   for (const char* ending : {"interrupted", "complete", "time_limit"}) {
-    if (std::ranges::any_of(simulation.missions(),
-                            [&](const TeamMission& each) { return ending_of(each) == ending; }))
+    if (std::ranges::any_of(simulation.simulated_members(),
+                            [&](const SimulatedMember& each) { return ending_of(each) == ending; }))
       return ending;
   }
   return "stuck";
 }
 
-Facts facts_of_team(const TeamSimulation& simulation, Crew& crew) {
+Facts facts_of_team(const TeamSimulation& simulation, LocalTeam& local_team) {
   size_t collisions = 0;
   size_t bytes = 0;
   size_t dropped = 0;
@@ -59,25 +59,25 @@ Facts facts_of_team(const TeamSimulation& simulation, Crew& crew) {
   double farthest_from_start = 0;
   std::vector<double> plan_ms;
   std::map<std::string, size_t> endings;
-  for (size_t i = 0; i < crew.hands.size(); ++i) {
-    const TeamMission& mission = simulation.missions()[i];
-    collisions += mission.simulator.collisions();
-    least_gap = std::min(least_gap, mission.simulator.least_gap());
-    bytes += crew.hands[i].teamwork.member().traffic().bytes_sent;
-    dropped += crew.hands[i].teamwork.member().traffic().dropped;
-    std::ranges::copy(mission.plan_ms, std::back_inserter(plan_ms));
-    const Trajectory& truth = mission.simulator.truth();
+  for (size_t i = 0; i < local_team.participants.size(); ++i) {
+    const SimulatedMember& simulated = simulation.simulated_members()[i];
+    collisions += simulated.simulator.collisions();
+    least_gap = std::min(least_gap, simulated.simulator.least_gap());
+    bytes += local_team.participants[i].teamwork.member().traffic().bytes_sent;
+    dropped += local_team.participants[i].teamwork.member().traffic().dropped;
+    std::ranges::copy(simulated.plan_ms, std::back_inserter(plan_ms));
+    const Trajectory& truth = simulated.simulator.truth();
     path += path_length(truth);
     farthest_from_start =
         std::max(farthest_from_start,
                  (truth.back().pose.translation() - truth.front().pose.translation()).norm());
-    ++endings[ending_of(mission)];
+    ++endings[ending_of(simulated)];
   }
   std::string detail;
   for (const auto& [ending, count] : endings)
     detail += fmt::format("{}{} {}", detail.empty() ? "" : ", ", count, ending);
   const double robot_seconds =
-      static_cast<double>(crew.hands.size()) * std::max(simulation.time(), 1.0);
+      static_cast<double>(local_team.participants.size()) * std::max(simulation.time(), 1.0);
   return {{"stop_reason", ending_of_team(simulation)},
           {"stop_detail", detail},
           {"simulated_s", simulation.time()},
@@ -109,21 +109,22 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
         settings, {"seed", "explore.robot", "explore.sensor", "explore.start", "explore.drift",
                    "explore.dynamics", "explore.known_starts", "explore.station", "explore.bounds",
                    "sensor.", "vehicle.", "planner.strategy", "team.sharing"});
-  Crew crew = saved != nullptr ? Crew(*saved, settings.team.config)
-                               : Crew({settings.slam.resolution, settings.slam.motion.value()},
-                                      settings.team.config);
-  TeamSimulation simulation(*world, settings, start, crew);
+  LocalTeam local_team = saved != nullptr
+                             ? LocalTeam(*saved, settings.team.config)
+                             : LocalTeam({settings.slam.resolution, settings.slam.motion.value()},
+                                         settings.team.config);
+  TeamSimulation simulation(*world, settings, start, local_team);
   const FilePath folder = claimed_folder(
       request, "explore", saved != nullptr ? absolute(saved->path()).parent_path() : FilePath());
   const Interruption interruption;
-  TeamWindow window(request, title);
+  TeamViewer window(request, title);
   const auto stored = [&] {
     simulation.store();
     RunRecord record{"team", toml_of(fields_of(settings))};
     record.has_ended = simulation.has_ended();
     record.wall_seconds = wall.seconds() + (saved != nullptr ? saved->record().wall_seconds : 0);
-    for (const TeamMission& mission : simulation.missions())
-      std::ranges::copy(mission.update_ms, std::back_inserter(record.update_ms));
+    for (const SimulatedMember& simulated : simulation.simulated_members())
+      std::ranges::copy(simulated.update_ms, std::back_inserter(record.update_ms));
     return record;
   };
 
@@ -131,27 +132,28 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
   Progress progress;
   do {
     simulation.step();
-    window.attend(crew);
+    window.attend(local_team);
     if (progress.is_due())
-      progress.show(
-          std::nullopt,
-          fmt::format("{:.0f} s, {} robots at work, {} submaps", simulation.time(),
-                      std::ranges::count_if(simulation.missions(), &TeamMission::is_active),
-                      crew.spokesman().atlas().contents.size()));
+      progress.show(std::nullopt,
+                    fmt::format("{:.0f} s, {} robots at work, {} submaps", simulation.time(),
+                                std::ranges::count_if(simulation.simulated_members(),
+                                                      &SimulatedMember::is_active),
+                                local_team.reference_member().database().contents.size()));
     if (settings.checkpoint_seconds == 0 || wall.seconds() < checkpoint_due) continue;
     const Stopwatch saving;
-    crew.checkpoint(folder, stored());
+    local_team.checkpoint(folder, stored());
     checkpoint_due = wall.seconds() + std::max(settings.checkpoint_seconds,
                                                kRunningForEachSecondSaving * saving.seconds());
   } while (!simulation.has_ended() && !Interruption::is_requested());
 
-  Facts facts = facts_of_team(simulation, crew);
-  crew.settle(simulation.now());
-  append(facts, errors_of(crew.landmarks(), settings.tags));
-  Scene scene = write_team_folder(folder, crew, stored(), title, facts);
-  for (size_t i = 0; i < crew.hands.size(); ++i)
-    write_file(folder / crew.hands[i].teamwork.member().identity().name / "decisions.csv",
-               decision_table(simulation.missions()[i].decisions, settings.explorer.map_samples));
+  Facts facts = facts_of_team(simulation, local_team);
+  local_team.settle(simulation.now());
+  append(facts, errors_of(local_team.landmarks(), settings.tags));
+  Scene scene = write_team_folder(folder, local_team, stored(), title, facts);
+  for (size_t i = 0; i < local_team.participants.size(); ++i)
+    write_file(
+        folder / local_team.participants[i].teamwork.member().identity().name / "decisions.csv",
+        decision_table(simulation.simulated_members()[i].decisions, settings.explorer.map_samples));
   return window.close(std::move(scene));
 }
 

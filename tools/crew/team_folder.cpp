@@ -8,8 +8,8 @@
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/segslam/internal/belief.hpp"
-#include "cenote/team/internal/corrections.hpp"
-#include "cenote/team/internal/survey.hpp"
+#include "cenote/team/internal/coordination/corrections.hpp"
+#include "cenote/team/internal/joining/placed_readings.hpp"
 #include "cenote/tools/cli/map_files.hpp"
 #include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
@@ -29,16 +29,17 @@ Facts errors_of(const Trajectory& estimate, const Trajectory& truth) {
           {"joint_error_m", std::sqrt(squares / static_cast<double>(pairs.size()))}};
 }
 
-Facts write_robot_folder(const FilePath& folder, Crew::Hand& hand, bool is_joined) {
+Facts write_robot_folder(const FilePath& folder, LocalTeam::Participant& participant,
+                         bool is_joined) {
   create_directories(folder);
-  const Trajectory trajectory = hand.teamwork.trajectory(hand.slam());
+  const Trajectory trajectory = participant.teamwork.trajectory(participant.slam());
   write_tum(folder / "trajectory.tum", trajectory);
   Facts facts{{"joined", is_joined},
               {"scans", trajectory.size()},
-              {"submaps", hand.teamwork.submaps().size() - 1},
+              {"submaps", participant.teamwork.submaps().size() - 1},
               {"path_m", path_length(trajectory)}};
-  if (!hand.source.empty()) facts.emplace_back("source", hand.source);
-  for (const Track& track : hand.references) {
+  if (!participant.source.empty()) facts.emplace_back("source", participant.source);
+  for (const Track& track : participant.references) {
     write_tum(folder / (track.label + ".tum"), track.poses);
     if (track.label == "truth") append(facts, errors_of(trajectory, track.poses));
   }
@@ -47,13 +48,13 @@ Facts write_robot_folder(const FilePath& folder, Crew::Hand& hand, bool is_joine
 }
 
 // Returns the worst of their errors, if those are known.
-Facts write_robot_folders(const FilePath& folder, Crew& crew,
+Facts write_robot_folders(const FilePath& folder, LocalTeam& local_team,
                           const std::vector<std::string>& apart) {
   std::map<std::string, double> worst;
-  for (Crew::Hand& hand : crew.hands) {
-    const std::string& name = hand.teamwork.member().identity().name;
+  for (LocalTeam::Participant& participant : local_team.participants) {
+    const std::string& name = participant.teamwork.member().identity().name;
     const bool is_joined = std::ranges::count(apart, name) == 0;
-    for (const Fact& fact : write_robot_folder(folder / name, hand, is_joined)) {
+    for (const Fact& fact : write_robot_folder(folder / name, participant, is_joined)) {
       if (fact.key == "ate_m" || (fact.key == "joint_error_m" && is_joined))
         worst[fact.key] = std::max(worst[fact.key], std::get<double>(fact.value));
     }
@@ -71,28 +72,30 @@ void add_missing(Facts& facts, const Facts& more) {
 
 }  // namespace
 
-Scene write_team_folder(const FilePath& folder, Crew& crew, const RunRecord& record,
+Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const RunRecord& record,
                         const std::string& title, const Facts& extra) {
   const Stopwatch watch;
-  crew.save(folder, record);
+  local_team.save(folder, record);
   remove_extras(folder);
-  const team::Member& member = crew.spokesman();
+  const team::Member& member = local_team.reference_member();
   const std::vector<std::string> apart = robots_apart(member);
   write_file(folder / "config.toml", record.settings);
   write_file(folder / "submaps.csv", submap_table(member));
   write_file(folder / "matches.csv", match_table(member));
 
-  Belief::Drawing drawing = Belief::drawing_of(crew.keyframes(), crew.basis().resolution);
-  Scene scene = team_scene(crew, title, crew.hands.empty() ? crew.joint_map() : drawing.map);
-  scene.keyframes = std::move(drawing.keyframes);
-  scene.growth = std::move(drawing.growth);
+  Belief::TracedMap traced =
+      Belief::traced_from(local_team.keyframes(), local_team.basis().resolution);
+  Scene scene = team_scene(local_team, title,
+                           local_team.participants.empty() ? local_team.joint_map() : traced.map);
+  scene.keyframes = std::move(traced.keyframes);
+  scene.growth = std::move(traced.growth);
   Facts& summary = scene.summary;
-  append(summary, write_robot_folders(folder, crew, apart));
+  append(summary, write_robot_folders(folder, local_team, apart));
   append(summary, {{"joined", apart.empty()},
                    {"title", title},
                    {"update_ms_p99", percentile(record.update_ms, 0.99)}});
   append(summary, facts_of(scene.map.statistics()));
-  const team::Survey survey(member.atlas(), member.layout(), crew.basis());
+  const team::PlacedReadings survey(member.database(), member.layout(), local_team.basis());
   append(summary, write_reading_files(folder, scene.landmarks, survey.verdicts()));
   add_missing(summary, extra);
   const std::string caption =
@@ -112,17 +115,17 @@ Scene write_team_folder(const FilePath& folder, Crew& crew, const RunRecord& rec
   return scene;
 }
 
-SavedCrew::SavedCrew(const FilePath& run) : saved_(run), crew_(saved_) {}
+SavedTeam::SavedTeam(const FilePath& run) : saved_(run), local_team_(saved_) {}
 
-Scene SavedCrew::correct(const std::string& text) {
+Scene SavedTeam::correct(const std::string& text) {
   constexpr double kLongerThanAnySettling = 1e6;  // s on the members' clocks
   const FilePath folder = absolute(saved_.path()).parent_path();
-  team::correct(crew_.spokesman(), text);
-  crew_.settle(std::exchange(clock_, clock_ + kLongerThanAnySettling));
+  team::correct(local_team_.reference_member(), text);
+  local_team_.settle(std::exchange(clock_, clock_ + kLongerThanAnySettling));
   Facts before = exists(folder / "summary.json") ? read_facts(folder / "summary.json") : Facts();
   add_missing(before, {{"title", folder.filename().string()}});
   std::erase_if(before, [](const Fact& fact) { return fact.key == "map_bt_origin"; });
-  return write_team_folder(folder, crew_, saved_.record(),
+  return write_team_folder(folder, local_team_, saved_.record(),
                            std::get<std::string>(value_of(before, "title")), before);
 }
 

@@ -8,13 +8,13 @@ namespace cenote {
 /// Writes the state and all results of a settled crew, with `extra` added to the summary. The
 /// scene's summary is that of summary.json, with `out` added. The record's `update_ms` are those of
 /// all robots.
-Scene write_team_folder(const FilePath& folder, Crew& crew, const RunRecord& record,
+Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const RunRecord& record,
                         const std::string& title, const Facts& extra);
 
 /// A saved team, open for an operator's corrections.
-class SavedCrew {
+class SavedTeam {
  public:
-  explicit SavedCrew(const FilePath& run);
+  explicit SavedTeam(const FilePath& run);
 
   /// Matches and solves again, and rewrites the folder. Throws `InputError`, and changes nothing,
   /// if the correction makes no sense.
@@ -22,7 +22,7 @@ class SavedCrew {
 
  private:
   SavedRun saved_;
-  Crew crew_;
+  LocalTeam local_team_;
   double clock_ = 0;
 };
 

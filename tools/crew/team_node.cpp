@@ -67,7 +67,7 @@ void TeamNode::listen(team::Member& member) {
 
 void TeamNode::speak(team::Member& member) {
   for (const std::string& text : link_.take_corrections()) {
-    if (!member.roster().leads()) continue;
+    if (!member.peer_table().leads()) continue;
     try {
       link_.reply(text + "\n" + reply_to(text, member));
     } catch (const InputError& error) {
@@ -81,17 +81,18 @@ void TeamNode::speak(team::Member& member) {
 void TeamNode::report(const team::Member& member) {
   constexpr double kSecondsBetweenWarnings = 10;
   std::set<std::string> names;
-  for (const auto& entry : member.roster().neighbours()) {
-    if (member.atlas().members.contains(entry.first))
-      names.insert(member.atlas().name_of(entry.first));
+  for (const auto& entry : member.peer_table().neighbours()) {
+    if (member.database().members.contains(entry.first))
+      names.insert(member.database().name_of(entry.first));
   }
-  const team::MemberId leader = member.roster().leadership().leader;
-  const std::string company =
+  const team::MemberId leader = member.peer_table().leadership().leader;
+  const std::string teammates =
       names.empty() ? "in contact with nobody"
                     : fmt::format("in contact with {}; {} leads; {} islands",
-                                  fmt::join(names, ", "), member.atlas().name_of(leader),
-                                  island_count(member.atlas(), member.layout()));
-  if (std::exchange(last_company_, company) != company) fmt::print(stderr, "team: {}\n", company);
+                                  fmt::join(names, ", "), member.database().name_of(leader),
+                                  island_count(member.database(), member.layout()));
+  if (std::exchange(last_company_, teammates) != teammates)
+    fmt::print(stderr, "team: {}\n", teammates);
   const team::Traffic& traffic = member.traffic();
   if (traffic.dropped == dropped_reported_ || now() < warning_due_) return;
   warning_due_ = now() + kSecondsBetweenWarnings;
@@ -101,9 +102,9 @@ void TeamNode::report(const team::Member& member) {
 }
 
 Facts TeamNode::facts_of(const team::Member& member) const {
-  return {{"team_leader", member.atlas().name_of(member.roster().leadership().leader)},
-          {"team_in_contact", member.roster().neighbours().size()},
-          {"team_islands", island_count(member.atlas(), member.layout())},
+  return {{"team_leader", member.database().name_of(member.peer_table().leadership().leader)},
+          {"team_in_contact", member.peer_table().neighbours().size()},
+          {"team_islands", island_count(member.database(), member.layout())},
           {"team_settled", member.is_settled()},
           {"team_sent_bytes", member.traffic().bytes_sent},
           {"team_dropped_messages", member.traffic().dropped}};

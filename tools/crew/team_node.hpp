@@ -2,14 +2,14 @@
 
 #include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/drivers/ros2/team_link.hpp"
-#include "cenote/team/internal/member.hpp"
+#include "cenote/team/internal/coordination/member.hpp"
 #include "cenote/tools/cli/settings.hpp"
 #include "cenote/tools/report/facts.hpp"
 
 namespace cenote {
 
 /// DDS resends what is lost, so a member does so only after an outage.
-constexpr team::Pace kLivePace{.works_in_background = true, .resend_seconds = 6};
+constexpr team::Timing kLiveTiming{.works_in_background = true, .resend_seconds = 6};
 
 /// Throws `InputError` if the team's settings make no sense.
 Network team_network_of(const Settings& settings);

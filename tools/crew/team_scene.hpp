@@ -6,7 +6,7 @@
 namespace cenote {
 
 /// The robots' tracks on the main island, its submaps and the matches that hold them, around `map`.
-Scene team_scene(Crew& crew, std::string title, Octree map);
+Scene team_scene(LocalTeam& local_team, std::string title, Octree map);
 
 /// The robots that have no submap on the main island.
 std::vector<std::string> robots_apart(const team::Member& member);

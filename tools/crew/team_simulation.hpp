@@ -8,7 +8,7 @@ namespace cenote {
 /// Several simulated robots in one world, who know of each other only through the radio.
 class TeamSimulation {
  public:
-  struct Mission {
+  struct SimulatedMember {
     std::unique_ptr<SharedWorld> world;
     Simulator simulator;
     Pose own_from_odometry = Pose::Identity();
@@ -22,19 +22,20 @@ class TeamSimulation {
     bool is_active() const { return plan.status == ExplorationStatus::exploring && !has_failed; }
   };
 
-  /// An empty `crew` is enlisted. One that has been loaded goes on from its `own_state`.
-  TeamSimulation(const World& world, const Settings& settings, const Pose& start, Crew& crew);
+  /// An empty `local_team` is enlisted. One that has been loaded goes on from its `own_state`.
+  TeamSimulation(const World& world, const Settings& settings, const Pose& start,
+                 LocalTeam& local_team);
   TeamSimulation(const TeamSimulation&) = delete;
   TeamSimulation& operator=(const TeamSimulation&) = delete;
 
   /// One sensor period.
   void step();
-  bool has_ended() const { return std::ranges::none_of(missions_, &Mission::is_active); }
+  bool has_ended() const { return std::ranges::none_of(simulated_, &SimulatedMember::is_active); }
   /// Simulated seconds since the first scan.
   double time() const;
   /// On the members' clocks, which run while they wait to start too.
   double now() const { return static_cast<double>(ticks_) * period(); }
-  const std::deque<Mission>& missions() const { return missions_; }
+  const std::deque<SimulatedMember>& simulated_members() const { return simulated_; }
   /// The least distance (m) that there has been between two robots' origins.
   double least_separation() const { return least_separation_; }
 
@@ -42,7 +43,7 @@ class TeamSimulation {
   void store();
 
  private:
-  double period() const { return missions_.front().simulator.period(); }
+  double period() const { return simulated_.front().simulator.period(); }
   void move_bodies();
   void add_ranges_to_teammates(size_t robot, Frame& frame) const;
   void think(size_t robot);
@@ -50,11 +51,11 @@ class TeamSimulation {
   void archive(Archive& archive);
 
   const Settings& settings_;
-  Crew& crew_;
+  LocalTeam& local_team_;
   Radio radio_;
   std::vector<Pose> bodies_;
   Vector3 station_position_;
-  std::deque<Mission> missions_;
+  std::deque<SimulatedMember> simulated_;
   size_t ticks_ = 0;
   double least_separation_ = std::numeric_limits<double>::max();
 };

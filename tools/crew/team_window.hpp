@@ -6,19 +6,19 @@
 namespace cenote {
 
 /// `--view` for a team that is running: it shows the shared map, and takes corrections.
-class TeamWindow {
+class TeamViewer {
  public:
   /// It does nothing unless the request asks for a view.
-  TeamWindow(const Request& request, std::string title);
+  TeamViewer(const Request& request, std::string title);
 
-  void attend(Crew& crew);
+  void attend(LocalTeam& local_team);
   /// Shows the final scene, and returns its summary.
   Facts close(Scene scene);
 
  private:
   std::string title_;
   std::optional<Viewer> viewer_;
-  std::optional<team::BorrowedMap> drawing_;
+  std::optional<team::TeammatesMap> traced_;
 };
 
 }  // namespace cenote

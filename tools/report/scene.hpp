@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cenote/core/readings.hpp"
-#include "cenote/filter/internal/submap.hpp"
+#include "cenote/filter/internal/sensors/submap.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/tools/report/facts.hpp"
 #include "cenote/tools/report/history.hpp"

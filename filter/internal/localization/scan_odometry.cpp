@@ -1,0 +1,70 @@
+#include "cenote/filter/internal/localization/scan_odometry.hpp"
+
+#include <utility>
+#include "cenote/core/internal/thinning.hpp"
+
+namespace cenote {
+namespace {
+
+FilterConfig with_one_particle(FilterConfig config) {
+  config.particles = config.most_particles = 1;
+  config.adaptive = false;
+  config.time_budget_ms = 0;
+  return config;
+}
+
+}  // namespace
+
+ScanOdometry::ScanOdometry(const LocalizerConfig& config, double resolution)
+    : config_(config),
+      resolution_(resolution),
+      model_(config.filter, config.motion, resolution),
+      filter_(with_one_particle(config.filter), config.seed) {}
+
+Step ScanOdometry::step_for(const Frame& frame) {
+  const std::optional<Pose> before = std::exchange(last_odometry_, frame.odometry_from_body);
+  const std::optional<Pose> turn = imu_.take(frame).turn;
+  if (before && last_odometry_) return model_.measured(before->inverse() * *last_odometry_);
+  return turn ? model_.turned(last_motion_, *turn) : model_.repeated(last_motion_);
+}
+
+bool ScanOdometry::update(const Frame& frame) {
+  constexpr size_t kMostKeyframes = 40;
+  constexpr std::ptrdiff_t kDroppedAtOnce = 10;
+  if (scans_ == 0) {
+    latest_.map_from_body = start_pose_of(frame, config_.motion);
+    forget();
+  }
+  latest_.observation = std::make_shared<const Observation>(Observation{
+      scans_++, frame.body_from_sensor, condensed(frame.scan, resolution_, config_.max_range)});
+  const InitialMatch initial = filter_.initial(step_for(frame), *latest_.observation);
+  last_motion_ = initial.motion();
+  is_continuous_ =
+      initial.alignment.inlier_share > std::max(0.6 * initial.alignment.paired_share, 0.2) &&
+      !initial.alignment.information.isZero(0);
+  const Estimate estimate = filter_.update(initial, latest_.observation);
+  latest_.map_from_body = estimate.map_from_body;
+  if (!estimate.is_keyframe) return false;
+  recent_.push_back(latest_);
+  if (recent_.size() > kMostKeyframes) {
+    recent_.erase(recent_.begin(), recent_.begin() + kDroppedAtOnce);
+    filter_.restart({{recent_surfaces()}}, latest_.map_from_body);
+  }
+  return true;
+}
+
+void ScanOdometry::forget() {
+  recent_.clear();
+  last_motion_ = Pose::Identity();
+  filter_.forget_keyframe();
+  filter_.restart({{Octree(resolution_)}}, latest_.map_from_body);
+}
+
+Octree ScanOdometry::recent_surfaces() const {
+  Octree surfaces(resolution_);
+  for (const Keyframe& each : recent_)
+    surfaces.insert_surface(each.observation->scan.hits, each.map_from_sensor());
+  return surfaces;
+}
+
+}  // namespace cenote

@@ -1,0 +1,59 @@
+#include "cenote/filter/internal/odometry/dead_reckoning.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+
+Step DeadReckoningModel::step(const Pose& before, const std::optional<Pose>& odometry_step,
+                              bool velocity_is_lost) const {
+  constexpr double kCourseChange =
+      0.3;  // in a step with no velocity: of a voxel, and of the last step
+  constexpr double kRestShare =
+      0.2;  // Noise that no match takes back walks away with the first map.
+  const Pose reported = before * odometry_step.value_or(Pose::Identity());
+  const Vector3 shift = reported.translation() - before.translation();
+  const double distance = shift.norm();
+  const bool is_guess = velocity_is_lost || !odometry_step;
+
+  Vector6 change;
+  change << (is_guess ? Vector3(last_shift_ - shift) : Vector3(scale_bias_ * shift)), 0, 0,
+      heading_bias_ * distance;
+  const double shift_sigma =
+      is_guess ? std::hypot(kCourseChange * resolution_, last_shift_.norm() * kCourseChange)
+               : std::hypot(kRestShare * config_.rest_noise * kRestShiftVoxels * resolution_,
+                            config_.translation_noise * distance);
+  const double turn_sigma = odometry_step
+                                ? std::hypot(config_.rest_noise * kRestTurn,
+                                             config_.rotation_noise * angle_of(*odometry_step),
+                                             config_.heading_noise * distance)
+                                : radians(3);
+  const Vector6 mask = mask_of(motion_);
+  return {before.inverse() * perturbed(reported, change.cwiseProduct(mask)),
+          shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask), is_guess};
+}
+
+void DeadReckoningModel::learn(const Pose& before, const Step& step, const Pose& after) {
+  // The estimates are means over the distance so far, which starts with a prior and is capped.
+  constexpr double kPriorVoxels = 60;
+  constexpr double kMemoryVoxels = 1000;
+  last_shift_ = after.translation() - before.translation();
+  if (step.is_guess) return;
+  const Vector3 shift = before.linear() * step.motion.translation();
+  const Vector6 correction = difference(after, before * step.motion);
+  distance_ = std::min(distance_ + shift.norm(), kMemoryVoxels * resolution_);
+  const double span = kPriorVoxels * resolution_ + distance_;
+  const double share_moving = std::min(shift.norm() / (resolution_ / 4), 1.0);
+  scale_bias_ += share_moving * shift.normalized().dot(correction.head<3>()) / span;
+  heading_bias_ += share_moving * correction[5] / span;
+}
+
+Pose drawn_from(const Step& step, const Pose& before, Random& random) {
+  constexpr double kStrayShare = 0.03;
+  constexpr double kStraySigmas = 8;
+  Vector6 noise = step.sigma;
+  for (double& part : noise) part *= part == 0 ? 0 : random.normal();
+  if (!step.is_guess && random.uniform() < kStrayShare) noise.head<3>() *= kStraySigmas;
+  return perturbed(before * step.motion, noise);
+}
+
+}  // namespace cenote

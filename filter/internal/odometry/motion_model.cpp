@@ -1,0 +1,118 @@
+#include "cenote/filter/internal/odometry/motion_model.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kSlipSigmas =
+    4;  // A larger correction is a slip, and says little of what is usual.
+
+// Moves a running mean of squared errors towards this step's, never below the configured noise.
+double updated_excess(double excess, const Vector3& correction, const Vector3& sigma) {
+  constexpr double kRate = 0.03;
+  if (sigma.isZero(0)) return excess;
+  const double squared =
+      std::min(correction.squaredNorm() / sigma.squaredNorm(), square(kSlipSigmas));
+  return std::clamp(excess * std::lerp(1.0, 2 * squared, kRate), 1.0, 400.0);
+}
+
+}  // namespace
+
+Step MotionModel::step_of(const Pose& motion, double shift_sigma, double turn_sigma) const {
+  return {motion, shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask_of(motion_))};
+}
+
+double MotionModel::configured_turn_sigma(const Pose& odometry_step) const {
+  return config_.rest_noise * kRestTurn + config_.rotation_noise * angle_of(odometry_step) +
+         config_.heading_noise * odometry_step.translation().norm();
+}
+
+// Odometry may be made from that very gyro, so agreement never proves it perfect.
+double MotionModel::share_of_configured_turn_sigma() const {
+  constexpr double kPrior = square(radians(0.1));
+  constexpr double kLeastShare = 0.2;
+  constexpr double kMargin = 2;  // for a bias, which adds up as noise does not
+  return std::clamp(
+      kMargin * std::sqrt((gyro_differences_ + kPrior) / (configured_variances_ + kPrior)),
+      kLeastShare, 1.0);
+}
+
+void MotionModel::compare_with_gyro(const Pose& odometry_step, const Pose& gyro_turn,
+                                    const Vector3& up) {
+  constexpr double kMemory = 0.99;
+  const double sigma = configured_turn_sigma(odometry_step);
+
+  const Vector3 turn = difference(Pose(gyro_turn.linear()), Pose(odometry_step.linear())).tail<3>();
+  gyro_differences_ = kMemory * gyro_differences_ +
+                      (motion_ == Motion::free ? turn.squaredNorm() : square(turn.dot(up)));
+  configured_variances_ = kMemory * configured_variances_ + square(sigma);
+}
+
+Step MotionModel::measured(const Pose& odometry_step) const {
+  const double distance = odometry_step.translation().norm();
+  Vector6 bias;
+  bias << scale_.for_each_metre * odometry_step.translation(), 0, 0,
+      heading_.for_each_metre * distance;
+  const double shift =
+      config_.rest_noise * kRestShiftVoxels * resolution_ + config_.translation_noise * distance;
+  const double share = share_of_configured_turn_sigma();
+  // A gyro is a better witness of the odometry's turns than a match is, and overrules the excess.
+  const double turn =
+      configured_turn_sigma(odometry_step) * (share < 1 ? share : std::sqrt(turn_excess_));
+  // About the body's own z, a correction would tilt a robot whose odometry knows its attitude.
+  if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12) bias[5] = 0;
+  if (motion_ == Motion::planar) bias[2] = 0;
+  return step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_), turn);
+}
+
+Step MotionModel::repeated(const Pose& previous) const {
+  Step step = step_of(previous, resolution_ + previous.translation().norm() / 4,
+                      radians(3) + angle_of(previous) / 4);
+  step.is_guess = true;
+  return step;
+}
+
+Step MotionModel::turned(const Pose& previous, const Pose& turn) const {
+  Step step =
+      step_of(Eigen::Translation3d(previous.translation()) * turn,
+              resolution_ + previous.translation().norm() / 4, radians(0.5) + angle_of(turn) / 20);
+  if (motion_ == Motion::planar) step.motion = level_pose(previous.translation(), yaw_of(turn));
+  return step;
+}
+
+Step MotionModel::found(const Pose& motion) const {
+  return step_of(motion, 2 * resolution_, radians(3));
+}
+
+// One step of a Kalman filter. A correction shows only the share of the error that the scan could
+// see, which is the share by which it narrowed the variance.
+void MotionModel::Bias::learn(double correction, double distance, double sigma,
+                              double variance_after) {
+  constexpr double kMemory = 0.999;
+  const double seen = 1 - variance_after / square(sigma);
+  // With less, a matcher that clings to the last view is taken for a scale error.
+  constexpr double kLeastSeen = 0.5;
+  if (seen < kLeastSeen || std::abs(correction) > kSlipSigmas * sigma) return;
+  information = kMemory * information + seen * square(distance / sigma);
+  for_each_metre += correction * distance / square(sigma) / information;
+}
+
+void MotionModel::learn(const Step& step, const Pose& matched, const Matrix6& covariance) {
+  const Vector6 correction = difference(matched, step.motion);
+  shift_excess_ = updated_excess(shift_excess_, correction.head<3>(), step.sigma.head<3>());
+  turn_excess_ = updated_excess(turn_excess_, correction.tail<3>(), step.sigma.tail<3>());
+
+  // The odometry's own length and direction hold the very noise that is being measured, and would
+  // make it seem too long.
+  const double distance = matched.translation().norm();
+  const double measured = step.motion.translation().norm();
+  if (std::min(distance, measured) < resolution_ / 2) return;
+  const Vector3 forwards = matched.translation() / distance;
+  scale_.learn(
+      forwards.dot(correction.head<3>()), distance, step.sigma[0] * distance / measured,
+      forwards.dot(covariance.topLeftCorner<3, 3>() * forwards) * square(distance / measured));
+  heading_.learn(correction[5], distance, step.sigma[5], covariance(5, 5));
+}
+
+}  // namespace cenote

@@ -1,0 +1,192 @@
+#include "cenote/planner/internal/goals/active_selector.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/goals/loop_prediction.hpp"
+#include "cenote/planner/internal/local/sample_vote.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kOverlapVoxels = 60;
+constexpr double kLeastShortCut =
+    3;  // the way along the chain of segments, over that by the roadmap
+
+std::string centimetres(double metres) { return std::to_string(std::lround(100 * metres)) + " cm"; }
+
+std::optional<size_t> node_at(const Vector3& point, const Roadmap& roadmap) {
+  const std::vector<size_t> nodes = roadmap.near(point, roadmap.spacing());
+  if (nodes.empty()) return std::nullopt;
+  return std::ranges::min(nodes, {},
+                          [&](size_t node) { return (roadmap.position_of(node) - point).norm(); });
+}
+
+double distance_by_roadmap(const Vector3& point, const PlanningContext& context) {
+  const std::optional<size_t> node = node_at(point, context.roadmap);
+  return node ? context.routes.distance_to(*node) : kUnreachable;
+}
+
+// The robot may have passed close by a wall that time, and nodes keep to the open.
+AnchoredPoint stop_near(const Vector3& point, const PlanningContext& context) {
+  const std::optional<size_t> node = node_at(point, context.roadmap);
+  return node ? context.roadmap.nodes()[*node].anchored
+              : context.belief.placements().anchored(point);
+}
+
+}  // namespace
+
+std::optional<Goal> ActiveSelector::choose(PlanningContext& context,
+                                           const std::optional<Goal>& current) {
+  const std::vector<Belief::Visit> visits = context.belief.visits();
+  if (!revisit_) revisit_ = revisit_worth_making(visits, context);
+  if (auto goal = go_on_revisiting(visits, context)) return goal;
+  if (!crossing_) {
+    if (auto passed_over = look_for_crossing(visits, context))
+      context.notes.push_back(*passed_over);
+  }
+  if (auto goal = go_on_crossing(context)) return goal;
+  if (crossing_)
+    revisit_ = revisit_beyond(*std::exchange(crossing_, std::nullopt), visits, context);
+  if (auto goal = go_on_revisiting(visits, context)) return goal;
+  return explorer_.choose(context, current);
+}
+
+ActiveSelector::Revisit ActiveSelector::revisit_of(const Belief::Visit& visit, const Vector3& place,
+                                                   const PlanningContext& context) {
+  // Recognising a place takes several keyframes in it.
+  const Vector3 farther = std::ranges::min(visit.places, {}, [&](const Vector3& other) {
+    return std::abs((other - place).norm() - kOverlapVoxels * context.map().resolution());
+  });
+  return {visit.segment,
+          visit.sigma,
+          {stop_near(farther, context), stop_near(place, context)},
+          "unsure by " + centimetres(visit.sigma) + " of segment " + std::to_string(visit.segment) +
+              ", which is " + std::to_string(std::lround(distance_by_roadmap(place, context))) +
+              " m away"};
+}
+
+// Going back the way it came tells the robot nothing, so the place must be much nearer by the
+// roadmap than along the chain of segments.
+std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_worth_making(
+    std::span<const Belief::Visit> visits, const PlanningContext& context) {
+  constexpr double kDetourForEachSigma = 12;
+
+  const double voxel = context.map().resolution();
+  const Vector3 robot = context.navigator.root().position;
+  std::optional<Revisit> best;
+  double most_for_each_metre = 0;
+  for (const Belief::Visit& visit : visits) {
+    if (visit.sigma < context.config.revisit_voxels * voxel || revisited_.contains(visit.segment))
+      continue;
+    const double longest =
+        std::min(kDetourForEachSigma * visit.sigma, visit.chain_length / kLeastShortCut);
+    for (const Vector3& place : visit.places) {
+      if ((place - robot).norm() > longest) continue;
+      const double distance = distance_by_roadmap(place, context);
+      const double for_each_metre = visit.sigma / (distance + kOverlapVoxels * voxel);
+      if (distance > longest || for_each_metre <= most_for_each_metre) continue;
+      most_for_each_metre = for_each_metre;
+      best = revisit_of(visit, place, context);
+    }
+  }
+  if (best) revisited_.insert({best->segment - 1, best->segment, best->segment + 1});
+  return best;
+}
+
+std::optional<Goal> ActiveSelector::go_on_revisiting(std::span<const Belief::Visit> visits,
+                                                     const PlanningContext& context) {
+  if (!revisit_) return std::nullopt;
+  std::vector<AnchoredPoint>& stops = revisit_->stops;
+  const auto is_done_with = [&](const Vector3& stop) {
+    return (stop - context.navigator.root().position).norm() < context.roadmap.spacing() ||
+           context.frontiers.has_given_up_on(stop) ||
+           distance_by_roadmap(stop, context) == kUnreachable;
+  };
+  while (!stops.empty() && is_done_with(context.position_of(stops.back()))) stops.pop_back();
+  if (stops.empty() || visits[revisit_->segment].sigma < revisit_->sigma / 2) {
+    revisit_.reset();
+    return std::nullopt;
+  }
+  crossing_.reset();
+  return goal_at(context.position_of(stops.back()), context, "revisit", revisit_->reason);
+}
+
+std::optional<Decision> ActiveSelector::look_for_crossing(std::span<const Belief::Visit> visits,
+                                                          PlanningContext& context) {
+  const double range = context.frontiers.gain().range();
+  for (const Cluster& cluster : context.fresh_clusters()) {
+    if (cluster.distance > range) break;
+    const auto is_same = [&](const AnchoredPoint& focus) {
+      return (context.position_of(focus) - cluster.view.focus).norm() < range;
+    };
+    if (std::ranges::any_of(foreseen_, is_same)) continue;
+    const std::vector<PredictedLoop> loops = predict_loops(cluster, visits, context);
+    if (loops.empty()) continue;
+    foreseen_.push_back(context.belief.placements().anchored(cluster.view.focus));
+
+    std::vector<int> votes;
+    for (const PredictedLoop& loop : loops) votes.push_back(votes_for(loop, visits, context));
+    const std::optional<size_t> chosen =
+        select(votes, context.config.map_samples, context.config.loop_selection);
+    const PredictedLoop& loop = loops[chosen.value_or(0)];
+    Decision decision{0,
+                      "pass_loop",
+                      loop.path.back(),
+                      cluster.view.volume,
+                      chosen_first(votes, chosen.value_or(0)),
+                      "the samples leave too little doubt about a predicted loop"};
+    if (!chosen) return decision;
+    if (!is_drivable(loop, context)) {
+      foreseen_.pop_back();
+      return std::nullopt;
+    }
+    decision.action = "predicted_loop";
+    decision.reason = "segment " + std::to_string(loop.segments.front()) +
+                      " grafted here leads back into the known";
+    crossing_ = {{}, decision};
+    for (const Vector3& point : loop.path)
+      crossing_->path.push_back(context.belief.placements().anchored(point));
+    break;
+  }
+  return std::nullopt;
+}
+
+// Follows the frontier as it recedes along the predicted path, until it is gone or has turned away.
+std::optional<Goal> ActiveSelector::go_on_crossing(PlanningContext& context) {
+  if (!crossing_) return std::nullopt;
+  const double range = context.frontiers.gain().range();
+  for (const Cluster& cluster : context.fresh_clusters()) {
+    if (cluster.distance > 2 * range) break;
+    const auto is_beside = [&](const AnchoredPoint& point) {
+      return (context.position_of(point) - cluster.view.focus).norm() < context.roadmap.spacing();
+    };
+    if (std::ranges::none_of(crossing_->path, is_beside)) continue;
+    Goal goal = goal_of(cluster.view, context, crossing_->decision.reason);
+    goal.decision.action = crossing_->decision.action;
+    goal.decision.votes = crossing_->decision.votes;
+    return goal;
+  }
+  return std::nullopt;
+}
+
+// The unseen is gone once the sensor reaches across it, but the loop closes only on the old track.
+std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_beyond(
+    const Crossing& crossing, std::span<const Belief::Visit> visits,
+    const PlanningContext& context) {
+  const Vector3 end = context.position_of(crossing.path.back());
+  const double range = context.frontiers.gain().range();
+  std::optional<Revisit> best;
+  double nearest = 2 * range;
+  for (const Belief::Visit& visit : visits) {
+    for (const Vector3& place : visit.places) {
+      const double gap = (place - end).norm();
+      if (gap >= nearest) continue;
+      const double distance = distance_by_roadmap(place, context);
+      if (distance > 4 * range || kLeastShortCut * distance > visit.chain_length) continue;
+      nearest = gap;
+      best = revisit_of(visit, place, context);
+    }
+  }
+  return best;
+}
+
+}  // namespace cenote

@@ -1,0 +1,172 @@
+#include "cenote/planner/internal/goals/loop_prediction.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/storage.hpp"
+#include "cenote/planner/internal/local/sample_vote.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kLongestLoopVoxels = 200;
+
+struct Stretch {
+  Path track;
+  std::vector<size_t> segments;  // of each point
+};
+
+// From a random keyframe of one of the latest segments, forwards or backwards in time.
+Stretch random_stretch(std::span<const Belief::Visit> visits, double voxel, Random& random) {
+  constexpr size_t kSegmentsDrawnFrom = 12;
+  Stretch all;
+  for (const Belief::Visit& visit : visits.last(std::min(kSegmentsDrawnFrom, visits.size()))) {
+    all.track.insert(all.track.end(), visit.places.begin(), visit.places.end());
+    all.segments.resize(all.track.size(), visit.segment);
+  }
+  Stretch stretch;
+  const ptrdiff_t direction = random.index(2) == 0 ? 1 : -1;
+  double length = 0;
+  for (auto i = static_cast<ptrdiff_t>(random.index(all.track.size()));
+       i >= 0 && i < std::ssize(all.track) && length < kLongestLoopVoxels * voxel; i += direction) {
+    if (!stretch.track.empty()) length += (all.track[i] - stretch.track.back()).norm();
+    stretch.track.push_back(all.track[i]);
+    stretch.segments.push_back(all.segments[i]);
+  }
+  return stretch;
+}
+
+// How unsure (m) the robot is of the visit that came nearest to a point.
+double sigma_at(const Vector3& point, std::span<const Belief::Visit> visits) {
+  std::pair nearest{kUnreachable, 0.0};
+  for (const Belief::Visit& visit : visits) {
+    for (const Vector3& place : visit.places)
+      nearest = std::min(nearest, {(place - point).norm(), visit.sigma});
+  }
+  return nearest.second;
+}
+
+double bearing_of(const Vector3& offset) { return std::atan2(offset.y(), offset.x()); }
+
+// How many points of the track it takes to cross the unseen and be well into known space again.
+std::optional<size_t> crossing_of(const Path& track, const Octree& map, double radius) {
+  const double least = 10 * map.resolution();
+  double unseen = 0;
+  double known_again = 0;
+  for (size_t i = 1; i < track.size(); ++i) {
+    if (!map.is_clear(track[i - 1], track[i], radius, Unknown::passes)) break;
+    const double step = (track[i] - track[i - 1]).norm();
+    const bool is_known = map.is_clear(track[i], radius, Unknown::blocks);
+    unseen += is_known ? 0 : step;
+    known_again = is_known && unseen >= least ? known_again + step : 0;
+    if (known_again >= least) return i + 1;
+  }
+  return std::nullopt;
+}
+
+bool is_a_long_way_round(const Vector3& end, double by_loop, const PlanningContext& context) {
+  constexpr double kLeastSaving = 2.5;
+  const std::vector<Roadmap::Edge> edges = context.roadmap.edges_from(context.navigator, end);
+  return !edges.empty() && context.routes.distance_to(edges.front().to) > kLeastSaving * by_loop;
+}
+
+}  // namespace
+
+std::vector<PredictedLoop> predict_loops(const Cluster& cluster,
+                                         std::span<const Belief::Visit> visits,
+                                         PlanningContext& context) {
+  constexpr int kTrials = 150;
+  constexpr size_t kEnough = 3;
+  // A side opening is first seen at a slant, so the way on is only roughly that of the view. Known
+  // walls refute the trials that guess wrong.
+  constexpr double kYawSigma = radians(30);
+  constexpr double kStartSigmaVoxels = 4;
+  const double voxel = context.map().resolution();
+  std::vector<PredictedLoop> loops;
+  for (int trial = 0; trial < kTrials && loops.size() < kEnough && !visits.empty(); ++trial) {
+    auto [track, segments] = random_stretch(visits, voxel, context.random);
+    const Vector3 setting_off =
+        head_of(track, context.frontiers.gain().range()).back() - track.front();
+    const View& view = cluster.view;
+    const double yaw = bearing_of(view.focus - view.position) + kYawSigma * context.random.normal();
+    Vector3 start(view.focus.x(), view.focus.y(), view.position.z());
+    start -= context.roadmap.spacing() * Vector3(std::cos(yaw), std::sin(yaw), 0);
+    for (double& part : start.head<2>())
+      part += kStartSigmaVoxels * voxel * context.random.normal();
+    if (!context.map().is_clear(start, core_radius(context.config.vehicle), Unknown::blocks))
+      continue;
+    const Pose new_from_old =
+        level_pose(start, yaw) * level_pose(track.front(), bearing_of(setting_off)).inverse();
+    for (Vector3& point : track) point = new_from_old * point;
+
+    const std::optional<size_t> points =
+        crossing_of(track, context.map(), core_radius(context.config.vehicle));
+    if (!points) continue;
+    track.resize(*points);
+    segments.resize(*points);
+    segments.erase(std::unique(segments.begin(), segments.end()), segments.end());
+    if (is_a_long_way_round(track.back(), cluster.distance + length_of(track), context))
+      loops.push_back({segments, new_from_old, track});
+  }
+  return loops;
+}
+
+int votes_for(const PredictedLoop& loop, std::span<const Belief::Visit> visits,
+              PlanningContext& context) {
+  const Vector3& end = loop.path.back();
+  const double radius = core_radius(context.config.vehicle);
+  const size_t count = context.config.map_samples;
+  const std::vector<Warp> warps = context.belief.warps(
+      count, grown(Box(end).extend(loop.path.front()), context.frontiers.gain().range()));
+  const std::vector<bool> is_clear = successes(loop.path, context.map(), warps, count, radius);
+  std::vector<Vector3> misses(count, Vector3::Zero());
+  double sampled_variance = 0;
+  for (size_t sample = 0; sample < count && !warps.empty(); ++sample) {
+    misses[sample] = nearest_warp(warps, end).best_from_sample[sample] * end - end;
+    sampled_variance += misses[sample].squaredNorm() / static_cast<double>(count);
+  }
+  // The samples come from few surviving particles, and spread less than the drift since that visit.
+  const double unsampled =
+      std::sqrt(std::max(square(sigma_at(end, visits)) - sampled_variance, 0.0) / 3);
+  int votes = 0;
+  for (size_t sample = 0; sample < count; ++sample) {
+    for (double& part : misses[sample]) part += unsampled * context.random.normal();
+    votes += is_clear[sample] && misses[sample].norm() <= radius ? 1 : 0;
+  }
+  return votes;
+}
+
+bool is_drivable(const PredictedLoop& loop, const PlanningContext& context) {
+  const Vehicle& vehicle = context.config.vehicle;
+  Box window;
+  for (const Vector3& point : loop.path) window.extend(point);
+  window =
+      grown(window, vehicle.is_wheeled() ? vehicle.length + vehicle.height : 2 * vehicle.radius);
+  Octree map = context.map();
+  for (const size_t segment : loop.segments)
+    map = with_predicted_segment(std::move(map), context.belief.map_of_segment(segment),
+                                 loop.new_from_old, window);
+  const Pose start = level_pose(context.navigator.root().position, 0);
+  const std::unique_ptr<Navigator> imagined =
+      make_navigator(context.config, map.resolution(), start, context.sensing);
+  imagined->observe(std::move(map), start);
+  return imagined->fits_along(loop.path);
+}
+
+Octree with_predicted_segment(Octree map, Octree guess, const Pose& map_from_guess,
+                              const Box& window) {
+  const auto clip = [](Handle& leaf) {
+    if (is_uniform(leaf)) {
+      leaf = uniform(std::max<Evidence>(uniform_value(leaf), -1));
+      return;
+    }
+    BrickValues values = values_of(leaf);
+    for (Evidence& value : values) value = std::max<Evidence>(value, -1);
+    set_values(leaf, values);
+  };
+  OctreeStorage::of(guess).evidence.rewrite(
+      clip, [](const Children&) { return std::optional<Handle>(); });
+  map.merge(guess, map_from_guess, window);
+  return map;
+}
+
+}  // namespace cenote

@@ -1,0 +1,135 @@
+#include "cenote/planner/internal/goals/tour_selector.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/thinning.hpp"
+#include "cenote/planner/internal/local/sample_vote.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
+
+namespace cenote {
+namespace {
+
+struct Option {
+  Path path;
+  std::optional<double> yaw = std::nullopt;  // if the vehicle cannot choose it
+  double bonus = 0;
+  View view = {};
+  double utility = 0;
+};
+
+std::vector<Option> options_for(const Cluster& cluster, PlanningContext& context,
+                                const std::optional<Goal>& current) {
+  constexpr size_t kNodesScored = 20;
+  constexpr double kWorthChanging = 0.15;  // of the logarithm of the gain
+  const double near = 0.6 * context.frontiers.gain().range();
+  const auto is_near = [&](const Vector3& position) {
+    return (position - cluster.view.position).norm() < near &&
+           !context.frontiers.has_given_up_on(position);
+  };
+  const Box region =
+      grown(Box(cluster.view.position).extend(context.navigator.root().position), near);
+  const std::vector<RrtNode>& tree = context.tree =
+      context.navigator.grow_tree(region, context.random);
+  std::vector<size_t> nodes;
+  for (size_t node = 1; node < tree.size(); ++node) {
+    if (is_near(tree[node].position)) nodes.push_back(node);
+  }
+  std::vector<Option> options;
+  for (const size_t node : strided(nodes, kNodesScored))
+    options.push_back({path_to(tree, node), tree[node].yaw});
+  if (auto path = context.navigator.path_to(cluster.view.position)) options.push_back({*path});
+  if (current && current->view && is_near(current->place.position)) {
+    if (auto path = context.navigator.path_to(current->place.position))
+      options.push_back({*path, std::nullopt, kWorthChanging});
+  }
+  return options;
+}
+
+// Best first, by gain discounted over the time to get there and on towards the next cluster.
+void rank(std::vector<Option>& options, std::span<const Cluster> tour,
+          const PlanningContext& context) {
+  constexpr double kDiscount = 2.0;  // for each sensor range travelled
+  constexpr double kOnwardShare = 0.3;
+  constexpr double kCrampCost = 2;
+  const ViewGain& gain = context.frontiers.gain();
+  const PlanStart root = context.navigator.root();
+  const double speed = context.config.vehicle.max_speed;
+  tbb::parallel_for(size_t{0}, options.size(), [&](size_t i) {
+    Option& option = options[i];
+    const GainByHeading gain_around = gain.gain_around(context.map(), option.path.back());
+    option.view =
+        option.yaw ? gain_around.facing(*option.yaw) : gain_around.best(tour.front().view.focus);
+    if (!gain.is_worth_a_trip(option.view)) return;
+    option.path = context.navigator.tidied(option.path);
+    const Vector3 first_mark = head_of(option.path, context.roadmap.spacing()).back();
+    double travel =
+        speed * time_to(option.view, length_of(option.path), first_mark, root, context.config);
+    if (tour.size() > 1)
+      travel += kOnwardShare * (tour[1].view.position - option.view.position).norm();
+    // A view that is no farther than it takes to stop costs the time of stopping.
+    const double stopping = root.velocity.squaredNorm() / context.config.vehicle.max_acceleration;
+    travel += 2 * std::max(stopping - length_of(option.path), 0.0);
+    const double ample = 3.5 * core_radius(context.config.vehicle);
+    const double cramp =
+        context.config.vehicle.is_wheeled()
+            ? 0
+            : 1 - context.map().clearance(option.view.position, ample, Unknown::passes) / ample;
+    option.utility = std::log(option.view.volume) - kCrampCost * cramp -
+                     kDiscount * travel / gain.range() + option.bonus;
+  });
+  std::erase_if(options, [&](const Option& option) { return !gain.is_worth_a_trip(option.view); });
+  std::ranges::stable_sort(options, std::greater(), &Option::utility);
+}
+
+std::vector<int> votes_for(std::span<const Option> options, const PlanningContext& context) {
+  Box window;
+  for (const Option& option : options) {
+    for (const Vector3& point : option.path) window.extend(point);
+  }
+  const size_t count = context.config.map_samples;
+  const std::vector<Warp> warps =
+      context.belief.warps(count, grown(window, context.roadmap.spacing()));
+  std::vector<int> votes;
+  for (const Option& option : options) {
+    votes.push_back(static_cast<int>(std::ranges::count(
+        successes(option.path, context.map(), warps, count, core_radius(context.config.vehicle)),
+        true)));
+  }
+  return votes;
+}
+
+}  // namespace
+
+std::optional<Goal> TourSelector::choose(PlanningContext& context,
+                                         const std::optional<Goal>& current) {
+  constexpr size_t kOptionsVotedOn = 4;
+  constexpr double kLocalRanges = 1.5;
+  const std::vector<Cluster> tour =
+      tour_.through(context.fresh_clusters(), context.roadmap, context.routes,
+                    context.navigator.root(), context.map());
+  if (tour.empty()) return std::nullopt;
+  const std::string first = "the first of " + std::to_string(tour.size()) + " clusters on the tour";
+  std::vector<Option> options;
+  if (tour.front().distance <= kLocalRanges * context.frontiers.gain().range())
+    options = options_for(tour.front(), context, current);
+  rank(options, tour, context);
+  if (options.empty()) return goal_of(tour.front().view, context, first);
+
+  size_t chosen = 0;
+  std::vector<int> votes;
+  if (context.config.strategy == Strategy::active) {
+    votes = votes_for(std::span(options).first(std::min(kOptionsVotedOn, options.size())), context);
+    const size_t surest = std::ranges::max_element(votes) - votes.begin();
+    chosen = select(votes, context.config.map_samples, context.config.selection).value_or(surest);
+    votes = chosen_first(votes, chosen);
+  }
+  Goal goal =
+      goal_of(options[chosen].view, context,
+              (chosen == 0 ? "the best view of " : "a view picked by its votes of ") + first);
+  goal.decision.votes = votes;
+  goal.path = options[chosen].path;
+  return goal;
+}
+
+}  // namespace cenote

@@ -1,0 +1,156 @@
+#include "cenote/planner/internal/local/arcs.hpp"
+
+#include <unordered_set>
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/space/ground_flood.hpp"
+
+namespace cenote {
+namespace {
+
+// The rest of the steering is kept for corrections.
+double sharpest_curvature(const Vehicle& vehicle) { return 0.8 / vehicle.turn_radius; }
+
+// Near `origin` less margin will do, so that a vehicle that is too close to something can leave.
+std::optional<RrtNode> step_from(const RrtNode& from, double distance, double curvature,
+                                 const Vector3& origin, Terrain& terrain) {
+  const double heading = from.yaw.value() + distance * curvature / 2;
+  const Vector3 half = Vector3(std::cos(heading), std::sin(heading), 0) * distance / 2;
+  const bool is_leaving = (from.position - origin).norm() < terrain.vehicle().length / 2;
+  const double margin = terrain.margin() * (is_leaving ? 0.6 : 1);
+  const std::optional<Vector3> middle = terrain.stand(from.position + half, heading, margin);
+  if (!middle) return std::nullopt;
+  return RrtNode{*middle + half, 0, from.yaw.value() + distance * curvature};
+}
+
+// Hybrid A*: states are continuous, and each tile and heading is expanded once.
+class ArcSearch {
+ public:
+  ArcSearch(Terrain& terrain, const RrtNode& start, const GroundFlood& to_goal, double distance)
+      : terrain_(terrain), to_goal_(to_goal), tree_{start}, states_{{0, 0, distance}} {
+    queue_.emplace(0, 0);
+  }
+
+  std::optional<Path> run(const Vector3& goal, size_t most_states) {
+    while (!queue_.empty() && closed_.size() < most_states) {
+      const size_t node = queue_.top().second;
+      queue_.pop();
+      if ((tree_[node].position - goal).norm() < 2 * terrain_.tile_size())
+        return path_to(tree_, node);
+      if (!closed_.insert(key_of(tree_[node])).second) continue;
+      for (const int direction : {1, -1}) {
+        for (const double steering : {0.0, -0.4, 0.4, -1.0, 1.0}) drive(node, direction, steering);
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  struct State {
+    double cost;  // m
+    int direction;
+    double left;  // m to the goal
+  };
+  using Queued = std::pair<double, size_t>;
+
+  Voxel key_of(const RrtNode& node) const {
+    constexpr int kSectors = 24;
+    Voxel key = terrain_.key_of(terrain_.tile_at(node.position), node.position.z());
+    key.z() = key.z() * (kSectors + 1) +
+              static_cast<int>((wrapped(*node.yaw) + kPi) * kSectors / (2 * kPi));
+    return key;
+  }
+
+  void drive(size_t from, int direction, double steering) {
+    constexpr int kSteps = 2;
+    constexpr double kReverseCost = 2;
+    constexpr double kGreed = 1.6;
+    const Vehicle& vehicle = terrain_.vehicle();
+    const double stride = terrain_.tile_size();
+    State state = states_[from];
+    if (state.direction == -direction) state.cost += 2 * vehicle.length;
+    state.direction = direction;
+    for (int i = 0; i < kSteps; ++i) {
+      std::optional<RrtNode> next =
+          step_from(tree_[from], direction * stride, steering * sharpest_curvature(vehicle),
+                    tree_.front().position, terrain_);
+      if (!next) return;
+      next->parent = std::exchange(from, tree_.size());
+      state.cost += stride * (direction > 0 ? 1 : kReverseCost) * (1 + 0.1 * std::abs(steering));
+      // The flood keeps to whole tiles, and the vehicle need not.
+      const double left = to_goal_.distance_to(next->position);
+      state.left = std::isfinite(left) ? left : state.left + stride;
+      tree_.push_back(*next);
+      states_.push_back(state);
+    }
+    queue_.emplace(state.cost + kGreed * state.left, from);
+  }
+
+  Terrain& terrain_;
+  const GroundFlood& to_goal_;
+  std::vector<RrtNode> tree_;
+  std::vector<State> states_;
+  std::unordered_set<Voxel, VoxelHash> closed_;
+  std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue_;
+};
+
+}  // namespace
+
+std::vector<double> headings_along(const Path& path, double yaw) {
+  std::vector<double> headings;
+  for (size_t i = 1; i < path.size(); ++i) {
+    const Vector3 leg = path[i] - path[i - 1];
+    const double turn = wrapped(std::atan2(leg.y(), leg.x()) - yaw);
+    if (leg.head<2>().norm() > 1e-3) yaw += std::abs(turn) > kPi / 2 ? wrapped(turn + kPi) : turn;
+    headings.push_back(yaw);
+  }
+  return headings;
+}
+
+bool can_drive(Terrain& terrain, const Path& path, double yaw, double margin) {
+  const std::vector<double> headings = headings_along(path, yaw);
+  for (size_t leg = 0; leg < headings.size(); ++leg) {
+    if (!terrain.stand((path[leg] + path[leg + 1]) / 2, headings[leg], margin)) return false;
+  }
+  return true;
+}
+
+std::vector<RrtNode> grow_arcs(Terrain& terrain, const RrtNode& root, const Box& region,
+                               int iterations, Random random) {
+  constexpr double kShareReversing = 0.15;
+  constexpr size_t kMostSteps = 12;
+  std::vector<RrtNode> tree{root};
+  std::vector<size_t> ends{0};
+  for (int iteration = 0; iteration < iterations; ++iteration) {
+    size_t node = ends[random.index(ends.size())];
+    const double stride = terrain.tile_size() * (random.uniform() < kShareReversing ? -1 : 1);
+    const double curvature =
+        random.uniform(-1, 1) * random.uniform() * sharpest_curvature(terrain.vehicle());
+    const size_t before = tree.size();
+    for (size_t steps = 2 + random.index(kMostSteps - 1); steps > 0; --steps) {
+      std::optional<RrtNode> next =
+          step_from(tree[node], stride, curvature, root.position, terrain);
+      if (!next || !region.contains(next->position)) break;
+      next->parent = std::exchange(node, tree.size());
+      tree.push_back(*next);
+    }
+    if (tree.size() > before + 1) ends.push_back(node);
+  }
+  return tree;
+}
+
+std::optional<Path> arcs_between(Terrain& terrain, const RrtNode& start, const Vector3& goal,
+                                 double longest, size_t most_states) {
+  const double room_to_turn = 2 * terrain.vehicle().turn_radius + terrain.vehicle().length;
+  GroundFlood to_goal(terrain, goal);
+  bool has_met = false;
+  for (auto visit = to_goal.next(); visit && visit->distance < longest; visit = to_goal.next()) {
+    if (has_met || (visit->position - start.position).norm() > 2 * terrain.tile_size()) continue;
+    has_met = true;
+    longest = visit->distance + room_to_turn;
+  }
+  return has_met ? ArcSearch(terrain, start, to_goal, longest - room_to_turn).run(goal, most_states)
+                 : std::nullopt;
+}
+
+}  // namespace cenote

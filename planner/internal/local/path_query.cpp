@@ -1,0 +1,142 @@
+#include "cenote/planner/internal/local/path_query.hpp"
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/local/arcs.hpp"
+#include "cenote/planner/internal/local/diff_paths.hpp"
+#include "cenote/planner/internal/local/sample_vote.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
+#include "cenote/planner/internal/space/wavefront.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr size_t kNoLimit = std::numeric_limits<size_t>::max();
+
+void check_known_free(const Octree& map, const Vector3& point, const std::string& name) {
+  const Evidence evidence = map.evidence(map.voxel_at(point));
+  if (evidence > 0) throw InputError(name + " is inside an obstacle");
+  if (evidence == 0)
+    throw InputError(name + " is inside an obstacle or in space that was never seen");
+}
+
+void check_fits(const FreeSpace& space, const Vector3& point, const std::string& name) {
+  check_known_free(space.map(), point, name);
+  if (!space.centre_bounds().contains(point))
+    throw InputError(name + " puts the vehicle outside the bounds");
+  if (!space.contains(point))
+    throw InputError(name +
+                     " is too near an obstacle or unseen space for the vehicle and its margin");
+}
+
+Vector3 on_the_ground(Terrain& terrain, const Vector3& point, const std::string& name) {
+  check_known_free(terrain.map(), point, name);
+  const Points down{-Point::UnitZ()};
+  const double drop = terrain.map()
+                          .cast(point, down, terrain.map().bounds().sizes().z(), Unknown::passes)
+                          .front()
+                          .range;
+  const Terrain::Tile tile = terrain.tile_at(point);
+  const double height = terrain.ground(tile, point.z() - drop).height;
+  if (terrain.ground(tile, point.z() - drop).kind != Terrain::Kind::ground ||
+      terrain.worst_around(tile, height, terrain.vehicle().width / 2) != Terrain::Kind::ground)
+    throw InputError(name + " has no known ground under it with room for the vehicle");
+  return {point.x(), point.y(), height + terrain.vehicle().height};
+}
+
+// The search over places settles whether there is a path at all, which sampling never could.
+Path flight(const Octree& map, const ExplorerConfig& config, const PathQuery& query) {
+  const FreeSpace space(map, config);
+  if (!space.contains(query.from) || !space.contains(query.to)) return {};
+  SafeRegions regions(space);
+  std::optional<Path> found = path_between(regions, query.from, query.to, kNoLimit);
+  if (!found) return {};
+  found->push_back(query.to);
+  return shortest_like(*found, space, {query.seed, Stream::rrt});
+}
+
+Path drive(const Octree& map, const ExplorerConfig& config, const PathQuery& query) {
+  constexpr size_t kMostStates = 2'000'000;
+  Terrain terrain(map, config);
+  if (config.vehicle.is_differential())
+    return legs_between(terrain, query.from, query.to, std::numeric_limits<double>::infinity())
+        .value_or(Path());
+  const Vector3 ahead = query.to - query.from;
+  const RrtNode start{query.from, 0, query.yaw.value_or(std::atan2(ahead.y(), ahead.x()))};
+  return arcs_between(terrain, start, query.to, std::numeric_limits<double>::infinity(),
+                      kMostStates)
+      .value_or(Path());
+}
+
+// Writes into the map the obstacles that one sample has around a path, so that the next avoids
+// them.
+void add_obstacles_of(size_t sample, const Octree& best, const std::vector<Warp>& warps,
+                      const Path& near, double radius, Octree& map) {
+  for (const Vector3& point : near) {
+    const Pose& best_from_sample = nearest_warp(warps, point).best_from_sample[sample];
+    const Vector3 centre = best_from_sample * point;
+    if (best.is_clear(centre, radius, Unknown::passes)) continue;
+    const Pose sample_from_best = best_from_sample.inverse();
+    for_each_in({best.voxel_at(centre.array() - radius), best.voxel_at(centre.array() + radius)},
+                [&](const Voxel& voxel) {
+                  if (best.evidence(voxel) > 0)
+                    map.fill(map.voxel_at(sample_from_best * best.centre_of(voxel)), 1,
+                             kSurelyOccupied);
+                });
+  }
+}
+
+// Of the samples in which the path fails, the one that differs least from the map along it.
+size_t mildest_failure(const std::vector<bool>& succeeds, const std::vector<Warp>& warps,
+                       const Path& path) {
+  std::vector<double> shifts(succeeds.size(), 0);
+  for (const Vector3& point : path) {
+    const Warp& warp = nearest_warp(warps, point);
+    for (size_t sample = 0; sample < shifts.size(); ++sample)
+      shifts[sample] +=
+          succeeds[sample] ? 1e9 : (warp.best_from_sample[sample] * point - point).norm();
+  }
+  return std::ranges::min_element(shifts) - shifts.begin();
+}
+
+}  // namespace
+
+PathAnswer find_path(const Octree& map, const std::vector<Warp>& warps,
+                     const ExplorerConfig& config, const PathQuery& query) {
+  constexpr int kMostRounds = 60;
+  PathQuery placed = query;
+  if (config.vehicle.is_wheeled()) {
+    Terrain terrain(map, config);
+    placed.from = on_the_ground(terrain, query.from, "the start");
+    placed.to = on_the_ground(terrain, query.to, "the goal");
+  } else {
+    check_fits({map, config}, query.from, "the start");
+    check_fits({map, config}, query.to, "the goal");
+  }
+  const std::vector<Warp> pinned = pinned_at(warps, placed.from);
+  const size_t samples = pinned.empty() ? 1 : pinned.front().best_from_sample.size();
+  const double radius = core_radius(config.vehicle);
+
+  Octree cautious = map;
+  double least_risk = 1;
+  for (int round = 0; round < kMostRounds; ++round) {
+    const Path path = (config.vehicle.is_wheeled() ? drive : flight)(cautious, config, placed);
+    if (path.empty() && round == 0)
+      return {{}, "no path that the vehicle fits joins the two ends through known free space"};
+    if (path.empty()) break;
+    const std::vector<bool> succeeds = successes(path, map, pinned, samples, radius);
+    const double risk =
+        static_cast<double>(std::ranges::count(succeeds, false)) / static_cast<double>(samples);
+    if (risk <= query.max_risk) return {path, {}, risk};
+    least_risk = std::min(least_risk, risk);
+    const Path points = subdivided(path, 2 * radius);
+    add_obstacles_of(mildest_failure(succeeds, pinned, points), map, pinned, points, 4 * radius,
+                     cautious);
+  }
+  return {{},
+          "no path was found within the risk; the safest fails in " +
+              std::to_string(std::lround(100 * least_risk)) + "% of the map samples",
+          least_risk};
+}
+
+}  // namespace cenote

@@ -1,0 +1,160 @@
+#include "cenote/planner/internal/local/view_gain.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/storage.hpp"
+
+namespace cenote {
+namespace {
+
+// Farther out the gaps between a sensor's beams look like unseen space.
+constexpr double kFarthestVoxels = 60;
+constexpr double kSamePlaceVoxels = 6;
+
+// A gap between two beams, or a pinhole in a wall, is unknown too but not worth a visit.
+bool opens_into_unseen(const Octree& map, const Vector3& entry, const Vector3& direction) {
+  const double voxel = map.resolution();
+  return map.evidence(map.voxel_at(entry + 3 * voxel * direction)) == 0 &&
+         map.is_clear(entry + voxel * direction, 2 * voxel, Unknown::passes);
+}
+
+}  // namespace
+
+double GainByHeading::yaw_of_heading(int heading) { return 2 * kPi * heading / kHeadings; }
+
+bool GainByHeading::takes_in(double yaw, int heading) const {
+  return std::abs(wrapped(yaw_of_heading(heading) - yaw)) <= width_ / 2;
+}
+
+double GainByHeading::half_focus() const { return std::min(width_, kPi / 2) / 2; }
+
+GainByHeading::Sector GainByHeading::sum_within(double yaw, double half_width) const {
+  const double step = yaw_of_heading(1);
+  const auto first = static_cast<int>(std::ceil((yaw - half_width) / step));
+  const auto last =
+      std::min(static_cast<int>(std::floor((yaw + half_width) / step)), first + kHeadings - 1);
+  Sector sum;
+  for (int heading = first; heading <= last; ++heading) {
+    const Sector& each = sectors_[(heading % kHeadings + kHeadings) % kHeadings];
+    sum = {sum.beams + each.beams, sum.volume + each.volume,
+           sum.weighted_entry + each.weighted_entry};
+  }
+  return sum;
+}
+
+View GainByHeading::facing(double yaw) const {
+  const Sector all = sum_within(yaw, width_ / 2);
+  const Sector ahead = sum_within(yaw, half_focus());
+  const double beams = kHeadings * kElevations * width_ / (2 * kPi);
+  return {position_, yaw, all.beams / beams, all.volume,
+          position_ + ahead.weighted_entry / std::max(ahead.volume, 1e-12)};
+}
+
+View GainByHeading::best(const std::optional<Vector3>& towards) const {
+  const Vector3 offset = towards.value_or(position_) - position_;
+  const double bearing = std::atan2(offset.y(), offset.x());
+  double best_yaw = bearing;
+  double most = 0;
+  for (int heading = 0; heading < kHeadings; ++heading) {
+    const double yaw = yaw_of_heading(heading);
+    if (towards && std::abs(wrapped(yaw - bearing)) > half_focus()) continue;
+    // Of views that take in the same, the one that has it in the middle.
+    const double volume =
+        sum_within(yaw, half_focus()).volume + 0.1 * sum_within(yaw, half_focus() / 2).volume;
+    if (volume > most) best_yaw = yaw;
+    most = std::max(most, volume);
+  }
+  return facing(best_yaw);
+}
+
+ViewGain::ViewGain(const ExplorerConfig& config, double resolution)
+    : bounds_(config.bounds),
+      range_(std::min(0.95 * config.view.range, kFarthestVoxels * resolution)),
+      least_share_(config.min_gain),
+      least_volume_(config.min_volume_voxels * std::pow(resolution, 3)) {
+  set_view(SensorView::stated_by(config.view), 0);
+}
+
+void ViewGain::set_view(const SensorView& view, double height) {
+  view_ = view;
+  sensor_height_ = height;
+  directions_.clear();
+  for (int heading = 0; heading < GainByHeading::kHeadings; ++heading) {
+    const double stagger = heading % 2 == 0 ? 0.25 : 0.75;
+    for (int row = 0; row < GainByHeading::kElevations; ++row) {
+      const double share = (row + stagger) / GainByHeading::kElevations;
+      // A 2D laser's beams are spread over the sector instead.
+      const double yaw = GainByHeading::yaw_of_heading(heading) +
+                         (view.is_planar() ? (share - 0.5) * GainByHeading::yaw_of_heading(1) : 0);
+      const double elevation = view.is_planar() ? 0 : std::lerp(view.low, view.high, share);
+      const Vector3 direction(std::cos(yaw), std::sin(yaw), std::tan(elevation));
+      directions_.emplace_back(direction.normalized().cast<float>());
+    }
+  }
+  // What a 2D laser sees stands for the space above and below it too.
+  constexpr double kPlanarThickness = 0.3;  // rad
+  const double thickness =
+      view.is_planar() ? kPlanarThickness : std::sin(view.high) - std::sin(view.low);
+  beam_solid_angle_ = 2 * kPi * thickness / static_cast<double>(directions_.size());
+}
+
+double ViewGain::unseen_volume_along(const Octree& map, const Vector3& position,
+                                     const Vector3& direction, double from, double to) const {
+  const double stride = 4 * map.resolution();
+  const auto steps = static_cast<int>(std::ceil((to - from) / stride - 0.5));
+  EvidenceTree::Finder tree(OctreeStorage::of(map).evidence);
+  double volume = 0;
+  for (int step = 0; step < steps; ++step) {
+    const double range = from + (step + 0.5) * stride;
+    const Vector3 point = position + range * direction;
+    if (bounds_ && !bounds_->contains(point)) break;
+    if (evidence_at(tree, map.voxel_at(point)) == 0) volume += range * range;
+  }
+  return volume * stride * beam_solid_angle_;
+}
+
+GainByHeading ViewGain::gain_around(const Octree& map, const Vector3& vehicle) const {
+  const Vector3 position = vehicle + sensor_height_ * Vector3::UnitZ();
+  const std::vector<RayEnd> ends = map.cast(position, directions_, range_, Unknown::blocks);
+  std::vector<size_t> leaving;
+  Points directions;
+  for (size_t i = 0; i < ends.size(); ++i) {
+    if (ends[i].cause != RayEnd::Cause::unknown) continue;
+    const Vector3 direction = directions_[i].cast<double>();
+    const Vector3 entry = position + ends[i].range * direction;
+    if (bounds_ && !bounds_->contains(entry + map.resolution() * direction)) continue;
+    if (!opens_into_unseen(map, entry, direction)) continue;
+    leaving.push_back(i);
+    directions.push_back(directions_[i]);
+  }
+
+  GainByHeading found(vehicle, view_.width);
+  if (leaving.empty()) return found;
+  found.meets_unseen = true;
+  const std::vector<RayEnd> walls = map.cast(position, directions, range_, Unknown::passes);
+  for (size_t i = 0; i < leaving.size(); ++i) {
+    const Vector3 direction = directions[i].cast<double>();
+    const double entry = ends[leaving[i]].range;
+    const double volume = unseen_volume_along(map, position, direction, entry, walls[i].range);
+    GainByHeading::Sector& sector =
+        found.sector(static_cast<int>(leaving[i]) / GainByHeading::kElevations);
+    sector = {sector.beams + 1, sector.volume + volume,
+              sector.weighted_entry + volume * (entry * direction + position - vehicle)};
+  }
+  for (const auto& [place, yaw] : taken_) {
+    if ((place.position - vehicle).norm() > kSamePlaceVoxels * map.resolution()) continue;
+    for (int heading = 0; heading < GainByHeading::kHeadings; ++heading) {
+      if (!yaw || found.takes_in(*yaw, heading)) found.sector(heading) = {};
+    }
+  }
+  return found;
+}
+
+bool ViewGain::is_worth_a_trip(const View& view, double leniency) const {
+  return view.share >= leniency * least_share_ && view.volume > leniency * least_volume_;
+}
+
+void ViewGain::carry(const Placements& placements) {
+  for (Taken& taken : taken_) placements.carry(taken.place);
+}
+
+}  // namespace cenote

@@ -1,0 +1,53 @@
+#include "cenote/planner/internal/mission/avoidance.hpp"
+
+#include "cenote/octree/internal/tree.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kReaction = 0.2;  // s until a teammate hears of this robot's move, and acts
+
+// The space close around the robot is spared, so that it can always draw away.
+void block_out(Octree& map, const Vector3& centre, double radius, const Vector3& robot,
+               double spared) {
+  const Vector3 half = Vector3::Constant(radius);
+  for_each_in({map.voxel_at(centre - half), map.voxel_at(centre + half)}, [&](const Voxel& voxel) {
+    const Vector3 point = map.centre_of(voxel);
+    if ((point - centre).norm() <= radius && (point - robot).norm() > spared &&
+        map.evidence(voxel) < 0)
+      map.fill(voxel, 1, kSurelyOccupied);
+  });
+}
+
+}  // namespace
+
+std::optional<Octree> with_teammates(const Octree& map, std::span<const Teammate> others,
+                                     const Vector3& robot, const ExplorerConfig& config) {
+  const Vehicle& vehicle = config.vehicle;
+  const auto stopping_distance = [&](double speed) {
+    return speed * (kReaction + speed / (2 * vehicle.max_acceleration));
+  };
+  const double voxel = map.resolution();
+  const double own_room = outer_radius(vehicle) + config.safety_margin + voxel;
+  std::optional<Octree> crowded;
+  for (const Teammate& other : others) {
+    const double speed = other.velocity.norm();
+    const double radius = std::min(other.radius + 2 * voxel + other.age * speed / 2, 30 * voxel);
+    const double near = radius + own_room + 4 * stopping_distance(vehicle.max_speed);
+    if ((other.position - robot).norm() > near) continue;
+    if (!crowded) crowded = map;
+    const Vector3 stop =
+        other.position + other.velocity.normalized() * std::min(stopping_distance(speed), near);
+    for (const Vector3& point : subdivided({other.position, stop}, radius / 2))
+      block_out(*crowded, point, radius, robot, own_room);
+    if (!other.has_right_of_way || other.ahead.size() < 2) continue;
+    for (const Vector3& point : subdivided(head_of(other.ahead, near), radius / 2)) {
+      if ((point - robot).norm() > radius + own_room)
+        block_out(*crowded, point, radius, robot, own_room);
+    }
+  }
+  return crowded;
+}
+
+}  // namespace cenote

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cenote/planner/explorer.hpp"
+#include "cenote/planner/internal/control/response.hpp"
+
+namespace cenote {
+
+/// What an explorer is weighing up, for people to look at.
+struct PlannerDiagnostics {
+  std::vector<Vector3> tree;       ///< both ends of each edge of the RRT that led to its goal
+  std::vector<Vector3> frontiers;  ///< where the views that it has yet to take look
+  Response response;               ///< of the vehicle, as learnt
+
+  static PlannerDiagnostics of(const Explorer& explorer);
+};
+
+}  // namespace cenote

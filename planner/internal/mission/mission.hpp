@@ -1,0 +1,126 @@
+#pragma once
+
+#include "cenote/octree/internal/overlay.hpp"
+#include "cenote/planner/internal/global/travelled_path.hpp"
+#include "cenote/planner/internal/goals/goal_selector.hpp"
+#include "cenote/planner/internal/goals/landmark_search.hpp"
+#include "cenote/planner/internal/local/recent_views.hpp"
+#include "cenote/planner/internal/mission/diagnostics.hpp"
+#include "cenote/planner/internal/space/sonar_free_space.hpp"
+
+namespace cenote {
+
+/// What the operator has asked for.
+struct OperatorCommands {
+  bool is_paused = false;
+  bool is_recalled = false;
+};
+
+/// One exploration, from the first scan until the robot is home again.
+class Mission {
+ public:
+  Mission(const ExplorerConfig& config, Slam& slam, const Sensing& sensing);
+
+  Plan plan(Slam& slam, double period, const Sensing& sensing, const OperatorCommands& commands,
+            const std::optional<Teammates>& teammates);
+  void note_stop();
+  const Sensing& first_sensing() const { return first_sensing_; }
+  std::vector<Frontier> frontiers_left() const;
+  PlannerDiagnostics diagnostics() const;
+  std::optional<Vector3> claim() const;
+
+  void archive(Archive& archive, Slam& slam);
+
+ private:
+  struct Ending {
+    ExplorationStatus status;
+    std::string reason;
+  };
+
+  bool can_aim_sensor() const;
+  bool sweeps_sensor() const;
+  /// The turn (rad) on the spot before it sets off.
+  double first_turn() const;
+  /// Of the point that paths are for.
+  Pose pose_in(const Slam& slam) const;
+  void track(Slam& slam, double elapsed);
+  void set_view(const SensorView& view);
+  Plan look_round(double period);
+  Plan steer(double period, const Heading& heading);
+  bool try_leaving_level();
+  void follow_closure(const Placements& placements);
+  void observe(Slam& slam, const std::optional<Teammates>& teammates = std::nullopt);
+  void give_way(const Pose& world_from_body, double period);
+  bool is_waiting_for_teammates() const;
+  void update_roadmap(const Placements& placements);
+  void check_progress(const Pose& world_from_body);
+  bool is_about_to_slow_down(double period) const;
+  void give_up_goal();
+
+  void replan(const Belief& belief, const OperatorCommands& commands);
+  std::optional<Goal> next_goal(PlanningContext& context, const OperatorCommands& commands);
+  bool is_sure_of_roadmap();
+  bool is_done_waiting_for_roadmap() const;
+  bool is_time_to_turn_back(double distance_home) const;
+  void adopt(Goal goal);
+  void set_off(const Goal& goal);
+  void retreat(const PlanningContext& context);
+  void end_if_stuck(const Vector3& position, double period);
+
+  /// The roadmap node by which a point is reached soonest, and the whole distance to the point.
+  std::optional<Roadmap::Edge> approach_to(const Vector3& point);
+  double sensor_yaw(const Pose& world_from_body) const;
+  std::optional<Heading> heading_to_unwatched(const Pose& world_from_body) const;
+  Heading heading(const Pose& world_from_body, bool is_held) const;
+  std::optional<double> yaw_to_face(const Pose& world_from_body) const;
+
+  ExplorerConfig config_;
+  Sensing first_sensing_;
+  Sensing sensing_;
+  uint64_t seed_;
+  std::unique_ptr<Navigator> navigator_;
+  std::unique_ptr<GoalSelector> goal_selector_;
+  Roadmap roadmap_;
+  Frontiers frontiers_;
+  LandmarkSearch landmark_search_;
+  TravelledPath travelled_;
+  RecentViews recent_views_;
+  SonarFreeSpace sonar_free_space_;
+  ShortestPaths routes_;
+  AnchoredPoint home_;
+  size_t revision_;
+  Pose world_from_track_;
+  // At the last frame. Both are smooth, so either gives the vehicle's velocity.
+  std::optional<Pose> odometry_from_body_;
+  std::optional<Pose> track_from_body_;
+  enum class StartTrust { none, along_view, level } start_trust_ = StartTrust::none;
+  bool has_left_start_ = false;
+
+  std::optional<Goal> goal_;
+  bool path_ends_at_goal_ = false;
+  bool is_retreating_ = false;
+  bool has_updated_roadmap_ = false;  // since it last thought
+  bool has_looked_closely_ = false;
+  std::optional<Ending> turned_back_;  // why the robot is on its way home
+  std::optional<Ending> ended_;
+  std::vector<Decision> decisions_;  // since the last plan
+  Decision last_logged_;
+  std::vector<RrtNode> tree_;  // only for show
+  bool was_stopped_ = false;
+
+  std::optional<Overlay> with_teammates_maps_;
+  std::vector<Teammate> others_;
+  bool is_crowded_ = false;
+  double held_up_ = 0;  // s without a path while it was
+
+  double turn_left_ = 0;  // rad
+  double time_ = 0;       // s
+  double replan_at_ = 0;
+  double dwelt_ = 0;  // s at the goal
+  double waiting_ = 0;
+  double stalled_ = 0;
+  Vector3 last_progress_ = Vector3::Zero();
+  uint64_t replans_ = 0;
+};
+
+}  // namespace cenote

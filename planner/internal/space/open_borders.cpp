@@ -1,0 +1,98 @@
+#include "cenote/planner/internal/space/open_borders.hpp"
+
+#include <map>
+#include <unordered_set>
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/storage.hpp"
+#include "cenote/octree/internal/voxel_hash.hpp"
+#include "cenote/planner/internal/space/safe_voxels.hpp"
+
+namespace cenote {
+namespace {
+
+using BlockKey = std::array<int, 3>;
+
+// Unseen voxels beside free ones. Those that stand alone are gaps between beams, and are left out.
+BrickMask border_in(const Brick& brick) {
+  const BrickMask near_wall = dilated(dilated(brick.occupied));
+  BrickMask free;
+  BrickMask deep = dilated(brick.known);
+  for (int z = 0; z < kBrickSide; ++z) {
+    free[z] = brick.known[z] & ~brick.occupied[z];
+    deep[z] = ~deep[z];
+  }
+  BrickMask border = dilated(free);
+  const BrickMask near_deep = dilated(deep);
+  for (int z = 0; z < kBrickSide; ++z) border[z] &= near_deep[z] & ~brick.known[z] & ~near_wall[z];
+  return border;
+}
+
+std::map<BlockKey, Frontier> borders_by_block(const Octree& map, const std::optional<Box>& bounds) {
+  const double voxel = map.resolution();
+  std::map<BlockKey, Frontier> pieces;
+  OctreeStorage::of(map).evidence.for_each_leaf([&](Handle leaf, const Block& block, int) {
+    if (is_uniform(leaf)) return;
+    const BrickMask border = border_in(brick_of(leaf));
+    if (is_empty(border)) return;
+    const Vector3 middle = map.centre_of(block * kBrickSide + middle_of(border));
+    if ((bounds && !grown(*bounds, -voxel).contains(middle)) ||
+        !map.is_clear(middle, 2.5 * voxel, Unknown::passes))
+      return;
+    pieces[{block.x(), block.y(), block.z()}] = {middle, count_of(border) * square(voxel), {}};
+  });
+  return pieces;
+}
+
+}  // namespace
+
+double unseen_beyond(const Octree& map, const Vector3& entry, const Vector3& direction,
+                     const std::optional<Box>& bounds, double most) {
+  const double side = kBrickSide * map.resolution();
+  std::unordered_set<Block, VoxelHash> met;
+  std::vector<Block> unseen;
+  const auto offer = [&](const Block& block) {
+    if (!met.insert(block).second ||
+        (bounds && !bounds->contains(centre_of_block(block) * map.resolution())))
+      return;
+    const Handle leaf = OctreeStorage::of(map).evidence.find(block);
+    if (leaf == kNothing || (!is_uniform(leaf) && is_empty(brick_of(leaf).occupied) &&
+                             2 * count_of(brick_of(leaf).known) < kBrickVoxels))
+      unseen.push_back(block);
+  };
+  for (const double depth : {0.5, 1.0, 1.5})
+    offer(block_of(map.voxel_at(entry + depth * side * direction)));
+  const auto volume = [&] { return static_cast<double>(unseen.size()) * side * side * side; };
+  for (size_t next = 0; next < unseen.size() && volume() < most; ++next) {
+    for (int face = 0; face < 6; ++face)
+      offer(unseen[next] + (face % 2 == 0 ? 1 : -1) * Block::Unit(face / 2));
+  }
+  return std::min(volume(), most);
+}
+
+std::vector<Frontier> open_borders(const Octree& map, const std::optional<Box>& bounds) {
+  constexpr double kLeastVoxels = 25;
+  std::map<BlockKey, Frontier> pieces = borders_by_block(map, bounds);
+  std::vector<Frontier> borders;
+  while (!pieces.empty()) {
+    Frontier border;
+    double largest = 0;
+    for (std::vector open{pieces.begin()->first}; !open.empty();) {
+      const auto piece = pieces.extract(open.back());
+      open.pop_back();
+      if (piece.empty()) continue;
+      if (piece.mapped().area > largest) border.position = piece.mapped().position;
+      largest = std::max(largest, piece.mapped().area);
+      border.area += piece.mapped().area;
+      const Block block(piece.key().data());
+      for_each_in({block.array() - 1, block.array() + 1}, [&](const Block& beside) {
+        open.push_back({beside.x(), beside.y(), beside.z()});
+      });
+    }
+    if (border.area >= kLeastVoxels * square(map.resolution())) borders.push_back(border);
+  }
+  std::ranges::stable_sort(borders, std::greater(), &Frontier::area);
+  return borders;
+}
+
+}  // namespace cenote

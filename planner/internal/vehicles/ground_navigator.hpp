@@ -1,0 +1,28 @@
+#pragma once
+
+#include "cenote/planner/internal/space/terrain.hpp"
+#include "cenote/planner/internal/vehicles/navigator.hpp"
+
+namespace cenote {
+
+/// What the motion layers of wheeled vehicles share: the terrain, and how far they can get over it.
+class GroundNavigator : public Navigator {
+ public:
+  GroundNavigator(const ExplorerConfig& config, double resolution, const Pose& start,
+                  const Sensing& sensing);
+
+  void observe(Octree map, const Pose& world_from_body) override;
+  const Octree& map() const override { return terrain_.map(); }
+  Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) override;
+
+  Eigen::Matrix3d command_attitude() const override { return world_from_body_.linear(); }
+
+ protected:
+  ExplorerConfig config_;
+  std::optional<Sensing> blind_to_floor_;  // if so, the floor is taken to be level
+  Octree floor_patch_;
+  Terrain terrain_;
+  Pose world_from_body_;
+};
+
+}  // namespace cenote

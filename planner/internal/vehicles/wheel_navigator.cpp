@@ -1,0 +1,112 @@
+// The motion layer of a rover.
+
+#include "cenote/planner/internal/vehicles/wheel_navigator.hpp"
+
+#include "cenote/core/internal/archive.hpp"
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/archiving.hpp"
+#include "cenote/planner/internal/control/wheel_follower.hpp"
+#include "cenote/planner/internal/local/arcs.hpp"
+#include "cenote/planner/internal/vehicles/ground_navigator.hpp"
+
+namespace cenote {
+namespace {
+
+class WheelNavigator : public GroundNavigator {
+ public:
+  WheelNavigator(const ExplorerConfig& config, double resolution, const Pose& start,
+                 const Sensing& sensing)
+      : GroundNavigator(config, resolution, start, sensing), follower_(config.vehicle, start) {}
+
+  void track(const MotionEstimate& estimate) override { follower_.controller().observe(estimate); }
+  void note_stop() override { follower_.controller().note_stop(); }
+
+  PlanStart root() const override {
+    const Path stopping = follower_.committed();
+    if (stopping.size() == 1) return {position(), Vector3::Zero(), yaw()};
+    return {stopping.back(), world_from_body_.linear().col(0) * follower_.speed(),
+            headings_along(stopping, yaw()).back()};
+  }
+
+  std::vector<RrtNode> grow_tree(const Box& region, Random random) override {
+    return grow_arcs(terrain_, root_node(), region, config_.rrt_iterations, random);
+  }
+
+  std::optional<Path> path_to(const Vector3& goal) override {
+    constexpr double kLongestTiles = 80;
+    constexpr size_t kMostStates = 1200;
+    return arcs_between(terrain_, root_node(), goal, kLongestTiles * terrain_.tile_size(),
+                        kMostStates);
+  }
+
+  Path tidied(const Path& path) const override { return path; }
+
+  bool fits_along(const Path& path) override {
+    if (path.size() < 2) return true;
+    const Vector3 ahead = path[1] - path[0];
+    return can_drive(terrain_, path, std::atan2(ahead.y(), ahead.x()), 0);
+  }
+
+  void follow(const Path& path) override { take_over(path, terrain_.margin() / 2); }
+  void back_along(const Path& travelled) override { take_over(travelled, 0); }
+  void brake() override { follower_.follow(follower_.committed()); }
+
+  void halt() override { follower_.halt(); }
+
+  bool keep_safe() override {
+    if (has_arrived()) return true;
+    const bool has_strayed = (path().front() - position()).norm() > config_.vehicle.length;
+    // The leg that it is on is the map's to judge no longer.
+    if (!has_strayed &&
+        can_drive(terrain_, {path().begin() + 1, path().end()}, yaw(), kept_margin_))
+      return true;
+    follower_.follow(has_strayed ? Path{position()} : follower_.committed());
+    return false;
+  }
+
+  void move(const Pose& new_from_old) override {
+    Path moved = path();
+    for (Vector3& point : moved) point = new_from_old * point;
+    follower_.follow(std::move(moved));
+  }
+  const Path& path() const override { return follower_.path(); }
+
+  VelocityCommand steer(double period, const Heading& /*heading*/) override {
+    return follower_.steer(period);
+  }
+
+  const Response& response() const override {
+    return follower_.controller().estimator().response();
+  }
+
+  void archive(Archive& archive) override { archive(floor_patch_, follower_, kept_margin_); }
+
+ private:
+  Vector3 position() const { return follower_.predicted_pose().translation(); }
+  double yaw() const { return yaw_of(follower_.predicted_pose()); }
+
+  RrtNode root_node() const {
+    const PlanStart start = root();
+    return {start.position, 0, start.yaw};
+  }
+
+  void take_over(const Path& path, double kept_margin) {
+    Path whole = follower_.committed();
+    whole.pop_back();
+    whole.insert(whole.end(), path.begin(), path.end());
+    follower_.follow(std::move(whole));
+    kept_margin_ = kept_margin;
+  }
+
+  WheelFollower follower_;
+  double kept_margin_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Navigator> make_wheel_navigator(const ExplorerConfig& config, double resolution,
+                                                const Pose& start, const Sensing& sensing) {
+  return std::make_unique<WheelNavigator>(config, resolution, start, sensing);
+}
+
+}  // namespace cenote

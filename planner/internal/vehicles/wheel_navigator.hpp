@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cenote/planner/internal/vehicles/navigator.hpp"
+
+namespace cenote {
+
+std::unique_ptr<Navigator> make_wheel_navigator(const ExplorerConfig& config, double resolution,
+                                                const Pose& start, const Sensing& sensing);
+
+}  // namespace cenote

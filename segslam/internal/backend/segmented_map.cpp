@@ -1,0 +1,282 @@
+#include "cenote/segslam/internal/backend/segmented_map.hpp"
+
+#include <set>
+#include <utility>
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
+
+namespace cenote {
+namespace {
+
+// The chi-square at which a closure's pull on the graph stops growing.
+constexpr double kClosureTolerance = 10;
+
+size_t keyframe_at(const Segment& segment, size_t scan) {
+  const auto scan_of = [](const Keyframe& keyframe) { return keyframe.observation->index; };
+  return std::ranges::lower_bound(segment.keyframes, scan, {}, scan_of) - segment.keyframes.begin();
+}
+
+// Coordinates that are not estimated have no variance, and get no information either.
+Matrix6 information_from(const Matrix6& covariance, Motion motion) {
+  const Matrix6 mask = mask_of(motion).asDiagonal();
+  return mask * inverse_of(mask * covariance * mask + (Matrix6::Identity() - mask)) * mask;
+}
+
+}  // namespace
+
+SegmentedMap::SegmentedMap(const SlamConfig& config) : config_(config) {
+  graph_.motion = config.motion.value();
+}
+
+Pose SegmentedMap::world_from_track(size_t segment) const {
+  return graph_.world_from_node[entries_[segment].node] * entries_[segment].segment.start.inverse();
+}
+
+Pose SegmentedMap::world_from_keyframe(size_t segment, size_t keyframe) const {
+  return graph_.world_from_node[entries_[segment].node + 1 + keyframe];
+}
+
+Pose SegmentedMap::world_from_open_track() const {
+  return bindings_.empty() ? Pose::Identity() : world_from(bindings_.back());
+}
+
+Placements SegmentedMap::placements() const {
+  Placements placements;
+  if (!bindings_.empty()) placements.stretches.clear();
+  for (const NodeBinding& binding : bindings_)
+    placements.stretches.push_back({binding.scan, world_from(binding)});
+  return placements;
+}
+
+// What matching reports, plus the slow drift that no single match can see.
+Link SegmentedMap::drift_over(const Segment& segment) const {
+  constexpr double kLostVoxels = 40;
+  Link link{bindings_.back().segment, world_from_open_track() * segment.start.translation()};
+  if (config_.weighing == Weighing::casting) return link;  // One map holds them all in place.
+  Vector3 last = segment.start.translation();
+  for (size_t i = 0; i < segment.keyframes.size(); ++i) {
+    const Vector3 position = segment.keyframes[i].map_from_body.translation();
+    const double hundreds =
+        (position - std::exchange(last, position)).norm() / (100 * config_.resolution);
+    link.shift_variance += segment.covariances[i].topLeftCorner<3, 3>().trace() +
+                           hundreds * square(config_.resolution / 2);
+    link.turn_variance +=
+        segment.covariances[i](5, 5) + hundreds * square(radians(config_.drift_degrees));
+  }
+  if (segment.follows_loss) {
+    link.shift_variance += square(kLostVoxels * config_.resolution);
+    link.turn_variance += square(kPi / 3);
+    link.is_guess = true;
+  }
+  return link;
+}
+
+Anchor SegmentedMap::anchor_of(const LoopConstraint& loop) const {
+  return {{loop.segment, world_from_track(loop.segment) * loop.body_then.translation(),
+           square(config_.resolution / 2), square(radians(config_.drift_degrees) / 2)},
+          loop.then_from_now(),
+          loop.body_now.translation()};
+}
+
+std::vector<Anchor> SegmentedMap::anchors_of(const Segment& open) const {
+  if (bindings_.empty()) return {};
+  const Link before = drift_over(open);
+  std::vector<Anchor> anchors{{before,
+                               world_from_track(before.segment).inverse() * world_from_open_track(),
+                               open.start.translation()}};
+  for (const LoopConstraint& loop : open.loops) {
+    if (loop.is_firm) anchors.push_back(anchor_of(loop));
+  }
+  return anchors;
+}
+
+bool SegmentedMap::add(Segment segment) {
+  path_.insert(path_.end(), segment.path.begin(), segment.path.end());
+  was_ever_lost_ = was_ever_lost_ || segment.follows_loss;
+  if (segment.keyframes.empty()) return false;
+  const bool keep = !config_.lock_segments || !only_retraces(segment);
+  if (keep) {
+    const std::vector<Anchor> anchors = anchors_of(segment);
+    entries_.push_back({{},
+                        graph_.world_from_node.size(),
+                        {},
+                        closed_count_,
+                        last_was_kept_ && !segment.follows_loss});
+    add_nodes(segment);
+    for (const Anchor& anchor : anchors) {
+      if (&anchor != &anchors.front()) join_islands(anchor, segment.start);
+      Link link = anchor.link;
+      link.position = graph_.world_from_node[entries_.back().node] * segment.start.inverse() *
+                      anchor.track_position;
+      add_link(entries_.size() - 1, link);
+    }
+    std::set<size_t> joined;
+    for (const LoopConstraint& loop : std::exchange(segment.loops, {})) {
+      add_loop(segment, loop);
+      joined.insert(loop.segment);
+    }
+    const bool has_gravity = segment.gravity && graph_.motion == Motion::free;
+    if (has_gravity) add_gravity(segment, *segment.gravity);
+    loop_count_ += joined.size();
+    unsolved_segments_ += !joined.empty() || has_gravity ? 1 : 0;
+    entries_.back().segment = std::move(segment);
+  } else {
+    merge(segment);
+  }
+  ++closed_count_;
+  return last_was_kept_ = keep;
+}
+
+// True if a locked segment has a keyframe with nearly the same view for each of this one's.
+bool SegmentedMap::only_retraces(const Segment& segment) const {
+  constexpr double kLeastAgreement = 0.8;
+  const double near = config_.filter.keyframe_voxels * config_.resolution;
+  const auto repeats_a_view = [&](const LoopConstraint& loop) {
+    return entries_[loop.segment].is_locked && loop.is_firm &&
+           loop.record.agreement >= kLeastAgreement &&
+           loop.record.earlier_from_body.translation().norm() <= near &&
+           angle_of(loop.record.earlier_from_body) <= 2 * radians(config_.filter.keyframe_degrees);
+  };
+  std::set<size_t> repeated;
+  for (const LoopConstraint& loop : segment.loops) {
+    if (repeats_a_view(loop)) repeated.insert(loop.record.scan);
+  }
+  // Neighbouring keyframes see much the same, so a few may go unmatched.
+  return !segment.follows_loss && 5 * repeated.size() >= 4 * segment.keyframes.size();
+}
+
+void SegmentedMap::merge(const Segment& segment) {
+  for (const LoopConstraint& loop : segment.loops) {
+    if (!loop.is_firm || loop.record.scan == bindings_.back().scan) continue;
+    const Entry& entry = entries_[loop.segment];
+    const Pose& track_from_body = segment.path[loop.record.scan - segment.first_scan];
+    bindings_.push_back(
+        {loop.record.scan, loop.segment, entry.node,
+         entry.segment.start.inverse() * loop.body_then * track_from_body.inverse()});
+  }
+}
+
+// Each keyframe is held to the one before it, and to its segment, whose map it was matched against.
+// The drift that builds up over a segment is allowed for at its first keyframe.
+void SegmentedMap::add_nodes(const Segment& segment) {
+  constexpr double kSegmentSlack = 3;  // times a step's variance
+  constexpr double kJointShare = 0.1;  // of the drift, which is overstated to keep searches wide
+  const size_t own_node = entries_.back().node;
+  const Pose placement = world_from_open_track();
+  const Link drift = bindings_.empty() ? Link() : drift_over(segment);
+  const Matrix6 least =
+      shift_and_turn(square(0.02 * config_.resolution), square(radians(0.01))).asDiagonal();
+  graph_.world_from_node.push_back(placement * segment.start);
+  for (size_t i = 0; i < segment.keyframes.size(); ++i) {
+    const Pose& pose = segment.keyframes[i].map_from_body;
+    const size_t node = graph_.world_from_node.size();
+    graph_.world_from_node.push_back(placement * pose);
+    const auto hold = [&](size_t from, const Pose& from_from_track, const Matrix6& covariance) {
+      const Matrix6 information =
+          along_body_axes(information_from(covariance, graph_.motion), pose);
+      const bool is_guess = from != own_node && i == 0 && segment.follows_loss;
+      constrain(from, node, from_from_track * pose, information,
+                is_guess ? Constraint::Trust::doubtful : Constraint::Trust::full);
+    };
+    Matrix6 covariance = segment.covariances[i] + least;
+    hold(own_node, segment.start.inverse(), kSegmentSlack * covariance);
+    if (i == 0)
+      covariance.diagonal() += (segment.follows_loss ? 1 : kJointShare) *
+                               shift_and_turn(drift.shift_variance, drift.turn_variance);
+    if (!bindings_.empty())
+      hold(bindings_.back().node, bindings_.back().node_from_track, covariance);
+    bindings_.push_back({segment.keyframes[i].observation->index, entries_.size() - 1, node,
+                         pose.inverse(), i == 0 && segment.follows_loss});
+  }
+}
+
+void SegmentedMap::add_loop(const Segment& segment, const LoopConstraint& loop) {
+  Entry& earlier = entries_[loop.segment];
+  const size_t node = entries_.back().node + 1 + keyframe_at(segment, loop.record.scan);
+  constrain(earlier.node, node, earlier.segment.start.inverse() * loop.body_then,
+            along_body_axes(loop.information, loop.body_then), Constraint::Trust::doubtful);
+  const Pose expected =
+      graph_.world_from_node[earlier.node] * graph_.constraints.back().from_from_to;
+  const Vector6 error = difference(graph_.world_from_node[node], expected);
+  unsolved_error_ = std::max(
+      unsolved_error_, error.head<3>().norm() + 50 * config_.resolution * error.tail<3>().norm());
+  earlier.is_locked = earlier.is_locked || loop.is_firm;
+}
+
+// Holds a keyframe's tilt to the first node, which never moves, and leaves the rest of it free.
+// Odometry need not start level, so the first segment says which way is up in the world.
+void SegmentedMap::add_gravity(const Segment& segment, const GravityMeasurement& gravity) {
+  constexpr double kGravitySigma = radians(1);
+  const size_t node = entries_.back().node + 1 + keyframe_at(segment, gravity.scan);
+  Pose upright = graph_.world_from_node[node];
+  const Vector3 believed = upright.linear() * gravity.up;
+  if (!world_up_) world_up_ = believed;
+  const Vector3 axis = believed.cross(*world_up_);
+  upright = perturbed(
+      upright,
+      (Vector6() << 0, 0, 0, axis.normalized() * std::atan2(axis.norm(), believed.dot(*world_up_)))
+          .finished());
+  Matrix6 information = Matrix6::Zero();
+  information.bottomRightCorner<3, 3>() =
+      (Eigen::Matrix3d::Identity() - gravity.up * gravity.up.transpose()) / square(kGravitySigma);
+  constrain(0, node, graph_.world_from_node[0].inverse() * upright, information,
+            Constraint::Trust::doubtful);
+}
+
+void SegmentedMap::add_link(size_t segment, const Link& link) {
+  std::vector<Link>& links = entries_[segment].links;
+  const auto is_no_worse = [&](const Link& known) {
+    return known.segment == link.segment && known.shift_variance <= link.shift_variance;
+  };
+  if (std::ranges::any_of(links, is_no_worse)) return;
+  links.push_back(link);
+  entries_[link.segment].links.emplace_back(link).segment = segment;
+}
+
+void SegmentedMap::constrain(size_t from, size_t to, const Pose& from_from_to,
+                             const Matrix6& information, Constraint::Trust trust) {
+  graph_.constraints.push_back({from, to, from_from_to, information, trust});
+}
+
+void SegmentedMap::optimize(bool thoroughly) {
+  constexpr double kErrorWorthSolving = 2;  // voxels
+  constexpr size_t kMostUnsolved = 8;
+  const bool is_due = unsolved_error_ > kErrorWorthSolving * config_.resolution ||
+                      unsolved_segments_ >= kMostUnsolved || ranges_are_due_;
+  ranges_are_due_ = false;
+  if ((loop_count_ == 0 && !world_up_ && graph_.range_factors.empty()) || !(is_due || thoroughly))
+    return;
+  // A new closure starts out with a large error, which the usual tolerance would hold against it.
+  const double error_voxels = unsolved_error_ / config_.resolution;
+  if (error_voxels > 3 * kErrorWorthSolving)
+    cenote::optimize(graph_, kClosureTolerance * square(error_voxels), 5);
+  cenote::optimize(graph_, kClosureTolerance, thoroughly ? 50 : 3);
+  unsolved_error_ = 0;
+  unsolved_segments_ = 0;
+}
+
+// Or the first, for a scan before that.
+size_t SegmentedMap::binding_before(size_t scan) const {
+  const auto after = std::ranges::upper_bound(bindings_, scan, {}, &NodeBinding::scan);
+  return std::max<ptrdiff_t>(after - bindings_.begin() - 1, 0);
+}
+
+// Between two fixes a scan takes a share of each, so that a closure leaves no steps in the path.
+std::vector<Pose> SegmentedMap::poses() const {
+  std::vector<Pose> placed = path_;
+  for (size_t scan = 0; scan < path_.size() && !bindings_.empty(); ++scan) {
+    const size_t last = binding_before(scan);
+    placed[scan] = world_from(bindings_[last]) * path_[scan];
+    if (last + 1 == bindings_.size() || bindings_[last + 1].follows_loss ||
+        scan < bindings_[last].scan)
+      continue;
+    const NodeBinding& next = bindings_[last + 1];
+    const double share = static_cast<double>(scan - bindings_[last].scan) /
+                         static_cast<double>(next.scan - bindings_[last].scan);
+    placed[scan] = interpolated(placed[scan], world_from(next) * path_[scan], share);
+  }
+  return placed;
+}
+
+}  // namespace cenote

@@ -1,0 +1,240 @@
+#include "cenote/segslam/internal/closure/loop_closer.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/statistics.hpp"
+#include "cenote/core/internal/thinning.hpp"
+#include "cenote/segslam/internal/closure/particle_check.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr double kSigmasSearched = 3;
+constexpr double kMatchableVoxels = 5;  // Plain matching converges from this far.
+constexpr size_t kLocalKeyframes = 8;
+
+const Keyframe& nearest_keyframe(const Segment& segment, const Vector3& position) {
+  return *std::ranges::min_element(segment.keyframes, {}, [&](const Keyframe& keyframe) {
+    return (keyframe.map_from_body.translation() - position).squaredNorm();
+  });
+}
+
+// Two places this far apart still share much of their view.
+double view_radius(const Observation& observation) {
+  std::vector<double> ranges;
+  for (const Point& hit : strided(observation.scan.hits, 200)) ranges.push_back(hit.norm());
+  return percentile(ranges, 0.75);
+}
+
+// Sliding along a corridor always finds more overlap, at the cost of a little conflict where it
+// ends. So the farther a match is from what is believed, the cleaner it must be.
+bool is_too_far_fetched(const Closure& match, const ChainEntry& chained) {
+  const double sigmas = match.correction / chained.shift_sigma;
+  const double most_conflict = 0.1 * std::clamp(1.6 - 0.6 * sigmas, 0.2, 1.0);
+  return !chained.is_guess &&
+         Overlap{match.agreement, match.conflict}.conflict_ratio() > most_conflict;
+}
+
+// A camera sees one or two plain walls at a time, and those fit perfectly in many places.
+bool is_too_far_for_a_camera(const Closure& match, const ChainEntry& chained,
+                             const Observation& observation) {
+  constexpr double kMostSigmas = 1.5;
+  return !chained.is_guess && match.correction > kMostSigmas * chained.shift_sigma &&
+         is_narrow(observation.for_matching(100));
+}
+
+}  // namespace
+
+SearchWindow LoopCloser::window_for(const ChainEntry& chained) const {
+  constexpr double kWidestVoxels = 250;
+  const double horizontal =
+      std::min(kSigmasSearched * chained.shift_sigma, kWidestVoxels * config_.resolution);
+  // Height drifts with tilt, unless gravity holds that.
+  const double vertical = config_.motion == Motion::free ? horizontal / 2 : horizontal / 4;
+  return {horizontal, std::min(vertical, 30 * config_.resolution),
+          std::min(kSigmasSearched * chained.turn_sigma, kPi)};
+}
+
+std::vector<LoopCloser::Candidate> LoopCloser::candidates_for(const Segment& open,
+                                                              const Keyframe& newest) const {
+  constexpr size_t kSegmentsInTrackingMap = 2;
+  const Vector3 position = newest.map_from_body.translation();
+  const double radius = view_radius(*newest.observation);
+  const std::vector<ChainEntry> chain = chain_from(map_, open, position);
+  const std::vector<Pose> in_sample =
+      placements_in_sample(map_, chain, config_.seed, newest.observation->index);
+  std::vector<Candidate> candidates;
+  for (size_t i = 0; i < chain.size(); ++i) {
+    const SegmentedMap::Entry& entry = map_.entries()[chain[i].segment];
+    const bool is_recent = entry.age + kSegmentsInTrackingMap >= map_.closed_count();
+    if (chain[i].is_guess ? looks_everywhere_ : is_recent) continue;
+    const Vector3 there = in_sample[i] * position;
+    const double distance =
+        (nearest_keyframe(entry.segment, there).map_from_body.translation() - there).norm();
+    if (distance < radius + window_for(chain[i]).horizontal)
+      candidates.push_back({chain[i], distance});
+  }
+  std::ranges::stable_sort(candidates, {}, &Candidate::distance);
+  return candidates;
+}
+
+LoopCloser::Findings LoopCloser::look_around(const Segment& open, std::span<const Keyframe> recent,
+                                             bool may_search) {
+  constexpr size_t kKeyframesBetweenSearches = 3;
+  constexpr size_t kSearchedInTurn = 3;
+  constexpr size_t kLoopsForAKeyframe = 2;
+  constexpr double kAboutAsNearVoxels = 15;
+  std::vector<Candidate> sure;
+  std::vector<Candidate> unsure;
+  for (const Candidate& candidate : candidates_for(open, recent.back())) {
+    const bool is_sure =
+        window_for(candidate.chained).horizontal <= kMatchableVoxels * config_.resolution;
+    (is_sure ? sure : unsure).push_back(candidate);
+  }
+
+  // The nearest segment gives the best match. Of those about as near, the oldest keeps errors from
+  // being handed on from visit to visit.
+  Findings findings;
+  if (!sure.empty()) {
+    const double about_as_near = sure.front().distance + kAboutAsNearVoxels * config_.resolution;
+    std::erase_if(sure, [&](const Candidate& each) { return each.distance > about_as_near; });
+    std::ranges::sort(sure.begin() + 1, sure.end(), {},
+                      [](const Candidate& each) { return each.chained.segment; });
+    sure.resize(std::min<size_t>(sure.size(), kLoopsForAKeyframe));
+  }
+  for (const Candidate& candidate : sure) {
+    LoopConstraint loop =
+        follow(candidate.chained.segment, candidate.chained.then_from_now, recent);
+    if (loop.record.refusal.empty()) findings.loops.push_back(std::move(loop));
+  }
+
+  const bool is_due = ++keyframes_since_search_ >= kKeyframesBetweenSearches && may_search;
+  if (is_due && looks_everywhere_ && recent.size() >= kLocalKeyframes)
+    search_other_islands(open, recent, findings);
+  if (is_due && !unsure.empty() && findings.re_entries.empty()) {
+    keyframes_since_search_ = 0;
+    // After a loss, distance means little, and every candidate gets its turn.
+    const bool is_lost = unsure.front().chained.is_guess;
+    const size_t turn = searches_++;
+    const size_t choices = is_lost ? unsure.size() : std::min(unsure.size(), kSearchedInTurn);
+    search(unsure[turn % 2 == 0 && !is_lost ? 0 : turn % choices].chained, recent, findings);
+  }
+  return findings;
+}
+
+LoopConstraint LoopCloser::follow(size_t segment, const Pose& then_from_now,
+                                  std::span<const Keyframe> recent) {
+  const Keyframe& newest = recent.back();
+  const Octree earlier = maps_.of(map_, segment);
+  const MatchPoints scan = newest.observation->for_matching(config_.filter.lead_points / 2);
+  const Vector6 sigma = shift_and_turn(kMatchableVoxels * config_.resolution, radians(3));
+  const PosePrior prior{then_from_now * newest.map_from_body,
+                        sigma.cwiseProduct(mask_of(*config_.motion))};
+
+  MapMatch match{align_from_afar(earlier, scan, prior), {}, {}};
+  match.overlap = overlap_of(earlier, strided(scan.points, 300), match.alignment.map_from_scan);
+  match.refusal = refusal_of(match.overlap);
+  const Vector6 correction = difference(match.alignment.map_from_scan, prior.pose);
+  if (correction.head<3>().norm() > sigma[0] || correction.tail<3>().norm() > sigma[5]) {
+    match.refusal = "the match strayed from where it was expected";
+  }
+  return loop_constraint_of(segment, newest, prior.pose, match);
+}
+
+// A log most often starts where an earlier one started or ended, so the turns begin at both ends.
+void LoopCloser::search_other_islands(const Segment& open, std::span<const Keyframe> recent,
+                                      Findings& findings) {
+  constexpr size_t kSearchesForATurn = 6;
+  const Pose& body = recent.back().map_from_body;
+  std::vector<ChainEntry> others = chain_from(map_, open, body.translation());
+  std::erase_if(others, [](const ChainEntry& each) { return !each.is_guess; });
+  if (others.empty()) return;
+  std::ranges::sort(others, {}, &ChainEntry::segment);
+  keyframes_since_search_ = 0;
+  for (size_t i = 0; i < std::min(kSearchesForATurn, others.size()) && findings.re_entries.empty();
+       ++i) {
+    const size_t turn = searches_++ % others.size();
+    ChainEntry chained = others[turn % 2 == 0 ? turn / 2 : others.size() - 1 - turn / 2];
+    Box visited;
+    for (const Keyframe& keyframe : map_.entries()[chained.segment].segment.keyframes)
+      visited.extend(keyframe.map_from_body.translation());
+    chained.then_from_now = Eigen::Translation3d(visited.center() - body.translation());
+    chained.shift_sigma =
+        (visited.sizes().maxCoeff() / 2 + view_radius(*recent.back().observation)) /
+        kSigmasSearched;
+    chained.turn_sigma = kPi / kSigmasSearched;
+    search(chained, recent, findings);
+  }
+}
+
+void LoopCloser::search(const ChainEntry& chained, std::span<const Keyframe> recent,
+                        Findings& findings) {
+  constexpr size_t kMostReEntries = 3;
+  const Keyframe& newest = recent.back();
+  const std::span local = recent.last(std::min(kLocalKeyframes, recent.size()));
+  const Pose track_from_local(Eigen::Translation3d(newest.map_from_body.translation()));
+  const Octree earlier = maps_.of(map_, chained.segment);
+  const Octree recent_map = map_of(local, config_.resolution, track_from_local.inverse());
+  std::vector<MapMatch> matches =
+      match_maps(earlier, recent_map, chained.then_from_now * track_from_local, window_for(chained),
+                 *config_.motion);
+  if (recognition_ && !matches.front().is_accepted()) {
+    const MapMatch recognised = recognised_in(chained.segment, recent_map);
+    if (recognised.is_accepted()) matches = {recognised};
+  }
+  for (MapMatch& match : matches) {
+    match.alignment.map_from_scan =
+        match.alignment.map_from_scan * track_from_local.inverse() * newest.map_from_body;
+    LoopConstraint loop = loop_constraint_of(chained.segment, newest,
+                                             chained.then_from_now * newest.map_from_body, match);
+    // Rival places are for the particles to choose between, as long as there are few.
+    if (match.refusal == kAmbiguous && matches.size() <= kMostReEntries)
+      loop.record.refusal.clear();
+    if (loop.record.refusal.empty() && is_too_far_fetched(loop.record, chained))
+      loop.record.refusal = "too rough a match for so large a correction";
+    if (loop.record.refusal.empty() &&
+        loop.record.correction > kMatchableVoxels * config_.resolution &&
+        is_too_far_for_a_camera(loop.record, chained, *newest.observation))
+      loop.record.refusal = "too narrow a view for so large a correction";
+    if (loop.record.refusal.empty() && config_.throwaway_test &&
+        !cloud_settles_on(earlier, loop.then_from_now(), local, *config_.motion,
+                          {config_.seed, Stream::throwaway, searches_})) {
+      loop.record.refusal = "a particle cloud did not settle on it";
+    }
+    if (!loop.record.refusal.empty()) {
+      findings.refused.push_back(loop.record);
+    } else if (matches.size() == 1 &&
+               loop.record.correction < kMatchableVoxels * config_.resolution &&
+               angle_of(loop.then_from_now().inverse() * chained.then_from_now) < radians(3)) {
+      findings.loops.push_back(loop);
+    } else {
+      findings.re_entries.push_back(loop);
+    }
+  }
+}
+
+MapMatch LoopCloser::recognised_in(size_t segment, const Octree& local) const {
+  const std::vector<Keyframe>& keyframes = map_.entries()[segment].segment.keyframes;
+  const Pose track_from_middle(
+      Eigen::Translation3d(keyframes[keyframes.size() / 2].map_from_body.translation()));
+  MapMatch match =
+      recognition_(map_of(keyframes, config_.resolution, track_from_middle.inverse()), local);
+  match.alignment.map_from_scan = track_from_middle * match.alignment.map_from_scan;
+  return match;
+}
+
+LoopConstraint LoopCloser::loop_constraint_of(size_t segment, const Keyframe& keyframe,
+                                              const Pose& expected, const MapMatch& match) const {
+  const Pose& found = match.alignment.map_from_scan;
+  const Keyframe& nearest = nearest_keyframe(map_.entries()[segment].segment, found.translation());
+  return {segment,
+          found,
+          keyframe.map_from_body,
+          match.alignment.information,
+          match.alignment.is_trusted() && match.alignment.unconstrained.empty(),
+          {keyframe.observation->index, nearest.observation->index,
+           nearest.map_from_body.inverse() * found,
+           (found.translation() - expected.translation()).norm(), match.overlap.agreement,
+           match.overlap.conflict, match.refusal}};
+}
+
+}  // namespace cenote

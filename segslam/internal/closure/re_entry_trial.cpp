@@ -1,0 +1,80 @@
+#include "cenote/segslam/internal/closure/re_entry_trial.hpp"
+
+#include "cenote/octree/internal/storage.hpp"
+
+namespace cenote {
+
+ReEntryTrial::ReEntryTrial(const std::vector<LoopConstraint>& matches) {
+  for (const LoopConstraint& match : matches) hypotheses_.push_back({match, {}});
+}
+
+std::vector<ParticleFilter::Start> ReEntryTrial::starts(const Octree& seed,
+                                                        LoopCloser& closer) const {
+  constexpr double kOddsOfStaying = 0.25;  // against a match's score
+  std::vector<ParticleFilter::Start> result{{seed, kOddsOfStaying}};
+  for (const Hypothesis& hypothesis : hypotheses_) {
+    const Closure& record = hypothesis.match.record;
+    Octree earlier = closer.map_of_segment(hypothesis.match.segment);
+    OctreeStorage::of(earlier).evidence = {};
+    result.push_back({seed, std::max(Overlap{record.agreement, record.conflict}.score(), 0.1)});
+    result.back().map.merge(earlier, hypothesis.match.then_from_now().inverse());
+  }
+  return result;
+}
+
+void ReEntryTrial::weigh(LoopCloser& closer, std::span<const Keyframe> recent,
+                         ParticleFilter& filter) {
+  constexpr double kNatsForAPerfectScan = 4;
+  ++keyframes_;
+  for (size_t i = 0; i < hypotheses_.size(); ++i) {
+    Hypothesis& hypothesis = hypotheses_[i];
+    const LoopConstraint& latest =
+        hypothesis.loops.empty() ? hypothesis.match : hypothesis.loops.back();
+    const LoopConstraint loop = closer.follow(latest.segment, latest.then_from_now(), recent);
+    const double evidence =
+        kNatsForAPerfectScan * Overlap{loop.record.agreement, loop.record.conflict}.score();
+    hypothesis.evidence += evidence;
+    filter.reward(i + 1, evidence);
+    if (loop.record.refusal.empty()) hypothesis.loops.push_back(loop);
+  }
+}
+
+bool ReEntryTrial::is_over() const { return keyframes_ >= 5; }
+
+std::vector<Closure> ReEntryTrial::settle(Segment& segment) const {
+  constexpr double kDecisiveNats = 4;
+  std::vector<double> shares(hypotheses_.size() + 1, 0);
+  for (size_t i = 0; i < segment.versions.size(); ++i)
+    shares[segment.versions[i].topology] += segment.weights[i];
+  const size_t winner = std::ranges::max_element(shares) - shares.begin();
+
+  size_t kept = 0;
+  for (size_t i = 0; i < segment.versions.size(); ++i) {
+    if (segment.versions[i].topology != winner) continue;
+    std::swap(segment.versions[kept], segment.versions[i]);
+    segment.weights[kept++] = segment.weights[i] / shares[winner];
+  }
+  segment.versions.erase(segment.versions.begin() + static_cast<ptrdiff_t>(kept),
+                         segment.versions.end());
+  segment.weights.resize(kept);
+
+  // Few particles can settle on a topology by luck, so the scans must back the winner too.
+  std::vector<Closure> lost;
+  for (size_t i = 0; i < hypotheses_.size(); ++i) {
+    const Hypothesis& own = hypotheses_[i];
+    const bool has_rival = std::ranges::any_of(hypotheses_, [&](const Hypothesis& other) {
+      return &other != &own && other.evidence > own.evidence - kDecisiveNats;
+    });
+    if (i + 1 == winner && !has_rival && own.evidence > 0 && 2 * own.loops.size() >= keyframes_) {
+      const size_t first = segment.loops.size();
+      segment.loops.insert(segment.loops.end(), own.loops.begin(), own.loops.end());
+      segment.loops[first].record.correction = own.match.record.correction;
+      continue;
+    }
+    lost.emplace_back(own.match.record).refusal =
+        has_rival ? kAmbiguous : "the next scans did not bear it out";
+  }
+  return lost;
+}
+
+}  // namespace cenote

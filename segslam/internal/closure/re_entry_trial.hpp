@@ -1,0 +1,37 @@
+#pragma once
+
+#include "cenote/segslam/internal/closure/loop_closer.hpp"
+
+namespace cenote {
+
+/// A few keyframes during which some particles believe that the robot has re-entered an old segment
+/// and the rest do not. Topology 0 stays, and topology i takes the i-th match.
+class ReEntryTrial {
+ public:
+  ReEntryTrial() = default;
+  explicit ReEntryTrial(const std::vector<LoopConstraint>& matches);
+
+  /// `seed` for those that stay, and for each match a copy with the old segment's surfaces added.
+  std::vector<ParticleFilter::Start> starts(const Octree& seed, LoopCloser& closer) const;
+  /// Rewards each topology by how well its old segment explains the newest keyframe.
+  void weigh(LoopCloser& closer, std::span<const Keyframe> recent, ParticleFilter& filter);
+  bool is_over() const;
+
+  /// Gives the winner's ties to the segment, discards the versions of every other topology, since
+  /// no particle can reach them any more, and returns the matches that lost.
+  std::vector<Closure> settle(Segment& segment) const;
+
+  void archive(Archive& archive);
+
+ private:
+  struct Hypothesis {
+    LoopConstraint match;
+    std::vector<LoopConstraint> loops;
+    double evidence = 0;
+  };
+
+  std::vector<Hypothesis> hypotheses_;
+  size_t keyframes_ = 0;
+};
+
+}  // namespace cenote

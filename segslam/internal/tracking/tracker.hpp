@@ -1,0 +1,88 @@
+#pragma once
+
+#include "cenote/filter/internal/inertial/imu_integrator.hpp"
+#include "cenote/filter/internal/odometry/dead_reckoning.hpp"
+#include "cenote/segslam/internal/closure/re_entry_trial.hpp"
+#include "cenote/segslam/internal/submaps/segmentation.hpp"
+#include "cenote/segslam/internal/tracking/recovery.hpp"
+
+namespace cenote {
+
+/// A scan on its way to the filter.
+struct PreparedFrame {
+  std::shared_ptr<const Observation> observation;
+  std::optional<Pose> odometry_step;
+  bool velocity_is_lost = false;
+  std::optional<PositionFix> fix = std::nullopt;
+  ImuMeasurement inertial = {};
+};
+
+/// SegSLAM's loop: track a scan, recognise old places, and cut segments.
+class Tracker {
+ public:
+  /// `config` must leave nothing to be chosen.
+  Tracker(const SlamConfig& config, const Pose& start);
+  Tracker(const Tracker&) = delete;
+  Tracker& operator=(const Tracker&) = delete;
+
+  /// `ahead` are later scans, for predictive segmentation.
+  void track(const PreparedFrame& prepared, std::span<const PreparedFrame> ahead);
+  /// The next scan has nothing to do with the last, and may be anywhere in the map.
+  void start_anywhere();
+  /// Closes the open segment early, unless it is empty or is trying out a re-entry.
+  void cut();
+  /// Closes the open segment and solves the graph to the end.
+  void finish();
+
+  /// Places later scans by dead reckoning from the filter's pose.
+  std::vector<Keyframe> dead_reckoned(std::span<const PreparedFrame> ahead) const;
+  const Pose& track_from_body() const { return track_from_body_; }
+
+  /// The open segment as it would be if it were closed now, without its versions.
+  Segment open_segment() const;
+  /// The root of that part of the last keyframe's covariance which the particles have not drawn.
+  Matrix6 undrawn_spread() const;
+  bool has_open_keyframes() const { return !open_.keyframes.empty(); }
+  SegmentedMap& map() { return map_; }
+  const SegmentedMap& map() const { return map_; }
+  ReadingLog& reading_log() { return reading_log_; }
+  const ReadingLog& reading_log() const { return reading_log_; }
+  LoopCloser& closer() { return closer_; }
+  ParticleFilter& filter() { return filter_; }
+  const ParticleFilter& filter() const { return filter_; }
+  const std::vector<Closure>& closures() const { return closures_; }
+  const std::vector<size_t>& losses() const { return losses_; }
+
+  void archive(Archive& archive);
+
+ private:
+  bool casts() const { return config_.weighing == Weighing::casting; }
+  void track_by_casting(const PreparedFrame& prepared, const TimeBudget& budget);
+  Step step_for(const PreparedFrame& prepared) const;
+  InitialMatch lead_for(const PreparedFrame& prepared);
+  void handle_keyframe(std::span<const PreparedFrame> ahead);
+  void start_island();
+  void keep_versions(Segment& segment) const;
+  void close_segment();
+  void open_segment_with(std::optional<ReEntryTrial> trial);
+
+  SlamConfig config_;
+  MotionModel model_;
+  DeadReckoningModel dead_reckoning_;
+  FixFilter fixes_;
+  ParticleFilter filter_;
+  Recovery recovery_;
+  Segmenter segmenter_;
+  SegmentedMap map_;
+  LoopCloser closer_;
+  ReadingLog reading_log_;
+  Segment open_;
+  std::optional<ReEntryTrial> trial_;
+  std::vector<Keyframe> recent_;  // the latest keyframes, across segments but not across a loss
+  Pose track_from_body_;
+  Pose last_motion_ = Pose::Identity();
+  std::vector<Closure> closures_;
+  std::vector<size_t> losses_;
+};
+
+}  // namespace cenote

@@ -1,0 +1,235 @@
+#include "cenote/team/internal/coordination/robot_member.hpp"
+
+#include <utility>
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/thinning.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
+#include "cenote/segslam/internal/backend/reading_log.hpp"
+#include "cenote/segslam/internal/backend/segmented_map.hpp"
+#include "cenote/segslam/internal/belief.hpp"
+
+namespace cenote::team {
+namespace {
+
+constexpr double kUsualDelay = 0.1;  // s from a teammate's scan until its beacon is heard
+
+Points in_submap(const Path& path, const Pose& submap_from_own) {
+  Points points;
+  for (const Vector3& each : path) points.emplace_back((submap_from_own * each).cast<float>());
+  return points;
+}
+
+Path out_of_submap(const Points& points, const Pose& own_from_submap) {
+  Path path;
+  for (const Point& each : points) path.push_back(own_from_submap * each.cast<double>());
+  return path;
+}
+
+}  // namespace
+
+RobotMember::RobotMember(Member member, const Vehicle& vehicle)
+    : member_(std::move(member)), vehicle_(vehicle), teammates_map_(member_.basis().resolution) {}
+
+void RobotMember::begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start) {
+  if (!submap_publisher_.has_begun())
+    submap_publisher_.begin(member_, own_from_start, world_from_start);
+}
+
+Pose RobotMember::own_from_body(const Slam& slam) const {
+  return slam.scan_count() > 0 ? slam.world_from_body() : submaps().front().track_from_submap;
+}
+
+// By way of the robot's own submap nearest to a point in it, so that the two agree where they meet.
+std::optional<Pose> RobotMember::own_from_submap(const SubmapId& id, const Vector3& near,
+                                                 const Placements& placements) const {
+  const Layout& layout = member_.layout();
+  const auto found = layout.find(id);
+  if (found == layout.end() || found->second.island != layout.at(submaps().back().id).island)
+    return std::nullopt;
+  const Vector3 point = found->second.island_from_submap * near;
+  const OwnSubmap& nearest = *std::ranges::min_element(submaps(), {}, [&](const OwnSubmap& each) {
+    const Placed& placed = layout.at(each.id);
+    return std::pair(placed.island != found->second.island,
+                     (placed.island_from_submap.translation() - point).squaredNorm());
+  });
+  return nearest.own_from_submap(placements) * layout.at(nearest.id).island_from_submap.inverse() *
+         found->second.island_from_submap;
+}
+
+std::vector<Teammate> RobotMember::teammates_in_contact(const Placements& placements) const {
+  constexpr double kLongestGuess = 1;  // s for which a silent teammate is taken to fly on
+  std::vector<Teammate> all;
+  for (const auto& [id, neighbour] : member_.peer_table().neighbours()) {
+    if (!neighbour.heartbeat) continue;
+    const Heartbeat& heartbeat = *neighbour.heartbeat;
+    const auto pose =
+        own_from_submap(heartbeat.submap, heartbeat.position.cast<double>(), placements);
+    if (!pose) continue;
+    Teammate& other = all.emplace_back();
+    other.age = std::min(now_ - neighbour.heartbeat_at + kUsualDelay, kLongestGuess);
+    other.velocity = pose->linear() * heartbeat.velocity.cast<double>();
+    other.position = *pose * heartbeat.position.cast<double>() + other.age * other.velocity;
+    other.radius = heartbeat.radius;
+    other.has_right_of_way = std::pair(member_.database().priority_of(id), id) >
+                             std::pair(member_.identity().priority, member_.identity().id);
+    other.is_exploring = heartbeat.is_exploring;
+    other.ahead = out_of_submap(heartbeat.ahead, *pose);
+    if (!heartbeat.goal.empty()) other.goal = *pose * heartbeat.goal.front().cast<double>();
+    other.unshared = out_of_submap(heartbeat.unshared, *pose);
+    std::ranges::copy(unshared_paths_of(id, placements), std::back_inserter(other.unshared));
+  }
+  return all;
+}
+
+Path RobotMember::unshared_paths_of(MemberId author, const Placements& placements) const {
+  const SubmapDatabase& database = member_.database();
+  Path places;
+  for (auto each = database.summaries.upper_bound({author, 0});
+       each != database.summaries.end() && each->first.author == author; ++each) {
+    if (database.contents.contains(each->first)) continue;
+    if (const auto pose = own_from_submap(each->first, Vector3::Zero(), placements))
+      std::ranges::copy(out_of_submap(each->second.path, *pose), std::back_inserter(places));
+  }
+  return places;
+}
+
+void RobotMember::mask(Frame& frame, Slam& slam) {
+  constexpr double kMarginVoxels = 3;
+  if (!submap_publisher_.has_begun()) return;
+  Pose pose = own_from_body(slam);
+  const std::optional<Pose> before = std::exchange(last_odometry_, frame.odometry_from_body);
+  if (before && last_odometry_) pose = pose * before->inverse() * *last_odometry_;
+  const Pose sensor_from_own = (pose * frame.body_from_sensor).inverse();
+  for (const Teammate& other : teammates_in_contact(Belief(slam).placements())) {
+    const Point centre = (sensor_from_own * other.position).cast<float>();
+    const double reach = other.radius + kMarginVoxels * member_.basis().resolution +
+                         other.age * (other.velocity.norm() + vehicle_.max_speed) / 2;
+    std::erase_if(frame.scan.hits,
+                  [&](const Point& hit) { return (hit - centre).squaredNorm() < square(reach); });
+  }
+}
+
+// A segment is cut short if it goes on for long or the robot comes to rest, so that the others do
+// not go where it has been.
+void RobotMember::share(Slam& slam) {
+  constexpr double kRest = 4;  // s
+  if (!submap_publisher_.has_begun()) begin(slam.trajectory().front().pose, world_from_start_);
+  const double voxel = member_.basis().resolution;
+  const double length = member_.config().submap_voxels * voxel;
+  const Vector3 position = slam.world_from_body().translation();
+  if (std::exchange(submaps_seen_, submaps().size()) != submaps().size()) {
+    trail_.clear();
+    rest_ = {now_, position};
+  }
+  if (trail_.empty() || (position - trail_.back()).norm() > length / 4) trail_.push_back(position);
+  if ((position - rest_.second).norm() > 3 * voxel) rest_ = {now_, position};
+  const bool is_urgent =
+      trail_.size() > (submaps().size() == 1 ? 1 : 7) || now_ > rest_.first + kRest;
+  if (is_urgent && submap_publisher_.is_settled(slam)) Belief(slam).end_segment();
+  submap_publisher_.update(slam, member_, is_urgent, false);
+  Belief(slam).reading_log().leave_ranges_to_team();
+  reading_publisher_.update(slam, submaps(), member_, false);
+  if (member_.config().sharing != Sharing::condensed || now_ < condense_due_) return;
+  condense_due_ = now_ + 1;
+  condensed_publisher_.update(submap_publisher_.submaps(),
+                              Belief(slam).segmented_map().placements(), member_);
+}
+
+bool RobotMember::share_rest(Slam& slam) {
+  submap_publisher_.update(slam, member_, true, true);
+  if (submap_publisher_.is_settled(slam)) reading_publisher_.update(slam, submaps(), member_, true);
+  if (member_.config().sharing == Sharing::condensed && submap_publisher_.is_settled(slam))
+    condensed_publisher_.update(submap_publisher_.submaps(),
+                                Belief(slam).segmented_map().placements(), member_);
+  return !submap_publisher_.is_settled(slam);
+}
+
+Teammates RobotMember::teammates(Slam& slam, bool waits) {
+  const Placements& placements = Belief(slam).placements();
+  std::set<SubmapId> own;
+  for (const OwnSubmap& each : submaps()) own.insert(each.id);
+  TeammatesMap::Poses wanted;
+  for (const auto& [id, cells] : member_.database().contents) {
+    if (own.contains(id) || !member_.database().has_map(id)) continue;
+    if (const auto pose = own_from_submap(id, Vector3::Zero(), placements)) wanted[id] = *pose;
+  }
+  const auto draw = [&] {
+    return teammates_map_.update(wanted, member_.database(), own_from_body(slam).translation(),
+                                 member_.timing().works_in_background && !waits);
+  };
+  while (draw() && waits) continue;
+  return {teammates_map_.map(), teammates_in_contact(placements)};
+}
+
+// Often while a teammate is near enough to be seen, and otherwise twice a second.
+void RobotMember::announce(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal) {
+  constexpr double kSecondsAhead = 1.5;
+  constexpr size_t kMostPoints = 4;
+  const Placements& placements = Belief(slam).placements();
+  const Vector3 position = own_from_body(slam).translation();
+  const Pose own_from_track = slam.world_from_track();
+  const auto last = std::exchange(last_place_, {{now_, own_from_track.inverse() * position}});
+  const double range = slam.scan_count() > 0 ? slam.config().max_range : kMaxCoordinate;
+  const auto is_near = [&](const Teammate& other) {
+    return (other.position - position).norm() < range + 2 * vehicle_.max_speed;
+  };
+  if (now_ < heartbeat_due_ && std::ranges::none_of(teammates_in_contact(placements), is_near))
+    return;
+  heartbeat_due_ = now_ + 0.5 - 1e-6;
+
+  // The newest submap that all who listen have heard of.
+  const auto after =
+      std::find_if(submaps().begin() + 1, submaps().end(), [&](const OwnSubmap& each) {
+        return each.id.author == member_.identity().id &&
+               each.sequence >= member_.records_delivered();
+      });
+  const Pose submap_from_own = after[-1].own_from_submap(placements).inverse();
+  Heartbeat heartbeat{.submap = after[-1].id,
+                      .position = (submap_from_own * position).cast<float>()};
+  if (last && now_ > last->first) {
+    const Vector3 velocity = (position - own_from_track * last->second) / (now_ - last->first);
+    const double speed = std::min(velocity.norm(), 2 * vehicle_.max_speed);
+    heartbeat.velocity = (submap_from_own.linear() * velocity.normalized() * speed).cast<float>();
+  }
+  heartbeat.radius = static_cast<float>(outer_radius(vehicle_));
+  heartbeat.is_exploring = plan != nullptr && plan->status == ExplorationStatus::exploring;
+  if (heartbeat.is_exploring && plan->path.size() > 1) {
+    const Path ahead = head_of(plan->path, kSecondsAhead * vehicle_.max_speed);
+    heartbeat.ahead = in_submap(strided(ahead, kMostPoints - 1), submap_from_own);
+    heartbeat.ahead.emplace_back((submap_from_own * ahead.back()).cast<float>());
+  }
+  if (goal) heartbeat.goal = in_submap({*goal}, submap_from_own);
+  heartbeat.unshared = in_submap(strided(trail_, kMostPoints), submap_from_own);
+  member_.announce(std::move(heartbeat));
+}
+
+Trajectory RobotMember::trajectory(Slam& slam) const {
+  return in_team_frame(slam.trajectory(), submaps(), Belief(slam).segmented_map().placements(),
+                       member_.layout());
+}
+
+std::vector<Keyframe> RobotMember::keyframes(Slam& slam, const SubmapId& island) const {
+  const Trajectory poses = trajectory(slam);
+  std::vector<Keyframe> placed;
+  for (const SegmentedMap::Entry& entry : Belief(slam).segmented_map().entries()) {
+    for (const Keyframe& each : entry.segment.keyframes) {
+      const size_t scan = each.observation->index;
+      const SubmapId id =
+          std::ranges::upper_bound(submaps(), scan, {}, &OwnSubmap::first_scan)[-1].id;
+      if (member_.layout().at(id).island == island && !member_.database().is_removed(id))
+        placed.push_back({each.observation, poses[scan].pose});
+    }
+  }
+  return placed;
+}
+
+void RobotMember::archive(Archive& archive) {
+  archive(member_, submap_publisher_, condensed_publisher_);
+  if (archive.version() >= 3) archive(reading_publisher_);
+  for (const OwnSubmap& each : submaps())
+    archive.require(member_.layout().contains(each.id) && submaps().front().first_scan == 0,
+                    "a robot's submaps");
+}
+
+}  // namespace cenote::team

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "cenote/planner/internal/mission/teamwork.hpp"
+#include "cenote/team/internal/coordination/condensed_publisher.hpp"
+#include "cenote/team/internal/coordination/reading_publisher.hpp"
+#include "cenote/team/internal/coordination/submap_publisher.hpp"
+#include "cenote/team/internal/coordination/teammates_map.hpp"
+
+namespace cenote::team {
+
+/// Joins one robot's SLAM and planner to its team. Both go on working in the robot's own frame, so
+/// nothing that the team does can make it jump.
+class RobotMember : public Teamwork {
+ public:
+  RobotMember(Member member, const Vehicle& vehicle);
+
+  Member& member() { return member_; }
+  const Member& member() const { return member_; }
+
+  /// See `SubmapPublisher::begin`. It does nothing for a robot that has been resumed.
+  void begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start);
+  /// For a robot that has not begun by its first scan, and then begins there.
+  void set_start(const Pose& world_from_start) { world_from_start_ = world_from_start; }
+  /// On the robot's own clock (s), for the calls that follow.
+  void set_time(double now) { now_ = now; }
+
+  void mask(Frame& frame, Slam& slam) override;
+  void share(Slam& slam) override;
+  Teammates teammates(Slam& slam) override { return teammates(slam, false); }
+  void announce(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal) override;
+  /// With `waits`, the teammates' maps are drawn to the end first.
+  Teammates teammates(Slam& slam, bool waits);
+  /// As `share`, once SLAM has finished. Returns whether more is to come.
+  bool share_rest(Slam& slam);
+
+  /// In the frame of each scan's island.
+  Trajectory trajectory(Slam& slam) const;
+  /// Those of its submaps on that island, and in its frame.
+  std::vector<Keyframe> keyframes(Slam& slam, const SubmapId& island) const;
+  const std::vector<OwnSubmap>& submaps() const { return submap_publisher_.submaps(); }
+
+  void archive(Archive& archive);
+
+ private:
+  Pose own_from_body(const Slam& slam) const;
+  std::optional<Pose> own_from_submap(const SubmapId& id, const Vector3& near,
+                                      const Placements& placements) const;
+  std::vector<Teammate> teammates_in_contact(const Placements& placements) const;
+  Path unshared_paths_of(MemberId author, const Placements& placements) const;
+
+  Member member_;
+  Vehicle vehicle_;
+  std::optional<Pose> world_from_start_;
+  double now_ = 0;
+  SubmapPublisher submap_publisher_;
+  CondensedPublisher condensed_publisher_;
+  ReadingPublisher reading_publisher_;
+  TeammatesMap teammates_map_;
+  std::optional<Pose> last_odometry_;
+  Path trail_;  // since the last submap
+  size_t submaps_seen_ = 0;
+  std::pair<double, Vector3> rest_{0, Vector3::Zero()};  // since when, and where
+  double condense_due_ = 0;
+  double heartbeat_due_ = 0;
+  std::optional<std::pair<double, Vector3>> last_place_;  // a time, and a point in the track frame
+};
+
+}  // namespace cenote::team

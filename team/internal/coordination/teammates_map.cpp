@@ -1,0 +1,46 @@
+#include "cenote/team/internal/coordination/teammates_map.hpp"
+
+#include <utility>
+
+namespace cenote::team {
+
+bool TeammatesMap::is_out_of_date(const Poses& wanted, const std::optional<Vector3>& robot) const {
+  constexpr double kNearVoxels = 250;
+  constexpr double kMostVoxels = 2.5;
+  const double voxel = shown_.map.resolution();
+  return std::ranges::any_of(shown_.poses, [&](const auto& drawn) {
+    const auto now = wanted.find(drawn.first);
+    if (now == wanted.end()) return true;
+    const double distance = !robot ? 0
+                                   : std::min((drawn.second.translation() - *robot).norm(),
+                                              (now->second.translation() - *robot).norm());
+    return distance < kNearVoxels * voxel &&
+           displacement(drawn.second, now->second, voxel) > kMostVoxels * voxel;
+  });
+}
+
+bool TeammatesMap::update(const Poses& wanted, const SubmapDatabase& database,
+                          const std::optional<Vector3>& robot, bool in_background) {
+  const double voxel = shown_.map.resolution();
+  if (!traced_.is_running()) {
+    if (!next_ && is_out_of_date(wanted, robot)) next_ = {Octree(voxel), {}};
+    const TracedMap& base = next_ ? *next_ : shown_;
+    const auto missing = std::ranges::find_if(
+        wanted, [&](const auto& entry) { return !base.poses.contains(entry.first); });
+    if (missing == wanted.end()) {
+      if (next_) shown_ = *std::exchange(next_, std::nullopt);
+      return false;
+    }
+    traced_.start(in_background, [traced = TracedMap(base), entry = *missing,
+                                  cells = database.contents.at(missing->first), voxel]() mutable {
+      traced.map.merge(map_with_thick_walls(cells_from(cells), voxel), entry.second);
+      traced.poses.insert(entry);
+      return std::move(traced);
+    });
+  }
+  if (std::optional<TracedMap> drawn = traced_.result())
+    (next_ ? *next_ : shown_) = *std::move(drawn);
+  return true;
+}
+
+}  // namespace cenote::team

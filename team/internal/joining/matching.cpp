@@ -1,0 +1,149 @@
+#include "cenote/team/internal/joining/matching.hpp"
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/point_tree.hpp"
+#include "cenote/core/internal/random.hpp"
+#include "cenote/match/internal/mixture_matcher.hpp"
+
+namespace cenote::team {
+namespace {
+
+struct Mapped {
+  const SubmapSummary* summary;
+  const Placed* placed;
+};
+
+std::vector<Mapped> mapped_submaps(const SubmapDatabase& database, const Layout& layout) {
+  std::vector<Mapped> all;
+  for (const auto& [id, placed] : layout) {
+    if (database.has_map(id)) all.push_back({&database.summaries.at(id), &placed});
+  }
+  return all;
+}
+
+double extent_of(const SubmapSummary& summary) {
+  return std::ranges::max(summary.path, {}, [](const Point& each) { return each.norm(); }).norm();
+}
+
+// Each submap is matched with the nearest few of other robots. All get one before any gets two.
+std::optional<Pairing> overlapping_pair(const SubmapDatabase& database, std::span<const Mapped> all,
+                                        const MatchingTurn& turn, double resolution) {
+  constexpr size_t kLookedAt = 24;
+  constexpr size_t kPartners = 3;
+  std::vector<Vector3> origins;
+  for (const Mapped& each : all)
+    origins.emplace_back(each.placed->island_from_submap.translation());
+  const PointTree tree(origins);
+  std::optional<Pairing> best;
+  size_t best_rank = kPartners;
+  for (size_t i = 0; i < all.size() && best_rank > 0; ++i) {
+    const double reach = 2 * extent_of(*all[i].summary) + all[i].summary->view_radius;
+    size_t rank = 0;
+    for (const size_t j : tree.nearest(origins[i], kLookedAt, reach)) {
+      const Mapped& from = all[std::min(i, j)];
+      const Mapped& to = all[std::max(i, j)];
+      const SubmapPair pair{from.summary->id, to.summary->id};
+      if (pair.first.author == pair.second.author || from.placed->island != to.placed->island)
+        continue;
+      const Pose pose = from.placed->island_from_submap.inverse() * to.placed->island_from_submap;
+      if (gap_between(*from.summary, *to.summary, pose) >=
+          overlapping_gap(*from.summary, *to.summary))
+        continue;
+      if (!database.was_tried(pair, pose, resolution) &&
+          is_turn_of(turn.member, pair, turn.others)) {
+        best = {pair, pose};
+        best_rank = rank;
+      }
+      if (++rank >= best_rank) break;
+    }
+  }
+  return best;
+}
+
+std::optional<Pairing> likest_pair(const SubmapDatabase& database, std::span<const Mapped> all,
+                                   MemberId member, size_t candidates) {
+  std::optional<std::pair<int, SubmapPair>> best;
+  for (const Mapped& own : all) {
+    if (own.summary->id.author != member) continue;
+    std::vector<std::pair<int, SubmapPair>> ranked;
+    for (const Mapped& other : all) {
+      if (other.placed->island != own.placed->island)
+        ranked.emplace_back(difference(own.summary->signature, other.summary->signature),
+                            std::minmax(own.summary->id, other.summary->id));
+    }
+    std::ranges::sort(ranked);
+    for (const auto& each : std::span(ranked).first(std::min(ranked.size(), candidates))) {
+      if (!database.was_searched(each.second)) best = std::min(each, best.value_or(each));
+    }
+  }
+  return best ? std::optional(Pairing{best->second, std::nullopt}) : std::nullopt;
+}
+
+MapMatch recognised(const Octree& from, const Octree& to, double extents, Recognizer recognizer,
+                    Motion motion) {
+  if (const Recognition recognition = recognition_by(recognizer, motion))
+    return recognition(from, to);
+  const double voxel = from.resolution();
+  const SearchWindow window{std::min(extents + 30 * voxel, 200 * voxel), 16 * voxel, kPi};
+  return match_maps(from, to, Pose::Identity(), window, motion).front();
+}
+
+}  // namespace
+
+bool is_turn_of(MemberId member, const SubmapPair& pair, std::span<const MemberId> others) {
+  const auto lot_of = [&](MemberId each) {
+    return Random(each, Stream::member, pair.first.author + pair.first.number,
+                  pair.second.author + pair.second.number)
+        .bits();
+  };
+  return std::ranges::none_of(others,
+                              [&](MemberId other) { return lot_of(other) > lot_of(member); });
+}
+
+std::optional<Pairing> next_pairing(const SubmapDatabase& database, const Layout& layout,
+                                    const MatchingTurn& turn, const TeamConfig& config,
+                                    double resolution) {
+  for (const Proposal& proposal : proposals_for(database, layout, layout, resolution)) {
+    for (const Pairing& each : proposal.untried) {
+      if (is_turn_of(turn.member, each.pair, turn.others)) return each;
+    }
+  }
+  const std::vector<Mapped> all = mapped_submaps(database, layout);
+  const std::optional<Pairing> near = overlapping_pair(database, all, turn, resolution);
+  const std::optional<Pairing> far = likest_pair(database, all, turn.member, config.candidates);
+  return far && (turn.searches_first || !near) ? far : near;
+}
+
+Match match_of(const Pairing& pairing, const SubmapDatabase& database, const TeamConfig& config,
+               const Basis& basis) {
+  constexpr double kTellingShare = 0.2;  // of the points, that the other map must know about
+  const auto& [from, to] = pairing.pair;
+  const Octree target = map_for_matching(cells_from(database.contents.at(from)), basis.resolution);
+  const Octree source = map_for_matching(cells_from(database.contents.at(to)), basis.resolution);
+  Match match{.from = from, .to = to, .is_wide = !pairing.from_from_to};
+  const double extents =
+      extent_of(database.summaries.at(from)) + extent_of(database.summaries.at(to));
+  std::optional<Pose> guess = pairing.from_from_to;
+  if (!guess) {
+    const MapMatch place = recognised(target, source, extents, config.recognizer, basis.motion);
+    if (!place.is_accepted()) return match;
+    guess = place.alignment.map_from_scan;
+  }
+
+  const double reach = config.search_voxels * basis.resolution;
+  MixtureMatch found = match_as_mixture(
+      target, source, *guess, {reach, reach / 6, radians(config.search_degrees)}, basis.motion);
+  const Overlap& overlap = found.overlap;
+  match.modes = std::move(found.modes);
+  match.from_from_to = *guess;
+  match.is_firm = found.is_firm;
+  match.is_strong = overlap.agreement >= 0.6 && overlap.conflict_ratio() <= 0.03;
+  const bool conflicts =
+      overlap.agreement + overlap.conflict >= kTellingShare && overlap.conflict_ratio() > 0.15;
+  match.verdict = !match.modes.empty() ? Match::Verdict::fits
+                  : conflicts          ? Match::Verdict::conflicts
+                                       : Match::Verdict::too_little_overlap;
+  return match;
+}
+
+}  // namespace cenote::team
