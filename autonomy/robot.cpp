@@ -3,6 +3,7 @@
 #include "cenote/autonomy/internal/defaults.hpp"
 #include "cenote/autonomy/internal/robot_state.hpp"
 #include "cenote/core/internal/stopwatch.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 
 namespace cenote {
 
@@ -23,22 +24,27 @@ RobotStep Robot::step(Frame frame) {
 
   const Stopwatch planning;
   const bool drives = explorer && !interlock.holds();
-  if (drives) {
-    Sensing::give(*explorer, perception->sensing(clock.elapsed()));
-    if (team != nullptr) Teammates::give(*explorer, team->teammates(slam));
-    step.plan = explorer->plan(slam, clock.period());
-    const Pose odometry_from_body = frame.odometry_from_body.value_or(step.world_from_body);
-    step.odometry_velocity =
-        (odometry_from_body * step.world_from_body.inverse()).linear() * step.plan.velocity;
-  } else if (explorer) {
-    explorer->note_stop();
-    step.plan = interlock.plan();
-  }
+  if (explorer) step.plan = drives ? state_->plan() : state_->stop();
+  const Pose odometry_from_body = frame.odometry_from_body.value_or(step.world_from_body);
+  step.odometry_velocity =
+      (odometry_from_body * step.world_from_body.inverse()).linear() * step.plan.velocity;
   step.plan_ms = 1e3 * planning.seconds();
+
   if (team != nullptr)
     team->announce(slam, drives ? &step.plan : nullptr,
-                   drives ? Teammates::claim_of(*explorer) : std::nullopt);
+                   drives ? ExplorerAccess::claim(*explorer) : std::nullopt);
   return step;
+}
+
+Plan Robot::State::plan() {
+  return ExplorerAccess::plan(
+      *explorer, slam, clock.period(), perception->sensing(clock.elapsed()),
+      team != nullptr ? std::optional(team->teammates(slam)) : std::nullopt);
+}
+
+Plan Robot::State::stop() {
+  explorer->note_stop();
+  return interlock.plan();
 }
 
 Robot::Robot(const RobotConfig& config)

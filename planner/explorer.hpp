@@ -99,10 +99,7 @@ class Explorer {
   std::vector<Frontier> frontiers_left() const;
 
  private:
-  friend class ExplorerArchive;
-  friend struct Teammates;
-  friend struct Sensing;
-  friend struct PlannerDiagnostics;
+  friend class ExplorerAccess;
   class State;
   std::unique_ptr<State> state_;
 };

@@ -8,6 +8,28 @@
 #include "cenote/segslam/internal/slam_state.hpp"
 
 namespace cenote {
+namespace {
+
+void check_measurements(const Frame& frame, size_t index) {
+  if (frame.odometry_from_body && !frame.odometry_from_body->matrix().allFinite())
+    throw InputError("the odometry of scan " + std::to_string(index) + " is not finite");
+  const auto check = [&](const auto& reading) {
+    if (const std::string fault = fault_of(reading); !fault.empty())
+      throw InputError("a reading with scan " + std::to_string(index), fault);
+  };
+  std::ranges::for_each(frame.readings.ranges, check);
+  std::ranges::for_each(frame.readings.sightings, check);
+}
+
+void check_fix(const Frame& frame, const SlamConfig& config) {
+  if (!frame.fix) return;
+  if (!(frame.fix->position.allFinite() && frame.fix->sigma > 0))
+    throw InputError("a position fix must be finite, with a sigma above zero");
+  if (config.weighing != Weighing::casting)
+    throw InputError("position fixes are used only with sonar scans");
+}
+
+}  // namespace
 
 Slam::Slam(const SlamConfig& config)
     : state_(std::make_unique<State>(validated(config), std::span<const Frame>())) {}
@@ -16,28 +38,28 @@ Slam& Slam::operator=(Slam&& other) noexcept = default;
 Slam::~Slam() = default;
 
 Pose Slam::update(const Frame& frame) {
-  const size_t index = state_->as_reported.size();
-  const std::optional<Pose>& odometry = frame.odometry_from_body;
-  if (odometry && !odometry->matrix().allFinite()) {
-    throw InputError("the odometry of scan " + std::to_string(index) + " is not finite");
-  }
-  const auto check = [&](const auto& reading) {
-    if (const std::string fault = fault_of(reading); !fault.empty())
-      throw InputError("a reading with scan " + std::to_string(index), fault);
-  };
-  std::ranges::for_each(frame.readings.ranges, check);
-  std::ranges::for_each(frame.readings.sightings, check);
-  if (index == 0) {
-    const Recognition recognition = state_->tracker.closer().recognition();
-    state_ = std::make_unique<State>(state_->given, std::span(&frame, 1));
-    state_->tracker.closer().recognise_by(recognition);
-  }
+  const size_t index = scan_count();
+  check_measurements(frame, index);
+  if (index == 0) start_from(frame);
+
   State& state = *state_;
-  state.only_maps() ? state.map_only(frame) : state.track(frame);
+  if (state.only_maps()) {
+    state.map_only(frame);
+  } else {
+    check_fix(frame, state.config);
+    state.waiting.push_back(state.front_end.prepare(frame, index, state.world_from_body));
+    state.track_all_but(state.look_ahead());
+  }
   state.as_reported.push_back({frame.time, state.world_from_body});
   state.tracker.reading_log().add(frame.readings, state.as_reported);
   state.latest_sightings = frame.readings.sightings;
   return state.world_from_body;
+}
+
+void Slam::start_from(const Frame& first) {
+  const Recognition recognition = state_->tracker.closer().recognition();
+  state_ = std::make_unique<State>(state_->given, std::span(&first, 1));
+  state_->tracker.closer().recognise_by(recognition);
 }
 
 void Slam::finish() {

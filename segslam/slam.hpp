@@ -62,6 +62,9 @@ class Slam {
   friend class Belief;
   friend class SlamArchive;
   class State;
+
+  void start_from(const Frame& first);
+
   std::unique_ptr<State> state_;
 };
 

@@ -2,7 +2,7 @@
 
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/filter/internal/filter_fields.hpp"
+#include "cenote/filter/internal/particles/filter_fields.hpp"
 #include "cenote/filter/internal/sensors/submap.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"

@@ -4,7 +4,7 @@
 #include "cenote/autonomy/internal/robot_state.hpp"
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/archive.hpp"
-#include "cenote/planner/internal/explorer_archive.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
@@ -50,7 +50,7 @@ double RobotAccess::period() const { return state_.clock.period(); }
 bool RobotAccess::lacks_input() const { return state_.interlock.lacks_input(); }
 
 void RobotAccess::archive(Archive& archive) {
-  ExplorerArchive::archive(archive, state_.explorer.value(), state_.slam);
+  ExplorerAccess::archive(archive, state_.explorer.value(), state_.slam);
   if (archive.version() >= 4) archive(*state_.perception, state_.clock, state_.interlock);
 }
 

@@ -13,6 +13,9 @@ class Robot::State {
 
   /// Starts SLAM afresh, with the settings that the first frame suggests.
   void settle_on(const Frame& first);
+  /// Both need an explorer.
+  Plan plan();
+  Plan stop();
 
   Slam slam;
   std::optional<Explorer> explorer;

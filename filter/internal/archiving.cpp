@@ -5,7 +5,8 @@
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/filter/internal/inertial/imu_integrator.hpp"
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
-#include "cenote/filter/internal/particles/particle_filter.hpp"
+#include "cenote/filter/internal/odometry/fix_filter.hpp"
+#include "cenote/filter/internal/particles/mapping_filter.hpp"
 #include "cenote/filter/internal/sensors/sonar_outlier_filter.hpp"
 
 namespace cenote {
@@ -58,9 +59,12 @@ void MotionModel::archive(Archive& archive) {
   if (archive.version() >= 4) archive(gyro_differences_, configured_variances_);
 }
 
-void ParticleFilter::archive(Archive& archive) {
-  archive(restarts_, particles_, last_keyframe_, scans_since_keyframe_, odometry_variance_,
-          mounts_);
+void KeyframeSelector::archive(Archive& archive) {
+  archive(last_, scans_since_, odometry_variance_, mounts_);
+}
+
+void MappingFilter::archive(Archive& archive) {
+  archive(restarts_, particles_, keyframes_);
   size_t count = std::numeric_limits<size_t>::max();  // in the generation before
   archive.each(history_, [&](Generation& generation) {
     archive(generation.poses, generation.parents, generation.later_steps);
@@ -71,10 +75,10 @@ void ParticleFilter::archive(Archive& archive) {
     count = generation.poses.size();
   });
   if (archive.version() >= 2) {
-    bool casts = echoes_.has_value();
+    bool casts = shared_map_.has_value();
     archive(casts);
-    if (casts && archive.is_loading()) echoes_ = blank_map();
-    if (casts) archive(*echoes_);
+    if (casts && archive.is_loading()) shared_map_ = blank_map();
+    if (casts) archive(*shared_map_);
   }
   archive.require(count == particles_.size(), "the particles");
   for (size_t i = 0; i < count; ++i) particles_[i].parent = i;

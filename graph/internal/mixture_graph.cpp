@@ -6,7 +6,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/statistics.hpp"
-#include "cenote/graph/internal/node_changes.hpp"
+#include "cenote/graph/internal/graph_builder.hpp"
 #include "cenote/graph/internal/range_cost.hpp"
 
 namespace cenote {
@@ -55,9 +55,9 @@ Mode spanning(std::span<const Mode> modes, Motion motion) {
 // and a seventh that makes up its cost. The cost is offset to keep that one real.
 class MixtureCost : public ceres::CostFunction {
  public:
-  MixtureCost(const NodeChanges& nodes, const MixtureConstraint& constraint, Motion motion,
+  MixtureCost(const GraphBuilder& builder, const MixtureConstraint& constraint, Motion motion,
               MixtureMethod method, Stage stage)
-      : nodes_(nodes),
+      : builder_(builder),
         constraint_(constraint),
         modes_(constraint.modes),
         motion_(motion),
@@ -77,7 +77,7 @@ class MixtureCost : public ceres::CostFunction {
     const double least = std::ranges::min(handicaps_);
     for (double& handicap : handicaps_) handicap -= least;
     set_num_residuals(7);
-    mutable_parameter_block_sizes()->assign(2, static_cast<int32_t>(nodes.axes().size()));
+    mutable_parameter_block_sizes()->assign(2, static_cast<int32_t>(builder.axes().size()));
   }
 
   // NOLINTNEXTLINE(readability-identifier-naming)
@@ -85,8 +85,8 @@ class MixtureCost : public ceres::CostFunction {
                 double** jacobians) const override {
     constexpr double kOffset = 1000;
     constexpr double kLeastCurvature = 0.05;  // of the modes' own
-    const Pose from = nodes_.changed(constraint_.from, parameters[0]);
-    const Pose to = nodes_.changed(constraint_.to, parameters[1]);
+    const Pose from = builder_.changed(constraint_.from, parameters[0]);
+    const Pose to = builder_.changed(constraint_.to, parameters[1]);
     const Blend blend = blend_at(from, to);
     const auto [cost, weight] = tempered(blend.cost);
     const Matrix6 root =
@@ -99,8 +99,8 @@ class MixtureCost : public ceres::CostFunction {
     const auto [by_from, by_to] =
         PoseError(from, to, modes_[blend.likeliest].from_from_to, motion_).jacobians();
     const Matrix6 whitening = std::sqrt(weight) * (root - unestimated_);
-    nodes_.write_jacobians({whitening * by_from, whitening * by_to}, parameters, jacobians);
-    const size_t axes = nodes_.axes().size();
+    builder_.write_jacobians({whitening * by_from, whitening * by_to}, parameters, jacobians);
+    const size_t axes = builder_.axes().size();
     for (double* rows : std::span(jacobians, 2)) {
       if (rows != nullptr) std::fill_n(rows + 6 * axes, axes, 0);
     }
@@ -152,7 +152,7 @@ class MixtureCost : public ceres::CostFunction {
     return {gate_ * std::log1p(cost / gate_), 1 / (1 + cost / gate_)};
   }
 
-  const NodeChanges& nodes_;
+  const GraphBuilder& builder_;
   const MixtureConstraint& constraint_;
   std::span<const Mode> modes_;
   Motion motion_;
@@ -182,26 +182,25 @@ class StopWhenSettled : public ceres::IterationCallback {
 void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, RangeLoss range_loss) {
   constexpr int kMostIterations = 30;
   constexpr double kLeastGainForAConstraint = 1e-3;
-  NodeChanges nodes(graph.world_from_node, graph.motion);
-  ceres::Problem problem;
+  GraphBuilder builder(graph.world_from_node, graph.motion);
+
   for (const MixtureConstraint& constraint : graph.constraints) {
     if (constraint.from == constraint.to ||
         (graph.is_fixed[constraint.from] && graph.is_fixed[constraint.to]))
       continue;
-    problem.AddResidualBlock(new MixtureCost(nodes, constraint, graph.motion, method, stage),
-                             nullptr, nodes.of(constraint.from), nodes.of(constraint.to));
+    builder.add_factor(new MixtureCost(builder, constraint, graph.motion, method, stage), nullptr,
+                       {constraint.from, constraint.to});
   }
-  add_range_factors(problem, nodes, graph.range_factors, range_loss);
+  add_range_factors(builder, graph.range_factors, range_loss);
   for (size_t node = 0; node < graph.is_fixed.size(); ++node) {
-    if (graph.is_fixed[node] && problem.HasParameterBlock(nodes.of(node)))
-      problem.SetParameterBlockConstant(nodes.of(node));
+    if (graph.is_fixed[node]) builder.hold_fixed(node);
   }
-  StopWhenSettled stop(kLeastGainForAConstraint * problem.NumResidualBlocks());
+  StopWhenSettled stop(kLeastGainForAConstraint * builder.factor_count());
   ceres::Solver::Options options;
   options.max_num_iterations = kMostIterations;
   options.function_tolerance = 1e-12;
   options.callbacks.push_back(&stop);
-  nodes.solve(problem, options);
+  builder.solve(options);
 }
 
 }  // namespace

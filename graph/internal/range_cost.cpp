@@ -31,12 +31,13 @@ class RangeCost : public ceres::CostFunction {
     Vector3 moment = Vector3::Zero();  // the point in the node's frame, times the weight
   };
 
-  RangeCost(const NodeChanges& nodes, const RangeFactor& factor) : nodes_(nodes), factor_(factor) {
+  RangeCost(const GraphBuilder& builder, const RangeFactor& factor)
+      : builder_(builder), factor_(factor) {
     add(factor.one, 1);
     add(factor.other, -1);
     set_num_residuals(factor.distance ? 1 : 3);
     mutable_parameter_block_sizes()->assign(terms_.size(),
-                                            static_cast<int32_t>(nodes.axes().size()));
+                                            static_cast<int32_t>(builder.axes().size()));
   }
 
   const std::vector<Term>& terms() const { return terms_; }
@@ -47,7 +48,7 @@ class RangeCost : public ceres::CostFunction {
     Vector3 gap = Vector3::Zero();
     std::array<Vector3, 4> arms;
     for (size_t i = 0; i < terms_.size(); ++i) {
-      const Pose pose = nodes_.changed(terms_[i].node, parameters[i]);
+      const Pose pose = builder_.changed(terms_[i].node, parameters[i]);
       arms[i] = pose.linear() * terms_[i].moment;
       gap += terms_[i].weight * pose.translation() + arms[i];
     }
@@ -62,7 +63,7 @@ class RangeCost : public ceres::CostFunction {
       Matrix6 by_change = Matrix6::Zero();
       by_change.topLeftCorner<3, 3>() = terms_[i].weight * by_gap;
       by_change.topRightCorner<3, 3>() = -by_gap * cross_matrix(arms[i]);
-      nodes_.write_jacobian(by_change, num_residuals(), parameters[i], jacobians[i]);
+      builder_.write_jacobian(by_change, num_residuals(), parameters[i], jacobians[i]);
     }
     return true;
   }
@@ -78,15 +79,15 @@ class RangeCost : public ceres::CostFunction {
     }
   }
 
-  const NodeChanges& nodes_;
+  const GraphBuilder& builder_;
   const RangeFactor& factor_;
   std::vector<Term> terms_;
 };
 
 }  // namespace
 
-void add_range_factors(ceres::Problem& problem, NodeChanges& nodes,
-                       std::span<const RangeFactor> range_factors, RangeLoss range_loss) {
+void add_range_factors(GraphBuilder& builder, std::span<const RangeFactor> range_factors,
+                       RangeLoss range_loss) {
   if (range_factors.empty()) return;
   ceres::LossFunction* loss = nullptr;  // The problem owns it.
   if (range_loss == RangeLoss::switched) {
@@ -95,10 +96,10 @@ void add_range_factors(ceres::Problem& problem, NodeChanges& nodes,
     loss = new ceres::CauchyLoss(range_loss == RangeLoss::far ? 10 : 3);
   }
   for (const RangeFactor& factor : range_factors) {
-    auto* cost = new RangeCost(nodes, factor);
-    std::vector<double*> changes;
-    for (const RangeCost::Term& term : cost->terms()) changes.push_back(nodes.of(term.node));
-    problem.AddResidualBlock(cost, loss, changes);
+    auto* cost = new RangeCost(builder, factor);
+    std::vector<size_t> nodes;
+    for (const RangeCost::Term& term : cost->terms()) nodes.push_back(term.node);
+    builder.add_factor(cost, loss, nodes);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/graph/internal/node_changes.hpp"
+#include "cenote/graph/internal/graph_builder.hpp"
 #include "cenote/graph/internal/range_factors.hpp"
 
 namespace cenote {
@@ -13,7 +13,7 @@ enum class RangeLoss {
 };
 
 /// The spans must outlive the problem.
-void add_range_factors(ceres::Problem& problem, NodeChanges& nodes,
-                       std::span<const RangeFactor> range_factors, RangeLoss range_loss);
+void add_range_factors(GraphBuilder& builder, std::span<const RangeFactor> range_factors,
+                       RangeLoss range_loss);
 
 }  // namespace cenote

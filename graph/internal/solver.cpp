@@ -4,7 +4,7 @@
 #include <ceres/loss_function.h>
 
 #include "cenote/core/internal/linear_algebra.hpp"
-#include "cenote/graph/internal/node_changes.hpp"
+#include "cenote/graph/internal/graph_builder.hpp"
 #include "cenote/graph/internal/range_cost.hpp"
 
 namespace cenote {
@@ -12,57 +12,56 @@ namespace {
 
 class RelativePoseCost : public ceres::CostFunction {
  public:
-  RelativePoseCost(const NodeChanges& nodes, const Constraint& constraint, Motion motion)
-      : nodes_(nodes),
+  RelativePoseCost(const GraphBuilder& builder, const Constraint& constraint, Motion motion)
+      : builder_(builder),
         constraint_(constraint),
         motion_(motion),
         whitening_(square_root_of(constraint.information)) {
     set_num_residuals(6);
-    mutable_parameter_block_sizes()->assign(2, static_cast<int32_t>(nodes.axes().size()));
+    mutable_parameter_block_sizes()->assign(2, static_cast<int32_t>(builder.axes().size()));
   }
 
   // NOLINTNEXTLINE(readability-identifier-naming)
   bool Evaluate(double const* const* parameters, double* residuals,
                 double** jacobians) const override {
-    const PoseError found(nodes_.changed(constraint_.from, parameters[0]),
-                          nodes_.changed(constraint_.to, parameters[1]), constraint_.from_from_to,
+    const PoseError found(builder_.changed(constraint_.from, parameters[0]),
+                          builder_.changed(constraint_.to, parameters[1]), constraint_.from_from_to,
                           motion_);
     Vector6::Map(residuals) = whitening_ * found.error();
     if (jacobians == nullptr) return true;
     const auto [by_from, by_to] = found.jacobians();
-    nodes_.write_jacobians({whitening_ * by_from, whitening_ * by_to}, parameters, jacobians);
+    builder_.write_jacobians({whitening_ * by_from, whitening_ * by_to}, parameters, jacobians);
     return true;
   }
 
  private:
-  const NodeChanges& nodes_;
+  const GraphBuilder& builder_;
   const Constraint& constraint_;
   Motion motion_;
   Matrix6 whitening_;
 };
 
 void solve_with(RangeLoss range_loss, PoseGraph& graph, double tolerance, int most_iterations) {
-  NodeChanges nodes(graph.world_from_node, graph.motion);
-  ceres::Problem problem;
+  GraphBuilder builder(graph.world_from_node, graph.motion);
+
   for (const Constraint& constraint : graph.constraints) {
     if (constraint.trust == Constraint::Trust::rejected || constraint.from == constraint.to)
       continue;
     const bool is_robust =
         constraint.trust == Constraint::Trust::doubtful && std::isfinite(tolerance);
-    problem.AddResidualBlock(new RelativePoseCost(nodes, constraint, graph.motion),
-                             is_robust ? new ceres::CauchyLoss(std::sqrt(tolerance)) : nullptr,
-                             nodes.of(constraint.from), nodes.of(constraint.to));
+    builder.add_factor(new RelativePoseCost(builder, constraint, graph.motion),
+                       is_robust ? new ceres::CauchyLoss(std::sqrt(tolerance)) : nullptr,
+                       {constraint.from, constraint.to});
   }
-  add_range_factors(problem, nodes, graph.range_factors, range_loss);
+  add_range_factors(builder, graph.range_factors, range_loss);
   const std::vector<size_t> first = first_nodes(graph);
   for (size_t node = 0; node < first.size(); ++node) {
-    if (first[node] == node && problem.HasParameterBlock(nodes.of(node)))
-      problem.SetParameterBlockConstant(nodes.of(node));
+    if (first[node] == node) builder.hold_fixed(node);
   }
   ceres::Solver::Options options;
   options.max_num_iterations = most_iterations;
   options.function_tolerance = std::isfinite(tolerance) ? 1e-4 : 1e-8;
-  nodes.solve(problem, options);
+  builder.solve(options);
 }
 
 }  // namespace

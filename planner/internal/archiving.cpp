@@ -2,7 +2,7 @@
 
 #include "cenote/octree/internal/archiving.hpp"
 #include "cenote/core/internal/archive.hpp"
-#include "cenote/planner/internal/explorer_archive.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 #include "cenote/planner/internal/goals/active_selector.hpp"
 #include "cenote/planner/internal/goals/baselines.hpp"
 #include "cenote/planner/internal/mission/mission.hpp"
@@ -69,7 +69,7 @@ void NextBestView::archive(Archive& archive) {
                [&](RrtNode& node) { archive(node.position, node.parent, node.yaw); });
 }
 
-void Mission::archive(Archive& archive, Slam& slam) {
+void Mission::archive(Archive& archive) {
   const auto ending = [&](Ending& each) {
     archive.choice(each.status, ExplorationStatus::recalled);
     archive(each.reason);
@@ -91,7 +91,7 @@ void Mission::archive(Archive& archive, Slam& slam) {
   }
   if (!archive.is_loading()) return;
   set_view(sensing_.view);
-  observe(slam);
+
   for (std::optional<Ending>* each : {&turned_back_, &ended_}) {
     if (time_limit != config_.time_limit && *each &&
         (*each)->status == ExplorationStatus::time_limit)

@@ -106,8 +106,8 @@ void ReEntryTrial::archive(Archive& archive) {
 }
 
 void Tracker::archive(Archive& archive) {
-  archive(model_, filter_, recovery_, segmenter_, map_, closer_, open_, trial_, recent_,
-          track_from_body_, last_motion_, closures_, losses_);
+  archive(model_, filter_, recovery_, segmenter_, back_end_.map, closer_, open_, trial_, recent_,
+          track_from_body_, last_motion_, back_end_.closures, losses_);
   if (archive.version() >= 2) archive(dead_reckoning_, fixes_);
 }
 
@@ -133,17 +133,18 @@ void MapSampler::archive(Archive& archive) { archive(segments_seen_, traced_); }
 
 void SlamArchive::archive(Archive& archive, Slam& slam) {
   Slam::State& state = *slam.state_;
-  archive(state.world_from_body, state.tracker, state.live, state.sampler, state.plain_map,
-          state.last_odometry, state.as_reported);
+  archive(state.world_from_body, state.tracker, state.live, state.sampler, state.plain_map);
+  state.front_end.archive_odometry(archive);
+  archive(state.as_reported);
   archive.each(state.waiting, [&](PreparedFrame& prepared) {
-    archive(prepared.observation, prepared.odometry_step);
+    archive(prepared.observation, prepared.motion.odometry_step);
     if (archive.version() >= 2) {
-      archive(prepared.inertial.turn);
-      transfer_direction(archive, prepared.inertial.up);
+      archive(prepared.motion.imu.turn);
+      transfer_direction(archive, prepared.motion.imu.up);
     }
   });
   if (archive.version() >= 2) {
-    archive(state.gate, state.imu);
+    state.front_end.archive_filters(archive);
     archive.each(state.plain_growth, [&](MapGrowth& each) {
       archive(each.scan, each.map.occupied_voxels, each.map.free_voxels, each.map.entropy_bits);
     });

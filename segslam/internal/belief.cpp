@@ -50,7 +50,7 @@ void Belief::recognise_by(Recognition recognition) {
 bool Belief::has_open_keyframes() const { return state_.tracker.has_open_keyframes(); }
 void Belief::end_segment() { state_.tracker.cut(); }
 
-const std::optional<Pose>& Belief::odometry() const { return state_.last_odometry; }
+const std::optional<Pose>& Belief::odometry() const { return state_.front_end.last_odometry(); }
 
 void Belief::keep_surfaces() { state_.live.keep_surfaces(); }
 

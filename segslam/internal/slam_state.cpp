@@ -10,16 +10,17 @@ Slam::State::State(const SlamConfig& given_config, std::span<const Frame> first)
     : given(given_config),
       config(with_defaults_from(given, first)),
       world_from_body(first.empty() ? Pose::Identity() : start_pose_of(first[0], *config.motion)),
+      front_end({config.resolution, config.max_range, config.weighing == Weighing::casting,
+                 radians(config.beam_degrees)}),
       tracker(config, world_from_body),
       live(config.resolution),
       sampler(config),
       plain_map(config.resolution) {}
 
-Scan Slam::State::echoes_of(const Frame& frame) {
-  Scan scan = gate.passed(
-      frame.scan, frame.odometry_from_body.value_or(world_from_body) * frame.body_from_sensor);
-  if (scan.beam_width == 0) scan.beam_width = radians(config.beam_degrees);
-  return scan;
+size_t Slam::State::look_ahead() const {
+  return config.segmentation == Segmentation::predictive && config.weighing != Weighing::casting
+             ? config.look_ahead
+             : 0;
 }
 
 void Slam::State::map_only(const Frame& frame) {
@@ -29,7 +30,7 @@ void Slam::State::map_only(const Frame& frame) {
   world_from_body = *frame.odometry_from_body;
   const Pose world_from_sensor = world_from_body * frame.body_from_sensor;
   const bool casts = config.weighing == Weighing::casting;
-  const Scan echoes = casts ? echoes_of(frame) : Scan();
+  const Scan echoes = casts ? front_end.sonar_scan_of(frame, world_from_body) : Scan();
   const Scan& scan = casts ? echoes : frame.scan;
   plain_map.insert(scan, world_from_sensor, config.max_range);
   plain_map.insert_surface(condensed(scan, config.resolution, config.max_range).hits,
@@ -37,27 +38,6 @@ void Slam::State::map_only(const Frame& frame) {
   const size_t index = as_reported.size();
   if (plain_growth.empty() || index > plain_growth.back().scan + index / kNotesWhileItDoubles)
     plain_growth.push_back({index, plain_map.statistics()});
-}
-
-void Slam::State::track(const Frame& frame) {
-  const bool casts = config.weighing == Weighing::casting;
-  if (frame.fix && !(frame.fix->position.allFinite() && frame.fix->sigma > 0))
-    throw InputError("a position fix must be finite, with a sigma above zero");
-  if (frame.fix && !casts) throw InputError("position fixes are used only with sonar scans");
-  const auto usable = [&](const Scan& raw) {
-    return condensed(raw, config.resolution, config.max_range);
-  };
-  PreparedFrame& prepared = waiting.emplace_back();
-  prepared.observation = std::make_shared<const Observation>(
-      Observation{as_reported.size(), frame.body_from_sensor,
-                  casts ? usable(echoes_of(frame)) : usable(frame.scan)});
-  const std::optional<Pose>& odometry = frame.odometry_from_body;
-  if (odometry && last_odometry) prepared.odometry_step = last_odometry->inverse() * *odometry;
-  last_odometry = odometry;
-  prepared.velocity_is_lost = frame.velocity_is_lost;
-  prepared.fix = frame.fix;
-  prepared.inertial = imu.take(frame);
-  track_all_but(config.segmentation == Segmentation::predictive && !casts ? config.look_ahead : 0);
 }
 
 void Slam::State::track_all_but(size_t lag) {
@@ -77,8 +57,7 @@ void SlamArchive::start_new_log(Slam& slam) {
   if (state.config.weighing == Weighing::casting)
     throw InputError("a sonar's map can be extended only by a log that follows on within 2 s");
   state.track_all_but(0);
-  state.last_odometry.reset();
-  state.imu = {};
+  state.front_end.forget_motion();
   state.tracker.start_anywhere();
 }
 

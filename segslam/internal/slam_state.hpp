@@ -1,7 +1,5 @@
 #pragma once
 
-#include "cenote/filter/internal/inertial/imu_integrator.hpp"
-#include "cenote/filter/internal/sensors/sonar_outlier_filter.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/segslam/internal/samples/live_map.hpp"
 #include "cenote/segslam/internal/samples/map_sampler.hpp"
@@ -15,8 +13,8 @@ class Slam::State {
   State(const SlamConfig& given_config, std::span<const Frame> first);
 
   bool only_maps() const { return config.method == Method::known_poses; }
+  size_t look_ahead() const;
   void map_only(const Frame& frame);
-  void track(const Frame& frame);
   /// Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
   void track_all_but(size_t lag);
   /// The one with the most keyframes, among the segmented map's `islands`.
@@ -30,21 +28,17 @@ class Slam::State {
   SlamConfig given;
   SlamConfig config;
   Pose world_from_body;
+  FrontEnd front_end;
   Tracker tracker;
   LiveMap live;
   MapSampler sampler;
   Octree plain_map;
   std::vector<PreparedFrame> waiting;
-  std::optional<Pose> last_odometry;
+
   Trajectory as_reported;
   std::vector<Sighting> latest_sightings;  ///< that came with the last frame
-  SonarOutlierFilter gate;
-  ImuIntegrator imu;
-  std::vector<MapGrowth> plain_growth;  ///< now and then, since `plain_map` keeps no scans
 
- private:
-  /// With its beams' width, and without a sonar's spurious ranges.
-  Scan echoes_of(const Frame& frame);
+  std::vector<MapGrowth> plain_growth;  ///< now and then, since `plain_map` keeps no scans
 };
 
 }  // namespace cenote

@@ -1,7 +1,7 @@
 #include "cenote/tests/support/bags.hpp"
 
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/bags/recorder.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/tests/support/property.hpp"
 
 namespace cenote {

@@ -1,10 +1,10 @@
 #include <octomap/OcTree.h>
 
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"
 

@@ -1,6 +1,6 @@
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/tests/support/bags.hpp"
 #include "cenote/tests/support/property.hpp"
 

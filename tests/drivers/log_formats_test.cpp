@@ -1,8 +1,8 @@
 #include <bzlib.h>
 #include <zlib.h>
 
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/files/g2o_file.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"
 

@@ -1,6 +1,6 @@
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/bags/recorder.hpp"
 #include "cenote/drivers/files/sonar_table.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
 #include "cenote/tests/support/bags.hpp"

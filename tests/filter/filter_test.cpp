@@ -1,8 +1,7 @@
 #include <numeric>
 
-#include "cenote/core/internal/thinning.hpp"
-#include "cenote/filter/internal/particles/particle_filter.hpp"
-#include "cenote/filter/internal/particles/resampling.hpp"
+#include "cenote/filter/internal/particles/matching_model.hpp"
+#include "cenote/filter/internal/sensors/front_end.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scenes.hpp"
 
@@ -28,17 +27,17 @@ TEST(Resampling, EffectiveCountRunsFromOneToAll) {
   EXPECT_DOUBLE_EQ(effective_count(std::vector{1.0, 0.0, 0.0}), 1);
 }
 
-ParticleFilter filter_after(const Drive& drive, Motion motion) {
-  ParticleFilter filter({.particles = 6, .lead_points = 800}, 1);
+MappingFilter filter_after(const Drive& drive, Motion motion) {
+  MappingFilter filter({.particles = 6, .lead_points = 800}, 1);
   const MotionModel model({}, motion, 0.1);
   filter.restart({{Octree(0.1)}}, drive.truth.front().pose);
+  FrontEnd front_end({0.1, 20});
   for (size_t i = 0; i < drive.frames.size(); ++i) {
-    const Frame& frame = drive.frames[i];
-    const Pose before = drive.frames[i == 0 ? 0 : i - 1].odometry_from_body.value();
-    const auto observation = std::make_shared<Observation>(
-        Observation{i, Pose::Identity(), condensed(frame.scan, 0.1, 20)});
-    const Step step = model.measured(before.inverse() * frame.odometry_from_body.value());
-    filter.update(filter.initial(step, *observation), observation);
+    const PreparedFrame prepared = front_end.prepare(drive.frames[i], i, Pose::Identity());
+    const Step step = model.measured(prepared.motion.odometry_step.value_or(Pose::Identity()));
+    MatchingModel scan_model(prepared.observation,
+                             initial_match(filter, step, *prepared.observation));
+    filter.update(scan_model);
   }
   return filter;
 }
@@ -57,12 +56,13 @@ TEST(Filter, CorrectsJustTheCoordinatesOfItsMotion) {
 }
 
 TEST(Filter, TopologiesCoexistUntilEvidenceTellsThemApart) {
-  ParticleFilter filter({.particles = 8}, 1);
+  MappingFilter filter({.particles = 8}, 1);
   filter.restart({{Octree(0.1), 1}, {Octree(0.1), 3}}, Pose::Identity());
   EXPECT_EQ(std::ranges::count(filter.particles(), 0U, &Particle::topology), 2);
   filter.reward(0, 20);
   const auto nothing = std::make_shared<Observation>();
-  filter.update(filter.initial({}, *nothing), nothing);
+  MatchingModel scan_model(nothing, initial_match(filter, {}, *nothing));
+  filter.update(scan_model);
   EXPECT_EQ(std::ranges::count(filter.particles(), 0U, &Particle::topology), 8);
 }
 
@@ -106,7 +106,7 @@ TEST(MotionModels, DoNotTakeWhiteNoiseForAScaleError) {
 
 TEST(Filter, EachParticleHasItsOwnMapWithFreeSpaceOnDemand) {
   const Drive drive = drive_through_room(6);
-  ParticleFilter filter = filter_after(drive, Motion::gravity);
+  MappingFilter filter = filter_after(drive, Motion::gravity);
   Submap& one = filter.particles().front().submap;
   const Submap& other = filter.particles().back().submap;
   EXPECT_LT(one.keyframes().size(), drive.frames.size());

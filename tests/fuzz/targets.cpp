@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "cenote/drivers/bags/bag_log.hpp"
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/depth_png.hpp"
 #include "cenote/drivers/files/g2o_file.hpp"
@@ -15,7 +16,6 @@
 #include "cenote/drivers/files/sonar_table.hpp"
 #include "cenote/drivers/files/spin_table.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/team/internal/coordination/member.hpp"
 #include "cenote/team/internal/sharing/cell_coding.hpp"

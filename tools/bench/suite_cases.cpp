@@ -6,7 +6,7 @@
 #include <map>
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/filter/internal/particles/particle_filter.hpp"
+#include "cenote/filter/internal/particles/mapping_filter.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
 #include "cenote/match/internal/mixture_matcher.hpp"
 #include "cenote/planner/explorer.hpp"

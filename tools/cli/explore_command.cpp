@@ -6,7 +6,7 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
-#include "cenote/planner/internal/explorer_archive.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/localization.hpp"
 #include "cenote/tools/cli/mission_tables.hpp"

@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/bags/bag_log.hpp"
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/depth_png.hpp"
 #include "cenote/drivers/files/g2o_file.hpp"
@@ -9,7 +10,6 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/sonar_table.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/log_plan.hpp"
 #include "cenote/tools/crew/crew.hpp"

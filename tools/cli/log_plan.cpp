@@ -6,8 +6,8 @@
 
 #include <set>
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/files/beams.hpp"
-#include "cenote/drivers/open_log.hpp"
 #include "cenote/tools/cli/reading_files.hpp"
 #include "cenote/tools/cli/run.hpp"
 

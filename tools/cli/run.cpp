@@ -8,7 +8,7 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
-#include "cenote/planner/internal/mission/diagnostics.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
@@ -29,7 +29,7 @@ std::string name_of_motion(Motion motion) {
 Facts learnt_facts(Robot& robot) {
   const RobotAccess access(robot);
   if (access.explorer() == nullptr) return {};
-  const Response response = PlannerDiagnostics::of(*access.explorer()).response;
+  const Response response = ExplorerAccess::diagnostics(*access.explorer()).response;
   const SensorView view = access.sensing().value().view;
   return {
       {"vehicle_lag_s", response.lag[0]},

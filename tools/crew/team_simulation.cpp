@@ -4,7 +4,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/planner/internal/explorer_archive.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 
 namespace cenote {
 

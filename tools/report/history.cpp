@@ -3,7 +3,7 @@
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/planner/internal/mission/diagnostics.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 
 namespace cenote {
@@ -33,7 +33,7 @@ void History::note_plan(size_t scan, const Slam& slam, const Explorer& explorer,
       local.emplace_back((body_from_world * point).cast<float>());
     return local;
   };
-  const PlannerDiagnostics thoughts = PlannerDiagnostics::of(explorer);
+  const PlannerDiagnostics thoughts = ExplorerAccess::diagnostics(explorer);
   moments_.back().tree = in_body(thoughts.tree);
   moments_.back().frontiers = in_body(thoughts.frontiers);
   moments_.back().path = in_body(strided(path, kMostPoints / 8));

@@ -19,14 +19,8 @@ ScanOdometry::ScanOdometry(const LocalizerConfig& config, double resolution)
     : config_(config),
       resolution_(resolution),
       model_(config.filter, config.motion, resolution),
-      filter_(with_one_particle(config.filter), config.seed) {}
-
-Step ScanOdometry::step_for(const Frame& frame) {
-  const std::optional<Pose> before = std::exchange(last_odometry_, frame.odometry_from_body);
-  const std::optional<Pose> turn = imu_.take(frame).turn;
-  if (before && last_odometry_) return model_.measured(before->inverse() * *last_odometry_);
-  return turn ? model_.turned(last_motion_, *turn) : model_.repeated(last_motion_);
-}
+      filter_(with_one_particle(config.filter), config.seed),
+      front_end_({resolution, config.max_range}) {}
 
 bool ScanOdometry::update(const Frame& frame) {
   constexpr size_t kMostKeyframes = 40;
@@ -35,14 +29,16 @@ bool ScanOdometry::update(const Frame& frame) {
     latest_.map_from_body = start_pose_of(frame, config_.motion);
     forget();
   }
-  latest_.observation = std::make_shared<const Observation>(Observation{
-      scans_++, frame.body_from_sensor, condensed(frame.scan, resolution_, config_.max_range)});
-  const InitialMatch initial = filter_.initial(step_for(frame), *latest_.observation);
+  const PreparedFrame prepared = front_end_.prepare(frame, scans_++, latest_.map_from_body);
+  latest_.observation = prepared.observation;
+  const InitialMatch initial =
+      initial_match(filter_, model_.step_for(prepared.motion, last_motion_), *latest_.observation);
   last_motion_ = initial.motion();
   is_continuous_ =
       initial.alignment.inlier_share > std::max(0.6 * initial.alignment.paired_share, 0.2) &&
       !initial.alignment.information.isZero(0);
-  const Estimate estimate = filter_.update(initial, latest_.observation);
+  MatchingModel scan_model(latest_.observation, initial);
+  const Estimate estimate = filter_.update(scan_model);
   latest_.map_from_body = estimate.map_from_body;
   if (!estimate.is_keyframe) return false;
   recent_.push_back(latest_);
@@ -56,7 +52,7 @@ bool ScanOdometry::update(const Frame& frame) {
 void ScanOdometry::forget() {
   recent_.clear();
   last_motion_ = Pose::Identity();
-  filter_.forget_keyframe();
+  filter_.keyframes().forget();
   filter_.restart({{Octree(resolution_)}}, latest_.map_from_body);
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cenote/filter/internal/inertial/imu_integrator.hpp"
 #include "cenote/filter/internal/localization/localizer.hpp"
-#include "cenote/filter/internal/particles/particle_filter.hpp"
+#include "cenote/filter/internal/particles/matching_model.hpp"
+#include "cenote/filter/internal/sensors/front_end.hpp"
 
 namespace cenote {
 
@@ -23,16 +23,14 @@ class ScanOdometry {
   Octree recent_surfaces() const;
 
  private:
-  Step step_for(const Frame& frame);
-
   LocalizerConfig config_;
   double resolution_;
   MotionModel model_;
-  ParticleFilter filter_;
-  ImuIntegrator imu_;
+  MappingFilter filter_;
+  FrontEnd front_end_;
   Keyframe latest_;
   std::vector<Keyframe> recent_;
-  std::optional<Pose> last_odometry_;
+
   Pose last_motion_ = Pose::Identity();
   size_t scans_ = 0;
   bool is_continuous_ = false;

@@ -5,9 +5,9 @@
 #include <utility>
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/filter/internal/inertial/imu_integrator.hpp"
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
 #include "cenote/filter/internal/particles/monte_carlo_filter.hpp"
+#include "cenote/filter/internal/sensors/front_end.hpp"
 #include "cenote/filter/internal/sensors/sonar_model.hpp"
 
 namespace cenote {
@@ -22,9 +22,9 @@ class SonarLocalizer : public Localizer {
       : map_(std::move(map)),
         config_(config),
         dead_reckoning_(config.filter, config.motion, map_.resolution()),
-        cloud_(config, map_.resolution()) {}
+        filter_(config.filter, config.motion, map_.resolution()) {}
 
-  std::vector<Pose> hypotheses(size_t count) const override { return cloud_.drawn(count); }
+  std::vector<Pose> hypotheses(size_t count) const override { return filter_.drawn(count); }
 
  private:
   struct WeighedScan {
@@ -47,12 +47,11 @@ class SonarLocalizer : public Localizer {
       if (recent_.size() > kScansToJudgeBy) recent_.pop_front();
       scans_doubted = judge();
     }
-    return {cloud_.mean(), track_from_body_, doubt_, scans_doubted};
+    return {filter_.sample_mean(), track_from_body_, doubt_, scans_doubted};
   }
 
   void predict(const Frame& frame) {
-    const std::optional<Pose> before = std::exchange(last_odometry_, frame.odometry_from_body);
-    std::optional<Pose> measured = imu_.take(frame).turn;
+    const MeasuredMotion measured = front_end_.motion_of(frame);
     if (path().empty()) {
       track_from_body_ = start_pose_of(frame, Motion::free);
       if (config_.start)
@@ -60,13 +59,10 @@ class SonarLocalizer : public Localizer {
             guessed_pose(*config_.start, track_from_body_) * track_from_body_.inverse();
       return scatter();
     }
-    const bool has_odometry = before && last_odometry_;
-    if (has_odometry) measured = before->inverse() * *last_odometry_;
-    const Step step =
-        dead_reckoning_.step(track_from_body_, measured, frame.velocity_is_lost || !has_odometry);
+    const Step step = dead_reckoning_.step(track_from_body_, measured);
     dead_reckoning_.learn(track_from_body_, step, track_from_body_ * step.motion);
     track_from_body_ = perturbed(track_from_body_ * step.motion, Vector6::Zero());
-    cloud_.move(step, random_for(0));
+    filter_.move(step, random_for(0));
   }
 
   // Around the guess the first time, and after that over all the free space at this depth.
@@ -91,8 +87,8 @@ class SonarLocalizer : public Localizer {
     };
     constexpr int kEnoughWithAHeading = 2000;
     const int most = config_.filter.most_particles;
-    cloud_.scatter(guess && guess->yaw ? std::min(most, kEnoughWithAHeading) : most, draw,
-                   random_for(1));
+    filter_.scatter(guess && guess->yaw ? std::min(most, kEnoughWithAHeading) : most, draw,
+                    random_for(1));
     recent_.clear();
   }
 
@@ -126,15 +122,16 @@ class SonarLocalizer : public Localizer {
     constexpr double kShareOfABeam = 0.6;
     std::vector<double> ranges;
     for (const Point& hit : echoes.hits) ranges.push_back(hit.norm());
-    const MonteCarloFilter::Spread spread = cloud_.spread();
+    const MonteCarloFilter::Spread spread = filter_.spread();
     const double volume = 8 * square(spread.shift) * spread.turn * percentile(ranges, 0.5);
     const double sigma = std::hypot(config_.filter.sonar_noise,
-                                    std::cbrt(volume / static_cast<double>(cloud_.size())) / 2);
-    const BatchedCasts casts(map_, echoes, cloud_.poses(), frame.body_from_sensor);
-    cloud_.weigh(
-        [&](const Pose& pose) {
-          const SonarFit fit = fit_of(map_, map_, echoes, pose * frame.body_from_sensor, sigma,
-                                      casts.of(&pose - cloud_.poses().data()));
+                                    std::cbrt(volume / static_cast<double>(filter_.size())) / 2);
+    const BatchedCasts casts(map_, echoes, filter_.poses(), frame.body_from_sensor);
+    filter_.update(
+        [&](size_t i) {
+          const Pose& pose = filter_.particles()[i].map_from_body;
+          const SonarFit fit =
+              fit_of(map_, map_, echoes, pose * frame.body_from_sensor, sigma, casts.of(i));
           return kShareOfABeam * fit.log_likelihood +
                  (frame.fix ? log_likelihood_of(*frame.fix, pose) : 0);
         },
@@ -175,7 +172,7 @@ class SonarLocalizer : public Localizer {
     constexpr double kInliersToConverge = 0.75;  // of all beams
     constexpr double kInliersToStay = 0.55;      // of those that the map knows about
     constexpr double kLooseVoxels = 4 * kTightVoxels;
-    const MonteCarloFilter::Spread spread = cloud_.spread();
+    const MonteCarloFilter::Spread spread = filter_.spread();
     const double voxels = spread.shift / map_.resolution();
     const bool was_converged = doubt_.empty();
     if (voxels > (was_converged ? kLooseVoxels : kTightVoxels) ||
@@ -183,7 +180,7 @@ class SonarLocalizer : public Localizer {
       doubt_ = "the scans fit many places";
       return 0;
     }
-    const Pose mean = cloud_.mean();
+    const Pose mean = filter_.sample_mean();
     const SonarFit fit = fit_of_latest(kScansForAVerdict, mean);
     double beams = 0;
     for (size_t back = 1; back <= kScansForAVerdict; ++back)
@@ -204,9 +201,8 @@ class SonarLocalizer : public Localizer {
   Octree map_;
   LocalizerConfig config_;
   DeadReckoningModel dead_reckoning_;
-  MonteCarloFilter cloud_;
-  ImuIntegrator imu_;
-  std::optional<Pose> last_odometry_;
+  MonteCarloFilter filter_;
+  FrontEnd front_end_{FrontEnd::Config()};
   Pose track_from_body_ = Pose::Identity();
   Pose guessed_from_track_ = Pose::Identity();
   std::deque<WeighedScan> recent_;  // those that were weighed

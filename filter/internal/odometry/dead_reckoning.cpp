@@ -4,16 +4,17 @@
 
 namespace cenote {
 
-Step DeadReckoningModel::step(const Pose& before, const std::optional<Pose>& odometry_step,
-                              bool velocity_is_lost) const {
+Step DeadReckoningModel::step(const Pose& before, const MeasuredMotion& measured) const {
   constexpr double kCourseChange =
       0.3;  // in a step with no velocity: of a voxel, and of the last step
   constexpr double kRestShare =
       0.2;  // Noise that no match takes back walks away with the first map.
+  const std::optional<Pose>& odometry_step =
+      measured.odometry_step ? measured.odometry_step : measured.imu.turn;
   const Pose reported = before * odometry_step.value_or(Pose::Identity());
   const Vector3 shift = reported.translation() - before.translation();
   const double distance = shift.norm();
-  const bool is_guess = velocity_is_lost || !odometry_step;
+  const bool is_guess = measured.velocity_is_lost || !measured.odometry_step;
 
   Vector6 change;
   change << (is_guess ? Vector3(last_shift_ - shift) : Vector3(scale_bias_ * shift)), 0, 0,

@@ -16,8 +16,7 @@ class DeadReckoningModel {
       : config_(config), motion_(motion), resolution_(resolution) {}
 
   /// From the pose `before`. While the velocity is lost, the vehicle is taken to hold its course.
-  Step step(const Pose& before, const std::optional<Pose>& odometry_step,
-            bool velocity_is_lost) const;
+  Step step(const Pose& before, const MeasuredMotion& measured) const;
   /// `after` is what the filter made of that step. Corrections that add up reveal the bias.
   void learn(const Pose& before, const Step& step, const Pose& after);
 

@@ -49,6 +49,11 @@ void MotionModel::compare_with_gyro(const Pose& odometry_step, const Pose& gyro_
   configured_variances_ = kMemory * configured_variances_ + square(sigma);
 }
 
+Step MotionModel::step_for(const MeasuredMotion& measurements, const Pose& previous) const {
+  if (measurements.odometry_step) return measured(*measurements.odometry_step);
+  return measurements.imu.turn ? turned(previous, *measurements.imu.turn) : repeated(previous);
+}
+
 Step MotionModel::measured(const Pose& odometry_step) const {
   const double distance = odometry_step.translation().norm();
   Vector6 bias;

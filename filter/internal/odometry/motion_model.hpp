@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/filter/filter_config.hpp"
+#include "cenote/filter/internal/inertial/imu_integrator.hpp"
 
 namespace cenote {
 
@@ -10,6 +11,13 @@ class Archive;
 // The units of `FilterConfig::rest_noise`.
 constexpr double kRestShiftVoxels = 0.05;
 constexpr double kRestTurn = radians(0.1);
+
+/// What the odometry and the IMU say of the motion since the last frame.
+struct MeasuredMotion {
+  std::optional<Pose> odometry_step;
+  bool velocity_is_lost = false;
+  ImuMeasurement imu = {};
+};
 
 /// The motion between two scans, before either is looked at.
 struct Step {
@@ -25,6 +33,8 @@ class MotionModel {
   MotionModel(const FilterConfig& config, Motion motion, double resolution)
       : config_(config), motion_(motion), resolution_(resolution) {}
 
+  /// Picks among the next three by what was measured. `previous` is the last step.
+  Step step_for(const MeasuredMotion& measurements, const Pose& previous) const;
   /// A robot that reports no motion can still be corrected.
   Step measured(const Pose& odometry_step) const;
   /// With no odometry: the previous step again, with room for a change of mind.

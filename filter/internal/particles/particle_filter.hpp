@@ -1,124 +1,89 @@
 #pragma once
 
-#include "cenote/core/internal/random.hpp"
-#include "cenote/filter/internal/odometry/fix_filter.hpp"
-#include "cenote/filter/internal/odometry/motion_model.hpp"
-#include "cenote/filter/internal/particles/adaptive_count.hpp"
-#include "cenote/filter/internal/sensors/submap.hpp"
-#include "cenote/match/internal/scan_matcher.hpp"
+#include <algorithm>
+#include <vector>
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/filter/internal/particles/resampling.hpp"
 
 namespace cenote {
 
-/// Of a match's standard deviation, the share that particles draw. The rest allows for errors in
-/// the map, which their maps already have their own of.
-constexpr double kDrawnShare = 0.5;
-
-Vector6 standard_normal(Random random);
-
-struct Particle {
-  Pose map_from_body;
-  Submap submap;
-  size_t topology = 0;  ///< which of the filter's starting maps it drew
-  double log_weight = 0;
-  size_t parent = 0;  ///< its index after the previous update
-};
-
-void transfer(Archive& archive, Particle& particle);
-
-/// The heaviest particle's thorough match of a scan, which all the others start from.
-struct InitialMatch {
-  Step step;
-  PosePrior prior;
-  Alignment alignment;
-
-  /// The step as the scan has corrected it.
-  Pose motion() const;
-  /// Takes the step as it was given, and nothing from the scan.
-  void fall_back();
-  /// Where the step began.
-  Pose before() const { return prior.pose * step.motion.inverse(); }
-};
-
-struct Estimate {
-  Pose map_from_body = Pose::Identity();  ///< the particles' weighted mean
-  bool is_keyframe = false;
-  Matrix6 covariance = Matrix6::Zero();  ///< of a keyframe, given the one before
-};
-
-/// A Rao-Blackwellized particle filter: each particle is a pose and a map of its own.
+/// The steps of a particle filter: propose, weigh and resample. Mapping, localisation and the check
+/// of loop closures all use it, each with its own proposal and sensor model. A `Particle` has a
+/// `map_from_body` and a `log_weight`.
+template <typename Particle>
 class ParticleFilter {
  public:
-  struct Start {
-    Octree map;
-    double probability = 1;
-  };
-
-  ParticleFilter(const FilterConfig& config, uint64_t seed);
-
-  /// Puts every particle at one pose, in a copy of a map that it draws, and forgets their paths.
-  void restart(const std::vector<Start>& starts, const Pose& map_from_body);
-  /// Forgets the particles' paths and keyframes, but not their poses and maps.
-  void forget_paths();
-  /// Makes the next scan a keyframe that nothing precedes.
-  void forget_keyframe() { last_keyframe_.reset(); }
-
-  InitialMatch initial(const Step& step, const Observation& observation) const;
-  Estimate update(const InitialMatch& initial,
-                  const std::shared_ptr<const Observation>& observation,
-                  const TimeBudget& budget = TimeBudget());
-  /// For a sonar: draws from the step and weighs by casting. Every scan is a keyframe.
-  Estimate update_by_casting(const Step& step,
-                             const std::shared_ptr<const Observation>& observation,
-                             const std::optional<FixCorrection>& fix, const TimeBudget& budget);
-  /// Adds outside evidence to the log-weight of every particle of one topology.
-  void reward(size_t topology, double log_likelihood);
-
   std::vector<Particle>& particles() { return particles_; }
   const std::vector<Particle>& particles() const { return particles_; }
-  const Particle& heaviest() const;
-  std::vector<double> weights() const;
-  /// For each update since the restart, the weighted mean over the particles' ancestors. Averaging
-  /// removes most of the noise that any one particle has drawn.
-  std::vector<Pose> mean_path() const;
+  size_t size() const { return particles_.size(); }
 
-  void archive(Archive& archive);
+  /// Calls `move` on each particle, in order.
+  template <typename Move>
+  void propose(Move&& move) {
+    for (Particle& particle : particles_) move(particle);
+  }
+
+  /// Adds `log_likelihood(index)` to each log-weight. The evidence is halved until the effective
+  /// count is at least `least_share` of the particles.
+  void weigh(const std::function<double(size_t)>& log_likelihood, double least_share = 0) {
+    const std::vector<double> updated = weighed(log_weights(), log_likelihood, least_share);
+    for (size_t i = 0; i < size(); ++i) particles_[i].log_weight = updated[i];
+  }
+
+  bool needs_resampling() const {
+    return effective_count(weights()) < static_cast<double>(size()) / 2;
+  }
+
+  /// Replaces the particles by `count` equally likely draws. `phase` is uniform in [0, 1).
+  void resample(size_t count, double phase) {
+    keep(systematic_draw(weights(), count, phase));
+    level_weights();
+  }
+
+  const Particle& heaviest() const {
+    return *std::ranges::max_element(particles_, {}, &Particle::log_weight);
+  }
+  std::vector<double> weights() const { return normalised_weights(log_weights()); }
+  std::vector<Pose> poses() const { return each(&Particle::map_from_body); }
+  Pose mean() const { return mean_pose(poses(), weights()); }
+
+  /// `count` equally likely poses.
+  std::vector<Pose> drawn(size_t count) const {
+    std::vector<Pose> result;
+    for (const size_t i : systematic_draw(weights(), count, 0.5))
+      result.push_back(particles_[i].map_from_body);
+    return result;
+  }
+
+ protected:
+  /// Keeps one copy of a particle for each time that it is in `indices`. Repeats must be adjacent.
+  void keep(std::span<const size_t> indices) {
+    std::vector<Particle> next;
+    next.reserve(indices.size());
+    for (size_t i = 0; i < indices.size(); ++i) {
+      const bool is_needed_again = i + 1 < indices.size() && indices[i + 1] == indices[i];
+      Particle& source = particles_[indices[i]];
+      is_needed_again ? next.push_back(source) : next.push_back(std::move(source));
+    }
+    particles_ = std::move(next);
+  }
+
+  void level_weights() {
+    for (Particle& particle : particles_) particle.log_weight = 0;
+  }
+
+  std::vector<Particle> particles_;
 
  private:
-  // Between keyframes all particles take the same steps, so only those are kept.
-  struct Generation {
-    std::vector<Pose> poses;
-    std::vector<size_t> parents;
-    std::vector<Pose> later_steps;
-  };
+  std::vector<double> log_weights() const { return each(&Particle::log_weight); }
 
-  void follow(const Pose& motion);
-  bool is_keyframe(const Observation& observation) const;
-  bool has_moved_on(const Observation& observation) const;
-  Matrix6 propose_and_weigh(const InitialMatch& initial, const Observation& observation,
-                            const TimeBudget& budget);
-  /// Drops the particles that there is no time for.
-  void weigh_in_time(const TimeBudget& budget, size_t scan,
-                     const std::function<void(Particle&, Random)>& weigh);
-  void resample_and_insert(const TimeBudget& budget, size_t scan,
-                           const std::function<void(Particle&)>& insert);
-  bool is_adaptive() const { return config_.adaptive || config_.time_budget_ms > 0; }
-  size_t next_count(std::span<const double> weights) const;
-  std::vector<Pose> poses() const;
-  Pose mean() const;
-  void record();
-
-  FilterConfig config_;
-  uint64_t seed_;
-  uint64_t restarts_ = 0;
-  std::vector<Particle> particles_;
-  std::vector<Generation> history_;
-  std::optional<Pose> last_keyframe_;
-  std::vector<Pose> mounts_;  // of the sensors that have had a keyframe here
-  int scans_since_keyframe_ = 0;
-  Vector6 odometry_variance_ = Vector6::Zero();  // since the last keyframe
-  // What a sonar's beams are cast in. The particles differ by less than a voxel, so they share it.
-  std::optional<Octree> echoes_;
-  double affordable_ = 0;  // particles, going by the latest updates under a time budget
+  template <typename Value>
+  std::vector<Value> each(Value Particle::*member) const {
+    std::vector<Value> values(size());
+    std::ranges::transform(particles_, values.begin(), member);
+    return values;
+  }
 };
 
 }  // namespace cenote

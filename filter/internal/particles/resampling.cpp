@@ -1,5 +1,6 @@
 #include "cenote/filter/internal/particles/resampling.hpp"
 
+#include <tbb/parallel_for.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -19,14 +20,31 @@ double effective_count(std::span<const double> weights) {
   return 1 / std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
 }
 
+std::vector<double> weighed(std::span<const double> log_weights,
+                            const std::function<double(size_t)>& log_likelihood,
+                            double least_share) {
+  constexpr int kMostHalvings = 10;
+  const size_t count = log_weights.size();
+  std::vector<double> evidence(count);
+  tbb::parallel_for(size_t{0}, count, [&](size_t i) { evidence[i] = log_likelihood(i); });
+  std::vector<double> updated(count);
+  for (int halvings = 0; halvings <= kMostHalvings; ++halvings) {
+    for (size_t i = 0; i < count; ++i)
+      updated[i] = log_weights[i] + std::ldexp(evidence[i], -halvings);
+    if (effective_count(normalised_weights(updated)) / static_cast<double>(count) >= least_share)
+      break;
+  }
+  return updated;
+}
+
 std::vector<size_t> systematic_draw(std::span<const double> weights, size_t count, double phase) {
   std::vector<size_t> drawn(count);
   size_t index = 0;
   double passed = weights.front();
-  for (size_t tooth = 0; tooth < count; ++tooth) {
-    const double position = (static_cast<double>(tooth) + phase) / static_cast<double>(count);
+  for (size_t draw = 0; draw < count; ++draw) {
+    const double position = (static_cast<double>(draw) + phase) / static_cast<double>(count);
     while (passed <= position && index + 1 < weights.size()) passed += weights[++index];
-    drawn[tooth] = index;
+    drawn[draw] = index;
   }
   return drawn;
 }

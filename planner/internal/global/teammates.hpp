@@ -21,11 +21,6 @@ struct Teammate {
 struct Teammates {
   Octree map;  ///< theirs, which stands in wherever the robot has seen nothing itself
   std::vector<Teammate> others;
-
-  /// It holds for the plans that follow.
-  static void give(Explorer& explorer, Teammates teammates);
-  /// The view that the explorer is heading for, if any.
-  static std::optional<Vector3> claim_of(const Explorer& explorer);
 };
 
 /// Of a sphere about a vehicle's origin that holds all of it.

@@ -10,8 +10,6 @@ struct PlannerDiagnostics {
   std::vector<Vector3> tree;       ///< both ends of each edge of the RRT that led to its goal
   std::vector<Vector3> frontiers;  ///< where the views that it has yet to take look
   Response response;               ///< of the vehicle, as learnt
-
-  static PlannerDiagnostics of(const Explorer& explorer);
 };
 
 }  // namespace cenote

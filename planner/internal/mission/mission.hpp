@@ -7,6 +7,7 @@
 #include "cenote/planner/internal/local/recent_views.hpp"
 #include "cenote/planner/internal/mission/diagnostics.hpp"
 #include "cenote/planner/internal/space/sonar_free_space.hpp"
+#include "cenote/segslam/internal/snapshot.hpp"
 
 namespace cenote {
 
@@ -16,22 +17,35 @@ struct OperatorCommands {
   bool is_recalled = false;
 };
 
+/// What a plan depends on besides SLAM.
+struct PlanInputs {
+  double period = 0;  ///< s until the next plan
+  Sensing sensing;
+  OperatorCommands commands = {};
+  std::optional<Teammates> teammates = std::nullopt;
+};
+
 /// One exploration, from the first scan until the robot is home again.
 class Mission {
  public:
-  Mission(const ExplorerConfig& config, Slam& slam, const Sensing& sensing);
+  Mission(const ExplorerConfig& config, const Snapshot& snapshot, const Sensing& sensing,
+          uint64_t seed);
 
-  Plan plan(Slam& slam, double period, const Sensing& sensing, const OperatorCommands& commands,
-            const std::optional<Teammates>& teammates);
+  /// Call it once for each frame.
+  Plan plan(const Snapshot& snapshot, const PlanInputs& inputs);
   void note_stop();
   const Sensing& first_sensing() const { return first_sensing_; }
   std::vector<Frontier> frontiers_left() const;
   PlannerDiagnostics diagnostics() const;
   std::optional<Vector3> claim() const;
 
-  void archive(Archive& archive, Slam& slam);
+  /// After loading, call `observe`.
+  void archive(Archive& archive);
+  void observe(const Snapshot& snapshot, const std::optional<Teammates>& teammates = std::nullopt);
 
  private:
+  static constexpr double kPathHorizon = 6;  // roadmap spacings
+
   struct Ending {
     ExplorationStatus status;
     std::string reason;
@@ -42,18 +56,21 @@ class Mission {
   /// The turn (rad) on the spot before it sets off.
   double first_turn() const;
   /// Of the point that paths are for.
-  Pose pose_in(const Slam& slam) const;
-  void track(Slam& slam, double elapsed);
+  Pose pose_in(const Snapshot& snapshot) const;
+  void track(const Snapshot& snapshot, double elapsed);
   void set_view(const SensorView& view);
   Plan look_round(double period);
   Plan steer(double period, const Heading& heading);
   bool try_leaving_level();
   void follow_closure(const Placements& placements);
-  void observe(Slam& slam, const std::optional<Teammates>& teammates = std::nullopt);
+  void take_in(const Snapshot& snapshot, const PlanInputs& inputs);
+  void leave_start(const Snapshot& snapshot, const PlanInputs& inputs);
+  bool needs_plan(double period) const;
+  void hold();
   void give_way(const Pose& world_from_body, double period);
   bool is_waiting_for_teammates() const;
   void update_roadmap(const Placements& placements);
-  void check_progress(const Pose& world_from_body);
+  void check_progress(const Pose& world_from_body, const Placements& placements, double period);
   bool is_about_to_slow_down(double period) const;
   void give_up_goal();
 

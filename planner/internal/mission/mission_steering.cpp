@@ -35,16 +35,17 @@ void Mission::note_stop() {
   was_stopped_ = true;
 }
 
-Pose Mission::pose_in(const Slam& slam) const {
-  return slam.world_from_body() * Eigen::Translation3d(0, 0, sensing_.path_height(config_.vehicle));
+Pose Mission::pose_in(const Snapshot& snapshot) const {
+  return snapshot.world_from_body *
+         Eigen::Translation3d(0, 0, sensing_.path_height(config_.vehicle));
 }
 
-void Mission::track(Slam& slam, double elapsed) {
+void Mission::track(const Snapshot& snapshot, double elapsed) {
   const std::optional<Pose> odometry_before =
-      std::exchange(odometry_from_body_, Belief(slam).odometry());
-  const std::optional<Pose> tracked_before =
-      std::exchange(track_from_body_, slam.world_from_track().inverse() * slam.world_from_body());
-  MotionEstimate estimate{pose_in(slam)};
+      std::exchange(odometry_from_body_, snapshot.belief.odometry());
+  const std::optional<Pose> tracked_before = std::exchange(
+      track_from_body_, snapshot.world_from_track.inverse() * snapshot.world_from_body);
+  MotionEstimate estimate{pose_in(snapshot)};
   if (tracked_before) {
     estimate.step = odometry_before && odometry_from_body_
                         ? odometry_before->inverse() * *odometry_from_body_
@@ -68,6 +69,17 @@ Plan Mission::look_round(double period) {
       sweeps_sensor() ? sweeping_rate(config_.vehicle) : config_.vehicle.max_yaw_rate;
   turn_left_ -= rate * period;
   return steer(period, {.rate = rate});
+}
+
+// Once the sensor has looked round, what it cannot see around the start is taken on trust.
+void Mission::leave_start(const Snapshot& snapshot, const PlanInputs& inputs) {
+  if (start_trust_ == StartTrust::none && turn_left_ <= 0) {
+    start_trust_ = StartTrust::along_view;
+    navigator_->trust_start(home_.position, sensing_.view, false);
+    observe(snapshot, inputs.teammates);
+  }
+  has_left_start_ = has_left_start_ || (pose_in(snapshot).translation() - home_.position).norm() >
+                                           2 * roadmap_.spacing();
 }
 
 // A ceiling or the bounds may bar the way along the middle of a lopsided view.

@@ -31,8 +31,6 @@ struct Sensing {
   double elapsed = 0;        ///< s since the last frame
 
   static Sensing stated_by(const ExplorerConfig& config);
-  /// It holds for the plans that follow.
-  static void give(Explorer& explorer, const Sensing& sensing);
 
   double sensor_height() const { return origin_height + view.origin.z(); }
   /// How far (m) from the sensor a level floor comes into view.

@@ -3,6 +3,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/segslam/internal/closure/closure_pipeline.hpp"
 #include "cenote/segslam/internal/closure/particle_check.hpp"
 
 namespace cenote {
@@ -168,48 +169,50 @@ void LoopCloser::search_other_islands(const Segment& open, std::span<const Keyfr
 
 void LoopCloser::search(const ChainEntry& chained, std::span<const Keyframe> recent,
                         Findings& findings) {
-  constexpr size_t kMostReEntries = 3;
   const Keyframe& newest = recent.back();
   const std::span local = recent.last(std::min(kLocalKeyframes, recent.size()));
   const Pose track_from_local(Eigen::Translation3d(newest.map_from_body.translation()));
-  const Octree earlier = maps_.of(map_, chained.segment);
-  const Octree recent_map = map_of(local, config_.resolution, track_from_local.inverse());
-  std::vector<MapMatch> matches =
-      match_maps(earlier, recent_map, chained.then_from_now * track_from_local, window_for(chained),
-                 *config_.motion);
-  if (recognition_ && !matches.front().is_accepted()) {
-    const MapMatch recognised = recognised_in(chained.segment, recent_map);
-    if (recognised.is_accepted()) matches = {recognised};
-  }
-  for (MapMatch& match : matches) {
-    match.alignment.map_from_scan =
-        match.alignment.map_from_scan * track_from_local.inverse() * newest.map_from_body;
+  ClosureCandidate candidate{maps_.of(map_, chained.segment),
+                             map_of(local, config_.resolution, track_from_local.inverse()),
+                             chained.then_from_now * track_from_local, window_for(chained)};
+  if (recognition_)
+    candidate.recognise = [&] { return recognised_in(chained.segment, candidate.source); };
+
+  const auto verify = [&](MapMatch match, size_t places) {
+    Pose& found = match.alignment.map_from_scan;
+    found = found * track_from_local.inverse() * newest.map_from_body;
     LoopConstraint loop = loop_constraint_of(chained.segment, newest,
                                              chained.then_from_now * newest.map_from_body, match);
-    // Rival places are for the particles to choose between, as long as there are few.
-    if (match.refusal == kAmbiguous && matches.size() <= kMostReEntries)
-      loop.record.refusal.clear();
-    if (loop.record.refusal.empty() && is_too_far_fetched(loop.record, chained))
-      loop.record.refusal = "too rough a match for so large a correction";
-    if (loop.record.refusal.empty() &&
-        loop.record.correction > kMatchableVoxels * config_.resolution &&
-        is_too_far_for_a_camera(loop.record, chained, *newest.observation))
-      loop.record.refusal = "too narrow a view for so large a correction";
-    if (loop.record.refusal.empty() && config_.throwaway_test &&
-        !cloud_settles_on(earlier, loop.then_from_now(), local, *config_.motion,
-                          {config_.seed, Stream::throwaway, searches_})) {
-      loop.record.refusal = "a particle cloud did not settle on it";
-    }
-    if (!loop.record.refusal.empty()) {
-      findings.refused.push_back(loop.record);
-    } else if (matches.size() == 1 &&
-               loop.record.correction < kMatchableVoxels * config_.resolution &&
-               angle_of(loop.then_from_now().inverse() * chained.then_from_now) < radians(3)) {
-      findings.loops.push_back(loop);
-    } else {
-      findings.re_entries.push_back(loop);
-    }
-  }
+    loop.record.refusal = refusal_for(loop, places, chained, candidate.target, local);
+    return loop;
+  };
+  const auto accept = [&](const LoopConstraint& loop, size_t places) {
+    if (!loop.record.refusal.empty()) return findings.refused.push_back(loop.record);
+    const bool only_refines =
+        places == 1 && loop.record.correction < kMatchableVoxels * config_.resolution &&
+        angle_of(loop.then_from_now().inverse() * chained.then_from_now) < radians(3);
+    (only_refines ? findings.loops : findings.re_entries).push_back(loop);
+  };
+  try_closure(candidate, *config_.motion, verify, accept);
+}
+
+// Returns an empty string for a match that passes. `places` is how many fit about as well.
+std::string LoopCloser::refusal_for(const LoopConstraint& loop, size_t places,
+                                    const ChainEntry& chained, const Octree& earlier,
+                                    std::span<const Keyframe> local) const {
+  constexpr size_t kMostReEntries = 3;  // The particles can choose between this many places.
+  const Closure& record = loop.record;
+  if (!record.refusal.empty() && (record.refusal != kAmbiguous || places > kMostReEntries))
+    return record.refusal;
+  if (is_too_far_fetched(record, chained)) return "too rough a match for so large a correction";
+  if (record.correction > kMatchableVoxels * config_.resolution &&
+      is_too_far_for_a_camera(record, chained, *local.back().observation))
+    return "too narrow a view for so large a correction";
+  if (config_.throwaway_test &&
+      !cloud_settles_on(earlier, loop.then_from_now(), local, *config_.motion,
+                        {config_.seed, Stream::throwaway, searches_}))
+    return "a particle cloud did not settle on it";
+  return {};
 }
 
 MapMatch LoopCloser::recognised_in(size_t segment, const Octree& local) const {

@@ -43,6 +43,8 @@ class LoopCloser {
   void search_other_islands(const Segment& open, std::span<const Keyframe> recent,
                             Findings& findings);
   void search(const ChainEntry& chained, std::span<const Keyframe> recent, Findings& findings);
+  std::string refusal_for(const LoopConstraint& loop, size_t places, const ChainEntry& chained,
+                          const Octree& earlier, std::span<const Keyframe> local) const;
   MapMatch recognised_in(size_t segment, const Octree& local) const;
   LoopConstraint loop_constraint_of(size_t segment, const Keyframe& keyframe, const Pose& expected,
                                     const MapMatch& match) const;

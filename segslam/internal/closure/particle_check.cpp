@@ -1,7 +1,7 @@
 #include "cenote/segslam/internal/closure/particle_check.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/filter/internal/particles/resampling.hpp"
+#include "cenote/filter/internal/particles/particle_filter.hpp"
 
 namespace cenote {
 namespace {
@@ -9,6 +9,11 @@ namespace {
 constexpr size_t kCloudSize = 150;
 constexpr size_t kRounds = 8;
 constexpr double kFirstSpreadVoxels = 3;
+
+struct PoseParticle {
+  Pose map_from_body;
+  double log_weight = 0;
+};
 
 double log_likelihood(const Octree& map, const Points& points, const Pose& pose) {
   const double farthest = 3 * map.resolution();
@@ -26,29 +31,30 @@ bool cloud_settles_on(const Octree& map, const Pose& map_from_track,
   const double voxel = map.resolution();
   const Vector6 estimated = mask_of(motion == Motion::planar ? motion : Motion::gravity);
   Vector6 jitter = shift_and_turn(kFirstSpreadVoxels * voxel, radians(3)).cwiseProduct(estimated);
-  std::vector<Pose> cloud(kCloudSize, map_from_track);
-  std::vector<Pose> bodies(kCloudSize);
-  std::vector<double> weights(kCloudSize);
-  Pose track_from_body;
+  ParticleFilter<PoseParticle> filter;
+  filter.particles().assign(kCloudSize, {map_from_track});
+  Pose track_from_body = Pose::Identity();
   for (size_t round = 0; round < kRounds; ++round, jitter *= 0.6) {
+    if (round > 0) filter.resample(kCloudSize, random.uniform());
     const Keyframe& keyframe = keyframes[round * keyframes.size() / kRounds];
-    track_from_body = keyframe.map_from_body;
-    const Points points = keyframe.observation->for_matching(80).points;
-    for (size_t i = 0; i < kCloudSize; ++i) {
+    const Pose before_from_track = std::exchange(track_from_body, keyframe.map_from_body).inverse();
+    filter.propose([&](PoseParticle& each) {
       Vector6 noise = jitter;
       for (double& part : noise) part *= random.normal();
-      bodies[i] = perturbed(cloud[i] * track_from_body, noise);
-      weights[i] = log_likelihood(map, points, bodies[i]);
-    }
-    weights = normalised_weights(weights);
-    const std::vector<size_t> drawn = systematic_draw(weights, kCloudSize, random.uniform());
-    for (size_t i = 0; i < kCloudSize; ++i) cloud[i] = bodies[drawn[i]] * track_from_body.inverse();
+      each.map_from_body =
+          perturbed(each.map_from_body * before_from_track * track_from_body, noise);
+    });
+    const Points points = keyframe.observation->for_matching(80).points;
+    filter.weigh(
+        [&](size_t i) { return log_likelihood(map, points, filter.particles()[i].map_from_body); });
   }
 
   const Vector3 expected = map_from_track * track_from_body.translation();
+  const std::vector<double> weights = filter.weights();
   double squared_error = 0;  // Spread and offset together.
   for (size_t i = 0; i < kCloudSize; ++i)
-    squared_error += weights[i] * (bodies[i].translation() - expected).squaredNorm();
+    squared_error +=
+        weights[i] * (filter.particles()[i].map_from_body.translation() - expected).squaredNorm();
   return squared_error < square(0.6 * kFirstSpreadVoxels * voxel);
 }
 

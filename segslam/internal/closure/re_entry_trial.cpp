@@ -8,10 +8,10 @@ ReEntryTrial::ReEntryTrial(const std::vector<LoopConstraint>& matches) {
   for (const LoopConstraint& match : matches) hypotheses_.push_back({match, {}});
 }
 
-std::vector<ParticleFilter::Start> ReEntryTrial::starts(const Octree& seed,
-                                                        LoopCloser& closer) const {
+std::vector<MappingFilter::Start> ReEntryTrial::starts(const Octree& seed,
+                                                       LoopCloser& closer) const {
   constexpr double kOddsOfStaying = 0.25;  // against a match's score
-  std::vector<ParticleFilter::Start> result{{seed, kOddsOfStaying}};
+  std::vector<MappingFilter::Start> result{{seed, kOddsOfStaying}};
   for (const Hypothesis& hypothesis : hypotheses_) {
     const Closure& record = hypothesis.match.record;
     Octree earlier = closer.map_of_segment(hypothesis.match.segment);
@@ -23,7 +23,7 @@ std::vector<ParticleFilter::Start> ReEntryTrial::starts(const Octree& seed,
 }
 
 void ReEntryTrial::weigh(LoopCloser& closer, std::span<const Keyframe> recent,
-                         ParticleFilter& filter) {
+                         MappingFilter& filter) {
   constexpr double kNatsForAPerfectScan = 4;
   ++keyframes_;
   for (size_t i = 0; i < hypotheses_.size(); ++i) {

@@ -12,9 +12,9 @@ class ReEntryTrial {
   explicit ReEntryTrial(const std::vector<LoopConstraint>& matches);
 
   /// `seed` for those that stay, and for each match a copy with the old segment's surfaces added.
-  std::vector<ParticleFilter::Start> starts(const Octree& seed, LoopCloser& closer) const;
+  std::vector<MappingFilter::Start> starts(const Octree& seed, LoopCloser& closer) const;
   /// Rewards each topology by how well its old segment explains the newest keyframe.
-  void weigh(LoopCloser& closer, std::span<const Keyframe> recent, ParticleFilter& filter);
+  void weigh(LoopCloser& closer, std::span<const Keyframe> recent, MappingFilter& filter);
   bool is_over() const;
 
   /// Gives the winner's ties to the segment, discards the versions of every other topology, since

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/filter/internal/particles/particle_filter.hpp"
+#include "cenote/filter/internal/particles/mapping_filter.hpp"
 #include "cenote/segslam/closure.hpp"
 
 namespace cenote {

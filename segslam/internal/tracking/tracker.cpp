@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/filter/internal/particles/casting_model.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
 
 namespace cenote {
@@ -14,8 +15,8 @@ Tracker::Tracker(const SlamConfig& config, const Pose& start)
       filter_(config.filter, config.seed),
       recovery_(config),
       segmenter_(config),
-      map_(config),
-      closer_(config, map_),
+      back_end_(config),
+      closer_(config, back_end_.map),
       track_from_body_(start) {
   open_.start = start;
   open_segment_with(std::nullopt);
@@ -23,60 +24,56 @@ Tracker::Tracker(const SlamConfig& config, const Pose& start)
 
 void Tracker::track(const PreparedFrame& prepared, std::span<const PreparedFrame> ahead) {
   const TimeBudget budget(config_.filter.time_budget_ms);
-  if (casts()) return track_by_casting(prepared, budget);
-  const InitialMatch initial = lead_for(prepared);
-  const Estimate estimate = filter_.update(initial, prepared.observation, budget);
+  const Estimate estimate =
+      casts() ? update_by_casting(prepared, budget) : update_by_matching(prepared, budget);
   track_from_body_ = estimate.map_from_body;
-  segmenter_.add_step(initial.motion());
   if (!estimate.is_keyframe) return;
+
   open_.keyframes.push_back({prepared.observation, estimate.map_from_body});
   open_.covariances.push_back(estimate.covariance);
-  if (prepared.inertial.up) open_.gravity = {prepared.observation->index, *prepared.inertial.up};
-  handle_keyframe(ahead);
+  const std::vector<LoopConstraint> re_entries = close_loops();
+  if (!re_entries.empty() || is_segment_complete(ahead)) start_next_segment(re_entries);
 }
 
-// A few beams are too little to match segments by, so each particle keeps one map for the whole
-// run. Segments only bound the paths that the particles have to remember.
-void Tracker::track_by_casting(const PreparedFrame& prepared, const TimeBudget& budget) {
-  constexpr size_t kScansInASegment = 40;
-  const Step step = dead_reckoning_.step(
-      track_from_body_, prepared.odometry_step ? prepared.odometry_step : prepared.inertial.turn,
-      prepared.velocity_is_lost || !prepared.odometry_step);
-  const Estimate estimate = filter_.update_by_casting(
-      step, prepared.observation, fixes_.follow(track_from_body_, step, prepared.fix), budget);
+Estimate Tracker::update_by_matching(const PreparedFrame& prepared, const TimeBudget& budget) {
+  const InitialMatch initial = checked_match(prepared);
+  segmenter_.add_step(initial.motion());
+  MatchingModel scan_model(prepared.observation, initial);
+  const Estimate estimate = filter_.update(scan_model, budget);
+  if (const std::optional<Vector3>& up = prepared.motion.imu.up; up && estimate.is_keyframe)
+    open_.gravity = {prepared.observation->index, *up};
+  return estimate;
+}
+
+Estimate Tracker::update_by_casting(const PreparedFrame& prepared, const TimeBudget& budget) {
+  const Step step = dead_reckoning_.step(track_from_body_, prepared.motion);
+  CastingModel scan_model(prepared.observation, step,
+                          fixes_.follow(track_from_body_, step, prepared.fix));
+  const Estimate estimate = filter_.update(scan_model, budget);
   dead_reckoning_.learn(track_from_body_, step, estimate.map_from_body);
-  track_from_body_ = estimate.map_from_body;
-  open_.keyframes.push_back({prepared.observation, estimate.map_from_body});
-  open_.covariances.push_back(estimate.covariance);
-  if (open_.keyframes.size() < kScansInASegment) return;
-  close_segment();
-  filter_.forget_paths();
+  return estimate;
 }
 
-Step Tracker::step_for(const PreparedFrame& prepared) const {
-  if (prepared.odometry_step) return model_.measured(*prepared.odometry_step);
-  return prepared.inertial.turn ? model_.turned(last_motion_, *prepared.inertial.turn)
-                                : model_.repeated(last_motion_);
-}
-
-InitialMatch Tracker::lead_for(const PreparedFrame& prepared) {
+// Matches a scan, and searches again or starts a new island if it does not fit.
+InitialMatch Tracker::checked_match(const PreparedFrame& prepared) {
   const Observation& observation = *prepared.observation;
-  if (prepared.odometry_step && prepared.inertial.turn)
-    model_.compare_with_gyro(*prepared.odometry_step, *prepared.inertial.turn,
-                             prepared.inertial.up.value());
-  InitialMatch initial = filter_.initial(step_for(prepared), observation);
-  if (prepared.odometry_step) recovery_.restrain(initial, observation);
+  if (prepared.motion.odometry_step && prepared.motion.imu.turn)
+    model_.compare_with_gyro(*prepared.motion.odometry_step, *prepared.motion.imu.turn,
+                             prepared.motion.imu.up.value());
+  InitialMatch initial =
+      initial_match(filter_, model_.step_for(prepared.motion, last_motion_), observation);
+  if (prepared.motion.odometry_step) recovery_.restrain(initial, observation);
   const Recovery::Verdict verdict =
-      recovery_.check(initial, observation, recent_, prepared.odometry_step.has_value());
+      recovery_.check(initial, observation, recent_, prepared.motion.odometry_step.has_value());
   if (verdict.better_pose) {
-    initial = filter_.initial(model_.found(track_from_body_.inverse() * *verdict.better_pose),
-                              observation);
+    initial = initial_match(
+        filter_, model_.found(track_from_body_.inverse() * *verdict.better_pose), observation);
   } else if (verdict.is_lost) {
     losses_.push_back(observation.index);
     if (config_.method != Method::segslam) return initial;
     start_island();
-    return filter_.initial(model_.found(Pose::Identity()), observation);
-  } else if (prepared.odometry_step && initial.alignment.is_trusted() &&
+    return initial_match(filter_, model_.found(Pose::Identity()), observation);
+  } else if (prepared.motion.odometry_step && initial.alignment.is_trusted() &&
              initial.alignment.paired_share > 0) {
     const Matrix6 covariance = posterior_covariance(initial.prior, initial.alignment.information);
     model_.learn(initial.step, initial.motion(), along_body_axes(covariance, initial.before()));
@@ -93,7 +90,7 @@ void Tracker::start_island() {
   close_segment();
   recent_.clear();
   recovery_.reset();
-  filter_.forget_keyframe();
+  filter_.keyframes().forget();
   open_.follows_loss = true;
   open_segment_with(std::nullopt);
   // The step that led here is what cannot be trusted, so the guess is that there was none.
@@ -106,33 +103,40 @@ void Tracker::start_anywhere() {
   closer_.look_everywhere();
 }
 
-void Tracker::handle_keyframe(std::span<const PreparedFrame> ahead) {
+// Returns the matches that would move the robot far. The particles put those to the test.
+std::vector<LoopConstraint> Tracker::close_loops() {
   constexpr size_t kRecentKeyframes = 20;
+  // A sonar's beams are too few to match segments by, so each particle keeps one map throughout.
+  if (casts()) return {};
   if (recent_.size() == kRecentKeyframes) recent_.erase(recent_.begin());
   recent_.push_back(open_.keyframes.back());
-
   LoopCloser::Findings findings;
   if (config_.close_loops) findings = closer_.look_around(open_, recent_, !trial_);
   std::ranges::move(findings.loops, std::back_inserter(open_.loops));
-  std::ranges::move(findings.refused, std::back_inserter(closures_));
+  std::ranges::move(findings.refused, std::back_inserter(back_end_.closures));
   if (trial_) trial_->weigh(closer_, recent_, filter_);
+  return findings.re_entries;
+}
 
-  if (!findings.re_entries.empty()) {
-    close_segment();
-    open_segment_with(ReEntryTrial(findings.re_entries));
-  } else if (trial_ ? trial_->is_over()
-                    : segmenter_.wants_cut(filter_.heaviest().submap.surfaces(),
-                                           dead_reckoned(ahead))) {
-    close_segment();
-    open_segment_with(std::nullopt);
-  }
+bool Tracker::is_segment_complete(std::span<const PreparedFrame> ahead) {
+  constexpr size_t kSonarScans = 40;  // This only bounds the paths that the particles remember.
+  if (casts()) return open_.keyframes.size() >= kSonarScans;
+  if (trial_) return trial_->is_over();
+  return segmenter_.wants_cut(filter_.heaviest().submap.surfaces(), dead_reckoned(ahead));
+}
+
+void Tracker::start_next_segment(const std::vector<LoopConstraint>& re_entries) {
+  close_segment();
+  if (casts()) return filter_.forget_paths();
+  open_segment_with(re_entries.empty() ? std::nullopt : std::optional(ReEntryTrial(re_entries)));
 }
 
 std::vector<Keyframe> Tracker::dead_reckoned(std::span<const PreparedFrame> ahead) const {
   std::vector<Keyframe> placed;
   Pose pose = track_from_body_;
   for (const PreparedFrame& prepared : ahead)
-    placed.push_back({prepared.observation, pose = pose * step_for(prepared).motion});
+    placed.push_back({prepared.observation,
+                      pose = pose * model_.step_for(prepared.motion, last_motion_).motion});
   return placed;
 }
 
@@ -146,8 +150,9 @@ Segment Tracker::open_segment() const {
 }
 
 Matrix6 Tracker::undrawn_spread() const {
-  const Segment& last =
-      has_open_keyframes() || map_.entries().empty() ? open_ : map_.entries().back().segment;
+  const Segment& last = has_open_keyframes() || back_end_.map.entries().empty()
+                            ? open_
+                            : back_end_.map.entries().back().segment;
   if (casts() || last.covariances.empty()) return Matrix6::Zero();
   return square_root_of((1 - square(kDrawnShare)) * last.covariances.back());
 }
@@ -171,22 +176,17 @@ void Tracker::close_segment() {
   Segment segment = open_segment();
   keep_versions(segment);
   for (Particle& version : segment.versions) version.submap.forget_surfaces();
-  if (trial_) std::ranges::move(trial_->settle(segment), std::back_inserter(closures_));
+  if (trial_) std::ranges::move(trial_->settle(segment), std::back_inserter(back_end_.closures));
   for (Keyframe& keyframe : recent_) {
     const size_t scan = keyframe.observation->index;
     if (scan >= segment.first_scan)
       keyframe.map_from_body = segment.path[scan - segment.first_scan];
   }
 
-  const std::vector<LoopConstraint> loops = segment.loops;
   open_ = {};
   open_.start = track_from_body_ = segment.end();
   open_.first_scan = segment.first_scan + segment.path.size();
-  if (map_.add(std::move(segment))) {
-    for (const LoopConstraint& loop : loops) closures_.push_back(loop.record);
-  }
-  std::ranges::move(map_.take_up(reading_log_), std::back_inserter(closures_));
-  map_.optimize(false);
+  back_end_.add(std::move(segment));
 }
 
 // A new segment starts with the surfaces of the latest keyframes, so that tracking has no gap.
@@ -195,21 +195,18 @@ void Tracker::open_segment_with(std::optional<ReEntryTrial> trial) {
   for (const Keyframe& keyframe : recent_) seed.add(keyframe);
   trial_ = std::move(trial);
   filter_.restart(trial_ ? trial_->starts(seed.surfaces(), closer_)
-                         : std::vector<ParticleFilter::Start>{{seed.surfaces()}},
+                         : std::vector<MappingFilter::Start>{{seed.surfaces()}},
                   open_.start);
   segmenter_.reset();
 }
 
 void Tracker::cut() {
-  if (trial_ || !has_open_keyframes()) return;
-  close_segment();
-  casts() ? filter_.forget_paths() : open_segment_with(std::nullopt);
+  if (!trial_ && has_open_keyframes()) start_next_segment();
 }
 
 void Tracker::finish() {
-  close_segment();
-  casts() ? filter_.forget_paths() : open_segment_with(std::nullopt);
-  map_.optimize(true);
+  start_next_segment();
+  back_end_.map.optimize(true);
 }
 
 }  // namespace cenote

@@ -1,21 +1,15 @@
 #pragma once
 
-#include "cenote/filter/internal/inertial/imu_integrator.hpp"
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
+#include "cenote/filter/internal/odometry/fix_filter.hpp"
+#include "cenote/filter/internal/particles/matching_model.hpp"
+#include "cenote/filter/internal/sensors/front_end.hpp"
+#include "cenote/segslam/internal/backend/back_end.hpp"
 #include "cenote/segslam/internal/closure/re_entry_trial.hpp"
 #include "cenote/segslam/internal/submaps/segmentation.hpp"
 #include "cenote/segslam/internal/tracking/recovery.hpp"
 
 namespace cenote {
-
-/// A scan on its way to the filter.
-struct PreparedFrame {
-  std::shared_ptr<const Observation> observation;
-  std::optional<Pose> odometry_step;
-  bool velocity_is_lost = false;
-  std::optional<PositionFix> fix = std::nullopt;
-  ImuMeasurement inertial = {};
-};
 
 /// SegSLAM's loop: track a scan, recognise old places, and cut segments.
 class Tracker {
@@ -43,24 +37,26 @@ class Tracker {
   /// The root of that part of the last keyframe's covariance which the particles have not drawn.
   Matrix6 undrawn_spread() const;
   bool has_open_keyframes() const { return !open_.keyframes.empty(); }
-  SegmentedMap& map() { return map_; }
-  const SegmentedMap& map() const { return map_; }
-  ReadingLog& reading_log() { return reading_log_; }
-  const ReadingLog& reading_log() const { return reading_log_; }
+  SegmentedMap& map() { return back_end_.map; }
+  const SegmentedMap& map() const { return back_end_.map; }
+  ReadingLog& reading_log() { return back_end_.readings; }
+  const ReadingLog& reading_log() const { return back_end_.readings; }
   LoopCloser& closer() { return closer_; }
-  ParticleFilter& filter() { return filter_; }
-  const ParticleFilter& filter() const { return filter_; }
-  const std::vector<Closure>& closures() const { return closures_; }
+  MappingFilter& filter() { return filter_; }
+  const MappingFilter& filter() const { return filter_; }
+  const std::vector<Closure>& closures() const { return back_end_.closures; }
   const std::vector<size_t>& losses() const { return losses_; }
 
   void archive(Archive& archive);
 
  private:
   bool casts() const { return config_.weighing == Weighing::casting; }
-  void track_by_casting(const PreparedFrame& prepared, const TimeBudget& budget);
-  Step step_for(const PreparedFrame& prepared) const;
-  InitialMatch lead_for(const PreparedFrame& prepared);
-  void handle_keyframe(std::span<const PreparedFrame> ahead);
+  Estimate update_by_matching(const PreparedFrame& prepared, const TimeBudget& budget);
+  Estimate update_by_casting(const PreparedFrame& prepared, const TimeBudget& budget);
+  InitialMatch checked_match(const PreparedFrame& prepared);
+  std::vector<LoopConstraint> close_loops();
+  bool is_segment_complete(std::span<const PreparedFrame> ahead);
+  void start_next_segment(const std::vector<LoopConstraint>& re_entries = {});
   void start_island();
   void keep_versions(Segment& segment) const;
   void close_segment();
@@ -70,18 +66,18 @@ class Tracker {
   MotionModel model_;
   DeadReckoningModel dead_reckoning_;
   FixFilter fixes_;
-  ParticleFilter filter_;
+  MappingFilter filter_;
   Recovery recovery_;
   Segmenter segmenter_;
-  SegmentedMap map_;
+  BackEnd back_end_;
   LoopCloser closer_;
-  ReadingLog reading_log_;
+
   Segment open_;
   std::optional<ReEntryTrial> trial_;
   std::vector<Keyframe> recent_;  // the latest keyframes, across segments but not across a loss
   Pose track_from_body_;
   Pose last_motion_ = Pose::Identity();
-  std::vector<Closure> closures_;
+
   std::vector<size_t> losses_;
 };
 

@@ -4,6 +4,7 @@
 #include "cenote/core/internal/point_tree.hpp"
 #include "cenote/core/internal/random.hpp"
 #include "cenote/match/internal/mixture_matcher.hpp"
+#include "cenote/segslam/internal/closure/closure_pipeline.hpp"
 
 namespace cenote::team {
 namespace {
@@ -79,13 +80,37 @@ std::optional<Pairing> likest_pair(const SubmapDatabase& database, std::span<con
   return best ? std::optional(Pairing{best->second, std::nullopt}) : std::nullopt;
 }
 
-MapMatch recognised(const Octree& from, const Octree& to, double extents, Recognizer recognizer,
-                    Motion motion) {
-  if (const Recognition recognition = recognition_by(recognizer, motion))
-    return recognition(from, to);
-  const double voxel = from.resolution();
-  const SearchWindow window{std::min(extents + 30 * voxel, 200 * voxel), 16 * voxel, kPi};
-  return match_maps(from, to, Pose::Identity(), window, motion).front();
+// With no guess, the place is left to a recogniser, or else to a search over the whole of both
+// maps.
+ClosureCandidate candidate_of(const Pairing& pairing, const SubmapDatabase& database,
+                              Recognizer recognizer, const Basis& basis) {
+  const auto& [from, to] = pairing.pair;
+  const double voxel = basis.resolution;
+  ClosureCandidate candidate{map_for_matching(cells_from(database.contents.at(from)), voxel),
+                             map_for_matching(cells_from(database.contents.at(to)), voxel),
+                             pairing.from_from_to.value_or(Pose::Identity())};
+  if (pairing.from_from_to) return candidate;
+  if (const Recognition recognition = recognition_by(recognizer, basis.motion)) {
+    candidate.recognise = std::bind_front(recognition, candidate.target, candidate.source);
+  } else {
+    const double extents =
+        extent_of(database.summaries.at(from)) + extent_of(database.summaries.at(to));
+    candidate.window = {std::min(extents + 30 * voxel, 200 * voxel), 16 * voxel, kPi};
+  }
+  return candidate;
+}
+
+void record_outcome(MixtureMatch found, Match& match) {
+  constexpr double kLeastKnownShare = 0.2;  // of the points, for a conflict to count
+  const Overlap& overlap = found.overlap;
+  match.modes = std::move(found.modes);
+  match.is_firm = found.is_firm;
+  match.is_strong = overlap.agreement >= 0.6 && overlap.conflict_ratio() <= 0.03;
+  const bool conflicts =
+      overlap.agreement + overlap.conflict >= kLeastKnownShare && overlap.conflict_ratio() > 0.15;
+  match.verdict = !match.modes.empty() ? Match::Verdict::fits
+                  : conflicts          ? Match::Verdict::conflicts
+                                       : Match::Verdict::too_little_overlap;
 }
 
 }  // namespace
@@ -116,33 +141,22 @@ std::optional<Pairing> next_pairing(const SubmapDatabase& database, const Layout
 
 Match match_of(const Pairing& pairing, const SubmapDatabase& database, const TeamConfig& config,
                const Basis& basis) {
-  constexpr double kTellingShare = 0.2;  // of the points, that the other map must know about
-  const auto& [from, to] = pairing.pair;
-  const Octree target = map_for_matching(cells_from(database.contents.at(from)), basis.resolution);
-  const Octree source = map_for_matching(cells_from(database.contents.at(to)), basis.resolution);
-  Match match{.from = from, .to = to, .is_wide = !pairing.from_from_to};
-  const double extents =
-      extent_of(database.summaries.at(from)) + extent_of(database.summaries.at(to));
-  std::optional<Pose> guess = pairing.from_from_to;
-  if (!guess) {
-    const MapMatch place = recognised(target, source, extents, config.recognizer, basis.motion);
-    if (!place.is_accepted()) return match;
-    guess = place.alignment.map_from_scan;
-  }
-
+  const ClosureCandidate candidate = candidate_of(pairing, database, config.recognizer, basis);
   const double reach = config.search_voxels * basis.resolution;
-  MixtureMatch found = match_as_mixture(
-      target, source, *guess, {reach, reach / 6, radians(config.search_degrees)}, basis.motion);
-  const Overlap& overlap = found.overlap;
-  match.modes = std::move(found.modes);
-  match.from_from_to = *guess;
-  match.is_firm = found.is_firm;
-  match.is_strong = overlap.agreement >= 0.6 && overlap.conflict_ratio() <= 0.03;
-  const bool conflicts =
-      overlap.agreement + overlap.conflict >= kTellingShare && overlap.conflict_ratio() > 0.15;
-  match.verdict = !match.modes.empty() ? Match::Verdict::fits
-                  : conflicts          ? Match::Verdict::conflicts
-                                       : Match::Verdict::too_little_overlap;
+  const SearchWindow nearby{reach, reach / 6, radians(config.search_degrees)};
+  Match match{
+      .from = pairing.pair.first, .to = pairing.pair.second, .is_wide = !pairing.from_from_to};
+
+  const auto verify = [&](const MapMatch& place, size_t) -> std::optional<MixtureMatch> {
+    if (!place.is_accepted()) return std::nullopt;
+    match.from_from_to = place.alignment.map_from_scan;
+    return match_as_mixture(candidate.target, candidate.source, match.from_from_to, nearby,
+                            basis.motion);
+  };
+  const auto accept = [&](std::optional<MixtureMatch> found, size_t) {
+    if (found) record_outcome(*std::move(found), match);
+  };
+  try_closure(candidate, basis.motion, verify, accept);
   return match;
 }
 

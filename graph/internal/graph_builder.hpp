@@ -7,14 +7,22 @@
 
 namespace cenote {
 
-/// Ceres's parameters: a change to each node along the estimated axes, so that one cost serves
-/// SE(2), SE(3) and the gravity-aligned case.
-class NodeChanges {
+/// Builds and solves one least-squares problem over a graph's nodes. Each kind of measurement adds
+/// its own factors. The parameters are a change to each node along the estimated axes, so that one
+/// factor serves SE(2), SE(3) and the gravity-aligned case.
+class GraphBuilder {
  public:
-  NodeChanges(std::vector<Pose>& world_from_node, Motion motion);
+  GraphBuilder(std::vector<Pose>& world_from_node, Motion motion);
 
   const std::vector<int>& axes() const { return axes_; }
-  double* of(size_t node) { return &changes_[node * axes_.size()]; }
+
+  /// Takes ownership of the cost and of the loss, which may be null or shared between factors.
+  void add_factor(ceres::CostFunction* cost, ceres::LossFunction* loss,
+                  const std::vector<size_t>& nodes);
+  /// Call it after the factors have been added.
+  void hold_fixed(size_t node);
+  int factor_count() const { return problem_.NumResidualBlocks(); }
+
   Pose changed(size_t node, const double* parameters) const;
   /// Writes, as Ceres wants them, the first `rows` residuals' derivatives by a change to one node.
   void write_jacobian(Matrix6 by_change, int rows, const double* parameters,
@@ -24,14 +32,16 @@ class NodeChanges {
                        double** jacobians) const;
 
   /// Solves the problem and moves the nodes.
-  void solve(ceres::Problem& problem, ceres::Solver::Options options);
+  void solve(ceres::Solver::Options options);
 
  private:
+  double* of(size_t node) { return &changes_[node * axes_.size()]; }
   Vector6 change_from(const double* parameters) const;
 
   std::vector<Pose>& world_from_node_;
   std::vector<int> axes_;
   std::vector<double> changes_;
+  ceres::Problem problem_;
 };
 
 }  // namespace cenote

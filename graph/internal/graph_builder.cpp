@@ -1,4 +1,4 @@
-#include "cenote/graph/internal/node_changes.hpp"
+#include "cenote/graph/internal/graph_builder.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
 
@@ -15,23 +15,34 @@ Eigen::Matrix3d left_jacobian(const Vector3& turn) {
 
 }  // namespace
 
-NodeChanges::NodeChanges(std::vector<Pose>& world_from_node, Motion motion)
+GraphBuilder::GraphBuilder(std::vector<Pose>& world_from_node, Motion motion)
     : world_from_node_(world_from_node),
       axes_(estimated_axes(motion)),
       changes_(world_from_node.size() * axes_.size(), 0) {}
 
-Vector6 NodeChanges::change_from(const double* parameters) const {
+void GraphBuilder::add_factor(ceres::CostFunction* cost, ceres::LossFunction* loss,
+                              const std::vector<size_t>& nodes) {
+  std::vector<double*> parameters;
+  for (const size_t node : nodes) parameters.push_back(of(node));
+  problem_.AddResidualBlock(cost, loss, parameters);
+}
+
+void GraphBuilder::hold_fixed(size_t node) {
+  if (problem_.HasParameterBlock(of(node))) problem_.SetParameterBlockConstant(of(node));
+}
+
+Vector6 GraphBuilder::change_from(const double* parameters) const {
   Vector6 change = Vector6::Zero();
   for (size_t i = 0; i < axes_.size(); ++i) change[axes_[i]] = parameters[i];
   return change;
 }
 
-Pose NodeChanges::changed(size_t node, const double* parameters) const {
+Pose GraphBuilder::changed(size_t node, const double* parameters) const {
   return perturbed(world_from_node_[node], change_from(parameters));
 }
 
-void NodeChanges::write_jacobian(Matrix6 by_change, int rows, const double* parameters,
-                                 double* jacobian) const {
+void GraphBuilder::write_jacobian(Matrix6 by_change, int rows, const double* parameters,
+                                  double* jacobian) const {
   if (jacobian == nullptr) return;
   by_change.rightCols<3>() *= left_jacobian(change_from(parameters).tail<3>());
   for (int row = 0; row < rows; ++row) {
@@ -39,14 +50,14 @@ void NodeChanges::write_jacobian(Matrix6 by_change, int rows, const double* para
   }
 }
 
-void NodeChanges::write_jacobians(const std::array<Matrix6, 2>& by_change,
-                                  double const* const* parameters, double** jacobians) const {
+void GraphBuilder::write_jacobians(const std::array<Matrix6, 2>& by_change,
+                                   double const* const* parameters, double** jacobians) const {
   for (size_t end = 0; end < 2; ++end)
     write_jacobian(by_change[end], 6, parameters[end], jacobians[end]);
 }
 
-void NodeChanges::solve(ceres::Problem& problem, ceres::Solver::Options options) {
-  if (problem.NumResidualBlocks() == 0) return;
+void GraphBuilder::solve(ceres::Solver::Options options) {
+  if (factor_count() == 0) return;
   options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
   // Eigen's factorisation gives the same bits on every run, which a threaded BLAS need not.
   if (IsSparseLinearAlgebraLibraryTypeAvailable(ceres::EIGEN_SPARSE))
@@ -55,7 +66,7 @@ void NodeChanges::solve(ceres::Problem& problem, ceres::Solver::Options options)
   options.initial_trust_region_radius = 1e12;
   options.logging_type = ceres::SILENT;
   ceres::Solver::Summary summary;
-  ceres::Solve(options, &problem, &summary);
+  ceres::Solve(options, &problem_, &summary);
   if (!summary.IsSolutionUsable())
     throw std::runtime_error("the pose graph failed: " + summary.message);
   for (size_t node = 0; node < world_from_node_.size(); ++node)

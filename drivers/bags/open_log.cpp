@@ -1,4 +1,4 @@
-#include "cenote/drivers/open_log.hpp"
+#include "cenote/drivers/bags/open_log.hpp"
 
 #include <fmt/core.h>
 

@@ -1,0 +1,49 @@
+#include "cenote/filter/internal/particles/keyframe_selector.hpp"
+
+#include <algorithm>
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+
+// A robot with several sensors takes a keyframe of each at every place.
+bool KeyframeSelector::select(const Observation& observation, const Pose& map_from_body,
+                              const Vector6& sigma, double resolution) {
+  odometry_variance_ += sigma.cwiseAbs2();
+  const auto is_same_sensor = [&](const Pose& mount) {
+    const Pose offset = mount.inverse() * observation.body_from_sensor;
+    return offset.translation().norm() < 2 * resolution &&
+           angle_of(offset) <= radians(config_.keyframe_degrees);
+  };
+  const Scan& scan = observation.scan;
+  const bool is_new_place = !last_ || has_moved_on(scan, map_from_body, resolution);
+  const bool is_empty = last_ && scan.hits.empty() && scan.no_returns.empty();
+  if (is_empty || (!is_new_place && std::ranges::any_of(mounts_, is_same_sensor))) {
+    ++scans_since_;
+    return false;
+  }
+  if (is_new_place) mounts_.clear();
+  mounts_.push_back(observation.body_from_sensor);
+  return true;
+}
+
+void KeyframeSelector::note_keyframe(const Pose& map_from_body) {
+  last_ = map_from_body;
+  scans_since_ = 0;
+  odometry_variance_.setZero();
+}
+
+bool KeyframeSelector::has_moved_on(const Scan& scan, const Pose& map_from_body,
+                                    double resolution) const {
+  constexpr int kMostScansBetween = 30;  // So that a waiting robot still sees things move.
+  // A scan of few points adds little to the map, so more of them are needed.
+  constexpr double kHitsInAFullScan = 2000;
+  const Pose moved = last_->inverse() * map_from_body;
+  const double spacing =
+      std::clamp(static_cast<double>(scan.hits.size()) / kHitsInAFullScan, 0.6, 1.0);
+  return scans_since_ >= kMostScansBetween ||
+         moved.translation().norm() >= spacing * config_.keyframe_voxels * resolution ||
+         angle_of(moved) >= spacing * radians(config_.keyframe_degrees);
+}
+
+}  // namespace cenote

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "cenote/filter/filter_config.hpp"
+#include "cenote/filter/internal/sensors/submap.hpp"
+
+namespace cenote {
+
+/// Decides which scans enter the maps.
+class KeyframeSelector {
+ public:
+  explicit KeyframeSelector(const FilterConfig& config) : config_(config) {}
+
+  /// Call it for every scan. `sigma` is that of the step that led to `map_from_body`.
+  bool select(const Observation& observation, const Pose& map_from_body, const Vector6& sigma,
+              double resolution);
+  void note_keyframe(const Pose& map_from_body);
+  /// Makes the next scan the first keyframe.
+  void forget() { last_.reset(); }
+
+  bool has_any() const { return last_.has_value(); }
+  /// Of the odometry since the last keyframe.
+  Vector6 odometry_sigma() const { return odometry_variance_.cwiseSqrt(); }
+
+  void archive(Archive& archive);
+
+ private:
+  bool has_moved_on(const Scan& scan, const Pose& map_from_body, double resolution) const;
+
+  FilterConfig config_;
+  std::optional<Pose> last_;
+  int scans_since_ = 0;
+  Vector6 odometry_variance_ = Vector6::Zero();
+  std::vector<Pose> mounts_;  // of the sensors that have had a keyframe at this place
+};
+
+}  // namespace cenote

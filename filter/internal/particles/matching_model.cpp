@@ -1,0 +1,126 @@
+#include "cenote/filter/internal/particles/matching_model.hpp"
+
+#include <tbb/parallel_invoke.h>
+
+#include "cenote/core/internal/linear_algebra.hpp"
+
+namespace cenote {
+
+namespace {
+
+// Neighbouring residuals share the errors of the map, so a scan is weighed as this many
+// independent points. Weighing all of them would leave one survivor at every step.
+constexpr double kIndependentPoints = 20;
+
+Pose normalised(const Pose& pose) { return perturbed(pose, Vector6::Zero()); }
+
+// How far a correction strains the prior, with heavy tails because odometry sometimes slips.
+double strain(const Vector6& correction, const Vector6& sigma) {
+  return 4 * std::log1p(squared_sigmas(correction, sigma) / 4);
+}
+
+// With no odometry, a camera turns far more abruptly than it shifts. Its view tells a turn from a
+// shift poorly, so a shift that is repeated in full would run away.
+Step as_hand_held(Step step) {
+  step.motion.translation() /= 2;
+  step.sigma = step.sigma.cwiseProduct(shift_and_turn(0.5, 3));
+  return step;
+}
+
+}  // namespace
+
+Vector6 standard_normal(Random random) {
+  Vector6 draw;
+  for (double& value : draw) value = random.normal();
+  return draw;
+}
+
+// A step that is repeated would double its own rounding errors each time, so they are removed.
+Pose InitialMatch::motion() const {
+  return normalised(step.motion * prior.pose.inverse() * alignment.map_from_scan);
+}
+
+void InitialMatch::fall_back() {
+  alignment.map_from_scan = prior.pose;
+  alignment.information.setZero();
+}
+
+InitialMatch initial_match(const MappingFilter& filter, const Step& step,
+                           const Observation& observation) {
+  const Particle& heaviest = filter.heaviest();
+  const MatchPoints points = observation.for_matching(filter.config().lead_points);
+  const bool is_hand_held = step.is_guess && is_narrow(points);
+  const Step taken = is_hand_held ? as_hand_held(step) : step;
+  const PosePrior prior{heaviest.map_from_body * taken.motion, taken.sigma};
+  if (is_hand_held)
+    return {taken, prior,
+            align_by_trials(heaviest.submap.surfaces(), points, prior, heaviest.map_from_body)};
+  InitialMatch initial{step, prior, align_from_afar(heaviest.submap.surfaces(), points, prior)};
+  const Alignment& alignment = initial.alignment;
+  // Through a door a scan shares almost nothing with the map, and stray pairs drag it anywhere.
+  const bool is_mostly_outliers =
+      alignment.inlier_share < std::max(alignment.paired_share / 2, 0.08);
+  Vector6 correction = difference(alignment.map_from_scan, prior.pose);
+  // A camera that sees little but the end of a wall takes it for a turn, which odometry rarely
+  // misses.
+  const bool is_suspect = is_mostly_outliers || is_narrow(points);
+  if (!is_mostly_outliers) correction.head<3>().setZero();
+  if (is_suspect && squared_sigmas(correction, prior.sigma) > square(4)) initial.fall_back();
+  return initial;
+}
+
+std::optional<Step> MatchingModel::propose(MappingFilter& filter) {
+  const Pose motion = initial_.motion();
+  filter.propose(
+      [&](Particle& each) { each.map_from_body = normalised(each.map_from_body * motion); });
+  return Step{motion, initial_.step.sigma};
+}
+
+Matrix6 MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
+  const Pose expected = filter.mean() * observation_->body_from_sensor;
+  const double resolution = filter.resolution();
+  Matrix6 covariance;
+  tbb::parallel_invoke([&] { stamp_.emplace(observation_->scan.hits, expected, resolution); },
+                       [&] { covariance = refine_and_weigh(filter, budget); });
+  return covariance;
+}
+
+void MatchingModel::insert(Particle& particle) const {
+  particle.submap.add({observation_, particle.map_from_body}, *stamp_);
+}
+
+// Each particle matches a few points to its own map. Most of the error of using few points is
+// common to all particles, so it is measured on the heaviest and taken off each.
+Matrix6 MatchingModel::refine_and_weigh(MappingFilter& filter, const TimeBudget& budget) const {
+  Vector6 sigma = filter.keyframes().odometry_sigma();
+  Matrix6 covariance =
+      posterior_covariance({Pose::Identity(), sigma}, initial_.alignment.information);
+  // The first scan fixes the frame, and a lone particle has nothing to be compared with.
+  if (!filter.keyframes().has_any() || filter.size() == 1) return covariance;
+
+  constexpr size_t kHitsForEachMatched = 5;  // The initial match used all of a sparse scan.
+  const MatchPoints few = observation_->for_matching(std::min<size_t>(
+      filter.config().particle_points, 20 + observation_->scan.hits.size() / kHitsForEachMatched));
+  // A guess would not hold so few points of so narrow a view, so the initial match has to.
+  if (initial_.step.is_guess && is_narrow(few)) sigma = covariance.diagonal().cwiseSqrt();
+  const auto match = [&](const Particle& particle) {
+    return align(particle.submap.surfaces(), few, particle.map_from_body,
+                 {particle.map_from_body, sigma}, kBriefStage);
+  };
+  const Vector6 common_error =
+      difference(match(filter.heaviest()).map_from_scan, filter.heaviest().map_from_body);
+  const Matrix6 spread = kDrawnShare * square_root_of(covariance);
+  filter.for_each_in_time(budget, observation_->index, [&](size_t i, Random random) {
+    Particle& particle = filter.particles()[i];
+    const Alignment own = match(particle);
+    const Vector6 correction = difference(own.map_from_scan, particle.map_from_body) - common_error;
+    const Vector6 draw = spread * standard_normal(random);
+    particle.map_from_body =
+        perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
+    particle.log_weight -=
+        (kIndependentPoints * own.trust * own.mean_cost + strain(correction, sigma)) / 2;
+  });
+  return covariance;
+}
+
+}  // namespace cenote

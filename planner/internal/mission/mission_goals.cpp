@@ -1,0 +1,168 @@
+// How a mission chooses its next goal and sets off for it.
+
+#include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/mission/mission.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
+
+namespace cenote {
+
+void Mission::replan(const Belief& belief, const OperatorCommands& commands) {
+  // Each thought searches the whole roadmap, so on a long way across a large one they come seldom.
+  constexpr double kNodesForASpacing = 6000;
+  const double most = goal_ && path_ends_at_goal_ ? 1 : 2.5;
+  const double spacings =
+      std::clamp(static_cast<double>(roadmap_.nodes().size()) / kNodesForASpacing, 0.6, most);
+  replan_at_ = time_ + spacings * roadmap_.spacing() / config_.vehicle.max_speed;
+  const std::vector<Roadmap::Edge> nearby =
+      roadmap_.edges_from(*navigator_, navigator_->root().position);
+  routes_ = roadmap_.shortest_paths_from(nearby);
+  if (!config_.vehicle.is_wheeled() && !nearby.empty()) {
+    const size_t nearest = std::ranges::min(nearby, {}, &Roadmap::Edge::length).to;
+    frontiers_.mark_passed({&nearest, 1});
+    frontiers_.drop_close_looks_near_track(roadmap_);
+  }
+  PlanningContext context{config_,  sensing_,   belief,  *navigator_,
+                          roadmap_, frontiers_, routes_, {seed_, Stream::rrt, replans_++}};
+  if (!others_.empty()) context.allocation.emplace(others_, roadmap_);
+  std::optional<Goal> goal = next_goal(context, commands);
+  if (!goal_ || !context.tree.empty()) tree_ = std::move(context.tree);
+  for (Decision& note : context.notes) decisions_.emplace_back(std::move(note)).time = time_;
+  if (goal) {
+    adopt(*std::move(goal));
+  } else if (goal_.reset();
+             navigator_->has_arrived() && is_done_waiting_for_roadmap() && !is_crowded_) {
+    retreat(context);
+  }
+}
+
+std::optional<Goal> Mission::next_goal(PlanningContext& context, const OperatorCommands& commands) {
+  const std::optional<Roadmap::Edge> way_home = approach_to(home_.position);
+  // The way home may yet show something new.
+  const bool may_explore = !turned_back_ || turned_back_->status == ExplorationStatus::complete;
+  if (may_explore && commands.is_recalled) {
+    turned_back_ = {ExplorationStatus::recalled, "the robot was called home"};
+  } else if (may_explore && way_home && is_time_to_turn_back(way_home->length)) {
+    turned_back_ = turned_back_.value_or(
+        Ending{ExplorationStatus::time_limit, "the robot turned back to be home in time"});
+  } else if (may_explore) {
+    std::optional<Goal> goal = landmark_search_.choose(context, goal_, time_);
+    if (!goal)
+      goal = goal_selector_->choose(
+          context, turned_back_ || LandmarkSearch::is_own(goal_) ? std::nullopt : goal_);
+    if (goal) {
+      turned_back_.reset();
+      has_looked_closely_ = false;
+      return goal;
+    }
+    if (!turned_back_ && is_done_waiting_for_roadmap() && try_leaving_level()) return std::nullopt;
+    if (!turned_back_ && (!way_home || !is_sure_of_roadmap())) return std::nullopt;
+    turned_back_ = {ExplorationStatus::complete, "no reachable place shows enough unseen space"};
+    if (!config_.return_home) ended_ = turned_back_;
+  }
+  if (!way_home || ended_) return std::nullopt;
+  return goal_at(home_.position, context, "go_home", turned_back_->reason);
+}
+
+// Finding nothing means nothing while the roadmap lags the map. One thorough look is enough, since
+// a noisy map never stops changing.
+bool Mission::is_sure_of_roadmap() {
+  if (!std::exchange(has_looked_closely_, true))
+    roadmap_.notice_small_changes(navigator_->map(), navigator_->path().front(),
+                                  config_.view.range);
+  return is_done_waiting_for_roadmap();
+}
+
+// Teammates' maps keep coming, so in a team the roadmap may never catch up.
+bool Mission::is_done_waiting_for_roadmap() const {
+  constexpr double kLongestWait = 1;  // as `waiting_` counts it
+  return roadmap_.is_settled() || (with_teammates_maps_ && waiting_ > kLongestWait);
+}
+
+bool Mission::is_time_to_turn_back(double distance_home) const {
+  constexpr double kMeanSpeedShare = 0.75;
+  const Vehicle& vehicle = config_.vehicle;
+  const double turning = vehicle.is_wheeled() ? 12 * vehicle.turn_radius / vehicle.max_speed : 0;
+  const double reserve =
+      turning + 3 * vehicle.max_speed / vehicle.max_acceleration + 2 * (replan_at_ - time_);
+  return config_.return_home && config_.time_limit > 0 &&
+         time_ + distance_home / (kMeanSpeedShare * vehicle.max_speed) + reserve >=
+             config_.time_limit;
+}
+
+void Mission::adopt(Goal goal) {
+  const double voxel = navigator_->map().resolution();
+  const bool is_same = goal_ && (goal_->place.position - goal.place.position).norm() < 2 * voxel;
+  const bool path_will_do =
+      is_same &&
+      (path_ends_at_goal_ || length_of(navigator_->path()) > kPathHorizon * roadmap_.spacing() / 2);
+  if (goal.decision.action != last_logged_.action ||
+      (goal.decision.goal - last_logged_.goal).norm() >= 2 * voxel) {
+    goal.decision.time = time_;
+    decisions_.push_back(last_logged_ = goal.decision);
+  }
+  goal_ = std::move(goal);
+  if (!path_will_do) set_off(*goal_);
+  if (goal_) goal_->path.clear();
+}
+
+// Only the next stretch of a long way is made into a path.
+void Mission::set_off(const Goal& goal) {
+  path_ends_at_goal_ = true;
+  if (!goal.path.empty()) return navigator_->follow(goal.path);
+  const std::optional<Roadmap::Edge> approach = approach_to(goal.place.position);
+  if (!approach) return is_waiting_for_teammates() ? goal_.reset() : give_up_goal();
+  std::vector<size_t> route = routes_.route_to(approach->to);
+  const double horizon = kPathHorizon * roadmap_.spacing();
+  if (approach->length <= horizon) {
+    if (const auto path = navigator_->path_to(goal.place.position))
+      return navigator_->follow(*path);
+    if (is_waiting_for_teammates()) return goal_.reset();
+    roadmap_.penalise(route);
+    return give_up_goal();
+  }
+  while (route.size() > 1 && routes_.distance_to(route.back()) > horizon) route.pop_back();
+  path_ends_at_goal_ = false;
+  if (const auto path = navigator_->path_to(roadmap_.position_of(route.back())))
+    return navigator_->follow(*path);
+  if (is_waiting_for_teammates()) return goal_.reset();
+  roadmap_.penalise(route);
+  frontiers_.note_failure(goal.place);
+  goal_.reset();
+}
+
+// A closer look can narrow a gap that the robot has already passed, and shut it in. It then leaves
+// the way it came.
+void Mission::retreat(const PlanningContext& context) {
+  if (ended_) return;
+  TravelledPath rest = travelled_;
+  const std::optional<Path> way_out =
+      rest.unwind(navigator_->root().position, [&](const Vector3& point) {
+        const auto is_cut_off = [&](const Roadmap::Edge& edge) {
+          return routes_.distance_to(edge.to) == kUnreachable;
+        };
+        return std::ranges::any_of(roadmap_.edges_from(*navigator_, point), is_cut_off);
+      });
+  if (!way_out || !navigator_->fits_along(*way_out)) return;
+  travelled_ = std::move(rest);
+  // Another way had better be much longer before this one is tried again.
+  constexpr double kPenaltySpacings = 50;
+  roadmap_.penalise(roadmap_.near(way_out->front(), roadmap_.spacing()), kPenaltySpacings);
+  frontiers_.note_failure(context.belief.placements().anchored(last_logged_.goal));
+  navigator_->back_along(*way_out);
+  is_retreating_ = true;
+  decisions_.push_back(
+      last_logged_ =
+          goal_at(way_out->back(), context, "retreat", "the map shows no way home").decision);
+  decisions_.back().time = time_;
+}
+
+std::optional<Roadmap::Edge> Mission::approach_to(const Vector3& point) {
+  std::optional<Roadmap::Edge> best;
+  for (const Roadmap::Edge& edge : roadmap_.edges_from(*navigator_, point)) {
+    const double length = routes_.distance_to(edge.to) + edge.length;
+    if (length < (best ? best->length : kUnreachable)) best = {edge.to, length};
+  }
+  return best;
+}
+
+}  // namespace cenote
