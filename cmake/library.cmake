@@ -28,11 +28,21 @@ function(cenote_spare_compile_time target)
   endif()
 endfunction()
 
-# Declares cenote::NAME from every source file under the current folder.
+# For files that only parse and print, and take several times as long to compile when optimised.
+function(cenote_leave_unoptimised)
+  set_source_files_properties(${ARGN} PROPERTIES
+    COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
+
+# Declares cenote::NAME from every source file under the current folder, or under some PARTS of it.
 function(cenote_library name)
-  cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
+  cmake_parse_arguments(ARG "" "" "PARTS;PUBLIC;PRIVATE" ${ARGN})
   cenote_expose_headers()
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  set(patterns *.cpp)
+  if(ARG_PARTS)
+    list(TRANSFORM ARG_PARTS APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  endif()
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
   add_library(cenote_${name} STATIC ${sources})
   add_library(cenote::${name} ALIAS cenote_${name})
   target_include_directories(cenote_${name} PUBLIC ${PROJECT_BINARY_DIR}/include)

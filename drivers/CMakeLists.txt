@@ -1,7 +1,16 @@
-cenote_library(drivers
+cenote_library(drivers PARTS files bags sim ros2
   PUBLIC cenote::team cenote::autonomy
   PRIVATE external::octomap external::pcl external::assimp external::embree
           external::zlib external::bzip2 external::lz4 external::zstd external::sqlite
-          external::png external::cyclone fmt::fmt TBB::tbb)
+          external::png external::cyclone nlohmann_json::nlohmann_json fmt::fmt TBB::tbb)
 target_compile_definitions(cenote_drivers PRIVATE OCTOMAP_NODEBUGOUT)
 cenote_spare_compile_time(cenote_drivers)
+
+# These parts only call the libraries, and full optimisation would double the time to compile them.
+cenote_library(commands PARTS settings results runs teams commands
+  PUBLIC cenote::drivers cenote::keypoints
+  PRIVATE cenote::cuda tomlplusplus::tomlplusplus fmt::fmt TBB::tbb)
+target_compile_options(cenote_commands PRIVATE -O1)
+cenote_spare_compile_time(cenote_commands)
+
+cenote_leave_unoptimised(files/facts.cpp settings/settings_text.cpp)

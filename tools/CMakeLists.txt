@@ -1,7 +1,7 @@
 cenote_expose_headers()
 
 # Everything but `main`, so that tests can call the commands in their own process.
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp crew/*.cpp report/*.cpp)
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp report/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
 include(report/web/embed.cmake)
 add_library(cenote_cli STATIC ${cli_sources} ${embedded_assets})
@@ -10,8 +10,8 @@ cenote_precompile(cenote_cli)
 target_compile_options(cenote_cli PRIVATE -O1)
 cenote_spare_compile_time(cenote_cli)
 target_compile_definitions(cenote_cli PRIVATE CENOTE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(cenote_cli PUBLIC cenote::drivers cenote::keypoints PRIVATE cenote::cuda external::cairo PkgConfig::httplib CLI11::CLI11
-  nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus fmt::fmt TBB::tbb)
+target_link_libraries(cenote_cli PUBLIC cenote::commands
+  PRIVATE external::cairo PkgConfig::httplib CLI11::CLI11 fmt::fmt TBB::tbb)
 
 add_executable(cenote cli/main.cpp)
 target_link_libraries(cenote PRIVATE cenote_cli)
@@ -23,10 +23,7 @@ target_compile_definitions(cenote-bench PRIVATE OCTOMAP_NODEBUGOUT)
 target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap external::highway
   benchmark::benchmark CLI11::CLI11 fmt::fmt TBB::tbb)
 
-# These only parse and print, and take several times as long to compile when fully optimised.
-set_source_files_properties(cli/command_line.cpp report/facts.cpp cli/settings_text.cpp bench/main.cpp
-  report/viewer.cpp ${embedded_assets}
-  PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+cenote_leave_unoptimised(cli/command_line.cpp bench/main.cpp report/web_viewer.cpp ${embedded_assets})
 
 if(CENOTE_PYTHON)
   add_subdirectory(python)

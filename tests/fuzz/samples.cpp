@@ -4,10 +4,10 @@
 #include "cenote/drivers/bags/mcap.hpp"
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/team/internal/coordination/member.hpp"
 #include "cenote/team/internal/sharing/cell_coding.hpp"
-#include "cenote/tools/cli/saved_run.hpp"
 
 namespace cenote {
 namespace {

@@ -16,11 +16,11 @@
 #include "cenote/drivers/files/sonar_table.hpp"
 #include "cenote/drivers/files/spin_table.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/team/internal/coordination/member.hpp"
 #include "cenote/team/internal/sharing/cell_coding.hpp"
 #include "cenote/tests/fuzz/samples.hpp"
-#include "cenote/tools/cli/saved_run.hpp"
 
 namespace cenote {
 namespace {

@@ -1,9 +1,9 @@
 #include "cenote/autonomy/robot.hpp"
+#include "cenote/drivers/settings/settings.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/planner/explorer.hpp"
 #include "cenote/tests/support/scratch.hpp"
-#include "cenote/tools/cli/explore_command.hpp"
 
 namespace cenote {
 namespace {

@@ -1,10 +1,11 @@
 #include "cenote/autonomy/internal/robot_access.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/commands/map_input.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tests/support/scratch.hpp"
-#include "cenote/tools/cli/saved_run.hpp"
 
 namespace cenote {
 namespace {

@@ -1,10 +1,10 @@
 #include "cenote/autonomy/robot.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/settings/random_trial.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/tests/support/scratch.hpp"
-#include "cenote/tools/cli/random_trial.hpp"
 
 namespace cenote {
 namespace {

@@ -7,8 +7,8 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/runs/run.hpp"
 #include "cenote/drivers/sim/route_flight.hpp"
-#include "cenote/tools/cli/run.hpp"
 
 namespace cenote {
 namespace {

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "cenote/core/internal/statistics.hpp"
+#include "cenote/drivers/commands/commands.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
-#include "cenote/tools/bench/coverage.hpp"
-#include "cenote/tools/cli/explore_command.hpp"
-#include "cenote/tools/cli/run.hpp"
-#include "cenote/tools/cli/settings_text.hpp"
+#include "cenote/drivers/runs/run.hpp"
+#include "cenote/drivers/settings/settings_text.hpp"
+#include "cenote/drivers/sim/coverage.hpp"
 #include "cenote/tools/report/line_chart.hpp"
 
 namespace cenote {

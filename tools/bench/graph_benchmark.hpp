@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/tools/report/facts.hpp"
+#include "cenote/drivers/files/facts.hpp"
 
 namespace cenote {
 

@@ -5,6 +5,7 @@
 #include <span>
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
+#include "cenote/drivers/files/facts.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
 #include "cenote/tools/bench/explore_benchmark.hpp"
 #include "cenote/tools/bench/graph_benchmark.hpp"
@@ -15,7 +16,7 @@
 #include "cenote/tools/bench/suite.hpp"
 #include "cenote/tools/bench/terrain_benchmarks.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/report/facts.hpp"
+#include "cenote/tools/report/web_reporter.hpp"
 
 namespace cenote {
 namespace {
@@ -63,6 +64,7 @@ Facts facts_of(const MapBenchmark& result) {
 class Benchmarks {
  public:
   Benchmarks() {
+    request_.reporter = &web_reporter();
     app_.require_subcommand(1);
     add_map();
     add_suite();

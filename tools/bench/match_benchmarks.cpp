@@ -6,10 +6,10 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/number_table.hpp"
+#include "cenote/drivers/runs/run.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
 #include "cenote/drivers/sim/spinning_laser.hpp"
 #include "cenote/match/internal/match_input.hpp"
-#include "cenote/tools/cli/run.hpp"
 
 namespace cenote {
 namespace {

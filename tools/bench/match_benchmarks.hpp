@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cenote/tools/cli/request.hpp"
-#include "cenote/tools/report/facts.hpp"
+#include "cenote/drivers/files/facts.hpp"
+#include "cenote/drivers/settings/request.hpp"
 
 namespace cenote {
 

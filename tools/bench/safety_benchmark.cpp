@@ -6,12 +6,11 @@
 
 #include "cenote/autonomy/internal/robot_access.hpp"
 #include "cenote/core/internal/statistics.hpp"
-#include "cenote/tools/bench/coverage.hpp"
-#include "cenote/tools/cli/explore_command.hpp"
-#include "cenote/tools/cli/mission_tables.hpp"
-#include "cenote/tools/cli/processors.hpp"
-#include "cenote/tools/cli/random_trial.hpp"
-#include "cenote/tools/cli/settings.hpp"
+#include "cenote/drivers/results/mission_tables.hpp"
+#include "cenote/drivers/settings/processors.hpp"
+#include "cenote/drivers/settings/random_trial.hpp"
+#include "cenote/drivers/settings/settings.hpp"
+#include "cenote/drivers/sim/coverage.hpp"
 
 namespace cenote {
 namespace {

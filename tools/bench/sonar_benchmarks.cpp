@@ -6,12 +6,12 @@
 
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/commands/relocation.hpp"
+#include "cenote/drivers/runs/run.hpp"
+#include "cenote/drivers/settings/settings_text.hpp"
 #include "cenote/drivers/sim/cave.hpp"
 #include "cenote/drivers/sim/route_flight.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
-#include "cenote/tools/cli/localization.hpp"
-#include "cenote/tools/cli/run.hpp"
-#include "cenote/tools/cli/settings_text.hpp"
 
 namespace cenote {
 namespace {

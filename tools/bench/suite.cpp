@@ -5,9 +5,9 @@
 #include <hwy/targets.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/runs/log_plan.hpp"
+#include "cenote/drivers/settings/processors.hpp"
 #include "cenote/tools/bench/suite_cases.hpp"
-#include "cenote/tools/cli/log_plan.hpp"
-#include "cenote/tools/cli/processors.hpp"
 
 namespace cenote {
 namespace {

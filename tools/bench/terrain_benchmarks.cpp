@@ -4,10 +4,10 @@
 #include "cenote/core/internal/point_tree.hpp"
 #include "cenote/core/internal/rigid_fit.hpp"
 #include "cenote/core/internal/statistics.hpp"
+#include "cenote/drivers/runs/run.hpp"
 #include "cenote/drivers/sim/boulder_field.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/match/internal/object_matcher.hpp"
-#include "cenote/tools/cli/run.hpp"
 
 namespace cenote {
 namespace {

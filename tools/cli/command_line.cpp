@@ -4,7 +4,8 @@
 #include <csignal>
 
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/request.hpp"
+#include "cenote/tools/cli/printed_commands.hpp"
+#include "cenote/tools/report/web_reporter.hpp"
 
 namespace cenote {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 class CommandLine {
  public:
   CommandLine() {
+    request_.reporter = &web_reporter();
     app_.require_subcommand(0, 1);
     app_.set_version_flag("--version", CENOTE_VERSION);
     add_explore();
@@ -27,7 +29,7 @@ class CommandLine {
     add_entropy();
     add_consistency();
     add_calibrate();
-    CLI::App& eval = add("eval", "Error of a trajectory", eval_command);
+    CLI::App& eval = add("eval", "Error of a trajectory", printing(evaluate_trajectory));
     add_input(eval, "TRAJECTORY", "TUM or KITTI poses, or a run's folder");
     eval.add_option("--truth", request_.truth, "True poses; by default a run's own truth.tum");
     eval.add_option("--relations", request_.relations, "Reference motions between scans")
@@ -37,7 +39,7 @@ class CommandLine {
     CLI::App& view = add("view", "Serve a run's report on 127.0.0.1", view_command);
     add_input(view, "RUN", "A run's folder, or a map");
     add_port(view);
-    CLI::App& info = add("info", "Describe any input", info_command);
+    CLI::App& info = add("info", "Describe any input", printing(describe_input));
     add_input(info, "FILE", "A file, log or run");
     add_topics(info);
     add_setting_options(add("config", "Print every setting with its comment", config_command));
@@ -56,9 +58,7 @@ class CommandLine {
   }
 
  private:
-  using Command = int (*)(const Request&);
-
-  CLI::App& add(const std::string& name, const std::string& description, Command command) {
+  CLI::App& add(const std::string& name, const std::string& description, const Command& command) {
     CLI::App& subcommand = *app_.add_subcommand(name, description);
     subcommand.callback([this, command] { chosen_ = command; });
     subcommand.add_flag("--json", request_.json, "Print one JSON object on standard output");
@@ -96,7 +96,8 @@ class CommandLine {
     add_setting(command, "--max-range", "M", "map.max_range", "Ignore hits beyond this");
   }
 
-  CLI::App& add_run(const std::string& name, const std::string& description, Command command) {
+  CLI::App& add_run(const std::string& name, const std::string& description,
+                    const Command& command) {
     CLI::App& run = add(name, description, command);
     run.add_option("--out", request_.out, "Folder for the results; a new one in runs/ by default")
         ->type_name("DIR");
@@ -124,7 +125,8 @@ class CommandLine {
         help);
   }
 
-  CLI::App& add_slam_run(const std::string& name, const std::string& description, Command command) {
+  CLI::App& add_slam_run(const std::string& name, const std::string& description,
+                         const Command& command) {
     CLI::App& run = add_run(name, description, command);
     add_setting(run, "--time-budget", "MS", "filter.time_budget_ms",
                 "Use as many particles as an update has time for");
@@ -176,8 +178,8 @@ class CommandLine {
   }
 
   void add_live() {
-    CLI::App& run =
-        add_slam_run("live", "SLAM, and optionally exploration, on ROS 2 topics", live_command);
+    CLI::App& run = add_slam_run("live", "SLAM, and optionally exploration, on ROS 2 topics",
+                                 printing(run_live, is_stuck));
     add_switch(run, "--explore", "live.explore", "Also plan, and drive the robot");
     add_topics(run);
     add_readings(run, "TOPIC");
@@ -203,20 +205,22 @@ class CommandLine {
   }
 
   void add_teams() {
-    CLI::App& merge = add_run("merge", "Join runs whose relative start is unknown", merge_command);
+    CLI::App& merge = add_run("merge", "Join runs whose relative start is unknown",
+                              printing(merge_runs, is_left_apart));
     merge.add_option("RUN", request_.inputs, "Folders of runs, or their state files");
     add_switch(merge, "--known-starts", "merge.known_starts", "The runs start in one frame");
     add_readings(merge, "FILE.csv");
     add_setting(merge, "--recognizer", "search|keypoints|objects", "team.recognizer",
                 "What looks for one run's places in another");
 
-    CLI::App& station = add_run("station", "A base station for a live team", station_command);
+    CLI::App& station = add_run("station", "A base station for a live team", printing(run_station));
     add_membership(station);
     add_network(station);
     station.add_flag("--view", request_.view, "Follow and correct the team's map in a browser");
     add_port(station);
 
-    CLI::App& correct = add("correct", "Correct a team's map, saved or live", correct_command);
+    CLI::App& correct =
+        add("correct", "Correct a team's map, saved or live", printing(correct_team));
     correct
         .add_option("RUN_AND_CORRECTION", request_.inputs,
                     "A team's or a merge's folder, unless --team is given; then, in quotes, one "
@@ -230,7 +234,7 @@ class CommandLine {
 
   void add_simulate() {
     CLI::App& command =
-        add("simulate", "A simulated robot on ROS 2 topics, in real time", simulate_command);
+        add("simulate", "A simulated robot on ROS 2 topics, in real time", printing(simulate));
     add_world(command);
     add_robot(command);
     add_network(command);
@@ -243,7 +247,8 @@ class CommandLine {
   }
 
   void add_explore() {
-    CLI::App& run = add_slam_run("explore", "A simulated robot explores a world", explore_command);
+    CLI::App& run =
+        add_slam_run("explore", "A simulated robot explores a world", printing(explore, is_stuck));
     add_world(run);
     add_robot(run);
     add_mission(run);
@@ -271,8 +276,8 @@ class CommandLine {
   }
 
   void add_convert() {
-    CLI::App& convert =
-        add("convert", "Write a map as OctoMap, points, a mesh or a ROS 2D map", convert_command);
+    CLI::App& convert = add("convert", "Write a map as OctoMap, points, a mesh or a ROS 2D map",
+                            printing(convert_map));
     convert
         .add_option("IN_AND_OUT", request_.inputs,
                     "A map, run or cloud; then a .bt, .ot, .pcd, .ply, .xyz, .obj, .stl, .pgm or "
@@ -300,7 +305,7 @@ class CommandLine {
   }
 
   void add_replay() {
-    CLI::App& run = add_slam_run("replay", "SLAM on a recorded log", replay_command);
+    CLI::App& run = add_slam_run("replay", "SLAM on a recorded log", printing(replay));
     add_log(run);
     add_setting(run, "--poses", "FILE", "replay.poses", "As --odometry, but trusted: only map");
     add_setting(run, "--method", "segslam|rbpf", "slam.method",
@@ -312,7 +317,7 @@ class CommandLine {
   }
 
   void add_localize() {
-    CLI::App& run = add_run("localize", "Track a log in a frozen map", localize_command);
+    CLI::App& run = add_run("localize", "Track a log in a frozen map", printing(localize));
     add_setting(run, "MAP", "", "localize.map",
                 "A .bt or .ot map, a state.cenote or a run's folder");
     add_log(run);
@@ -350,7 +355,8 @@ class CommandLine {
   }
 
   void add_calibrate() {
-    CLI::App& command = add("calibrate", "Mounting offsets of a spinning laser", calibrate_command);
+    CLI::App& command =
+        add("calibrate", "Mounting offsets of a spinning laser", printing(calibrate_laser));
     add_input(command, "LOG", "A bag with LaserScan and tf, or a table of roll, angle and range");
     add_setting(command, "--topic", "NAME", "replay.topic", "The laser's topic");
   }
@@ -371,7 +377,7 @@ class CommandLine {
   }
 
   void add_match() {
-    CLI::App& match = add("match", "Align two scans or maps", match_command);
+    CLI::App& match = add("match", "Align two scans or maps", printing(match_inputs));
     match.add_option("SOURCE_AND_TARGET", request_.inputs, "Point clouds, maps or runs")
         ->required()
         ->expected(2);
@@ -388,8 +394,8 @@ class CommandLine {
   }
 
   void add_optimize() {
-    CLI::App& command =
-        add("optimize", "Optimise g2o pose graphs, rejecting false closures", optimize_command);
+    CLI::App& command = add("optimize", "Optimise g2o pose graphs, rejecting false closures",
+                            printing(optimize_graph));
     command.add_option("GRAPH", request_.inputs, "Files that together hold one graph")->required();
     command.add_option("--out", request_.out, "The optimised graph")->type_name("FILE")->required();
     command.add_flag("--keep-all", request_.keep_all, "Trust every edge");
@@ -398,16 +404,10 @@ class CommandLine {
 
   CLI::App app_{"Cenote: 3D mapping, localisation and exploration under drift.", "cenote"};
   Request request_;
-  Command chosen_ = nullptr;
+  Command chosen_;
 };
 
 }  // namespace
-
-Assignment assignment_of(const std::string& key_and_value) {
-  const size_t sign = key_and_value.find('=');
-  if (sign == std::string::npos) throw InputError("--set " + key_and_value, "expected key=value");
-  return {key_and_value.substr(0, sign), key_and_value.substr(sign + 1), "--set"};
-}
 
 int run_command_line(std::vector<std::string> arguments) {
   std::signal(SIGXFSZ, SIG_IGN);  // A quota then fails a write, as a full disk does.

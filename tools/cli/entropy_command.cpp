@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
+#include "cenote/drivers/commands/map_input.hpp"
+#include "cenote/drivers/runs/run.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/run.hpp"
+#include "cenote/tools/cli/printed_commands.hpp"
 #include "cenote/tools/report/entropy_report.hpp"
 
 namespace cenote {

@@ -1,12 +1,14 @@
 #include <fmt/core.h>
 
+#include "cenote/drivers/commands/map_input.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/drivers/runs/run.hpp"
 #include "cenote/planner/internal/explorer_fields.hpp"
 #include "cenote/planner/internal/local/path_query.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/run.hpp"
+#include "cenote/tools/cli/printed_commands.hpp"
 
 namespace cenote {
 namespace {

@@ -1,9 +1,13 @@
 #include <thread>
 
+#include "cenote/drivers/commands/map_input.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/runs/run.hpp"
+#include "cenote/drivers/teams/team_folder.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
-#include "cenote/tools/cli/run.hpp"
-#include "cenote/tools/crew/team_folder.hpp"
+#include "cenote/tools/cli/printed_commands.hpp"
+#include "cenote/tools/report/scene_json.hpp"
+#include "cenote/tools/report/web_viewer.hpp"
 
 namespace cenote {
 namespace {
@@ -25,10 +29,11 @@ std::string page_for(const FilePath& path) {
 int view_command(const Request& request) {
   const Interruption interruption;
   const FilePath run = request.inputs.front();
-  Viewer viewer(request.port, page_for(run));
+  WebViewer viewer(request.port, page_for(run));
   std::optional<SavedTeam> local_team;  // It is loaded only if it is needed.
   const auto correct = [&](const std::string& text) {
-    Scene scene = (local_team ? *local_team : local_team.emplace(run)).correct(text);
+    Scene scene =
+        (local_team ? *local_team : local_team.emplace(run)).correct(text, request.reporter);
     viewer.replace_page(page_for(run));
     viewer.show(std::move(scene));
     return std::string("done");

@@ -1,8 +1,9 @@
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/commands/map_input.hpp"
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
-#include "cenote/tools/cli/saved_run.hpp"
 #include "cenote/tools/python/bindings.hpp"
 
 namespace cenote::python {

@@ -2,7 +2,7 @@
 
 #include "cenote/autonomy/robot.hpp"
 #include "cenote/core/error.hpp"
-#include "cenote/tools/cli/explore_command.hpp"
+#include "cenote/drivers/settings/settings.hpp"
 #include "cenote/tools/python/bindings.hpp"
 
 namespace cenote::python {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "cenote/core/internal/statistics.hpp"
+#include "cenote/drivers/results/projection.hpp"
 #include "cenote/tools/report/canvas.hpp"
-#include "cenote/tools/report/projection.hpp"
 
 namespace cenote {
 namespace {

@@ -1,16 +1,9 @@
 #pragma once
 
 #include <string>
-
-#include "cenote/octree/octree.hpp"
+#include "cenote/drivers/results/scene.hpp"
 
 namespace cenote {
-
-struct Track {
-  std::string label;
-  Trajectory poses;
-  bool is_teammate = false;  ///< one of several robots, which all stand out alike
-};
 
 /// As 0xRRGGBB.
 uint32_t teammate_colour(size_t number);

@@ -1,0 +1,191 @@
+#include "cenote/drivers/commands/live_run.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+#include "cenote/core/internal/statistics.hpp"
+#include "cenote/drivers/results/mission_tables.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
+
+namespace cenote {
+
+LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output,
+                 VelocityCommander* commander, LiveTeam* team)
+    : run_(run),
+      settings_(settings),
+      feed_(feed),
+      output_(output),
+      commander_(commander),
+      team_(team) {
+  if (commander_ != nullptr)
+    RobotAccess(run_.robot()).explore(settings.explorer, 1 / settings.sensor.rate);
+  run_.robot().set_paused(is_paused_);
+  run_.begin([this] { return report_content_; },
+             [this](Archive& archive) {
+               if (team_ != nullptr) archive(*team_);
+             });
+}
+
+void LiveRun::take(Frame frame) {
+  since_frame_ = {};
+  if (run_.scans() == 0 && feed_.maker()->is_optical() && !frame.odometry_from_body)
+    frame.odometry_from_body = level_from_optical();
+
+  if (commander_ != nullptr && commander_->has_stopped()) run_.robot().note_stop();
+  if (team_ != nullptr) RobotAccess(run_.robot()).join(team_->listen());
+  step_ = run_.step(std::move(frame));
+  if (commander_ != nullptr) drive();
+  if (team_ != nullptr) team_->attend(run_.slam(), true);
+  publish_estimate();
+  if (output_.wants_map()) publish_map();
+  run_.checkpoint_if_due();
+}
+
+double LiveRun::patience() const {
+  return feed_.clock().slowness() *
+         std::max(settings_.live.stale_seconds, 2.5 * RobotAccess(run_.robot()).period());
+}
+
+// A command that comes too late is not sent.
+void LiveRun::drive() {
+  const Plan& plan = step_.plan;
+  const double time_left = patience() - since_frame_.seconds();
+  const Rig& rig = feed_.maker()->rig();
+  Header header{feed_.clock().now(), rig.body};
+  VelocityCommand command = plan.command;
+  if (settings_.live.velocity_frame == VelocityFrame::odometry) {
+    header.frame = rig.odometry ? rig.odometry_frame : settings_.live.map_frame;
+    command.linear = step_.odometry_velocity;
+  }
+  commander_->command(header, time_left > 0 && !has_ended() ? command : VelocityCommand(),
+                      time_left);
+  report_content_.plan_ms.push_back(step_.plan_ms);
+  report_content_.decisions.insert(report_content_.decisions.end(), plan.decisions.begin(),
+                                   plan.decisions.end());
+  output_.path(feed_.last_stamp(), plan.path);
+}
+
+void LiveRun::publish_estimate() {
+  constexpr size_t kScansForACovariance = 5;
+  const Pose map_from_body = run_.slam().world_from_body();
+  if (covariance_.isZero(0) || run_.scans() % kScansForACovariance == 0)
+    covariance_ = run_.slam().covariance();
+  output_.pose(feed_.last_stamp(), map_from_body, covariance_);
+  if (const std::optional<LiveFeed::Root>& root = feed_.root())
+    output_.transform(feed_.maker()->rig().tf_topic, feed_.last_stamp(), root->frame,
+                      map_from_body * root->root_from_body.inverse(), root->is_fixed);
+}
+
+void LiveRun::publish_map() {
+  const std::vector<double>& band = settings_.convert.band;
+  if (team_ != nullptr) {
+    if (!with_team_) with_team_.emplace(settings_.slam.resolution);
+    with_team_->update(run_.slam().live_map(), team_->teammates_map(run_.slam()));
+  }
+  output_.map(feed_.last_stamp(), with_team_ ? with_team_->map() : run_.slam().live_map(),
+              band.empty() ? std::nullopt : std::optional(HeightBand{band[0], band[1]}));
+  scans_in_map_ = run_.scans();
+}
+
+void LiveRun::obey(const std::string& command) {
+  if (command == "save") {
+    try {
+      run_.save();
+    } catch (const std::system_error& error) {
+      return fmt::print(stderr, "warning: {}\n", error.what());
+    }
+  } else if (command == "pause" || command == "resume" || command == "go_home" ||
+             command == "home") {
+    is_paused_ = command == "pause";
+    if (command.ends_with("home")) {
+      run_.robot().go_home();
+    } else {
+      run_.robot().set_paused(is_paused_);
+    }
+  } else {
+    return fmt::print(stderr, "warning: {} is not pause, resume, save or go_home\n",
+                      in_quotes(command.substr(0, 40)));
+  }
+  fmt::print(stderr, "done: {}\n", command);
+}
+
+std::string LiveRun::state() const {
+  if (has_ended()) return stop_reason_of(step_.plan.status);
+  constexpr double kPatienceWhenMapping = 2;  // s; with no robot to stop, a late scan is no news
+  if (since_frame_.seconds() >
+      std::max(patience(), commander_ != nullptr ? 0 : kPatienceWhenMapping))
+    return "stale";
+  if (commander_ != nullptr && RobotAccess(run_.robot()).lacks_input()) return "stale";
+  if (step_.is_lost) return "lost";
+  return is_paused_ ? "paused" : commander_ != nullptr ? "exploring" : "mapping";
+}
+
+Facts LiveRun::counts() const {
+  Facts facts{{"dropped_scans", feed_.dropped()}, {"malformed_messages", feed_.malformed()}};
+  if (team_ != nullptr) append(facts, team_->facts());
+  return facts;
+}
+
+void LiveRun::warn_of_losses() {
+  constexpr double kSecondsBetweenWarnings = 3;
+  if (since_warning_.seconds() < kSecondsBetweenWarnings) return;
+  since_warning_ = {};
+  if (const size_t more = feed_.dropped() - std::exchange(dropped_reported_, feed_.dropped());
+      more > 0)
+    fmt::print(stderr,
+               "warning: dropped {} old scans to keep up; fewer --particles or a coarser "
+               "--resolution would help\n",
+               more);
+  if (const size_t more = feed_.malformed() - std::exchange(malformed_reported_, feed_.malformed());
+      more > 0)
+    fmt::print(stderr, "warning: skipped {} malformed messages; the last was {}\n", more,
+               feed_.complaint());
+}
+
+void LiveRun::announce(const std::string& state) const {
+  if (state != "stale" && state != "lost") return fmt::print(stderr, "{}\n", state);
+  fmt::print(stderr, "warning: {}{}\n",
+             state == "stale" ? "the scans have stopped or are empty, or the odometry has stopped"
+                              : "tracking is lost",
+             commander_ != nullptr ? ", so the robot is told to stop" : "");
+}
+
+void LiveRun::attend() {
+  for (const std::string& command : output_.take_commands()) obey(command);
+  warn_of_losses();
+  if (commander_ != nullptr) commander_->follow_subscribers();
+  if (team_ != nullptr) team_->attend(run_.slam(), false);
+  if ((scans_in_map_ < run_.scans() || team_ != nullptr) && output_.wants_map()) publish_map();
+  const std::string now = state();
+  if (now == last_state_ && since_status_.seconds() < 1) return;
+  if (now != last_state_) announce(now);
+  last_state_ = now;
+  since_status_ = {};
+  Facts status{
+      {"state", now}, {"scans", run_.scans()}, {"loop_closures", run_.slam().loop_closure_count()}};
+  append(status, counts());
+  output_.status(json_of(status));
+}
+
+Facts LiveRun::finish() {
+  if (commander_ != nullptr) commander_->stop();
+  attend();
+  publish_map();
+  output_.flush();
+  const std::vector<Frontier> frontiers = run_.robot().frontiers_left();
+  run_.end(has_ended());
+  if (team_ != nullptr) team_->finish(run_.slam(), run_.folder(), run_.reporter());
+  Facts facts{{"stop_reason", stop_reason_of(step_.plan.status)}};
+  append(facts, counts());
+  if (commander_ == nullptr) return run_.finish(facts);
+  append(facts, {{"stop_detail", has_ended() ? step_.plan.reason : "asked to stop"},
+                 {"frontiers_left", frontiers.size()},
+                 {"plan_ms_p50", percentile(report_content_.plan_ms, 0.5)},
+                 {"plan_ms_p99", percentile(report_content_.plan_ms, 0.99)}});
+  return run_.finish(
+      facts,
+      {{"decisions.csv", decision_table(report_content_.decisions, settings_.explorer.map_samples)},
+       {"frontiers.csv", frontier_table(frontiers)}});
+}
+
+}  // namespace cenote

@@ -1,0 +1,69 @@
+#include <fmt/core.h>
+
+#include "cenote/drivers/commands/commands.hpp"
+#include "cenote/drivers/results/run_folder.hpp"
+#include "cenote/drivers/runs/run.hpp"
+#include "cenote/drivers/settings/settings_text.hpp"
+#include "cenote/drivers/teams/team_folder.hpp"
+#include "cenote/drivers/teams/team_node.hpp"
+#include "cenote/drivers/teams/team_scene.hpp"
+#include "cenote/drivers/teams/team_viewer.hpp"
+
+namespace cenote {
+namespace {
+
+// Nothing if the user gives up first.
+std::optional<team::Basis> basis_of_team(const TeamNode& node) {
+  for (; !Interruption::is_requested(); node.wait(0.05)) {
+    if (const std::optional<team::Basis> basis = node.overheard_basis()) return basis;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Facts run_station(const Request& request) {
+  const std::unique_ptr<SavedRun> saved = run_to_resume(request);
+  Settings settings =
+      settings_from(request, saved ? saved->assignments() : std::vector<Assignment>());
+  if (settings.team.name.empty()) throw InputError("station needs --team NAME");
+  if (saved && saved->record().command != "station")
+    throw InputError(saved->path(), "is not a station's");
+  if (settings.team.member.empty()) settings.team.member = "station";
+  const team::Identity own = live_identity_of(settings);
+  const team::Identity identity = station_identity(own.id, own.name, own.priority);
+  const tbb::global_control threads = use_processors(settings);
+  const Interruption interruption;
+  TeamNode node(settings);
+  const FilePath folder = claimed_folder(
+      request, "station", saved ? absolute(saved->path()).parent_path() : FilePath());
+  TeamViewer window(request, settings.team.name);
+  fmt::print(stderr, "listening for the team on domain {}; Ctrl-C ends it\n",
+             domain_of(team_network_of(settings)));
+
+  std::optional<LocalTeam> local_team;
+  if (saved) {
+    local_team.emplace(LocalTeam::station_from(
+        LocalTeam(*saved, settings.team.config).reference_member(), identity, kLiveTiming));
+  } else if (const std::optional<team::Basis> basis = basis_of_team(node)) {
+    local_team.emplace(*basis, settings.team.config).add_station(identity, kLiveTiming);
+  } else {
+    return {{"stop_reason", std::string("interrupted")}, {"robots", 0}};
+  }
+  RunRecord record{"station", toml_of(fields_of(settings))};
+  for (double save_due = 0; !Interruption::is_requested(); node.wait(0.05)) {
+    node.listen(*local_team->station);
+    window.attend(*local_team);
+    node.speak(*local_team->station);
+    if (settings.checkpoint_seconds == 0 || node.now() < save_due) continue;
+    local_team->checkpoint(folder, record);
+    save_due = node.now() + settings.checkpoint_seconds;
+  }
+  record.wall_seconds = node.now();
+  Facts facts{{"stop_reason", std::string("interrupted")}};
+  append(facts, node.facts_of(*local_team->station));
+  return window.close(
+      write_team_folder(folder, *local_team, record, settings.team.name, facts, request.reporter));
+}
+
+}  // namespace cenote

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/results/reporter.hpp"
+
+namespace cenote {
+
+/// Writes map.bt and map.ply, and with a reporter map.png and report.html. Returns what the summary
+/// must add about them.
+Facts write_map_files(const FilePath& folder, const Scene& scene, const std::string& caption,
+                      const Reporter* reporter);
+
+}  // namespace cenote

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "cenote/drivers/files/log.hpp"
+#include "cenote/drivers/runs/saved_run.hpp"
+
+namespace cenote {
+
+constexpr double kLongestPause = 2;  ///< s between the parts of one recording
+
+/// Which scans of which log a replay takes, and with what settings.
+struct LogPlan {
+  Settings settings;
+  std::unique_ptr<Log> log;
+  size_t end = 0;  ///< one past the last scan
+  RunRecord record{"replay"};
+  bool starts_anywhere = false;  ///< the first scan has nothing to do with the saved run's last
+
+  /// With the odometry that the settings ask for. `is_first` is for the first of a run.
+  Frame frame(size_t index, bool is_first) const;
+  /// Prints the log's warnings and notes.
+  void announce() const;
+};
+
+/// With a saved run, the same log goes on where that stopped, and any other extends its map.
+LogPlan plan_of(const Request& request, const SavedRun* saved);
+
+/// A run from its start, on these defaults, with nothing left to be chosen.
+LogPlan fresh_plan_of(const Request& request, std::vector<Assignment> defaults = {});
+
+LogOptions log_options_of(const Settings& settings);
+
+}  // namespace cenote

@@ -1,0 +1,238 @@
+#include "cenote/drivers/runs/run.hpp"
+
+#include <fmt/core.h>
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/statistics.hpp"
+#include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/drivers/results/map_files.hpp"
+#include "cenote/drivers/results/reading_files.hpp"
+#include "cenote/drivers/results/run_folder.hpp"
+#include "cenote/drivers/settings/settings_text.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
+#include "cenote/segslam/internal/backend/segmented_map.hpp"
+#include "cenote/segslam/internal/belief.hpp"
+#include "cenote/segslam/internal/slam_archive.hpp"
+
+namespace cenote {
+namespace {
+
+constexpr size_t kSavedSamples = 20;
+
+std::string name_of_motion(Motion motion) {
+  return std::array{"planar", "gravity", "free"}.at(static_cast<size_t>(motion));
+}
+
+Facts learnt_facts(Robot& robot) {
+  const RobotAccess access(robot);
+  if (access.explorer() == nullptr) return {};
+  const Response response = ExplorerAccess::diagnostics(*access.explorer()).response;
+  const SensorView view = access.sensing().value().view;
+  return {
+      {"vehicle_lag_s", response.lag[0]},
+      {"vehicle_delay_s", response.delay[0] + response.rise[0]},
+      {"view_degrees", Fact::Numbers{degrees(view.width), degrees(view.low), degrees(view.high)}}};
+}
+
+std::string closure_table(std::vector<Closure> closures, size_t first_scan) {
+  std::ranges::stable_sort(closures, {}, &Closure::scan);
+  std::string text = "scan,earlier_scan,distance_m,correction_m,agreement,conflict,verdict\n";
+  for (const Closure& closure : closures) {
+    text += fmt::format("{},{},{:.3f},{:.3f},{:.3f},{:.3f},{}\n", first_scan + closure.scan,
+                        first_scan + closure.earlier_scan,
+                        closure.earlier_from_body.translation().norm(), closure.correction,
+                        closure.agreement, closure.conflict,
+                        closure.refusal.empty() ? "accepted" : "refused: " + closure.refusal);
+  }
+  return text;
+}
+
+}  // namespace
+
+Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved)
+    : settings_(std::move(settings)),
+      record_(std::move(record)),
+      folder_(
+          claimed_folder(request, record_.command,
+                         saved != nullptr ? absolute(saved->path()).parent_path() : FilePath())),
+      threads_(use_processors(settings_)),
+      robot_(RobotAccess::around(saved != nullptr ? saved->load_slam(settings_.slam)
+                                                  : Slam(settings_.slam))),
+      reporter_(request.reporter) {
+  require_safe_from(folder_, settings_.replay);
+  if (request.view && reporter_ != nullptr) viewer_ = reporter_->serve(request.port);
+  if (viewer_) fmt::print(stderr, "follow the run at {}\n", viewer_->url());
+  Belief(slam_).recognise_by(
+      recognition_by(settings_.replay.recognizer, settings_.slam.motion.value()));
+  record_.has_ended = false;
+  record_.settings = toml_of(fields_of(settings_));
+  if (saved != nullptr) fmt::print(stderr, "resuming after {} scans\n", scans());
+  const SlamConfig& slam = settings_.slam;
+  fmt::print(stderr, "{:g} m voxels, {:g} m range, {} motion, {} particles{}\n", slam.resolution,
+             slam.max_range, name_of_motion(slam.motion.value()), slam.filter.particles,
+             slam.weighing == Weighing::casting ? ", weighed as a sonar's" : "");
+}
+
+void Run::begin(std::function<ReportContent()> report_content,
+                std::function<void(Archive&)> own_state) {
+  report_content_ = std::move(report_content);
+  own_state_ = std::move(own_state);
+  checkpoint();
+  if (checkpoint_failure_) throw *checkpoint_failure_;
+  remove(folder_ / "summary.json");  // It marks a run that has ended.
+}
+
+void Run::checkpoint() {
+  constexpr double kRunningForEachSecondSaving = 50;
+  const Stopwatch watch;
+  checkpoint_failure_.reset();
+  try {
+    write_state(folder_ / kStateName, [&](Archive& archive) {
+      RunRecord record = record_;
+      record.wall_seconds = wall_seconds();
+      archive(record);
+      SlamArchive::archive(archive, slam_);
+      if (own_state_) own_state_(archive);
+    });
+  } catch (const std::system_error& error) {
+    checkpoint_failure_ = error;
+  }
+  checkpoint_due_ = wall_.seconds() + std::max(settings_.checkpoint_seconds,
+                                               kRunningForEachSecondSaving * watch.seconds());
+}
+
+void Run::checkpoint_if_due() {
+  if (settings_.checkpoint_seconds == 0 || wall_.seconds() < checkpoint_due_) return;
+  const bool had_failed = checkpoint_failure_.has_value();
+  checkpoint();
+  if (checkpoint_failure_ && !had_failed)
+    fmt::print(stderr, "warning: {}; the last checkpoint stands\n", checkpoint_failure_->what());
+}
+
+void Run::end(bool has_ended) {
+  record_.has_ended = has_ended;
+  checkpoint();
+  slam_.finish();
+}
+
+RobotStep Run::step(Frame frame) {
+  const size_t losses_before = slam_.losses().size();
+  const double time = frame.time;
+  RobotStep step = robot_.step(std::move(frame));
+  record_.update_ms.push_back(step.update_ms);
+  record_.particles_summed += slam_.particle_count();
+  ++record_.next_scan;
+  record_.last_time = time;
+  record_.history.note_belief(scans() - 1, slam_);
+  if (const Explorer* explorer = RobotAccess(robot_).explorer())
+    record_.history.note_plan(scans() - 1, slam_, *explorer, step.plan.path);
+  if (viewer_ && report_content_ && viewer_->wants_scene()) {
+    Scene scene = scene_with(slam_.live_map());
+    scene.summary = common_facts(scene);
+    scene.is_running = true;
+    viewer_->show(std::move(scene));
+  }
+  const std::optional<Sensing> sensing = RobotAccess(robot_).sensing();
+  const Vehicle& vehicle = settings_.explorer.vehicle;
+  if (scans() == 1 && sensing && vehicle.is_wheeled() && !sensing->sees_floor(vehicle))
+    fmt::print(stderr,
+               "warning: the sensor does not see the floor nearby, so that is taken to be level, "
+               "with no drops\n");
+  if (slam_.losses().size() > losses_before)
+    fmt::print(stderr, "warning: tracking was lost at scan {}\n",
+               record_.first_scan + slam_.losses().back());
+  return step;
+}
+
+void Run::save() {
+  checkpoint();
+  if (checkpoint_failure_) throw *checkpoint_failure_;
+  write_tum(folder_ / "trajectory.tum", slam_.trajectory());
+  write_octomap(folder_ / "map.bt", slam_.live_map());
+}
+
+Scene Run::scene_with(Octree map) {
+  ReportContent told = report_content_();
+  Scene scene{told.title, std::move(map), std::move(told.references)};
+  scene.tracks.push_back({"estimate", slam_.trajectory()});
+  scene.segment_starts = Belief(slam_).segment_starts();
+  scene.closures = slam_.closures();
+  scene.landmarks = slam_.landmarks();
+  scene.moments = record_.history.moments();
+  scene.decisions = std::move(told.decisions);
+  scene.map_samples = settings_.explorer.map_samples;
+  scene.update_ms = record_.update_ms;
+  scene.plan_ms = std::move(told.plan_ms);
+  return scene;
+}
+
+Facts Run::common_facts(const Scene& scene) const {
+  return {{"scans", scans()},
+          {"segments", slam_.segment_count()},
+          {"loop_closures", slam_.loop_closure_count()},
+          {"tracking_losses", slam_.losses().size()},
+          {"islands", slam_.island_count()},
+          {"mean_particles", static_cast<double>(record_.particles_summed) /
+                                 static_cast<double>(std::max<size_t>(scans(), 1))},
+          {"path_m", path_length(scene.tracks.back().poses)},
+          {"resolution", scene.map.resolution()},
+          {"max_range", settings_.slam.max_range},
+          {"motion", name_of_motion(settings_.slam.motion.value())},
+          {"update_ms_p50", percentile(record_.update_ms, 0.5)},
+          {"update_ms_p99", percentile(record_.update_ms, 0.99)}};
+}
+
+Facts Run::finish(const Facts& extra,
+                  const std::vector<std::pair<std::string, std::string>>& tables) {
+  Scene scene = scene_with(Octree(settings_.slam.resolution));
+  const Trajectory& trajectory = scene.tracks.back().poses;
+  remove_extras(folder_);
+  for (const auto& [label, poses, is_teammate] : scene.tracks)
+    write_tum(folder_ / (&poses == &trajectory ? "trajectory.tum" : label + ".tum"), poses);
+  write_file(folder_ / "config.toml", record_.settings);
+  write_file(folder_ / "closures.csv", closure_table(scene.closures, record_.first_scan));
+  const std::vector<Warp> warps = Belief(slam_).global_warps(kSavedSamples);
+  if (!warps.empty()) write_warps(folder_ / "map_samples.csv", warps);
+  for (const auto& [name, text] : tables) write_file(folder_ / name, text);
+
+  Belief::TracedMap traced = Belief(slam_).traced();
+  const Octree& map = scene.map = traced.map;
+  scene.keyframes = std::move(traced.keyframes);
+  scene.growth = std::move(traced.growth);
+  scene.summary = extra;
+  append(scene.summary, common_facts(scene));
+  append(scene.summary, learnt_facts(robot_));
+  append(scene.summary, facts_of(map.statistics()));
+  append(
+      scene.summary,
+      write_reading_files(folder_, scene.landmarks,
+                          Belief(slam_).segmented_map().verdicts_on(Belief(slam_).reading_log())));
+  const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
+                                          path_length(trajectory), map.resolution());
+  Facts summary = scene.summary;
+  append(summary, write_map_files(folder_, scene, caption, reporter_));
+  if (slam_.island_count() > 1)
+    fmt::print(
+        stderr,
+        "warning: the run is in {} parts that never rejoined, and the map holds only the largest\n",
+        slam_.island_count());
+  summary.emplace_back("wall_s", wall_seconds());
+  write_file(folder_ / "summary.json", json_of(summary));
+  if (viewer_) viewer_->show(std::move(scene));
+  if (checkpoint_failure_) throw *checkpoint_failure_;
+  summary.emplace_back("out", folder_.string());
+  return summary;
+}
+
+Facts facts_of(const MapStatistics& statistics) {
+  return {{"entropy_bits", statistics.entropy_bits},
+          {"observed_voxels", statistics.observed_voxels()},
+          {"mean_information", statistics.mean_information()},
+          {"occupied_voxels", statistics.occupied_voxels},
+          {"free_voxels", statistics.free_voxels}};
+}
+
+}  // namespace cenote
