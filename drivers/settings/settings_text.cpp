@@ -40,6 +40,12 @@ const Field& nearest_field(const Fields& fields, const std::string& key) {
   });
 }
 
+// Files keep the older key, so that every release can read them.
+std::string stored_key_for(const std::string& key) {
+  if (key == "filter.match_points") return "filter.lead_points";
+  return key == "slam.verify_with_particles" ? "slam.throwaway_test" : key;
+}
+
 std::string_view stripped(std::string_view text, std::string_view padding) {
   text.remove_prefix(std::min(text.find_first_not_of(padding), text.size()));
   return text.substr(0, text.find_last_not_of(padding) + 1);
@@ -176,7 +182,7 @@ Assignment assignment_of(const std::string& key_and_value) {
 
 void assign(const Fields& fields, const Assignment& assignment) {
   const auto& [key, value, place] = assignment;
-  const auto field = std::ranges::find(fields, lower_case(key), &Field::key);
+  const auto field = std::ranges::find(fields, stored_key_for(lower_case(key)), &Field::key);
   if (field == fields.end()) {
     throw InputError(place, fmt::format("unknown setting \"{}\"; did you mean \"{}\"?", key,
                                         nearest_field(fields, key).key));

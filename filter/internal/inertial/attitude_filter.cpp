@@ -2,18 +2,10 @@
 
 #include <utility>
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/filter/internal/inertial/config.hpp"
 
 namespace cenote {
 namespace {
-
-// Generous for a MEMS part. Each is a density, for one second of readings.
-constexpr double kGyroNoise = 1e-3;  // rad
-constexpr double kGyroScaleNoise = 5e-3;
-constexpr double kBiasWalk = 5e-5;      // rad/s
-constexpr double kGravityNoise = 0.03;  // rad; mostly the vehicle's own small accelerations
-constexpr double kRestingNoise = 1e-3;  // rad/s
-constexpr double kLargestBias = 0.02;   // rad/s
-constexpr double kLongestGap = 0.5;     // s
 
 Pose turned(const Pose& pose, const Vector3& turn) {
   return perturbed(pose, (Vector6() << 0, 0, 0, turn).finished());
@@ -28,7 +20,7 @@ bool AttitudeFilter::advance(std::span<const ImuSample> samples, double time) {
     if (sample.time > *time_ && sample.time <= time) add(sample);
   }
   ahead_ = time - *time_;
-  return std::abs(ahead_) <= kLongestGap;
+  return std::abs(ahead_) <= kAttitude.longest_gap;
 }
 
 Pose AttitudeFilter::attitude() const {
@@ -36,12 +28,11 @@ Pose AttitudeFilter::attitude() const {
 }
 
 void AttitudeFilter::start(std::span<const ImuSample> samples) {
-  constexpr double kFirstSeconds = 0.2;
   constexpr double kStandardGravity = 9.81;
   Vector3 sum = Vector3::Zero();
   double count = 0;
   for (const ImuSample& sample : samples) {
-    if (sample.time > samples.front().time + kFirstSeconds) break;
+    if (sample.time > samples.front().time + kAttitude.first_seconds) break;
     sum += sample.acceleration;
     ++count;
   }
@@ -50,17 +41,16 @@ void AttitudeFilter::start(std::span<const ImuSample> samples) {
   const double roll = std::atan2(sum.y(), sum.z());
   const double pitch = std::atan2(-sum.x(), sum.tail<2>().norm());
   level_from_body_ = turned(turned(Pose::Identity(), {roll, 0, 0}), {0, pitch, 0});
-  covariance_ = shift_and_turn(square(radians(3)), square(kLargestBias / 2)).asDiagonal();
+  covariance_ = shift_and_turn(square(radians(3)), square(kAttitude.largest_bias / 2)).asDiagonal();
   time_ = samples.front().time;
   last_rate_ = samples.front().turn_rate;
 }
 
 void AttitudeFilter::add(const ImuSample& sample) {
-  constexpr double kAcceleratingShare = 0.05;  // of gravity
   const double seconds = sample.time - *time_;
   time_ = sample.time;
   const Vector3 rate = (std::exchange(last_rate_, sample.turn_rate) + sample.turn_rate) / 2;
-  if (seconds > kLongestGap) {
+  if (seconds > kAttitude.longest_gap) {
     covariance_.diagonal().head<3>().array() += square(radians(20));
     steady_seconds_ = 0;
     return;
@@ -69,19 +59,21 @@ void AttitudeFilter::add(const ImuSample& sample) {
   watch_for_rest(sample, seconds);
 
   Eigen::Matrix<double, 3, 6> jacobian = Eigen::Matrix<double, 3, 6>::Zero();
-  if (std::abs(sample.acceleration.norm() / gravity_ - 1) < kAcceleratingShare) {
+  if (std::abs(sample.acceleration.norm() / gravity_ - 1) < kAttitude.accelerating_share) {
     // A push sideways hardly changes the magnitude, so a direction far from the expected is
     // doubted.
     const Vector3 residual =
         level_from_body_.linear() * sample.acceleration.normalized() - Vector3::UnitZ();
-    const double expected = square(kGravityNoise) + covariance_.diagonal().head<2>().sum();
+    const double expected =
+        square(kAttitude.gravity_noise) + covariance_.diagonal().head<2>().sum();
     jacobian.leftCols<3>() = cross_matrix(Vector3::UnitZ());
-    correct(jacobian, residual,
-            square(kGravityNoise) / seconds * square(1 + residual.squaredNorm() / expected));
+    correct(
+        jacobian, residual,
+        square(kAttitude.gravity_noise) / seconds * square(1 + residual.squaredNorm() / expected));
   }
   if (!is_stationary()) return;
   jacobian << Eigen::Matrix3d::Zero(), Eigen::Matrix3d::Identity();
-  correct(jacobian, sample.turn_rate - bias_, square(kRestingNoise) / seconds);
+  correct(jacobian, sample.turn_rate - bias_, square(kAttitude.resting_noise) / seconds);
 }
 
 void AttitudeFilter::predict(const Vector3& turn_rate, double seconds) {
@@ -90,17 +82,16 @@ void AttitudeFilter::predict(const Vector3& turn_rate, double seconds) {
   transition.topRightCorner<3, 3>() = -level_from_body_.linear() * seconds;
   covariance_ = transition * covariance_ * transition.transpose();
   covariance_.diagonal() +=
-      seconds * shift_and_turn(square(kGyroNoise) + square(kGyroScaleNoise) * rate.squaredNorm(),
-                               square(kBiasWalk));
+      seconds * shift_and_turn(square(kAttitude.gyro_noise) +
+                                   square(kAttitude.gyro_scale_noise) * rate.squaredNorm(),
+                               square(kAttitude.bias_walk));
   level_from_body_ = turned(level_from_body_, rate * seconds);
 }
 
 void AttitudeFilter::watch_for_rest(const ImuSample& sample, double seconds) {
-  constexpr double kRateJitter = 0.02;          // rad/s
-  constexpr double kAccelerationJitter = 0.02;  // of gravity
-  const bool is_steady =
-      (sample.turn_rate - steady_rate_).norm() < kRateJitter &&
-      (sample.acceleration - steady_acceleration_).norm() < kAccelerationJitter * gravity_;
+  const bool is_steady = (sample.turn_rate - steady_rate_).norm() < kAttitude.rate_jitter &&
+                         (sample.acceleration - steady_acceleration_).norm() <
+                             kAttitude.acceleration_jitter * gravity_;
   steady_seconds_ = (is_steady ? steady_seconds_ : 0) + seconds;
   steady_rate_ += (sample.turn_rate - steady_rate_) * seconds / steady_seconds_;
   steady_acceleration_ += (sample.acceleration - steady_acceleration_) * seconds / steady_seconds_;
@@ -108,9 +99,9 @@ void AttitudeFilter::watch_for_rest(const ImuSample& sample, double seconds) {
 
 // A slow, smooth turn is steady too, so the rate must also be one that the bias could be.
 bool AttitudeFilter::is_stationary() const {
-  constexpr double kSteadySeconds = 1;
-  const double doubt = covariance_.diagonal().tail<3>().maxCoeff() + square(kRestingNoise);
-  return steady_seconds_ >= kSteadySeconds &&
+  const double doubt =
+      covariance_.diagonal().tail<3>().maxCoeff() + square(kAttitude.resting_noise);
+  return steady_seconds_ >= kAttitude.steady_seconds &&
          (steady_rate_ - bias_).cwiseAbs().maxCoeff() < 3 * std::sqrt(doubt);
 }
 

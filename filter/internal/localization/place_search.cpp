@@ -3,20 +3,20 @@
 #include <tbb/parallel_for.h>
 
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/localization/config.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 
 namespace cenote {
 
 Overlap overlap_of_keyframes(const Octree& map, std::span<const Keyframe> keyframes,
                              const Pose& map_from_track, size_t beams) {
-  constexpr double kThickestWallVoxels = 5;
   Overlap sum;
   double count = 0;
   for (const Keyframe& keyframe : keyframes) {
     const Pose map_from_sensor = map_from_track * keyframe.map_from_sensor();
     for (const Point& hit : strided(keyframe.observation->scan.hits, beams)) {
       Overlap own = overlap_of(map, {&hit, 1}, map_from_sensor);
-      const double open = hit.norm() - kThickestWallVoxels * map.resolution();
+      const double open = hit.norm() - kPlaceSearch.thickest_wall_voxels * map.resolution();
       if (own.agreement + own.conflict == 0 && open > 0) {
         const Point direction = map_from_sensor.linear().cast<float>() * hit.normalized();
         const RayEnd end =
@@ -37,9 +37,11 @@ PlaceSearch::PlaceSearch(Octree map, Motion motion)
 
 std::vector<Pose> PlaceSearch::peaks(const Points& points, const Pose& guess, const Box& region,
                                      double yaw) const {
-  constexpr double kTileVoxels = 200;
   const Eigen::Array2d tiles =
-      (region.sizes().head<2>() / (kTileVoxels * map_.resolution())).array().ceil().max(1);
+      (region.sizes().head<2>() / (kPlaceSearch.tile_voxels * map_.resolution()))
+          .array()
+          .ceil()
+          .max(1);
   const Eigen::Array2d side = region.sizes().head<2>().array() / tiles;
   const bool keeps_height = motion_ == Motion::planar;
   std::vector<Pose> found;
@@ -60,9 +62,6 @@ std::vector<Pose> PlaceSearch::peaks(const Points& points, const Pose& guess, co
 
 std::vector<Candidate> PlaceSearch::find(const ScanOdometry& odometry, const Pose& guess,
                                          const Box& region, double yaw) const {
-  constexpr size_t kRefined = 10;
-  constexpr size_t kKeyframesJudged = 10;
-  constexpr size_t kBeamsJudged = 400;
   // Points are along the track frame's axes, from the robot.
   const Pose track_from_points = level_pose(odometry.latest().map_from_body.translation(), 0);
   const Octree seen = odometry.recent_surfaces();
@@ -79,10 +78,11 @@ std::vector<Candidate> PlaceSearch::find(const ScanOdometry& odometry, const Pos
     starts[i].first = rough.agreement - rough.conflict;
   });
   std::ranges::stable_sort(starts, std::greater(), &std::pair<double, Pose>::first);
-  starts.resize(std::min(starts.size(), kRefined));
+  starts.resize(std::min(starts.size(), kPlaceSearch.refined));
 
   const std::vector<Keyframe> judged =
-      strided(std::vector(odometry.recent().rbegin(), odometry.recent().rend()), kKeyframesJudged);
+      strided(std::vector(odometry.recent().rbegin(), odometry.recent().rend()),
+              kPlaceSearch.keyframes_judged);
   const Vector6 sigma =
       shift_and_turn(5 * map_.resolution(), radians(5)).cwiseProduct(mask_of(motion_));
   std::vector<Candidate> found(starts.size());
@@ -90,7 +90,8 @@ std::vector<Candidate> PlaceSearch::find(const ScanOdometry& odometry, const Pos
     const Alignment alignment = align_from_afar(map_, all, {starts[i].second, sigma});
     const Pose map_from_track = alignment.map_from_scan * track_from_points.inverse();
     found[i] = {map_from_track,
-                overlap_of_keyframes(map_, judged, map_from_track, kBeamsJudged / judged.size()),
+                overlap_of_keyframes(map_, judged, map_from_track,
+                                     kPlaceSearch.beams_judged / judged.size()),
                 alignment.unconstrained.empty()};
   });
   std::ranges::stable_sort(found, std::greater(), [](const Candidate& each) {

@@ -2,37 +2,33 @@
 
 #include <utility>
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/localization/config.hpp"
 #include "cenote/filter/internal/localization/place_search.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 
 namespace cenote {
 namespace {
 
-constexpr double kFarthestUnseenVoxels = 300;  // of travel with no match to the map
-
 double margin_of(const Overlap& overlap) { return overlap.agreement - overlap.conflict; }
 
 // `places` are distinct, and best first.
 std::string doubt_about(const std::vector<Candidate>& places) {
-  constexpr double kLeastAgreement = 0.3;
-  constexpr double kConflictForAgreement = 0.3;
-  constexpr double kLeastMargin = 0.15;
   // The less of the view that the map covers, the better that part has to fit.
-  if (places.empty() || places[0].overlap.conflict_ratio() >=
-                            kConflictForAgreement * (places[0].overlap.agreement - kLeastAgreement))
+  if (places.empty() ||
+      places[0].overlap.conflict_ratio() >=
+          kScanLocalizer.conflict_for_agreement *
+              (places[0].overlap.agreement - kScanLocalizer.least_search_agreement))
     return "the scans fit nowhere in the map";
   if (!places[0].is_constrained) return kUnconstrained;
   if (places.size() > 1 &&
-      margin_of(places[1].overlap) > margin_of(places[0].overlap) - kLeastMargin)
+      margin_of(places[1].overlap) > margin_of(places[0].overlap) - kScanLocalizer.least_margin)
     return kAmbiguous;
   return {};
 }
 
 bool is_beyond_doubt(const std::vector<Candidate>& places) {
-  constexpr double kOverwhelming = 0.85;
-  constexpr double kWeakRival = 0.5;
-  return margin_of(places[0].overlap) > kOverwhelming &&
-         (places.size() == 1 || margin_of(places[1].overlap) < kWeakRival);
+  return margin_of(places[0].overlap) > kScanLocalizer.overwhelming &&
+         (places.size() == 1 || margin_of(places[1].overlap) < kScanLocalizer.weak_rival);
 }
 
 class ScanLocalizer : public Localizer {
@@ -55,9 +51,9 @@ class ScanLocalizer : public Localizer {
  private:
   const Pose& body() const { return odometry_.latest().map_from_body; }
   double voxels_moved_from(const Pose& before) const {
-    constexpr double kLeverVoxels = 15;
     const Vector6 change = difference(body(), before);
-    return change.head<3>().norm() / map_.resolution() + kLeverVoxels * change.tail<3>().norm();
+    return change.head<3>().norm() / map_.resolution() +
+           kScanLocalizer.lever_voxels * change.tail<3>().norm();
   }
 
   Finding locate(const Frame& frame) override {
@@ -79,19 +75,17 @@ class ScanLocalizer : public Localizer {
   }
 
   void follow_map() {
-    constexpr size_t kPoints = 600;
-    constexpr size_t kBeamsJudged = 100;
-    constexpr double kLeastAgreement = 0.25;
     const double doubt = std::sqrt(1 + unseen_voxels_ / 20);
     const PosePrior prior{map_from_track_ * body(),
                           doubt * shift_and_turn(map_.resolution() / 2, radians(0.5))
                                       .cwiseProduct(mask_of(config_.motion))};
-    const Alignment found =
-        align_from_afar(map_, odometry_.latest().observation->for_matching(kPoints), prior);
+    const Alignment found = align_from_afar(
+        map_, odometry_.latest().observation->for_matching(kScanLocalizer.points), prior);
     const Pose corrected = found.map_from_scan * body().inverse();
-    const Overlap overlap =
-        overlap_of_keyframes(map_, {&odometry_.latest(), 1}, corrected, kBeamsJudged);
-    if (overlap.agreement < std::max(kLeastAgreement, 2 * overlap.conflict)) return;
+    const Overlap overlap = overlap_of_keyframes(map_, {&odometry_.latest(), 1}, corrected,
+                                                 kScanLocalizer.beams_judged);
+    if (overlap.agreement < std::max(kScanLocalizer.least_tracking_agreement, 2 * overlap.conflict))
+      return;
     map_from_track_ = perturbed(corrected, Vector6::Zero());
     unseen_voxels_ = 0;
   }
@@ -100,26 +94,25 @@ class ScanLocalizer : public Localizer {
   // beam through a wall of the map, so that counts only if the scans have also broken with each
   // other.
   size_t check(bool is_keyframe) {
-    constexpr size_t kBeams = 60;
-    constexpr double kUsualConflict = 0.1;
-    constexpr double kShareIfUnbroken = 0.5;
     const Keyframe& scan = odometry_.latest();
     has_broken_ = !odometry_.is_continuous() || (has_broken_ && suspicion_ > 0);
     if (has_broken_ || is_keyframe) {
-      const Overlap overlap = has_broken_
-                                  ? overlap_of_keyframes(map_, {&scan, 1}, map_from_track_, kBeams)
-                                  : overlap_of(map_, strided(scan.observation->scan.hits, kBeams),
-                                               map_from_track_ * scan.map_from_sensor());
-      suspicion_ =
-          std::max(suspicion_ + (has_broken_ ? 1 : kShareIfUnbroken) *
-                                    (overlap.conflict - overlap.agreement - kUsualConflict),
-                   0.0);
+      const Overlap overlap =
+          has_broken_
+              ? overlap_of_keyframes(map_, {&scan, 1}, map_from_track_,
+                                     kScanLocalizer.beams_checked)
+              : overlap_of(map_, strided(scan.observation->scan.hits, kScanLocalizer.beams_checked),
+                           map_from_track_ * scan.map_from_sensor());
+      suspicion_ = std::max(
+          suspicion_ + (has_broken_ ? 1 : kScanLocalizer.share_if_unbroken) *
+                           (overlap.conflict - overlap.agreement - kScanLocalizer.usual_conflict),
+          0.0);
     }
     suspect_scans_ = suspicion_ > 0 ? suspect_scans_ + 1 : 0;
     if (suspicion_ > 1) {
       doubt_ = "the scans contradict the map";
       odometry_.forget();
-    } else if (unseen_voxels_ > kFarthestUnseenVoxels) {
+    } else if (unseen_voxels_ > kScanLocalizer.farthest_unseen_voxels) {
       doubt_ = "the robot has left the map";
     } else {
       return 0;
@@ -130,10 +123,10 @@ class ScanLocalizer : public Localizer {
   }
 
   void search() {
-    constexpr double kConfirmingVoxels = 25;
     keyframes_waited_ = 0;
     ++searches_;
-    if (config_.start && unseen_voxels_ < kFarthestUnseenVoxels && search_near(*config_.start))
+    if (config_.start && unseen_voxels_ < kScanLocalizer.farthest_unseen_voxels &&
+        search_near(*config_.start))
       return;
     places_ = search_.find(odometry_, map_from_track_, search_.bounds(), kPi);
     doubt_ = doubt_about(places_);
@@ -145,7 +138,8 @@ class ScanLocalizer : public Localizer {
     // The true place may be unmapped and have a twin that is not, so a second view has to agree.
     found_at_ = found_at_.value_or(body());
     map_from_track_ = best;
-    if (is_beyond_doubt(places_) || voxels_moved_from(*found_at_) > kConfirmingVoxels)
+    if (is_beyond_doubt(places_) ||
+        voxels_moved_from(*found_at_) > kScanLocalizer.confirming_voxels)
       return settle();
     doubt_ = "one place fits, but the robot has not moved far enough to confirm it";
   }

@@ -2,6 +2,7 @@
 
 #include <utility>
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/localization/config.hpp"
 
 namespace cenote {
 namespace {
@@ -23,8 +24,6 @@ ScanOdometry::ScanOdometry(const LocalizerConfig& config, double resolution)
       front_end_({resolution, config.max_range}) {}
 
 bool ScanOdometry::update(const Frame& frame) {
-  constexpr size_t kMostKeyframes = 40;
-  constexpr std::ptrdiff_t kDroppedAtOnce = 10;
   if (scans_ == 0) {
     latest_.map_from_body = start_pose_of(frame, config_.motion);
     forget();
@@ -42,8 +41,8 @@ bool ScanOdometry::update(const Frame& frame) {
   latest_.map_from_body = estimate.map_from_body;
   if (!estimate.is_keyframe) return false;
   recent_.push_back(latest_);
-  if (recent_.size() > kMostKeyframes) {
-    recent_.erase(recent_.begin(), recent_.begin() + kDroppedAtOnce);
+  if (recent_.size() > kPlaceSearch.most_keyframes) {
+    recent_.erase(recent_.begin(), recent_.begin() + kPlaceSearch.dropped_at_once);
     filter_.restart({{recent_surfaces()}}, latest_.map_from_body);
   }
   return true;

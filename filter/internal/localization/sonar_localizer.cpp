@@ -5,6 +5,7 @@
 #include <utility>
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/localization/config.hpp"
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
 #include "cenote/filter/internal/particles/monte_carlo_filter.hpp"
 #include "cenote/filter/internal/sensors/front_end.hpp"
@@ -12,9 +13,6 @@
 
 namespace cenote {
 namespace {
-
-constexpr size_t kScansToJudgeBy = 12;
-constexpr double kTightVoxels = 1.5;
 
 class SonarLocalizer : public Localizer {
  public:
@@ -44,7 +42,7 @@ class SonarLocalizer : public Localizer {
     if (Scan echoes = echoes_of(frame); !echoes.hits.empty() && shows_more(track_from_sensor)) {
       weigh(echoes, frame);
       recent_.push_back({std::move(echoes), track_from_sensor, path().size()});
-      if (recent_.size() > kScansToJudgeBy) recent_.pop_front();
+      if (recent_.size() > kSonarLocalizer.scans_to_judge_by) recent_.pop_front();
       scans_doubted = judge();
     }
     return {filter_.sample_mean(), track_from_body_, doubt_, scans_doubted};
@@ -67,14 +65,13 @@ class SonarLocalizer : public Localizer {
 
   // Around the guess the first time, and after that over all the free space at this depth.
   void scatter() {
-    constexpr int kMostTries = 200;
     const std::optional<StartGuess> guess = std::exchange(config_.start, std::nullopt);
     const Pose centre = guessed_from_track_ * track_from_body_;
     const Box bounds = map_.bounds();
     const auto draw = [&](Random& random) {
       Vector6 change = Vector6::Zero();
       change[5] = guess && guess->yaw ? radians(5) * random.normal() : random.uniform(-kPi, kPi);
-      for (int tries = 0; tries < kMostTries; ++tries) {
+      for (int tries = 0; tries < kSonarLocalizer.most_tries; ++tries) {
         for (int axis = 0; axis < 2; ++axis)
           change[axis] =
               guess ? guess->error * random.normal()
@@ -85,16 +82,15 @@ class SonarLocalizer : public Localizer {
       }
       return perturbed(centre, change);
     };
-    constexpr int kEnoughWithAHeading = 2000;
     const int most = config_.filter.most_particles;
-    filter_.scatter(guess && guess->yaw ? std::min(most, kEnoughWithAHeading) : most, draw,
-                    random_for(1));
+    filter_.scatter(
+        guess && guess->yaw ? std::min(most, kSonarLocalizer.enough_with_a_heading) : most, draw,
+        random_for(1));
     recent_.clear();
   }
 
   // A different few of a wide fan each time.
   Scan echoes_of(const Frame& frame) const {
-    constexpr size_t kMostBeams = 32;
     Points hits = frame.scan.hits;
     std::erase_if(hits, [&](const Point& hit) {
       return !is_measurement(hit) || hit.norm() > config_.max_range;
@@ -103,15 +99,16 @@ class SonarLocalizer : public Localizer {
       std::rotate(hits.begin(),
                   hits.begin() + static_cast<std::ptrdiff_t>(random_for(2).index(hits.size())),
                   hits.end());
-    return {strided(hits, kMostBeams),
+    return {strided(hits, kSonarLocalizer.most_beams),
             {},
             frame.scan.beam_width > 0 ? frame.scan.beam_width : config_.beam_width};
   }
 
   // The same view again would count the map's errors twice.
   bool shows_more(const Pose& track_from_sensor) const {
-    constexpr size_t kMostScansSkipped = 10;
-    if (recent_.empty() || path().size() > recent_.back().index + kMostScansSkipped) return true;
+    if (recent_.empty() ||
+        path().size() > recent_.back().index + kSonarLocalizer.most_scans_skipped)
+      return true;
     const Vector6 change = difference(track_from_sensor, recent_.back().track_from_sensor);
     return change.head<3>().norm() >= 2 * map_.resolution() ||
            change.tail<3>().norm() >= radians(10);
@@ -119,7 +116,6 @@ class SonarLocalizer : public Localizer {
 
   // No particle of a wide cloud is quite right, so ranges may be out by half the gap between them.
   void weigh(const Scan& echoes, const Frame& frame) {
-    constexpr double kShareOfABeam = 0.6;
     std::vector<double> ranges;
     for (const Point& hit : echoes.hits) ranges.push_back(hit.norm());
     const MonteCarloFilter::Spread spread = filter_.spread();
@@ -132,7 +128,7 @@ class SonarLocalizer : public Localizer {
           const Pose& pose = filter_.particles()[i].map_from_body;
           const SonarFit fit =
               fit_of(map_, map_, echoes, pose * frame.body_from_sensor, sigma, casts.of(i));
-          return kShareOfABeam * fit.log_likelihood +
+          return kSonarLocalizer.share_of_a_beam * fit.log_likelihood +
                  (frame.fix ? log_likelihood_of(*frame.fix, pose) : 0);
         },
         random_for(3));
@@ -153,42 +149,40 @@ class SonarLocalizer : public Localizer {
 
   // Resampling alone shrinks a cloud to a point in the end, even over a floor that shows nothing.
   bool is_distinctive(const Pose& mean) const {
-    constexpr double kAsideVoxels = 5;
-    constexpr double kClearlyWorse = 5;  // nats
-    constexpr int kBearings = 8;
     const double here = fit_of_latest(recent_.size(), mean).log_likelihood;
-    for (int bearing = 0; bearing < kBearings; ++bearing) {
+    for (int bearing = 0; bearing < kSonarLocalizer.bearings; ++bearing) {
       Pose aside = mean;
-      aside.pretranslate(level_pose(Vector3::Zero(), 2 * kPi * bearing / kBearings) *
-                         Vector3(kAsideVoxels * map_.resolution(), 0, 0));
-      if (fit_of_latest(recent_.size(), aside).log_likelihood > here - kClearlyWorse) return false;
+      aside.pretranslate(level_pose(Vector3::Zero(), 2 * kPi * bearing / kSonarLocalizer.bearings) *
+                         Vector3(kSonarLocalizer.aside_voxels * map_.resolution(), 0, 0));
+      if (fit_of_latest(recent_.size(), aside).log_likelihood >
+          here - kSonarLocalizer.clearly_worse)
+        return false;
     }
     return true;
   }
 
   // Returns how many earlier scans a loss puts in doubt.
   size_t judge() {
-    constexpr size_t kScansForAVerdict = 4;
-    constexpr double kInliersToConverge = 0.75;  // of all beams
-    constexpr double kInliersToStay = 0.55;      // of those that the map knows about
-    constexpr double kLooseVoxels = 4 * kTightVoxels;
+    constexpr double kLooseVoxels = 4 * kSonarLocalizer.tight_voxels;
     const MonteCarloFilter::Spread spread = filter_.spread();
     const double voxels = spread.shift / map_.resolution();
     const bool was_converged = doubt_.empty();
-    if (voxels > (was_converged ? kLooseVoxels : kTightVoxels) ||
-        recent_.size() < kScansForAVerdict) {
+    if (voxels > (was_converged ? kLooseVoxels : kSonarLocalizer.tight_voxels) ||
+        recent_.size() < kSonarLocalizer.scans_for_a_verdict) {
       doubt_ = "the scans fit many places";
       return 0;
     }
     const Pose mean = filter_.sample_mean();
-    const SonarFit fit = fit_of_latest(kScansForAVerdict, mean);
+    const SonarFit fit = fit_of_latest(kSonarLocalizer.scans_for_a_verdict, mean);
     double beams = 0;
-    for (size_t back = 1; back <= kScansForAVerdict; ++back)
+    for (size_t back = 1; back <= kSonarLocalizer.scans_for_a_verdict; ++back)
       beams += static_cast<double>(recent_[recent_.size() - back].scan.hits.size());
-    const bool fits = fit.inliers >= kInliersToConverge * beams;
+    const bool fits = fit.inliers >= kSonarLocalizer.inliers_to_converge * beams;
     misfits_ = fits ? 0 : misfits_ + 1;
-    if (was_converged ? fit.inliers < kInliersToStay * fit.known : misfits_ > kScansToJudgeBy) {
-      const size_t since = path().size() - recent_[recent_.size() - kScansForAVerdict].index;
+    if (was_converged ? fit.inliers < kSonarLocalizer.inliers_to_stay * fit.known
+                      : misfits_ > kSonarLocalizer.scans_to_judge_by) {
+      const size_t since =
+          path().size() - recent_[recent_.size() - kSonarLocalizer.scans_for_a_verdict].index;
       doubt_ = "the scans contradict the map";
       misfits_ = 0;
       scatter();

@@ -1,14 +1,11 @@
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/filter/internal/odometry/config.hpp"
 
 namespace cenote {
 
 Step DeadReckoningModel::step(const Pose& before, const MeasuredMotion& measured) const {
-  constexpr double kCourseChange =
-      0.3;  // in a step with no velocity: of a voxel, and of the last step
-  constexpr double kRestShare =
-      0.2;  // Noise that no match takes back walks away with the first map.
   const std::optional<Pose>& odometry_step =
       measured.odometry_step ? measured.odometry_step : measured.imu.turn;
   const Pose reported = before * odometry_step.value_or(Pose::Identity());
@@ -19,10 +16,12 @@ Step DeadReckoningModel::step(const Pose& before, const MeasuredMotion& measured
   Vector6 change;
   change << (is_guess ? Vector3(last_shift_ - shift) : Vector3(scale_bias_ * shift)), 0, 0,
       heading_bias_ * distance;
-  const double shift_sigma =
-      is_guess ? std::hypot(kCourseChange * resolution_, last_shift_.norm() * kCourseChange)
-               : std::hypot(kRestShare * config_.rest_noise * kRestShiftVoxels * resolution_,
-                            config_.translation_noise * distance);
+  const double shift_sigma = is_guess
+                                 ? std::hypot(kDeadReckoning.course_change * resolution_,
+                                              last_shift_.norm() * kDeadReckoning.course_change)
+                                 : std::hypot(kDeadReckoning.rest_share * config_.rest_noise *
+                                                  kRestShiftVoxels * resolution_,
+                                              config_.translation_noise * distance);
   const double turn_sigma = odometry_step
                                 ? std::hypot(config_.rest_noise * kRestTurn,
                                              config_.rotation_noise * angle_of(*odometry_step),
@@ -34,26 +33,22 @@ Step DeadReckoningModel::step(const Pose& before, const MeasuredMotion& measured
 }
 
 void DeadReckoningModel::learn(const Pose& before, const Step& step, const Pose& after) {
-  // The estimates are means over the distance so far, which starts with a prior and is capped.
-  constexpr double kPriorVoxels = 60;
-  constexpr double kMemoryVoxels = 1000;
   last_shift_ = after.translation() - before.translation();
   if (step.is_guess) return;
   const Vector3 shift = before.linear() * step.motion.translation();
   const Vector6 correction = difference(after, before * step.motion);
-  distance_ = std::min(distance_ + shift.norm(), kMemoryVoxels * resolution_);
-  const double span = kPriorVoxels * resolution_ + distance_;
+  distance_ = std::min(distance_ + shift.norm(), kDeadReckoning.memory_voxels * resolution_);
+  const double span = kDeadReckoning.prior_voxels * resolution_ + distance_;
   const double share_moving = std::min(shift.norm() / (resolution_ / 4), 1.0);
   scale_bias_ += share_moving * shift.normalized().dot(correction.head<3>()) / span;
   heading_bias_ += share_moving * correction[5] / span;
 }
 
 Pose drawn_from(const Step& step, const Pose& before, Random& random) {
-  constexpr double kStrayShare = 0.03;
-  constexpr double kStraySigmas = 8;
   Vector6 noise = step.sigma;
   for (double& part : noise) part *= part == 0 ? 0 : random.normal();
-  if (!step.is_guess && random.uniform() < kStrayShare) noise.head<3>() *= kStraySigmas;
+  if (!step.is_guess && random.uniform() < kDeadReckoning.stray_share)
+    noise.head<3>() *= kDeadReckoning.stray_sigmas;
   return perturbed(before * step.motion, noise);
 }
 

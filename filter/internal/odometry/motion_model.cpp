@@ -1,20 +1,17 @@
 #include "cenote/filter/internal/odometry/motion_model.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/filter/internal/odometry/config.hpp"
 
 namespace cenote {
 namespace {
 
-constexpr double kSlipSigmas =
-    4;  // A larger correction is a slip, and says little of what is usual.
-
 // Moves a running mean of squared errors towards this step's, never below the configured noise.
 double updated_excess(double excess, const Vector3& correction, const Vector3& sigma) {
-  constexpr double kRate = 0.03;
   if (sigma.isZero(0)) return excess;
   const double squared =
-      std::min(correction.squaredNorm() / sigma.squaredNorm(), square(kSlipSigmas));
-  return std::clamp(excess * std::lerp(1.0, 2 * squared, kRate), 1.0, 400.0);
+      std::min(correction.squaredNorm() / sigma.squaredNorm(), square(kMotionModel.slip_sigmas));
+  return std::clamp(excess * std::lerp(1.0, 2 * squared, kMotionModel.noise_rate), 1.0, 400.0);
 }
 
 }  // namespace
@@ -30,23 +27,20 @@ double MotionModel::configured_turn_sigma(const Pose& odometry_step) const {
 
 // Odometry may be made from that very gyro, so agreement never proves it perfect.
 double MotionModel::share_of_configured_turn_sigma() const {
-  constexpr double kPrior = square(radians(0.1));
-  constexpr double kLeastShare = 0.2;
-  constexpr double kMargin = 2;  // for a bias, which adds up as noise does not
   return std::clamp(
-      kMargin * std::sqrt((gyro_differences_ + kPrior) / (configured_variances_ + kPrior)),
-      kLeastShare, 1.0);
+      kMotionModel.gyro_margin * std::sqrt((gyro_differences_ + kMotionModel.gyro_prior) /
+                                           (configured_variances_ + kMotionModel.gyro_prior)),
+      kMotionModel.least_share, 1.0);
 }
 
 void MotionModel::compare_with_gyro(const Pose& odometry_step, const Pose& gyro_turn,
                                     const Vector3& up) {
-  constexpr double kMemory = 0.99;
   const double sigma = configured_turn_sigma(odometry_step);
 
   const Vector3 turn = difference(Pose(gyro_turn.linear()), Pose(odometry_step.linear())).tail<3>();
-  gyro_differences_ = kMemory * gyro_differences_ +
+  gyro_differences_ = kMotionModel.gyro_memory * gyro_differences_ +
                       (motion_ == Motion::free ? turn.squaredNorm() : square(turn.dot(up)));
-  configured_variances_ = kMemory * configured_variances_ + square(sigma);
+  configured_variances_ = kMotionModel.gyro_memory * configured_variances_ + square(sigma);
 }
 
 Step MotionModel::step_for(const MeasuredMotion& measurements, const Pose& previous) const {
@@ -94,12 +88,10 @@ Step MotionModel::found(const Pose& motion) const {
 // see, which is the share by which it narrowed the variance.
 void MotionModel::Bias::learn(double correction, double distance, double sigma,
                               double variance_after) {
-  constexpr double kMemory = 0.999;
   const double seen = 1 - variance_after / square(sigma);
-  // With less, a matcher that clings to the last view is taken for a scale error.
-  constexpr double kLeastSeen = 0.5;
-  if (seen < kLeastSeen || std::abs(correction) > kSlipSigmas * sigma) return;
-  information = kMemory * information + seen * square(distance / sigma);
+  if (seen < kMotionModel.least_seen || std::abs(correction) > kMotionModel.slip_sigmas * sigma)
+    return;
+  information = kMotionModel.bias_memory * information + seen * square(distance / sigma);
   for_each_metre += correction * distance / square(sigma) / information;
 }
 

@@ -1,24 +1,23 @@
 #include "cenote/filter/internal/particles/casting_model.hpp"
 
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
+#include "cenote/filter/internal/particles/config.hpp"
 #include "cenote/filter/internal/sensors/sonar_model.hpp"
 
 namespace cenote {
 
 std::optional<Step> CastingModel::propose(MappingFilter& filter) {
-  constexpr double kShareThatIsPulled = 0.8;  // The other particles win if the map knows better.
   filter.for_each_in_time(TimeBudget(), observation_->index, [&](size_t i, Random random) {
     Pose& pose = filter.particles()[i].map_from_body;
     if (filter.keyframes().has_any())
       pose = drawn_from(step_, pose, random);  // The first scan fixes the frame.
-    if (fix_ && random.uniform() < kShareThatIsPulled) pose = perturbed(pose, fix_->pull);
+    if (fix_ && random.uniform() < kWeighing.share_that_is_pulled)
+      pose = perturbed(pose, fix_->pull);
   });
   return std::nullopt;
 }
 
 Matrix6 CastingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
-  // Neighbouring beams share the errors of the map, so each counts for less than one of its own.
-  constexpr double kShareOfABeam = 0.5;
   const Pose& body_from_sensor = observation_->body_from_sensor;
   Octree& map = filter.shared_map();
   const Scan echoes = for_weighing(observation_->scan);
@@ -28,7 +27,7 @@ Matrix6 CastingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
     const SonarFit fit =
         fit_of(particle.submap.surfaces(), map, echoes, particle.map_from_body * body_from_sensor,
                filter.config().sonar_noise, casts.of(i));
-    particle.log_weight += kShareOfABeam * fit.log_likelihood;
+    particle.log_weight += kWeighing.share_of_a_beam * fit.log_likelihood;
     if (fix_) particle.log_weight += log_likelihood_of(fix_->fix, particle.map_from_body);
   });
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/filter/internal/particles/config.hpp"
 
 namespace cenote {
 
@@ -35,13 +36,10 @@ void KeyframeSelector::note_keyframe(const Pose& map_from_body) {
 
 bool KeyframeSelector::has_moved_on(const Scan& scan, const Pose& map_from_body,
                                     double resolution) const {
-  constexpr int kMostScansBetween = 30;  // So that a waiting robot still sees things move.
-  // A scan of few points adds little to the map, so more of them are needed.
-  constexpr double kHitsInAFullScan = 2000;
   const Pose moved = last_->inverse() * map_from_body;
   const double spacing =
-      std::clamp(static_cast<double>(scan.hits.size()) / kHitsInAFullScan, 0.6, 1.0);
-  return scans_since_ >= kMostScansBetween ||
+      std::clamp(static_cast<double>(scan.hits.size()) / kKeyframes.hits_in_a_full_scan, 0.6, 1.0);
+  return scans_since_ >= kKeyframes.most_scans_between ||
          moved.translation().norm() >= spacing * config_.keyframe_voxels * resolution ||
          angle_of(moved) >= spacing * radians(config_.keyframe_degrees);
 }

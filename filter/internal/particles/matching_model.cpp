@@ -3,14 +3,11 @@
 #include <tbb/parallel_invoke.h>
 
 #include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/filter/internal/particles/config.hpp"
 
 namespace cenote {
 
 namespace {
-
-// Neighbouring residuals share the errors of the map, so a scan is weighed as this many
-// independent points. Weighing all of them would leave one survivor at every step.
-constexpr double kIndependentPoints = 20;
 
 Pose normalised(const Pose& pose) { return perturbed(pose, Vector6::Zero()); }
 
@@ -98,9 +95,9 @@ Matrix6 MatchingModel::refine_and_weigh(MappingFilter& filter, const TimeBudget&
   // The first scan fixes the frame, and a lone particle has nothing to be compared with.
   if (!filter.keyframes().has_any() || filter.size() == 1) return covariance;
 
-  constexpr size_t kHitsForEachMatched = 5;  // The initial match used all of a sparse scan.
-  const MatchPoints few = observation_->for_matching(std::min<size_t>(
-      filter.config().particle_points, 20 + observation_->scan.hits.size() / kHitsForEachMatched));
+  const MatchPoints few = observation_->for_matching(
+      std::min<size_t>(filter.config().particle_points,
+                       20 + observation_->scan.hits.size() / kWeighing.hits_for_each_matched));
   // A guess would not hold so few points of so narrow a view, so the initial match has to.
   if (initial_.step.is_guess && is_narrow(few)) sigma = covariance.diagonal().cwiseSqrt();
   const auto match = [&](const Particle& particle) {
@@ -118,7 +115,7 @@ Matrix6 MatchingModel::refine_and_weigh(MappingFilter& filter, const TimeBudget&
     particle.map_from_body =
         perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
     particle.log_weight -=
-        (kIndependentPoints * own.trust * own.mean_cost + strain(correction, sigma)) / 2;
+        (kWeighing.independent_points * own.trust * own.mean_cost + strain(correction, sigma)) / 2;
   });
   return covariance;
 }

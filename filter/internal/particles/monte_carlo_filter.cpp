@@ -2,14 +2,9 @@
 
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
 #include "cenote/filter/internal/particles/adaptive_count.hpp"
+#include "cenote/filter/internal/particles/config.hpp"
 
 namespace cenote {
-
-namespace {
-
-constexpr size_t kEnoughForMoments = 500;
-
-}  // namespace
 
 BiasedParticle MonteCarloFilter::with_random_bias(const Pose& pose, Random& random) const {
   return {pose, config_.translation_noise / 2 * random.normal(),
@@ -33,41 +28,39 @@ void MonteCarloFilter::move(const Step& step, Random random) {
 }
 
 void MonteCarloFilter::update(const std::function<double(size_t)>& log_likelihood, Random random) {
-  constexpr double kLeastAlive =
-      0.2;  // of the particles, so that one scan cannot settle the matter
-  constexpr double kJitterShare = 0.15;  // of the spread
-  constexpr double kBiasRenewal = 0.2;
-  weigh(log_likelihood, kLeastAlive);
+  weigh(log_likelihood, kMonteCarlo.least_alive);
   if (!needs_resampling()) return;
 
   // The jitter is capped, since a belief with several modes is not as wide as its spread.
   const Spread now = spread();
-  const Vector6 jitter = shift_and_turn(std::min(kJitterShare * now.shift, resolution_),
-                                        std::min(kJitterShare * now.turn, radians(3)))
+  const Vector6 jitter = shift_and_turn(std::min(kMonteCarlo.jitter_share * now.shift, resolution_),
+                                        std::min(kMonteCarlo.jitter_share * now.turn, radians(3)))
                              .cwiseProduct(mask_);
   const double wanted = kld_count(drawn(size()), resolution_, radians(2), config_.kld_error);
   resample(
       static_cast<size_t>(std::min<double>(std::max<double>(wanted, config_.particles), most_)),
       random.uniform());
-  const double kept = std::sqrt(1 - square(kBiasRenewal));
+  const double kept = std::sqrt(1 - square(kMonteCarlo.bias_renewal));
   propose([&](BiasedParticle& each) {
     Vector6 noise = jitter;
     for (double& part : noise) part *= part == 0 ? 0 : random.normal();
     const BiasedParticle fresh = with_random_bias(perturbed(each.map_from_body, noise), random);
-    each = {fresh.map_from_body, kept * each.scale_bias + kBiasRenewal * fresh.scale_bias,
-            kept * each.heading_bias + kBiasRenewal * fresh.heading_bias};
+    each = {fresh.map_from_body,
+            kept * each.scale_bias + kMonteCarlo.bias_renewal * fresh.scale_bias,
+            kept * each.heading_bias + kMonteCarlo.bias_renewal * fresh.heading_bias};
   });
 }
 
 Pose MonteCarloFilter::sample_mean() const {
-  return mean_pose(drawn(kEnoughForMoments), std::vector(kEnoughForMoments, 1.0));
+  return mean_pose(drawn(kMonteCarlo.enough_for_moments),
+                   std::vector(kMonteCarlo.enough_for_moments, 1.0));
 }
 
 MonteCarloFilter::Spread MonteCarloFilter::spread() const {
   const Pose middle = sample_mean();
   Vector6 variance = Vector6::Zero();
-  for (const Pose& pose : drawn(kEnoughForMoments))
-    variance += difference(pose, middle).cwiseAbs2() / kEnoughForMoments;
+  for (const Pose& pose : drawn(kMonteCarlo.enough_for_moments))
+    variance += difference(pose, middle).cwiseAbs2() / kMonteCarlo.enough_for_moments;
   return {std::sqrt(variance.head<3>().sum()), std::sqrt(variance.tail<3>().sum())};
 }
 

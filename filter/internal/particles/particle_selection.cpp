@@ -2,16 +2,12 @@
 
 #include <numeric>
 
+#include "cenote/filter/internal/particles/config.hpp"
 #include "cenote/filter/internal/particles/mapping_filter.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
 
 namespace cenote {
 namespace {
-
-// Shares of the time budget.
-constexpr double kWeighUntil = 0.6;
-constexpr double kInsertUntil = 0.88;
-constexpr double kAimedFor = 0.7;
 
 std::vector<size_t> first_numbers(size_t count) {
   std::vector<size_t> numbers(count);
@@ -28,26 +24,23 @@ void MappingFilter::for_each_in_time(const TimeBudget& budget, size_t scan,
   Random shuffle(seed_, Stream::budget, scan);
   for (size_t left = order.size(); budget.is_limited() && left > 1; --left)
     std::swap(order[left - 1], order[shuffle.index(left)]);
-  const size_t done = budget.spend(kWeighUntil, order, [&](size_t i) {
+  const size_t done = budget.spend(kParticleCount.weigh_until, order, [&](size_t i) {
     work(i, {seed_, Stream::proposal, scan, i});
   });
   if (done < order.size()) keep(std::span(order).first(done));
 }
 
 size_t MappingFilter::next_count() const {
-  constexpr double kBinVoxels = 0.1;
-  constexpr double kBinTurn = radians(0.1);
-  constexpr double kMostGrowth = 1.5;
-  constexpr double kWorthAChange = 0.1;
-  constexpr double kFewest = 2;
   if (!is_adaptive()) return particles_.size();
   const auto now = static_cast<double>(particles_.size());
   const double wanted =
-      std::min({kld_count(drawn(size()), kBinVoxels * resolution(), kBinTurn, config_.kld_error),
-                std::max(affordable_ > 0 ? affordable_ : kMostGrowth * now, kFewest),
-                kMostGrowth * now + 1, static_cast<double>(config_.most_particles)});
-  return static_cast<size_t>(std::abs(wanted - now) > kWorthAChange * now ? std::ceil(wanted)
-                                                                          : now);
+      std::min({kld_count(drawn(size()), kParticleCount.bin_voxels * resolution(),
+                          kParticleCount.bin_turn, config_.kld_error),
+                std::max(affordable_ > 0 ? affordable_ : kParticleCount.most_growth * now,
+                         kParticleCount.fewest),
+                kParticleCount.most_growth * now + 1, static_cast<double>(config_.most_particles)});
+  return static_cast<size_t>(
+      std::abs(wanted - now) > kParticleCount.worth_a_change * now ? std::ceil(wanted) : now);
 }
 
 // Insertion costs the most, so it happens only for survivors, and before they are duplicated.
@@ -63,8 +56,8 @@ void MappingFilter::resample_and_insert(const ScanModel& model, const TimeBudget
   std::ranges::unique_copy(kept, std::back_inserter(survivors));
   if (budget.is_limited())
     std::ranges::sort(survivors, std::greater(), [&](size_t i) { return current[i]; });
-  const size_t done =
-      budget.spend(kInsertUntil, survivors, [&](size_t i) { model.insert(particles_[i]); });
+  const size_t done = budget.spend(kParticleCount.insert_until, survivors,
+                                   [&](size_t i) { model.insert(particles_[i]); });
   std::vector<bool> is_late(size(), false);
   for (const size_t i : std::span(survivors).subspan(done)) is_late[i] = true;
   std::erase_if(kept, [&](size_t i) { return is_late[i]; });
@@ -72,7 +65,8 @@ void MappingFilter::resample_and_insert(const ScanModel& model, const TimeBudget
   if (resamples) level_weights();
 
   if (!budget.is_limited()) return;
-  const double in_time = static_cast<double>(current.size()) * kAimedFor / budget.share_used();
+  const double in_time =
+      static_cast<double>(current.size()) * kParticleCount.aimed_for / budget.share_used();
   affordable_ = affordable_ > 0 ? std::lerp(affordable_, in_time, 0.3) : in_time;
 }
 

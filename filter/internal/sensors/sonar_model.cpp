@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/sensors/config.hpp"
 #include "cenote/octree/internal/device_jobs.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
 
@@ -32,23 +33,18 @@ BatchedCasts::BatchedCasts(const Octree& evidence, const Scan& scan,
 }
 
 Scan for_weighing(const Scan& scan) {
-  constexpr size_t kMostBeams = 64;
-  return {strided(scan.hits, kMostBeams), {}, scan.beam_width};
+  return {strided(scan.hits, kSonar.most_beams), {}, scan.beam_width};
 }
 
 SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
                 const Pose& map_from_sensor, double sigma, std::span<const float> cast_ranges) {
-  // Likelihoods, beside 1 for a perfect range.
-  constexpr double kOutlier = 0.05;
-  constexpr double kNeutral = 0.5;
-  constexpr double kInlierSigmas = 2.5;
   const double voxel = evidence.resolution();
   SonarFit fit;
   const auto add = [&](double error, double variance) {
     const double squared = square(error) / variance;
-    fit.log_likelihood += std::log(kOutlier + std::exp(-squared / 2));
+    fit.log_likelihood += std::log(kSonar.outlier + std::exp(-squared / 2));
     ++fit.known;
-    fit.inliers += squared < square(kInlierSigmas) ? 1 : 0;
+    fit.inliers += squared < square(kSonar.inlier_sigmas) ? 1 : 0;
   };
 
   Points directions;
@@ -77,7 +73,7 @@ SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan
       add(ends[i].range + voxel / 2 - ranges[i],
           square(sigma) + square(2 * voxel) + square(ranges[i] * scan.beam_width));
     } else {
-      fit.log_likelihood += std::log(kNeutral);
+      fit.log_likelihood += std::log(kSonar.neutral);
     }
   }
   return fit;
@@ -93,10 +89,10 @@ Scan novel_part(Scan scan, const Octree& map, const Pose& map_from_sensor) {
 }
 
 double log_likelihood_of(const PositionFix& fix, const Pose& map_from_body) {
-  constexpr double kDegreesOfFreedom = 6;  // of Student's t
   const double squared =
       (map_from_body.translation().head<2>() - fix.position).squaredNorm() / square(fix.sigma);
-  return -(kDegreesOfFreedom + 2) / 2 * std::log1p(squared / kDegreesOfFreedom);
+  return -(kSonar.fix_degrees_of_freedom + 2) / 2 *
+         std::log1p(squared / kSonar.fix_degrees_of_freedom);
 }
 
 }  // namespace cenote

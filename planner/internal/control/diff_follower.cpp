@@ -4,14 +4,12 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/control/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 #include "cenote/planner/internal/space/terrain.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr double kSharpestPursuit = radians(40);  // off the aim; beyond it the vehicle only turns
-constexpr double kYawRateShare = 0.7;             // The rest is kept for corrections.
 
 double bearing_from(const Pose& level, const Vector3& point) {
   const Vector3 offset = level.inverse() * point;
@@ -52,9 +50,8 @@ void DiffFollower::drop_what_is_passed(const Vector3& position) {
 
 // The farthest point within the look-ahead that it can drive straight to.
 Vector3 DiffFollower::aim_from(const Vector3& position, Terrain& terrain) const {
-  constexpr double kSecondsAhead = 0.7;
   const double shortest = vehicle_.length / 5;
-  double ahead = vehicle_.length + kSecondsAhead * speed_;
+  double ahead = vehicle_.length + kDiffFollower.seconds_ahead * speed_;
   for (; ahead > shortest; ahead *= 0.7) {
     if (terrain.connects(position, head_of(path_, ahead).back(), room_)) break;
   }
@@ -71,7 +68,8 @@ double DiffFollower::speed_for_corners(double period) const {
     const double bend =
         std::max((in.normalized() - (path_[i + 1] - path_[i]).normalized()).norm(), 1e-6);
     // A corner is rounded over about the vehicle's length.
-    const double at_corner = kYawRateShare * vehicle_.max_yaw_rate * vehicle_.length / bend;
+    const double at_corner =
+        kDiffFollower.yaw_rate_share * vehicle_.max_yaw_rate * vehicle_.length / bend;
     fastest =
         std::min(fastest, std::sqrt(square(at_corner) + 2 * controller_.braking() * distance));
   }
@@ -109,21 +107,24 @@ VelocityCommand DiffFollower::steer(double period, const Heading& heading, Terra
   const double bearing = bearing_from(pose, aim);
   const double curvature =
       2 * std::sin(bearing) / std::max((aim - pose.translation()).head<2>().norm(), 1e-3);
-  double fastest = std::min({speed_for_corners(period), speed_ + controller_.braking() * period,
-                             kYawRateShare * vehicle_.max_yaw_rate / (std::abs(curvature) + 1e-6)});
-  if (std::abs(bearing) > (speed_ > 0 ? kSharpestPursuit : kSharpestPursuit / 2)) fastest = 0;
+  double fastest = std::min(
+      {speed_for_corners(period), speed_ + controller_.braking() * period,
+       kDiffFollower.yaw_rate_share * vehicle_.max_yaw_rate / (std::abs(curvature) + 1e-6)});
+  if (std::abs(bearing) >
+      (speed_ > 0 ? kDiffFollower.sharpest_pursuit : kDiffFollower.sharpest_pursuit / 2))
+    fastest = 0;
   const double creeping = vehicle_.max_speed / 25;
   while (fastest > slowest && !can_stop(pose, fastest, curvature, terrain))
     fastest = fastest > creeping ? 0.7 * fastest : 0;
   speed_ = std::max(fastest, slowest);
-  blocked_seconds_ =
-      speed_ == 0 && std::abs(bearing) < kSharpestPursuit / 2 ? blocked_seconds_ + period : 0;
+  blocked_seconds_ = speed_ == 0 && std::abs(bearing) < kDiffFollower.sharpest_pursuit / 2
+                         ? blocked_seconds_ + period
+                         : 0;
   if (speed_ == 0) return turn_towards(yaw_of(pose) + bearing, period);
 
-  // When it is slow, pure pursuit alone would turn too little.
-  constexpr double kLeastTurnGain = 1.5;  // 1/s
   const double yaw_rate = std::copysign(
-      std::max(std::abs(speed_ * curvature), kLeastTurnGain * std::abs(bearing)), bearing);
+      std::max(std::abs(speed_ * curvature), kDiffFollower.least_turn_gain * std::abs(bearing)),
+      bearing);
   return controller_.command(
       speed_, std::clamp(yaw_rate, -vehicle_.max_yaw_rate, vehicle_.max_yaw_rate), period);
 }

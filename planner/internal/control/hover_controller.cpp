@@ -4,6 +4,7 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/control/config.hpp"
 
 namespace cenote {
 namespace {
@@ -27,7 +28,6 @@ HoverController::HoverController(const Vehicle& vehicle, const Pose& start)
       world_from_body_(start) {}
 
 void HoverController::observe(const MotionEstimate& estimate) {
-  constexpr double kTiltMemory = 0.995;
   const Pose previous = estimate.previous();
   world_from_body_ = estimate.world_from_body;
   Axes shift;
@@ -37,8 +37,10 @@ void HoverController::observe(const MotionEstimate& estimate) {
 
   const Eigen::Vector2d acceleration = estimator_.present().acceleration.head<2>();
   const Eigen::Vector2d tilt = world_from_body_.linear().col(2).head<2>();
-  tilt_times_acceleration_ = kTiltMemory * tilt_times_acceleration_ + tilt.dot(acceleration);
-  squared_acceleration_ = kTiltMemory * squared_acceleration_ + acceleration.squaredNorm();
+  tilt_times_acceleration_ =
+      kHoverController.tilt_memory * tilt_times_acceleration_ + tilt.dot(acceleration);
+  squared_acceleration_ =
+      kHoverController.tilt_memory * squared_acceleration_ + acceleration.squaredNorm();
 }
 
 void HoverController::note_stop() {
@@ -65,11 +67,11 @@ std::pair<Vector3, Vector3> HoverController::stopping_segment() const {
 }
 
 VelocityCommand HoverController::command(const Setpoint& setpoint, double period) {
-  constexpr double kCorrectionRate = 3;  // 1/s, for a vehicle with no delay
   const Response& response = estimator_.response();
   const double delay = estimator_.total_delay(period)[0];
   // A long prediction is a less certain one, so its errors are corrected more gently.
-  const double position_gain = std::min(kCorrectionRate, 1 / period) / (1 + 1.5 * delay);
+  const double position_gain =
+      std::min(kHoverController.correction_rate, 1 / period) / (1 + 1.5 * delay);
   const double velocity_gain = period / (period + 0.3 * delay);
 
   const Vector3 error = setpoint.velocity -

@@ -2,35 +2,27 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/control/config.hpp"
 #include "cenote/planner/internal/space/free_space.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
-namespace {
-
-// The rest of the vehicle's speed and acceleration is kept for corrections.
-constexpr double kSpeedShare = 0.985;
-constexpr double kAccelerationShare = 0.86;
-constexpr double kCautiousShare = 0.4;  // of both, until the response is known
-constexpr double kShortestLeg = 1e-6;   // m; a shorter one has no direction
-constexpr double kCornerTime = 0.1;     // s that a change of direction may take
-
-}  // namespace
 
 // A command may not exceed the top speed, which limits how hard a vehicle that lags can brake.
 double HoverFollower::acceleration() const {
-  return kAccelerationShare * std::lerp(kCautiousShare, 1.0, confidence_) *
+  return kHoverFollower.acceleration_share *
+         std::lerp(kHoverFollower.cautious_share, 1.0, confidence_) *
          std::min(vehicle_.max_acceleration, vehicle_.max_speed / (lag() + 1e-6));
 }
 
 double HoverFollower::top_speed(const FreeSpace* space) const {
-  constexpr double kToleratedError = 0.4;  // of the vehicle's radius, and of any room to spare
-  constexpr double kSlowestShare = 0.25;
   const double spare =
       space != nullptr ? std::max(space->room_at(committed().back()) - space->clearance(), 0.0) : 0;
-  const double by_tracking = kToleratedError * (vehicle_.radius + spare) / (recent_error_ + 1e-6);
-  return kSpeedShare * vehicle_.max_speed *
-         std::clamp(by_tracking, kSlowestShare, std::lerp(kCautiousShare, 1.0, confidence_));
+  const double by_tracking =
+      kHoverFollower.tolerated_error * (vehicle_.radius + spare) / (recent_error_ + 1e-6);
+  return kHoverFollower.speed_share * vehicle_.max_speed *
+         std::clamp(by_tracking, kHoverFollower.slowest_share,
+                    std::lerp(kHoverFollower.cautious_share, 1.0, confidence_));
 }
 
 Path HoverFollower::committed() const {
@@ -40,7 +32,7 @@ Path HoverFollower::committed() const {
 void HoverFollower::follow(const Path& path) {
   path_ = {path.front()};
   for (const Vector3& point : path) {
-    if ((point - path_.back()).norm() > kShortestLeg) path_.push_back(point);
+    if ((point - path_.back()).norm() > kHoverFollower.shortest_leg) path_.push_back(point);
   }
 }
 
@@ -60,7 +52,7 @@ double HoverFollower::corner_speed(size_t corner, const FreeSpace* space) const 
   const Vector3 out = path_[corner + 1] - path_[corner];
   const double bend = std::max((out.normalized() - in).norm(), 1e-6);
   // The second limit is for a run of corners that come faster than each can be taken.
-  double speed = std::min({acceleration() * kCornerTime / bend,
+  double speed = std::min({acceleration() * kHoverFollower.corner_time / bend,
                            std::sqrt(acceleration() * out.norm() / bend), vehicle_.max_speed});
   while (space != nullptr && speed * lag() > space->map().resolution() &&
          !space->can_coast(path_[corner], path_[corner] + speed * lag() * in))
@@ -85,13 +77,12 @@ double HoverFollower::fastest_safe_speed(double period, const FreeSpace* space) 
   }
   if (has_arrived()) return 0;
 
-  // The reference waits for a vehicle that has fallen behind, which would otherwise cut corners.
-  constexpr double kWaitingRate = 3;  // 1/s
   const Vector3 ahead = (path_[1] - path_[0]).normalized();
   const double behind = -ahead.dot(tracking_error()) - vehicle_.radius / 2;
   if (behind > 0)
-    fastest = std::min(fastest,
-                       std::max(speed_ - kWaitingRate * behind * period / (lag() + period), 0.0));
+    fastest = std::min(
+        fastest,
+        std::max(speed_ - kHoverFollower.waiting_rate * behind * period / (lag() + period), 0.0));
   if (space == nullptr) return fastest;
 
   // The last word: from the measured state, a command of zero must stop the vehicle in free space.
@@ -103,8 +94,7 @@ double HoverFollower::fastest_safe_speed(double period, const FreeSpace* space) 
 }
 
 double HoverFollower::yaw_ahead(double yaw) const {
-  constexpr double kLookAhead = 1;  // s
-  const double look_ahead = kLookAhead * vehicle_.max_speed;
+  const double look_ahead = kHoverFollower.look_ahead * vehicle_.max_speed;
   const Vector3 ahead = head_of(path_, look_ahead).back() - path_.front();
   return ahead.head<2>().norm() > vehicle_.radius ? std::atan2(ahead.y(), ahead.x()) : yaw;
 }
@@ -115,8 +105,8 @@ Vector3 HoverFollower::velocity_at(double speed, double period) const {
 
 // Speeding up and turning draw on the same acceleration, so this settles for less speed in a bend.
 double HoverFollower::next_speed(double period, double safe_speed) const {
-  constexpr int kTries = 8;
-  const double slowest = std::max(speed_ - acceleration() / kAccelerationShare * period, 0.0);
+  const double slowest =
+      std::max(speed_ - acceleration() / kHoverFollower.acceleration_share * period, 0.0);
   // The command leads the velocity by lag * acceleration, and may not exceed the top speed. So a
   // vehicle that lags only closes in on that speed, and loses some in a bend.
   const double progress = -std::expm1(-period / (lag() + 1e-6));
@@ -128,8 +118,10 @@ double HoverFollower::next_speed(double period, double safe_speed) const {
       std::max(std::min(safe_speed, speed_ + std::min(headroom, acceleration() * period)), slowest);
   double best = fastest;
   double least_change = std::numeric_limits<double>::infinity();
-  for (int i = 0; i < kTries && least_change > 1.1 * acceleration() * period; ++i) {
-    const double speed = std::lerp(fastest, slowest, static_cast<double>(i) / kTries);
+  for (int i = 0; i < kHoverFollower.speeds_tried && least_change > 1.1 * acceleration() * period;
+       ++i) {
+    const double speed =
+        std::lerp(fastest, slowest, static_cast<double>(i) / kHoverFollower.speeds_tried);
     const double change = (velocity_at(speed, period) - velocity_).norm();
     if (change < least_change) best = speed;
     least_change = std::min(least_change, change);
@@ -139,20 +131,20 @@ double HoverFollower::next_speed(double period, double safe_speed) const {
 
 void HoverFollower::advance(double period) {
   velocity_ = velocity_at(speed_, period);
-  path_ = tail_of(path_, speed_ * period + kShortestLeg);
+  path_ = tail_of(path_, speed_ * period + kHoverFollower.shortest_leg);
   if (has_arrived()) speed_ = 0;
 }
 
 void HoverFollower::observe(const MotionEstimate& estimate) {
-  constexpr double kErrorMemory = 1;  // s
   controller_.observe(estimate);
   confidence_ = std::max(confidence_, controller_.estimator().confidence());
   // If a frame was dropped, the last command has held for longer than was planned.
   if (estimate.seconds > 1.5 * period_) advance(std::min(estimate.seconds - period_, 2 * period_));
   const Vector3 error = tracking_error();
   const Vector3 ahead = velocity_.normalized();
-  recent_error_ = std::max((error - ahead.dot(error) * ahead).norm(),
-                           recent_error_ * std::exp(-estimate.seconds / kErrorMemory));
+  recent_error_ =
+      std::max((error - ahead.dot(error) * ahead).norm(),
+               recent_error_ * std::exp(-estimate.seconds / kHoverFollower.error_memory));
 }
 
 VelocityCommand HoverFollower::steer(double period, const Heading& heading,

@@ -6,6 +6,7 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/control/config.hpp"
 
 namespace cenote {
 namespace {
@@ -43,10 +44,8 @@ ResponseEstimator::ResponseEstimator(const Axes& top_speed)
 }
 
 void ResponseEstimator::observe(const Axes& shift, double seconds) {
-  constexpr double kLongestGap = 5;          // s
-  constexpr double kDisturbanceTime = 0.15;  // s over which measurement noise is averaged
   if (std::exchange(was_stopped_, false) || !(seconds > 0)) return;
-  if (seconds > kLongestGap) {
+  if (seconds > kResponseEstimator.longest_gap) {
     note_stop();
     was_stopped_ = false;
     return;
@@ -58,7 +57,7 @@ void ResponseEstimator::observe(const Axes& shift, double seconds) {
   average_candidates();
   const Axes unexplained = measured - response_.gain * state_.shift / seconds;
   const Axes news = (unexplained - disturbance_).min(top_speed_ / 2).max(-top_speed_ / 2);
-  disturbance_ += news * seconds / (seconds + kDisturbanceTime);
+  disturbance_ += news * seconds / (seconds + kResponseEstimator.disturbance_time);
   predict_through_delay();
 }
 
@@ -97,11 +96,10 @@ void ResponseEstimator::simulate_candidates(double seconds) {
 
 // An axis at rest neither learns nor forgets.
 void ResponseEstimator::score_candidates(const Axes& measured, double seconds) {
-  constexpr double kMemory = 40;  // s of motion
-  constexpr double kRestingShare = 0.05;
   const Axes activity = pooled(measured.square() + command_at(time_).square());
-  const Axes counts = (activity > (kRestingShare * top_speed_).square()).cast<double>();
-  const Axes kept = 1 - counts * std::min(seconds / kMemory, 0.02);
+  const Axes counts =
+      (activity > (kResponseEstimator.resting_share * top_speed_).square()).cast<double>();
+  const Axes kept = 1 - counts * std::min(seconds / kResponseEstimator.memory, 0.02);
   samples_ = kept * samples_ + counts;
   measured_squares_ = kept * measured_squares_ + counts * pooled(measured.square());
   for (Candidate& candidate : candidates_) {
@@ -112,12 +110,6 @@ void ResponseEstimator::score_candidates(const Axes& measured, double seconds) {
 }
 
 void ResponseEstimator::average_candidates() {
-  constexpr double kLeastNoiseShare = 0.015;  // of the top speed
-  constexpr double kCorrelatedSamples = 3;
-  constexpr double kMostBorrowedCost = 4;
-  constexpr double kKnownLag = 0.06;  // s of standard deviation
-  constexpr double kGuessedLag = 0.25;
-
   // Each candidate's gain is fitted by least squares, with a prior of one.
   const Axes prior = top_speed_.square() / 2;
   std::vector<Axes> gains;
@@ -131,7 +123,8 @@ void ResponseEstimator::average_candidates() {
         costs.emplace_back(measured_squares_ + prior + gain * (gain * squares - 2 * product)));
   }
   const Axes variance =
-      kCorrelatedSamples * (least / (samples_ + 1) + (kLeastNoiseShare * top_speed_).square());
+      kResponseEstimator.correlated_samples *
+      (least / (samples_ + 1) + (kResponseEstimator.least_noise_share * top_speed_).square());
 
   Response sum{.gain = Axes::Zero()};
   AxesState state;
@@ -141,7 +134,7 @@ void ResponseEstimator::average_candidates() {
     const Response response = candidate_response(i);
     Axes cost = (costs[i] - least) / (2 * variance);
     // Until they have moved, height and yaw are taken to answer much as x and y do.
-    cost.tail<2>() += std::min(cost[0], kMostBorrowedCost);
+    cost.tail<2>() += std::min(cost[0], kResponseEstimator.most_borrowed_cost);
     const Axes weight = (-(cost + prior_cost(response)).min(100)).exp();
     total += weight;
     sum = {sum.delay + weight * response.delay, sum.lag + weight * response.lag,
@@ -155,7 +148,9 @@ void ResponseEstimator::average_candidates() {
   state_ = {state.shift / total, state.velocity / total, state.acceleration / total};
   const double deviation =
       std::sqrt(std::max(squared_lag / total[0] - square(response_.lag[0]), 0.0));
-  confidence_ = std::clamp((kGuessedLag - deviation) / (kGuessedLag - kKnownLag), 0.0, 1.0);
+  confidence_ = std::clamp((kResponseEstimator.guessed_lag - deviation) /
+                               (kResponseEstimator.guessed_lag - kResponseEstimator.known_lag),
+                           0.0, 1.0);
 }
 
 void ResponseEstimator::predict_through_delay() {
@@ -194,11 +189,9 @@ Axes ResponseEstimator::command_for(const Axes& change, double period) const {
 }
 
 double ResponseEstimator::yaw_rate_for(double turn, double period) const {
-  // Allowing for all of the coasting would close the last degrees too slowly.
-  constexpr double kCoastingShare = 0.7;
   const AxesState state = predicted();
-  const Axes coasting =
-      state.shift + kCoastingShare * response_.lag * state.committed_velocity(response_);
+  const Axes coasting = state.shift + kResponseEstimator.coasting_share * response_.lag *
+                                          state.committed_velocity(response_);
   const double settling = period + 0.3 * total_delay(period)[kYawAxis];
   return wrapped(turn - coasting[kYawAxis]) / (settling * response_.gain[kYawAxis]);
 }

@@ -5,14 +5,9 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/control/config.hpp"
 
 namespace cenote {
-namespace {
-
-// The controller helps a vehicle to rest, so the last of its coasting need not be allowed for.
-constexpr double kCoastingShare = 0.8;
-
-}  // namespace
 
 WheelController::WheelController(const Vehicle& vehicle, const Pose& start)
     : vehicle_(vehicle),
@@ -45,8 +40,8 @@ double WheelController::predicted_speed() const {
 }
 
 double WheelController::top_speed() const {
-  constexpr double kShareWhileUnknown = 0.4;
-  return vehicle_.max_speed * std::lerp(kShareWhileUnknown, 1.0, estimator_.confidence());
+  return vehicle_.max_speed *
+         std::lerp(kWheelController.share_while_unknown, 1.0, estimator_.confidence());
 }
 
 double WheelController::braking() const { return 0.7 * vehicle_.max_acceleration; }
@@ -57,8 +52,9 @@ double WheelController::stopping_distance(double speed) const {
 
 double WheelController::speed_to_stop_within(double distance, double period) const {
   const double held = braking() * period;  // A speed is held for a whole period.
-  return std::min(std::sqrt(square(held) + 2 * braking() * distance) - held,
-                  distance / (kCoastingShare * estimator_.response().lag[0] + period));
+  return std::min(
+      std::sqrt(square(held) + 2 * braking() * distance) - held,
+      distance / (kWheelController.coasting_share * estimator_.response().lag[0] + period));
 }
 
 Axes WheelController::command_for(const Axes& wanted, double period) {
@@ -66,10 +62,9 @@ Axes WheelController::command_for(const Axes& wanted, double period) {
   const Axes error = before - estimator_.predicted().committed_velocity(estimator_.response());
   const Axes gain = period / (period + 0.3 * estimator_.total_delay(period));
   const Axes command = estimator_.command_for(wanted - before + gain * error, period);
-  // Wheels hold still by themselves, so noise must not make a vehicle at rest creep.
-  constexpr double kRestingShare = 0.05;
   const Axes top(vehicle_.max_speed, 1, 1, vehicle_.max_yaw_rate);
-  return (wanted == 0 && error.abs() < kRestingShare * top && before == 0).select(0, command);
+  return (wanted == 0 && error.abs() < kWheelController.resting_share * top && before == 0)
+      .select(0, command);
 }
 
 VelocityCommand WheelController::sent(const Axes& command) {

@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/planner/internal/global/config.hpp"
 
 namespace cenote {
 
@@ -16,8 +17,6 @@ Frontiers::Frontiers(const ExplorerConfig& config, double resolution)
 }
 
 bool Frontiers::score(Viewpoint& viewpoint, const Octree& map) const {
-  // Thinly seen space and far ground stop no beam, so a close look is given this gain.
-  constexpr double kCloseLookVoxels = 3000;
   const GainByHeading gain_around = gain_.gain_around(map, viewpoint.place.position);
   View& view = viewpoint.view = gain_around.best();
   viewpoint.meets_unseen = gain_around.meets_unseen;
@@ -26,19 +25,18 @@ bool Frontiers::score(Viewpoint& viewpoint, const Octree& map) const {
   const bool shows_enough = gain_.is_worth_a_trip(view);
   if (!viewpoint.needs_close_look || (shows_enough && close_look_distance_ > 0))
     return shows_enough;
-  view.volume += kCloseLookVoxels * std::pow(resolution_, 3);
+  view.volume += kFrontiers.close_look_gain_voxels * std::pow(resolution_, 3);
   view.focus = view.position;
   return true;
 }
 
 void Frontiers::add(const Roadmap::Surroundings& surroundings, const Octree& map,
                     const Placements& placements) {
-  constexpr size_t kPointsTried = 6;
   was_near_.resize(std::max(was_near_.size(), surroundings.node + 1));
   open_.erase(surroundings.node);
   const bool needs_close_look = !was_near_[surroundings.node] &&
                                 (surroundings.meets_unseen_ground || close_look_distance_ > 0);
-  for (const Vector3& reachable : strided(surroundings.points, kPointsTried)) {
+  for (const Vector3& reachable : strided(surroundings.points, kFrontiers.points_tried)) {
     Viewpoint viewpoint{placements.anchored(reachable), {}, needs_close_look};
     const bool is_open = score(viewpoint, map);
     if (is_open) open_.emplace(surroundings.node, viewpoint);
@@ -72,7 +70,6 @@ void Frontiers::mark_stale(const Box& box) {
 }
 
 bool Frontiers::confirm(std::span<const size_t> nodes, const Octree& map) {
-  constexpr double kAboutTheSame = 0.7;
   std::vector<double> shares_left(nodes.size());
   tbb::parallel_for(size_t{0}, nodes.size(), [&](size_t i) {
     Viewpoint& viewpoint = open_.at(nodes[i]);
@@ -82,7 +79,8 @@ bool Frontiers::confirm(std::span<const size_t> nodes, const Octree& map) {
   for (size_t i = 0; i < nodes.size(); ++i) {
     if (shares_left[i] == 0) open_.erase(nodes[i]);
   }
-  return std::ranges::all_of(shares_left, [](double share) { return share >= kAboutTheSame; });
+  return std::ranges::all_of(shares_left,
+                             [](double share) { return share >= kFrontiers.about_the_same; });
 }
 
 void Frontiers::carry(const Placements& placements) {
@@ -96,11 +94,9 @@ void Frontiers::carry(const Placements& placements) {
 }
 
 bool Frontiers::has_given_up_on(const Vector3& position) const {
-  constexpr int kFailuresAllowed = 5;
-  constexpr double kSameSpotVoxels = 8;
   return std::ranges::count_if(failures_, [&](const AnchoredPoint& failure) {
-           return (failure.position - position).norm() < kSameSpotVoxels * resolution_;
-         }) >= kFailuresAllowed;
+           return (failure.position - position).norm() < kFrontiers.same_spot_voxels * resolution_;
+         }) >= kFrontiers.failures_allowed;
 }
 
 void Frontiers::mark_passed(std::span<const size_t> nodes) {

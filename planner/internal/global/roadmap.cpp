@@ -3,20 +3,11 @@
 #include <queue>
 
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/planner/internal/global/config.hpp"
 #include "cenote/planner/internal/space/safe_voxels.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr double kSpacingVoxels = 16;
-// In spacings. A search must reach every node that could make a new one redundant.
-constexpr double kLeastGap = 0.8;
-constexpr double kFarthestNewNode = 1.6;
-constexpr double kSearchRadius = 2.5;
-constexpr double kOwnRadius = 0.8;
-// In voxels. Sensor noise changes a few with every scan, so small changes are left to gather.
-constexpr int kLargeChange = 5000;
-constexpr int kSmallChange = 150;
 
 // A number that changes when the known or the occupied voxels around a point do.
 int evidence_around(const Octree& map, const Vector3& point) {
@@ -41,7 +32,7 @@ std::vector<size_t> ShortestPaths::route_to(size_t node) const {
   return route;
 }
 
-Roadmap::Roadmap(double resolution) : spacing_(kSpacingVoxels * resolution) {}
+Roadmap::Roadmap(double resolution) : spacing_(kRoadmap.spacing_voxels * resolution) {}
 
 Voxel Roadmap::cell_of(const Vector3& point) const {
   return (point / (3 * spacing_)).array().floor().cast<int>();
@@ -102,30 +93,30 @@ bool Roadmap::has_changed(size_t node, const Octree& map, int voxels) const {
 }
 
 void Roadmap::notice_changes(const Octree& map, const Vector3& around, double range) {
-  constexpr size_t kUpdatesForARound = 6;
-  constexpr size_t kLongAgo = 30;  // updates
   for (const size_t node : near(around, range + spacing_)) {
-    if (nodes_[node].is_due || node % kUpdatesForARound != updates_ % kUpdatesForARound) continue;
+    if (nodes_[node].is_due ||
+        node % kRoadmap.updates_for_a_round != updates_ % kRoadmap.updates_for_a_round)
+      continue;
     if (has_changed(node, map,
-                    updates_ - nodes_[node].linked_at >= kLongAgo ? kSmallChange : kLargeChange))
+                    updates_ - nodes_[node].linked_at >= kRoadmap.long_ago ? kRoadmap.small_change
+                                                                           : kRoadmap.large_change))
       mark_due(node);
   }
 }
 
 void Roadmap::notice_small_changes(const Octree& map, const Vector3& around, double range) {
   for (const size_t node : near(around, range + spacing_)) {
-    if (has_changed(node, map, kSmallChange)) mark_due(node);
+    if (has_changed(node, map, kRoadmap.small_change)) mark_due(node);
   }
 }
 
 std::vector<Roadmap::Surroundings> Roadmap::update(Navigator& navigator,
                                                    const Placements& placements, double range,
                                                    size_t most_nodes) {
-  constexpr size_t kUpdatesBetweenSeeds = 10;
   ++updates_;
   const Vector3 vehicle = navigator.root().position;
   notice_changes(navigator.map(), vehicle, range);
-  if (nodes_.empty() || updates_ % kUpdatesBetweenSeeds == 0) {
+  if (nodes_.empty() || updates_ % kRoadmap.updates_between_seeds == 0) {
     const auto [reach, edges] = search_from(navigator, vehicle);
     if (edges.empty() && !reach.points.empty())
       add(placements.anchored(reach.points.front().position));
@@ -147,10 +138,10 @@ std::vector<Roadmap::Surroundings> Roadmap::update(Navigator& navigator,
 
 std::pair<Reach, std::vector<Roadmap::Edge>> Roadmap::search_from(Navigator& navigator,
                                                                   const Vector3& point) const {
-  const std::vector<size_t> neighbours = near(point, kSearchRadius * spacing_);
+  const std::vector<size_t> neighbours = near(point, kRoadmap.search_radius * spacing_);
   Path targets;
   for (const size_t node : neighbours) targets.push_back(position_of(node));
-  Reach reach = navigator.reach(point, kSearchRadius * spacing_, targets);
+  Reach reach = navigator.reach(point, kRoadmap.search_radius * spacing_, targets);
   std::vector<Edge> edges;
   for (size_t i = 0; i < neighbours.size(); ++i) {
     if (reach.to_targets[i] < kUnreachable) edges.push_back({neighbours[i], reach.to_targets[i]});
@@ -164,7 +155,6 @@ std::vector<Roadmap::Edge> Roadmap::edges_from(Navigator& navigator, const Vecto
 
 Roadmap::Surroundings Roadmap::link(size_t node, Navigator& navigator,
                                     const Placements& placements) {
-  constexpr double kMuchRoomier = 0.3;
   const auto room_nearby = [&](const Reach::ReachablePoint& reachable) {
     return reachable.distance <= 0.6 * spacing_ ? reachable.room : 0;
   };
@@ -172,7 +162,8 @@ Roadmap::Surroundings Roadmap::link(size_t node, Navigator& navigator,
   const Reach close = navigator.reach(position_of(node), 0.6 * spacing_, {&position_of(node), 1});
   if (!close.points.empty()) {
     const Reach::ReachablePoint best = std::ranges::max(close.points, {}, room_nearby);
-    if (close.to_targets[0] == kUnreachable || best.room > close.points[0].room + kMuchRoomier)
+    if (close.to_targets[0] == kUnreachable ||
+        best.room > close.points[0].room + kRoadmap.much_roomier)
       relocate(node, placements.anchored(best.position, nodes_[node].anchored.scan));
   }
   const Vector3 position = position_of(node);
@@ -185,12 +176,13 @@ Roadmap::Surroundings Roadmap::link(size_t node, Navigator& navigator,
     const auto is_within = [&](const Vector3& other, double spacings) {
       return (other - reachable.position).norm() < spacings * spacing_;
     };
-    if (reachable.distance <= kOwnRadius * spacing_ && !is_within(position, 0.25))
+    if (reachable.distance <= kRoadmap.own_radius * spacing_ && !is_within(position, 0.25))
       surroundings.points.push_back(reachable.position);
-    if (reachable.distance > kFarthestNewNode * spacing_ || is_within(position, kLeastGap))
+    if (reachable.distance > kRoadmap.farthest_new_node * spacing_ ||
+        is_within(position, kRoadmap.least_gap))
       continue;
     const auto covers = [&](const Edge& edge) {
-      return is_within(position_of(edge.to), kLeastGap);
+      return is_within(position_of(edge.to), kRoadmap.least_gap);
     };
     if (std::ranges::none_of(edges, covers))
       edges.push_back({add(placements.anchored(reachable.position)), reachable.distance});

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/global/config.hpp"
 #include "cenote/planner/internal/space/open_borders.hpp"
 
 namespace cenote {
@@ -65,11 +66,10 @@ double TourProblem::cost_of(std::span<const size_t> order) const {
 }
 
 std::vector<size_t> improved(const TourProblem& problem, std::vector<size_t> order) {
-  constexpr int kMostRounds = 6;
   double cost = problem.cost_of(order);
   std::vector<size_t> trial;
   double before = kUnreachable;
-  for (int round = 0; round < kMostRounds && cost < std::exchange(before, cost); ++round) {
+  for (int round = 0; round < kTour.most_rounds && cost < std::exchange(before, cost); ++round) {
     for (ptrdiff_t first = 0; first < std::ssize(order); ++first) {
       for (ptrdiff_t end = first + 2; end <= std::ssize(order); ++end) {
         const auto attempt = [&](auto&& change) {
@@ -122,11 +122,8 @@ std::vector<size_t> Tour::as_before(const std::vector<Cluster>& clusters) const 
 std::vector<Cluster> Tour::through(std::vector<Cluster> clusters, const Roadmap& roadmap,
                                    const ShortestPaths& routes, const PlanStart& root,
                                    const Octree& map) {
-  constexpr size_t kMostStops = 32;
-  constexpr double kUrgency = 3.0;  // the mean wait for unseen volume, against the tour's length
-  constexpr double kWorthChanging = 1.0;  // roadmap spacings
   if (clusters.empty()) return {};
-  clusters.resize(std::min(clusters.size(), kMostStops));
+  clusters.resize(std::min(clusters.size(), kTour.most_stops));
   const double speed = config_.vehicle.max_speed;
   const double large_room = 1e5 * std::pow(map.resolution(), 3);
   const auto count = std::ssize(clusters);
@@ -143,11 +140,11 @@ std::vector<Cluster> Tour::through(std::vector<Cluster> clusters, const Roadmap&
                                     config_.bounds, large_room) /
                           2;
   }
-  problem.urgency *= kUrgency / problem.urgency.sum();
+  problem.urgency *= kTour.urgency / problem.urgency.sum();
 
   std::vector<size_t> order = as_before(clusters);
   problem.from_start[static_cast<ptrdiff_t>(order.front())] -=
-      kWorthChanging * roadmap.spacing() / speed;
+      kTour.worth_changing * roadmap.spacing() / speed;
   order = improved(problem, order);
   const std::vector<size_t> fresh = improved(problem, nearest_first(problem));
   if (problem.cost_of(fresh) < problem.cost_of(order)) order = fresh;

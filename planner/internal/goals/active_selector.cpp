@@ -1,15 +1,12 @@
 #include "cenote/planner/internal/goals/active_selector.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/goals/config.hpp"
 #include "cenote/planner/internal/goals/loop_prediction.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr double kOverlapVoxels = 60;
-constexpr double kLeastShortCut =
-    3;  // the way along the chain of segments, over that by the roadmap
 
 std::string centimetres(double metres) { return std::to_string(std::lround(100 * metres)) + " cm"; }
 
@@ -54,7 +51,7 @@ ActiveSelector::Revisit ActiveSelector::revisit_of(const Belief::Visit& visit, c
                                                    const PlanningContext& context) {
   // Recognising a place takes several keyframes in it.
   const Vector3 farther = std::ranges::min(visit.places, {}, [&](const Vector3& other) {
-    return std::abs((other - place).norm() - kOverlapVoxels * context.map().resolution());
+    return std::abs((other - place).norm() - kRevisit.overlap_voxels * context.map().resolution());
   });
   return {visit.segment,
           visit.sigma,
@@ -68,8 +65,6 @@ ActiveSelector::Revisit ActiveSelector::revisit_of(const Belief::Visit& visit, c
 // roadmap than along the chain of segments.
 std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_worth_making(
     std::span<const Belief::Visit> visits, const PlanningContext& context) {
-  constexpr double kDetourForEachSigma = 12;
-
   const double voxel = context.map().resolution();
   const Vector3 robot = context.navigator.root().position;
   std::optional<Revisit> best;
@@ -77,12 +72,12 @@ std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_worth_making(
   for (const Belief::Visit& visit : visits) {
     if (visit.sigma < context.config.revisit_voxels * voxel || revisited_.contains(visit.segment))
       continue;
-    const double longest =
-        std::min(kDetourForEachSigma * visit.sigma, visit.chain_length / kLeastShortCut);
+    const double longest = std::min(kRevisit.detour_for_each_sigma * visit.sigma,
+                                    visit.chain_length / kRevisit.least_short_cut);
     for (const Vector3& place : visit.places) {
       if ((place - robot).norm() > longest) continue;
       const double distance = distance_by_roadmap(place, context);
-      const double for_each_metre = visit.sigma / (distance + kOverlapVoxels * voxel);
+      const double for_each_metre = visit.sigma / (distance + kRevisit.overlap_voxels * voxel);
       if (distance > longest || for_each_metre <= most_for_each_metre) continue;
       most_for_each_metre = for_each_metre;
       best = revisit_of(visit, place, context);
@@ -181,7 +176,8 @@ std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_beyond(
       const double gap = (place - end).norm();
       if (gap >= nearest) continue;
       const double distance = distance_by_roadmap(place, context);
-      if (distance > 4 * range || kLeastShortCut * distance > visit.chain_length) continue;
+      if (distance > 4 * range || kRevisit.least_short_cut * distance > visit.chain_length)
+        continue;
       nearest = gap;
       best = revisit_of(visit, place, context);
     }

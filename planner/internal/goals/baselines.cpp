@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/goals/config.hpp"
 
 namespace cenote {
 
@@ -29,8 +30,6 @@ std::vector<RrtNode> NextBestView::tree_with_last_branch(PlanningContext& contex
 
 std::optional<Goal> NextBestView::choose(PlanningContext& context,
                                          const std::optional<Goal>& current) {
-  constexpr double kDiscount = 0.5;  // 1/m at 0.1 m voxels, as published
-  constexpr double kEdgeVoxels = 8;  // Shorter steps, such as a rover's, count as one edge.
   const double voxel = context.map().resolution();
   // The next edge is planned before the vehicle has to slow down for the end of this one.
   if (current && (context.navigator.root().position - current->place.position).norm() > 2 * voxel)
@@ -52,13 +51,15 @@ std::optional<Goal> NextBestView::choose(PlanningContext& context,
         gain.is_worth_a_trip(views[node]) && !context.frontiers.has_given_up_on(tree[node].position)
             ? views[node].volume
             : 0;
-    sums[node] = sums[parent] + volume * std::exp(-kDiscount * distances[node] * 0.1 / voxel);
+    sums[node] =
+        sums[parent] + volume * std::exp(-kNextBestView.discount * distances[node] * 0.1 / voxel);
   }
   size_t node = std::ranges::max_element(sums) - sums.begin();
   rest_of_branch_.clear();
   if (node == 0) return fallback_.choose(context, current);
 
-  for (; distances[tree[node].parent] >= kEdgeVoxels * voxel; node = tree[node].parent)
+  for (; distances[tree[node].parent] >= kNextBestView.edge_voxels * voxel;
+       node = tree[node].parent)
     rest_of_branch_.insert(rest_of_branch_.begin(), tree[node]);
   Goal goal = goal_of(views[node], context, "the first edge of the best branch");
   if (!gain.is_worth_a_trip(views[node])) goal.view.reset();

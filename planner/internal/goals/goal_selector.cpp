@@ -4,12 +4,11 @@
 
 #include "cenote/planner/internal/goals/active_selector.hpp"
 #include "cenote/planner/internal/goals/baselines.hpp"
+#include "cenote/planner/internal/goals/config.hpp"
 
 namespace cenote {
 
 const std::vector<Cluster>& PlanningContext::fresh_clusters() {
-  constexpr int kMostRounds = 4;
-  constexpr size_t kConfirmed = 6;
   if (clusters) return *clusters;
   const auto own_clusters = [&] {
     std::vector<Cluster> all = frontiers.clusters(routes);
@@ -17,10 +16,10 @@ const std::vector<Cluster>& PlanningContext::fresh_clusters() {
   };
   clusters = own_clusters();
   std::set<size_t> confirmed;
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kClusterCheck.most_rounds; ++round) {
     std::vector<size_t> nodes;
     for (const Cluster& cluster :
-         std::span(*clusters).first(std::min(kConfirmed, clusters->size()))) {
+         std::span(*clusters).first(std::min(kClusterCheck.confirmed, clusters->size()))) {
       if (confirmed.insert(cluster.node).second) nodes.push_back(cluster.node);
     }
     const bool all_hold = frontiers.confirm(nodes, map());

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/planner/internal/goals/config.hpp"
 
 namespace cenote {
 namespace {
@@ -19,11 +20,10 @@ bool shows(const Octree& map, const Vector3& from, const Vector3& target, double
 // The nearest place to the target that shows it, with the length of the way there.
 std::optional<std::pair<Vector3, double>> vantage_on(const Vector3& target, double sigma,
                                                      PlanningContext& context) {
-  constexpr double kSpacingsSearched = 2;
-  constexpr double kLeastRoom = 0.3;
   const Roadmap& roadmap = context.roadmap;
   const auto gap_of = [&](const Vector3& place) { return (place - target).norm(); };
-  std::vector<size_t> nodes = roadmap.near(target, kSpacingsSearched * roadmap.spacing());
+  std::vector<size_t> nodes =
+      roadmap.near(target, kLandmarkSearch.spacings_searched * roadmap.spacing());
   std::erase_if(nodes, [&](size_t node) {
     return context.routes.distance_to(node) == kUnreachable ||
            !shows(context.map(), roadmap.position_of(node), target, sigma);
@@ -34,7 +34,7 @@ std::optional<std::pair<Vector3, double>> vantage_on(const Vector3& target, doub
   Vector3 best = roadmap.position_of(node);
   for (const Reach::ReachablePoint& reachable :
        context.navigator.reach(best, roadmap.spacing(), {}).points) {
-    if (reachable.room >= kLeastRoom && gap_of(reachable.position) < gap_of(best) &&
+    if (reachable.room >= kLandmarkSearch.least_room && gap_of(reachable.position) < gap_of(best) &&
         shows(context.map(), reachable.position, target, sigma))
       best = reachable.position;
   }
@@ -48,13 +48,12 @@ bool LandmarkSearch::is_own(const std::optional<Goal>& goal) {
 }
 
 bool LandmarkSearch::note(std::span<const Sighting> sightings, const Placements& placements) {
-  constexpr double kDrift = 0.5;  // m between two sightings of one thing
   bool has_news = false;
   for (const Sighting& seen : sightings) {
     bool is_known = false;
     for (Target& each : targets_) {
       if ((placements.position_of(each.place) - seen.position).norm() >
-          kDrift + 4 * std::hypot(each.sigma, seen.sigma))
+          kLandmarkSearch.drift + 4 * std::hypot(each.sigma, seen.sigma))
         continue;
       is_known = true;
       if (seen.sigma < each.sigma) {
@@ -72,8 +71,6 @@ bool LandmarkSearch::note(std::span<const Sighting> sightings, const Placements&
 
 std::optional<Goal> LandmarkSearch::choose(PlanningContext& context,
                                            const std::optional<Goal>& current, double time) {
-  constexpr int kMostApproaches = 4;
-  constexpr double kSpareSeconds = 15;
   if (is_own(current) && pursued_ < targets_.size()) {
     bool& is_open = targets_[pursued_].is_open;
     is_open = is_open && time < deadline_;
@@ -82,7 +79,7 @@ std::optional<Goal> LandmarkSearch::choose(PlanningContext& context,
   std::optional<std::pair<Vector3, double>> nearest;
   for (size_t i = 0; i < targets_.size(); ++i) {
     const Target& each = targets_[i];
-    if (!each.is_open || each.approaches >= kMostApproaches) continue;
+    if (!each.is_open || each.approaches >= kLandmarkSearch.most_approaches) continue;
     const auto vantage = vantage_on(context.position_of(each.place), each.sigma, context);
     if (!vantage || (nearest && nearest->second <= vantage->second)) continue;
     nearest = vantage;
@@ -91,7 +88,7 @@ std::optional<Goal> LandmarkSearch::choose(PlanningContext& context,
   if (!nearest) return std::nullopt;
   const auto& [place, way] = *nearest;
   ++targets_[pursued_].approaches;
-  deadline_ = time + kSpareSeconds + 3 * way / context.config.vehicle.max_speed;
+  deadline_ = time + kLandmarkSearch.spare_seconds + 3 * way / context.config.vehicle.max_speed;
   Goal goal =
       goal_at(place, context, kIdentify, "something was sighted, too far off to be identified");
   const Vector3 target = context.position_of(targets_[pursued_].place);

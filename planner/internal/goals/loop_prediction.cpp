@@ -2,13 +2,12 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/planner/internal/goals/config.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr double kLongestLoopVoxels = 200;
 
 struct Stretch {
   Path track;
@@ -17,9 +16,9 @@ struct Stretch {
 
 // From a random keyframe of one of the latest segments, forwards or backwards in time.
 Stretch random_stretch(std::span<const Belief::Visit> visits, double voxel, Random& random) {
-  constexpr size_t kSegmentsDrawnFrom = 12;
   Stretch all;
-  for (const Belief::Visit& visit : visits.last(std::min(kSegmentsDrawnFrom, visits.size()))) {
+  for (const Belief::Visit& visit :
+       visits.last(std::min(kLoopPrediction.segments_drawn_from, visits.size()))) {
     all.track.insert(all.track.end(), visit.places.begin(), visit.places.end());
     all.segments.resize(all.track.size(), visit.segment);
   }
@@ -27,7 +26,8 @@ Stretch random_stretch(std::span<const Belief::Visit> visits, double voxel, Rand
   const ptrdiff_t direction = random.index(2) == 0 ? 1 : -1;
   double length = 0;
   for (auto i = static_cast<ptrdiff_t>(random.index(all.track.size()));
-       i >= 0 && i < std::ssize(all.track) && length < kLongestLoopVoxels * voxel; i += direction) {
+       i >= 0 && i < std::ssize(all.track) && length < kLoopPrediction.longest_loop_voxels * voxel;
+       i += direction) {
     if (!stretch.track.empty()) length += (all.track[i] - stretch.track.back()).norm();
     stretch.track.push_back(all.track[i]);
     stretch.segments.push_back(all.segments[i]);
@@ -64,9 +64,9 @@ std::optional<size_t> crossing_of(const Path& track, const Octree& map, double r
 }
 
 bool is_a_long_way_round(const Vector3& end, double by_loop, const PlanningContext& context) {
-  constexpr double kLeastSaving = 2.5;
   const std::vector<Roadmap::Edge> edges = context.roadmap.edges_from(context.navigator, end);
-  return !edges.empty() && context.routes.distance_to(edges.front().to) > kLeastSaving * by_loop;
+  return !edges.empty() &&
+         context.routes.distance_to(edges.front().to) > kLoopPrediction.least_saving * by_loop;
 }
 
 }  // namespace
@@ -74,24 +74,21 @@ bool is_a_long_way_round(const Vector3& end, double by_loop, const PlanningConte
 std::vector<PredictedLoop> predict_loops(const Cluster& cluster,
                                          std::span<const Belief::Visit> visits,
                                          PlanningContext& context) {
-  constexpr int kTrials = 150;
-  constexpr size_t kEnough = 3;
-  // A side opening is first seen at a slant, so the way on is only roughly that of the view. Known
-  // walls refute the trials that guess wrong.
-  constexpr double kYawSigma = radians(30);
-  constexpr double kStartSigmaVoxels = 4;
   const double voxel = context.map().resolution();
   std::vector<PredictedLoop> loops;
-  for (int trial = 0; trial < kTrials && loops.size() < kEnough && !visits.empty(); ++trial) {
+  for (int trial = 0;
+       trial < kLoopPrediction.trials && loops.size() < kLoopPrediction.enough && !visits.empty();
+       ++trial) {
     auto [track, segments] = random_stretch(visits, voxel, context.random);
     const Vector3 setting_off =
         head_of(track, context.frontiers.gain().range()).back() - track.front();
     const View& view = cluster.view;
-    const double yaw = bearing_of(view.focus - view.position) + kYawSigma * context.random.normal();
+    const double yaw = bearing_of(view.focus - view.position) +
+                       kLoopPrediction.yaw_sigma * context.random.normal();
     Vector3 start(view.focus.x(), view.focus.y(), view.position.z());
     start -= context.roadmap.spacing() * Vector3(std::cos(yaw), std::sin(yaw), 0);
     for (double& part : start.head<2>())
-      part += kStartSigmaVoxels * voxel * context.random.normal();
+      part += kLoopPrediction.start_sigma_voxels * voxel * context.random.normal();
     if (!context.map().is_clear(start, core_radius(context.config.vehicle), Unknown::blocks))
       continue;
     const Pose new_from_old =

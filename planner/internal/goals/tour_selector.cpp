@@ -4,6 +4,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/planner/internal/goals/config.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
@@ -20,8 +21,6 @@ struct Option {
 
 std::vector<Option> options_for(const Cluster& cluster, PlanningContext& context,
                                 const std::optional<Goal>& current) {
-  constexpr size_t kNodesScored = 20;
-  constexpr double kWorthChanging = 0.15;  // of the logarithm of the gain
   const double near = 0.6 * context.frontiers.gain().range();
   const auto is_near = [&](const Vector3& position) {
     return (position - cluster.view.position).norm() < near &&
@@ -36,12 +35,12 @@ std::vector<Option> options_for(const Cluster& cluster, PlanningContext& context
     if (is_near(tree[node].position)) nodes.push_back(node);
   }
   std::vector<Option> options;
-  for (const size_t node : strided(nodes, kNodesScored))
+  for (const size_t node : strided(nodes, kTourSelector.nodes_scored))
     options.push_back({path_to(tree, node), tree[node].yaw});
   if (auto path = context.navigator.path_to(cluster.view.position)) options.push_back({*path});
   if (current && current->view && is_near(current->place.position)) {
     if (auto path = context.navigator.path_to(current->place.position))
-      options.push_back({*path, std::nullopt, kWorthChanging});
+      options.push_back({*path, std::nullopt, kTourSelector.worth_changing});
   }
   return options;
 }
@@ -49,9 +48,6 @@ std::vector<Option> options_for(const Cluster& cluster, PlanningContext& context
 // Best first, by gain discounted over the time to get there and on towards the next cluster.
 void rank(std::vector<Option>& options, std::span<const Cluster> tour,
           const PlanningContext& context) {
-  constexpr double kDiscount = 2.0;  // for each sensor range travelled
-  constexpr double kOnwardShare = 0.3;
-  constexpr double kCrampCost = 2;
   const ViewGain& gain = context.frontiers.gain();
   const PlanStart root = context.navigator.root();
   const double speed = context.config.vehicle.max_speed;
@@ -66,7 +62,7 @@ void rank(std::vector<Option>& options, std::span<const Cluster> tour,
     double travel =
         speed * time_to(option.view, length_of(option.path), first_mark, root, context.config);
     if (tour.size() > 1)
-      travel += kOnwardShare * (tour[1].view.position - option.view.position).norm();
+      travel += kTourSelector.onward_share * (tour[1].view.position - option.view.position).norm();
     // A view that is no farther than it takes to stop costs the time of stopping.
     const double stopping = root.velocity.squaredNorm() / context.config.vehicle.max_acceleration;
     travel += 2 * std::max(stopping - length_of(option.path), 0.0);
@@ -75,8 +71,8 @@ void rank(std::vector<Option>& options, std::span<const Cluster> tour,
         context.config.vehicle.is_wheeled()
             ? 0
             : 1 - context.map().clearance(option.view.position, ample, Unknown::passes) / ample;
-    option.utility = std::log(option.view.volume) - kCrampCost * cramp -
-                     kDiscount * travel / gain.range() + option.bonus;
+    option.utility = std::log(option.view.volume) - kTourSelector.cramp_cost * cramp -
+                     kTourSelector.discount * travel / gain.range() + option.bonus;
   });
   std::erase_if(options, [&](const Option& option) { return !gain.is_worth_a_trip(option.view); });
   std::ranges::stable_sort(options, std::greater(), &Option::utility);
@@ -103,15 +99,13 @@ std::vector<int> votes_for(std::span<const Option> options, const PlanningContex
 
 std::optional<Goal> TourSelector::choose(PlanningContext& context,
                                          const std::optional<Goal>& current) {
-  constexpr size_t kOptionsVotedOn = 4;
-  constexpr double kLocalRanges = 1.5;
   const std::vector<Cluster> tour =
       tour_.through(context.fresh_clusters(), context.roadmap, context.routes,
                     context.navigator.root(), context.map());
   if (tour.empty()) return std::nullopt;
   const std::string first = "the first of " + std::to_string(tour.size()) + " clusters on the tour";
   std::vector<Option> options;
-  if (tour.front().distance <= kLocalRanges * context.frontiers.gain().range())
+  if (tour.front().distance <= kTourSelector.local_ranges * context.frontiers.gain().range())
     options = options_for(tour.front(), context, current);
   rank(options, tour, context);
   if (options.empty()) return goal_of(tour.front().view, context, first);
@@ -119,7 +113,9 @@ std::optional<Goal> TourSelector::choose(PlanningContext& context,
   size_t chosen = 0;
   std::vector<int> votes;
   if (context.config.strategy == Strategy::active) {
-    votes = votes_for(std::span(options).first(std::min(kOptionsVotedOn, options.size())), context);
+    votes = votes_for(
+        std::span(options).first(std::min(kTourSelector.options_voted_on, options.size())),
+        context);
     const size_t surest = std::ranges::max_element(votes) - votes.begin();
     chosen = select(votes, context.config.map_samples, context.config.selection).value_or(surest);
     votes = chosen_first(votes, chosen);

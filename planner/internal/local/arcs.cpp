@@ -3,6 +3,7 @@
 #include <unordered_set>
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/local/config.hpp"
 #include "cenote/planner/internal/space/ground_flood.hpp"
 
 namespace cenote {
@@ -54,36 +55,33 @@ class ArcSearch {
   using Queued = std::pair<double, size_t>;
 
   Voxel key_of(const RrtNode& node) const {
-    constexpr int kSectors = 24;
     Voxel key = terrain_.key_of(terrain_.tile_at(node.position), node.position.z());
-    key.z() = key.z() * (kSectors + 1) +
-              static_cast<int>((wrapped(*node.yaw) + kPi) * kSectors / (2 * kPi));
+    key.z() = key.z() * (kArcSearch.sectors + 1) +
+              static_cast<int>((wrapped(*node.yaw) + kPi) * kArcSearch.sectors / (2 * kPi));
     return key;
   }
 
   void drive(size_t from, int direction, double steering) {
-    constexpr int kSteps = 2;
-    constexpr double kReverseCost = 2;
-    constexpr double kGreed = 1.6;
     const Vehicle& vehicle = terrain_.vehicle();
     const double stride = terrain_.tile_size();
     State state = states_[from];
     if (state.direction == -direction) state.cost += 2 * vehicle.length;
     state.direction = direction;
-    for (int i = 0; i < kSteps; ++i) {
+    for (int i = 0; i < kArcSearch.steps; ++i) {
       std::optional<RrtNode> next =
           step_from(tree_[from], direction * stride, steering * sharpest_curvature(vehicle),
                     tree_.front().position, terrain_);
       if (!next) return;
       next->parent = std::exchange(from, tree_.size());
-      state.cost += stride * (direction > 0 ? 1 : kReverseCost) * (1 + 0.1 * std::abs(steering));
+      state.cost +=
+          stride * (direction > 0 ? 1 : kArcSearch.reverse_cost) * (1 + 0.1 * std::abs(steering));
       // The flood keeps to whole tiles, and the vehicle need not.
       const double left = to_goal_.distance_to(next->position);
       state.left = std::isfinite(left) ? left : state.left + stride;
       tree_.push_back(*next);
       states_.push_back(state);
     }
-    queue_.emplace(state.cost + kGreed * state.left, from);
+    queue_.emplace(state.cost + kArcSearch.greed * state.left, from);
   }
 
   Terrain& terrain_;
@@ -117,17 +115,16 @@ bool can_drive(Terrain& terrain, const Path& path, double yaw, double margin) {
 
 std::vector<RrtNode> grow_arcs(Terrain& terrain, const RrtNode& root, const Box& region,
                                int iterations, Random random) {
-  constexpr double kShareReversing = 0.15;
-  constexpr size_t kMostSteps = 12;
   std::vector<RrtNode> tree{root};
   std::vector<size_t> ends{0};
   for (int iteration = 0; iteration < iterations; ++iteration) {
     size_t node = ends[random.index(ends.size())];
-    const double stride = terrain.tile_size() * (random.uniform() < kShareReversing ? -1 : 1);
+    const double stride =
+        terrain.tile_size() * (random.uniform() < kArcSearch.share_reversing ? -1 : 1);
     const double curvature =
         random.uniform(-1, 1) * random.uniform() * sharpest_curvature(terrain.vehicle());
     const size_t before = tree.size();
-    for (size_t steps = 2 + random.index(kMostSteps - 1); steps > 0; --steps) {
+    for (size_t steps = 2 + random.index(kArcSearch.most_steps - 1); steps > 0; --steps) {
       std::optional<RrtNode> next =
           step_from(tree[node], stride, curvature, root.position, terrain);
       if (!next || !region.contains(next->position)) break;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cenote/planner/internal/local/config.hpp"
 #include "cenote/planner/internal/space/ground_flood.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
@@ -9,12 +10,10 @@ namespace cenote {
 
 std::optional<Path> legs_between(Terrain& terrain, const Vector3& start, const Vector3& goal,
                                  double longest) {
-  constexpr double kCrampedCost = 2;
-  constexpr double kEntryTiles = 3;
-  GroundFlood flood(terrain, goal, kCrampedCost);
+  GroundFlood flood(terrain, goal, kLegSearch.cramped_cost);
   for (auto visit = flood.next(); visit && (visit->position - goal).norm() < longest;
        visit = flood.next()) {
-    if ((visit->position - start).norm() > kEntryTiles * terrain.tile_size() ||
+    if ((visit->position - start).norm() > kLegSearch.entry_tiles * terrain.tile_size() ||
         !terrain.connects(start, visit->position, terrain.clearance()))
       continue;
     Path path = flood.path_from(visit->position);
@@ -26,7 +25,6 @@ std::optional<Path> legs_between(Terrain& terrain, const Vector3& start, const V
 }
 
 Path straightened(const Path& path, Terrain& terrain) {
-  constexpr size_t kFailuresToGiveUp = 4;
   const Path points = subdivided(path, 3 * terrain.tile_size());
   std::vector<double> rooms;
   for (const Vector3& point : points)
@@ -35,7 +33,8 @@ Path straightened(const Path& path, Terrain& terrain) {
   for (size_t from = 0; from + 1 < points.size();) {
     size_t farthest = from + 1;
     double least = std::min(rooms[from], rooms[farthest]);
-    for (size_t to = from + 2; to < points.size() && to <= farthest + kFailuresToGiveUp; ++to) {
+    for (size_t to = from + 2;
+         to < points.size() && to <= farthest + kLegSearch.failures_to_give_up; ++to) {
       least = std::min(least, rooms[to]);
       const double room = std::max(least - terrain.tile_size() / 4, terrain.clearance());
       if (terrain.connects(points[from], points[to], room)) farthest = to;
@@ -49,7 +48,6 @@ Path straightened(const Path& path, Terrain& terrain) {
 
 std::vector<RrtNode> grow_legs(Terrain& terrain, const Vector3& root, const Box& region,
                                int iterations, Random random) {
-  constexpr double kLongestLegTiles = 8;
   std::vector<RrtNode> tree{{root}};
   for (int iteration = 0; iteration < iterations; ++iteration) {
     Vector3 target = root;
@@ -60,7 +58,8 @@ std::vector<RrtNode> grow_legs(Terrain& terrain, const Vector3& root, const Box&
     });
     const Vector3 from = nearest->position;
     target.z() = from.z();
-    Vector3 end = head_of({from, target}, kLongestLegTiles * terrain.tile_size()).back();
+    Vector3 end =
+        head_of({from, target}, kLegSearch.longest_leg_tiles * terrain.tile_size()).back();
     const double height = terrain.vehicle().height;
     end.z() = terrain.ground(terrain.tile_at(end), from.z() - height).height + height;
     if (terrain.room_at(end, terrain.clearance()) >= terrain.clearance() &&

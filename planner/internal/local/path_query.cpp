@@ -3,6 +3,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/local/arcs.hpp"
+#include "cenote/planner/internal/local/config.hpp"
 #include "cenote/planner/internal/local/diff_paths.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
@@ -56,7 +57,6 @@ Path flight(const Octree& map, const ExplorerConfig& config, const PathQuery& qu
 }
 
 Path drive(const Octree& map, const ExplorerConfig& config, const PathQuery& query) {
-  constexpr size_t kMostStates = 2'000'000;
   Terrain terrain(map, config);
   if (config.vehicle.is_differential())
     return legs_between(terrain, query.from, query.to, std::numeric_limits<double>::infinity())
@@ -64,7 +64,7 @@ Path drive(const Octree& map, const ExplorerConfig& config, const PathQuery& que
   const Vector3 ahead = query.to - query.from;
   const RrtNode start{query.from, 0, query.yaw.value_or(std::atan2(ahead.y(), ahead.x()))};
   return arcs_between(terrain, start, query.to, std::numeric_limits<double>::infinity(),
-                      kMostStates)
+                      kPathQuery.most_states)
       .value_or(Path());
 }
 
@@ -103,7 +103,6 @@ size_t mildest_failure(const std::vector<bool>& succeeds, const std::vector<Warp
 
 PathAnswer find_path(const Octree& map, const std::vector<Warp>& warps,
                      const ExplorerConfig& config, const PathQuery& query) {
-  constexpr int kMostRounds = 60;
   PathQuery placed = query;
   if (config.vehicle.is_wheeled()) {
     Terrain terrain(map, config);
@@ -119,7 +118,7 @@ PathAnswer find_path(const Octree& map, const std::vector<Warp>& warps,
 
   Octree cautious = map;
   double least_risk = 1;
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kPathQuery.most_rounds; ++round) {
     const Path path = (config.vehicle.is_wheeled() ? drive : flight)(cautious, config, placed);
     if (path.empty() && round == 0)
       return {{}, "no path that the vehicle fits joins the two ends through known free space"};

@@ -3,14 +3,11 @@
 #include <utility>
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/local/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr double kSmoothingStep = 0.1;  // s
-// Less than the pilot allows itself, so that it need not slow down for the curve.
-constexpr double kSmoothingAccelerationShare = 0.82;
 
 struct SmoothingLimits {
   double speed_share;
@@ -34,11 +31,11 @@ std::optional<Path> smoothed_within(const SmoothingLimits& limits, const Path& m
                                     Vector3 velocity, const Vehicle& vehicle,
                                     const FreeSpace& space) {
   const double top_speed = limits.speed_share * vehicle.max_speed;
-  const double acceleration = kSmoothingAccelerationShare * vehicle.max_acceleration;
+  const double acceleration = kPathSmoothing.acceleration_share * vehicle.max_acceleration;
   const double sight = std::max(1.5 * square(top_speed) / acceleration, 4 * space.clearance());
   const double voxel = space.map().resolution();
   const auto most_steps =
-      static_cast<size_t>(4 * (length_of(marks) + sight) / top_speed / kSmoothingStep);
+      static_cast<size_t>(4 * (length_of(marks) + sight) / top_speed / kPathSmoothing.step);
 
   Path curve{marks.front()};
   Vector3 checked = curve.back();
@@ -61,9 +58,9 @@ std::optional<Path> smoothed_within(const SmoothingLimits& limits, const Path& m
     }
     const double speed =
         std::min(top_speed, std::sqrt((is_last ? 1.5 : 2.5) * acceleration * ahead.norm()));
-    velocity += wanted_change(velocity, ahead.normalized() * speed, acceleration * kSmoothingStep,
-                              limits.widest_swerve);
-    curve.emplace_back(at + velocity * kSmoothingStep);
+    velocity += wanted_change(velocity, ahead.normalized() * speed,
+                              acceleration * kPathSmoothing.step, limits.widest_swerve);
+    curve.emplace_back(at + velocity * kPathSmoothing.step);
     if ((curve.back() - checked).norm() < voxel) continue;
     if (!space.connects(std::exchange(checked, curve.back()), curve.back())) break;
   }

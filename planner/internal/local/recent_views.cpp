@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/planner/internal/local/config.hpp"
 
 namespace cenote {
 
 void RecentViews::add(double time, const Vector3& position, double yaw) {
-  constexpr double kMemory = 5;  // s
   poses_.push_back({time, level_pose(position, yaw)});
-  while (poses_.front().time < time - kMemory) poses_.pop_front();
+  while (poses_.front().time < time - kYawPlanner.view_memory) poses_.pop_front();
 }
 
 void RecentViews::move(const Pose& new_from_old) {
@@ -18,12 +18,11 @@ void RecentViews::move(const Pose& new_from_old) {
 
 std::optional<Vector3> RecentViews::first_unwatched(const Path& points, double width,
                                                     double range) const {
-  constexpr double kBesideShare = 0.1;  // of the range; the robot has as good as been there
   const auto is_watched = [&](const Vector3& point) {
     return std::ranges::any_of(poses_, [&](const StampedPose& each) {
       const Eigen::Vector2d offset = (each.pose.inverse() * point).head<2>();
       const double distance = offset.norm();
-      return distance < kBesideShare * range ||
+      return distance < kYawPlanner.beside_share * range ||
              (distance < range && offset.x() >= distance * std::cos(width / 2));
     });
   };

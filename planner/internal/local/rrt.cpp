@@ -10,6 +10,7 @@
 #include <ompl/util/Console.h>
 
 #include <unordered_map>
+#include "cenote/planner/internal/local/config.hpp"
 
 namespace cenote {
 namespace {
@@ -29,9 +30,8 @@ class KnownSpaceSampler : public ob::RealVectorStateSampler {
       : RealVectorStateSampler(space), map_(map), region_(region), random_(random) {}
 
   void sampleUniform(ob::State* state) override {
-    constexpr int kTries = 30;
     auto point = position_of(state);
-    for (int attempt = 0; attempt < kTries; ++attempt) {
+    for (int attempt = 0; attempt < kRrt.sample_tries; ++attempt) {
       for (int axis = 0; axis < 3; ++axis) {
         point[axis] = random_.uniform(region_.min()[axis], region_.max()[axis]);
       }

@@ -1,5 +1,6 @@
 #include "cenote/planner/internal/local/sample_vote.hpp"
 
+#include "cenote/planner/internal/local/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
@@ -10,8 +11,7 @@ double core_radius(const Vehicle& vehicle) {
 
 std::vector<bool> successes(const Path& path, const Octree& map, const std::vector<Warp>& warps,
                             size_t count, double radius) {
-  constexpr double kPieceVoxels = 10;
-  const Path points = subdivided(path, kPieceVoxels * map.resolution());
+  const Path points = subdivided(path, kPathQuery.piece_voxels * map.resolution());
   std::vector<bool> succeeds(count, true);
   for (size_t i = 1; i < points.size(); ++i) {
     const Warp* warp = warps.empty() ? nullptr : &nearest_warp(warps, points[i]);

@@ -2,13 +2,10 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/planner/internal/local/config.hpp"
 
 namespace cenote {
 namespace {
-
-// Farther out the gaps between a sensor's beams look like unseen space.
-constexpr double kFarthestVoxels = 60;
-constexpr double kSamePlaceVoxels = 6;
 
 // A gap between two beams, or a pinhole in a wall, is unknown too but not worth a visit.
 bool opens_into_unseen(const Octree& map, const Vector3& entry, const Vector3& direction) {
@@ -68,7 +65,7 @@ View GainByHeading::best(const std::optional<Vector3>& towards) const {
 
 ViewGain::ViewGain(const ExplorerConfig& config, double resolution)
     : bounds_(config.bounds),
-      range_(std::min(0.95 * config.view.range, kFarthestVoxels * resolution)),
+      range_(std::min(0.95 * config.view.range, kViewGain.farthest_voxels * resolution)),
       least_share_(config.min_gain),
       least_volume_(config.min_volume_voxels * std::pow(resolution, 3)) {
   set_view(SensorView::stated_by(config.view), 0);
@@ -90,10 +87,8 @@ void ViewGain::set_view(const SensorView& view, double height) {
       directions_.emplace_back(direction.normalized().cast<float>());
     }
   }
-  // What a 2D laser sees stands for the space above and below it too.
-  constexpr double kPlanarThickness = 0.3;  // rad
   const double thickness =
-      view.is_planar() ? kPlanarThickness : std::sin(view.high) - std::sin(view.low);
+      view.is_planar() ? kViewGain.planar_thickness : std::sin(view.high) - std::sin(view.low);
   beam_solid_angle_ = 2 * kPi * thickness / static_cast<double>(directions_.size());
 }
 
@@ -141,7 +136,8 @@ GainByHeading ViewGain::gain_around(const Octree& map, const Vector3& vehicle) c
               sector.weighted_entry + volume * (entry * direction + position - vehicle)};
   }
   for (const auto& [place, yaw] : taken_) {
-    if ((place.position - vehicle).norm() > kSamePlaceVoxels * map.resolution()) continue;
+    if ((place.position - vehicle).norm() > kViewGain.same_place_voxels * map.resolution())
+      continue;
     for (int heading = 0; heading < GainByHeading::kHeadings; ++heading) {
       if (!yaw || found.takes_in(*yaw, heading)) found.sector(heading) = {};
     }

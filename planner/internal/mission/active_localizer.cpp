@@ -5,20 +5,18 @@
 #include <utility>
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/octree/internal/voxel_surfaces.hpp"
+#include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/space/sonar_free_space.hpp"
 
 namespace cenote {
 namespace {
 
-constexpr size_t kLegHeadings = 8;
-constexpr double kLegVoxels = 60;
-
 // The steps between voxels would look like relief.
 double refined_range(const Octree& map, const Vector3& origin, const Vector3& direction,
                      double range) {
-  constexpr double kLeastIncidence = 0.1;
   const std::optional<Plane> plane = map.plane_near(origin + range * direction);
-  if (!plane || std::abs(plane->normal.dot(direction)) < kLeastIncidence) return range;
+  if (!plane || std::abs(plane->normal.dot(direction)) < kActiveLocalizer.least_incidence)
+    return range;
   return plane->normal.dot(plane->point - origin) / plane->normal.dot(direction);
 }
 
@@ -36,7 +34,6 @@ ActiveLocalizer::ActiveLocalizer(Octree prior, const ExplorerConfig& config, dou
 
 std::optional<VelocityCommand> ActiveLocalizer::plan(const Frame& frame, const Localizer& localizer,
                                                      double period) {
-  constexpr size_t kMostLegs = 20;
   const Pose& pose = frame.odometry_from_body.value();
   if (!follower_) follower_.emplace(config_.vehicle, pose);
   observe(frame);
@@ -45,7 +42,8 @@ std::optional<VelocityCommand> ActiveLocalizer::plan(const Frame& frame, const L
       !seen_.is_clear(path.front(), path.back(), clearance_ - seen_.resolution(), Unknown::passes);
   if (localizer.is_converged() || is_blocked) follower_->brake();
   if (follower_->has_arrived()) {
-    if (localizer.is_converged() || decisions_.size() >= kMostLegs) return std::nullopt;
+    if (localizer.is_converged() || decisions_.size() >= kActiveLocalizer.most_legs)
+      return std::nullopt;
     if (waiting_ <= 0) choose(frame, localizer);
   }
   waiting_ -= period;
@@ -59,23 +57,22 @@ void ActiveLocalizer::observe(const Frame& frame) {
   const Pose sensor = *frame.odometry_from_body * frame.body_from_sensor;
   const Scan scan = frame.scan.beam_width > 0 ? gate_.passed(frame.scan, sensor) : frame.scan;
   for (Octree* map : {&seen_, &seen_on_this_leg_})
-    map->insert(scan, sensor, 1.2 * kLegVoxels * map->resolution());
+    map->insert(scan, sensor, 1.2 * kActiveLocalizer.leg_voxels * map->resolution());
 }
 
 void ActiveLocalizer::choose(const Frame& frame, const Localizer& localizer) {
-  constexpr size_t kHypotheses = 30;
-  constexpr double kShortestShare = 0.15;
-  const double full_length = kLegVoxels * seen_.resolution();
-  std::vector<Pose> priors_from_odometry = localizer.hypotheses(kHypotheses);
+  const double full_length = kActiveLocalizer.leg_voxels * seen_.resolution();
+  std::vector<Pose> priors_from_odometry = localizer.hypotheses(kActiveLocalizer.hypotheses);
   for (Pose& pose : priors_from_odometry) pose = pose * frame.odometry_from_body->inverse();
   const Pose prior_from_odometry =
       localizer.path().back().map_from_body * frame.odometry_from_body->inverse();
   const Vector3 here = follower_->path().front();
 
-  std::array<Leg, kLegHeadings> legs;
+  std::array<Leg, kActiveLocalizer.leg_headings> legs;
   tbb::parallel_for(size_t{0}, legs.size(), [&](size_t i) {
     Leg& leg = legs[i];
-    leg.direction = level_pose(Vector3::Zero(), 2 * kPi * static_cast<double>(i) / kLegHeadings) *
+    leg.direction = level_pose(Vector3::Zero(),
+                               2 * kPi * static_cast<double>(i) / kActiveLocalizer.leg_headings) *
                     Vector3::UnitX();
     if (!config_.vehicle.is_wheeled())
       leg.length = safe_length(leg.direction, priors_from_odometry);
@@ -83,7 +80,8 @@ void ActiveLocalizer::choose(const Frame& frame, const Localizer& localizer) {
         !config_.bounds->contains(prior_from_odometry *
                                   (here + (leg.length + clearance_) * leg.direction)))
       leg.length = 0;
-    if (leg.length >= kShortestShare * full_length && choice_ == HeadingChoice::discriminative)
+    if (leg.length >= kActiveLocalizer.shortest_share * full_length &&
+        choice_ == HeadingChoice::discriminative)
       leg.worth = disagreement(frame, leg.direction, priors_from_odometry);
   });
   for (size_t i = 0; i < legs.size(); ++i) {
@@ -92,7 +90,7 @@ void ActiveLocalizer::choose(const Frame& frame, const Localizer& localizer) {
     legs[i].worth = choice_ == HeadingChoice::random
                         ? random_.uniform()
                         : (legs[i].worth + 1e-3 * onwards) * legs[i].length;
-    if (legs[i].length < kShortestShare * full_length) legs[i].worth = 0;
+    if (legs[i].length < kActiveLocalizer.shortest_share * full_length) legs[i].worth = 0;
   }
   const auto* best = std::ranges::max_element(legs, {}, &Leg::worth);
   if (best->worth == 0) {
@@ -111,10 +109,10 @@ void ActiveLocalizer::choose(const Frame& frame, const Localizer& localizer) {
 
 double ActiveLocalizer::safe_length(const Vector3& direction,
                                     const std::vector<Pose>& priors_from_odometry) const {
-  constexpr int kSteps = 20;
-  const Vector3 step = kLegVoxels * seen_.resolution() / kSteps * direction;
+  const Vector3 step =
+      kActiveLocalizer.leg_voxels * seen_.resolution() / kActiveLocalizer.steps * direction;
   const Vector3 here = follower_->path().front();
-  for (int taken = 0; taken < kSteps; ++taken) {
+  for (int taken = 0; taken < kActiveLocalizer.steps; ++taken) {
     const Vector3 from = here + taken * step;
     const auto is_free_in = [&](const Pose& prior_from_odometry) {
       return prior_.is_clear(prior_from_odometry * from, prior_from_odometry * (from + step),
@@ -128,29 +126,23 @@ double ActiveLocalizer::safe_length(const Vector3& direction,
     if (!is_known || !seen_.is_clear(from, from + step, clearance_, Unknown::passes))
       return taken * step.norm();
   }
-  return kSteps * step.norm();
+  return kActiveLocalizer.steps * step.norm();
 }
 
 // The sum over pairs of hypotheses of their squared differences in range is in proportion to the
 // ranges' variance. It looks a few legs on, at a discount, so that it can cross a plain.
 double ActiveLocalizer::disagreement(const Frame& frame, const Vector3& direction,
                                      const std::vector<Pose>& priors_from_odometry) const {
-  constexpr int kStopsInALeg = 5;
-  constexpr int kLegsAhead = 4;
-  constexpr double kDiscount = 0.35;  // for each leg
-  constexpr size_t kBeams = 16;
-  constexpr double kNoiseShare = 0.006;  // of a range, from the errors of the map
-  constexpr double kTellingShare =
-      0.03;  // More adds little, or one grazing beam would outvote all.
-  const Points beams = strided(frame.scan.hits, kBeams);
+  const Points beams = strided(frame.scan.hits, kActiveLocalizer.beams);
   const double range = std::min(config_.view.range, 200 * prior_.resolution());
   double sum = 0;
-  for (int stop = 1; stop <= kStopsInALeg * kLegsAhead; ++stop) {
-    const double legs = static_cast<double>(stop) / kStopsInALeg;
-    const Pose there =
-        level_pose(follower_->path().front() + legs * kLegVoxels * seen_.resolution() * direction,
-                   std::atan2(direction.y(), direction.x())) *
-        frame.body_from_sensor;
+  for (int stop = 1; stop <= kActiveLocalizer.stops_in_a_leg * kActiveLocalizer.legs_ahead;
+       ++stop) {
+    const double legs = static_cast<double>(stop) / kActiveLocalizer.stops_in_a_leg;
+    const Pose there = level_pose(follower_->path().front() + legs * kActiveLocalizer.leg_voxels *
+                                                                  seen_.resolution() * direction,
+                                  std::atan2(direction.y(), direction.x())) *
+                       frame.body_from_sensor;
     std::vector<Vector3> moments(beams.size(), Vector3::Zero());  // sums of 1, z and z²
     for (const Pose& prior_from_odometry : priors_from_odometry) {
       const Pose sensor = prior_from_odometry * there;
@@ -170,8 +162,9 @@ double ActiveLocalizer::disagreement(const Frame& frame, const Vector3& directio
       if (each[0] == 0) continue;
       const double variance = each[2] / each[0] - square(each[1] / each[0]);
       const double mean = each[1] / each[0];
-      const double excess = std::max(variance - square(kNoiseShare * mean), 0.0);
-      sum += std::pow(kDiscount, legs) * excess / (excess + square(kTellingShare * mean));
+      const double excess = std::max(variance - square(kActiveLocalizer.noise_share * mean), 0.0);
+      sum += std::pow(kActiveLocalizer.discount, legs) * excess /
+             (excess + square(kActiveLocalizer.saturating_share * mean));
     }
   }
   return sum;

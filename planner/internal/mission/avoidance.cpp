@@ -1,12 +1,11 @@
 #include "cenote/planner/internal/mission/avoidance.hpp"
 
 #include "cenote/octree/internal/tree.hpp"
+#include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr double kReaction = 0.2;  // s until a teammate hears of this robot's move, and acts
 
 // The space close around the robot is spared, so that it can always draw away.
 void block_out(Octree& map, const Vector3& centre, double radius, const Vector3& robot,
@@ -26,7 +25,7 @@ std::optional<Octree> with_teammates(const Octree& map, std::span<const Teammate
                                      const Vector3& robot, const ExplorerConfig& config) {
   const Vehicle& vehicle = config.vehicle;
   const auto stopping_distance = [&](double speed) {
-    return speed * (kReaction + speed / (2 * vehicle.max_acceleration));
+    return speed * (kMission.reaction + speed / (2 * vehicle.max_acceleration));
   };
   const double voxel = map.resolution();
   const double own_room = outer_radius(vehicle) + config.safety_margin + voxel;

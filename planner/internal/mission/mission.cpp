@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/mission/avoidance.hpp"
+#include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
@@ -130,22 +131,18 @@ void Mission::follow_closure(const Placements& placements) {
 }
 
 void Mission::update_roadmap(const Placements& placements) {
-  constexpr size_t kNodesForAScan = 6;
-  constexpr size_t kViewsForAScan = 8;
   const Vector3 robot = navigator_->path().front();
 
   for (const Roadmap::Surroundings& found :
-       roadmap_.update(*navigator_, placements, config_.view.range, kNodesForAScan))
+       roadmap_.update(*navigator_, placements, config_.view.range, kMission.nodes_for_a_scan))
     frontiers_.add(found, navigator_->map(), placements);
   if (config_.vehicle.is_wheeled())
     frontiers_.mark_passed(roadmap_.near(robot, 0.75 * roadmap_.spacing()));
-  frontiers_.refresh(navigator_->map(), robot, kViewsForAScan);
+  frontiers_.refresh(navigator_->map(), robot, kMission.views_for_a_scan);
 }
 
 void Mission::check_progress(const Pose& world_from_body, const Placements& placements,
                              double period) {
-  constexpr double kFacing = radians(3);
-  constexpr double kSpentShare = 0.3;  // of a goal's first gain
   if (!is_retreating_) travelled_.extend(placements.anchored(navigator_->path().front()));
   dwelt_ = navigator_->has_arrived() ? dwelt_ + period : 0;
   if (!navigator_->keep_safe()) {
@@ -157,7 +154,8 @@ void Mission::check_progress(const Pose& world_from_body, const Placements& plac
   const std::optional<View>& view = goal_->view;
   if (path_ends_at_goal_ && navigator_->has_arrived()) {
     const bool must_face = view && can_aim_sensor();
-    if (must_face && std::abs(wrapped(view->yaw - sensor_yaw(world_from_body))) > kFacing) return;
+    if (must_face && std::abs(wrapped(view->yaw - sensor_yaw(world_from_body))) > kMission.facing)
+      return;
     if (view && sweeps_sensor() && dwelt_ < kPi / sweeping_rate(config_.vehicle)) return;
     if (view) {
       frontiers_.mark_taken(goal_->place, must_face ? std::optional(view->yaw) : std::nullopt);
@@ -171,7 +169,7 @@ void Mission::check_progress(const Pose& world_from_body, const Placements& plac
              (!config_.vehicle.is_wheeled() || config_.vehicle.is_differential())) {
     const View left =
         frontiers_.gain().gain_around(navigator_->map(), view->position).facing(view->yaw);
-    if (left.volume < kSpentShare * view->volume) goal_.reset();
+    if (left.volume < kMission.spent_share * view->volume) goal_.reset();
   }
 }
 
@@ -188,8 +186,6 @@ void Mission::give_up_goal() {
 }
 
 void Mission::end_if_stuck(const Vector3& position, double period) {
-  constexpr double kStuckAfter = 5;     // s without a plan
-  constexpr double kStalledAfter = 60;  // s with plans that get nowhere
   stalled_ += period;
   if ((position - last_progress_).norm() > 2 * navigator_->map().resolution()) {
     last_progress_ = position;
@@ -200,10 +196,11 @@ void Mission::end_if_stuck(const Vector3& position, double period) {
   waiting_ = is_idle ? waiting_ + period * (roadmap_.is_settled() ? 1 : 0.1) : 0;
   // A teammate that has come home first may stand in the way of the last few steps.
   if (!ended_ && turned_back_ && is_crowded_ && !is_waiting_for_teammates() &&
-      (position - home_.position).norm() < kPathHorizon * roadmap_.spacing())
+      (position - home_.position).norm() < kMission.path_horizon * roadmap_.spacing())
     ended_ = turned_back_;
   if (ended_) return;
-  if (waiting_ > kStuckAfter || stalled_ > kStalledAfter + 2 * kPi / config_.vehicle.max_yaw_rate)
+  if (waiting_ > kMission.stuck_after ||
+      stalled_ > kMission.stalled_after + 2 * kPi / config_.vehicle.max_yaw_rate)
     ended_ = {ExplorationStatus::stuck, turned_back_ ? "no safe way leads home"
                                                      : "no safe way leads from where the robot is"};
 }

@@ -44,8 +44,6 @@ class Mission {
   void observe(const Snapshot& snapshot, const std::optional<Teammates>& teammates = std::nullopt);
 
  private:
-  static constexpr double kPathHorizon = 6;  // roadmap spacings
-
   struct Ending {
     ExplorationStatus status;
     std::string reason;

@@ -1,17 +1,16 @@
 // How a mission chooses its next goal and sets off for it.
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/mission/mission.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 
 void Mission::replan(const Belief& belief, const OperatorCommands& commands) {
-  // Each thought searches the whole roadmap, so on a long way across a large one they come seldom.
-  constexpr double kNodesForASpacing = 6000;
   const double most = goal_ && path_ends_at_goal_ ? 1 : 2.5;
-  const double spacings =
-      std::clamp(static_cast<double>(roadmap_.nodes().size()) / kNodesForASpacing, 0.6, most);
+  const double spacings = std::clamp(
+      static_cast<double>(roadmap_.nodes().size()) / kMission.nodes_for_a_spacing, 0.6, most);
   replan_at_ = time_ + spacings * roadmap_.spacing() / config_.vehicle.max_speed;
   const std::vector<Roadmap::Edge> nearby =
       roadmap_.edges_from(*navigator_, navigator_->root().position);
@@ -74,18 +73,16 @@ bool Mission::is_sure_of_roadmap() {
 
 // Teammates' maps keep coming, so in a team the roadmap may never catch up.
 bool Mission::is_done_waiting_for_roadmap() const {
-  constexpr double kLongestWait = 1;  // as `waiting_` counts it
-  return roadmap_.is_settled() || (with_teammates_maps_ && waiting_ > kLongestWait);
+  return roadmap_.is_settled() || (with_teammates_maps_ && waiting_ > kMission.longest_wait);
 }
 
 bool Mission::is_time_to_turn_back(double distance_home) const {
-  constexpr double kMeanSpeedShare = 0.75;
   const Vehicle& vehicle = config_.vehicle;
   const double turning = vehicle.is_wheeled() ? 12 * vehicle.turn_radius / vehicle.max_speed : 0;
   const double reserve =
       turning + 3 * vehicle.max_speed / vehicle.max_acceleration + 2 * (replan_at_ - time_);
   return config_.return_home && config_.time_limit > 0 &&
-         time_ + distance_home / (kMeanSpeedShare * vehicle.max_speed) + reserve >=
+         time_ + distance_home / (kMission.mean_speed_share * vehicle.max_speed) + reserve >=
              config_.time_limit;
 }
 
@@ -93,8 +90,8 @@ void Mission::adopt(Goal goal) {
   const double voxel = navigator_->map().resolution();
   const bool is_same = goal_ && (goal_->place.position - goal.place.position).norm() < 2 * voxel;
   const bool path_will_do =
-      is_same &&
-      (path_ends_at_goal_ || length_of(navigator_->path()) > kPathHorizon * roadmap_.spacing() / 2);
+      is_same && (path_ends_at_goal_ ||
+                  length_of(navigator_->path()) > kMission.path_horizon * roadmap_.spacing() / 2);
   if (goal.decision.action != last_logged_.action ||
       (goal.decision.goal - last_logged_.goal).norm() >= 2 * voxel) {
     goal.decision.time = time_;
@@ -112,7 +109,7 @@ void Mission::set_off(const Goal& goal) {
   const std::optional<Roadmap::Edge> approach = approach_to(goal.place.position);
   if (!approach) return is_waiting_for_teammates() ? goal_.reset() : give_up_goal();
   std::vector<size_t> route = routes_.route_to(approach->to);
-  const double horizon = kPathHorizon * roadmap_.spacing();
+  const double horizon = kMission.path_horizon * roadmap_.spacing();
   if (approach->length <= horizon) {
     if (const auto path = navigator_->path_to(goal.place.position))
       return navigator_->follow(*path);
@@ -144,9 +141,7 @@ void Mission::retreat(const PlanningContext& context) {
       });
   if (!way_out || !navigator_->fits_along(*way_out)) return;
   travelled_ = std::move(rest);
-  // Another way had better be much longer before this one is tried again.
-  constexpr double kPenaltySpacings = 50;
-  roadmap_.penalise(roadmap_.near(way_out->front(), roadmap_.spacing()), kPenaltySpacings);
+  roadmap_.penalise(roadmap_.near(way_out->front(), roadmap_.spacing()), kMission.penalty_spacings);
   frontiers_.note_failure(context.belief.placements().anchored(last_logged_.goal));
   navigator_->back_along(*way_out);
   is_retreating_ = true;

@@ -4,6 +4,7 @@
 
 #include <utility>
 #include "cenote/planner/internal/local/yaw_planner.hpp"
+#include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
@@ -96,12 +97,11 @@ double Mission::sensor_yaw(const Pose& world_from_body) const {
 }
 
 std::optional<Heading> Mission::heading_to_unwatched(const Pose& world_from_body) const {
-  constexpr double kSecondsAhead = 1;
-  constexpr double kLeastSeenAhead = 0.02;  // m, so that it always creeps on
   if (!can_aim_sensor() || config_.vehicle.is_wheeled()) return std::nullopt;
   const Path& path = navigator_->path();
   const double radius = config_.vehicle.radius;
-  const Path ahead = subdivided(head_of(path, kSecondsAhead * config_.vehicle.max_speed), radius);
+  const Path ahead =
+      subdivided(head_of(path, kMission.watched_seconds * config_.vehicle.max_speed), radius);
   const std::optional<Vector3> point =
       recent_views_.first_unwatched(ahead, sensing_.view.width, frontiers_.gain().range());
   if (!point) return std::nullopt;
@@ -109,10 +109,11 @@ std::optional<Heading> Mission::heading_to_unwatched(const Pose& world_from_body
   const Vector3 offset = *point - world_from_body.translation();
   const double bearing = std::atan2(offset.y(), offset.x());
   const double in_view = sensing_.view.width / 4;
-  return Heading{.yaw = bearing + std::clamp(wrapped(sensor_yaw(world_from_body) - bearing),
-                                             -in_view, in_view),
-                 .sensor_yaw = sensing_.view.yaw,
-                 .seen_ahead = std::max((*point - path.front()).norm() - radius, kLeastSeenAhead)};
+  return Heading{
+      .yaw =
+          bearing + std::clamp(wrapped(sensor_yaw(world_from_body) - bearing), -in_view, in_view),
+      .sensor_yaw = sensing_.view.yaw,
+      .seen_ahead = std::max((*point - path.front()).norm() - radius, kMission.least_seen_ahead)};
 }
 
 Heading Mission::heading(const Pose& world_from_body, bool is_held) const {

@@ -1,18 +1,14 @@
 #include "cenote/planner/internal/space/four_wheels.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
-namespace {
-
-constexpr double kWheelbaseShare = 0.8;  // of the length, and of the width for the track
-
-}  // namespace
 
 double Stance::tilt() const { return std::acos(std::min(world_from_body(2, 2), 1.0)); }
 
 std::array<Vector3, 4> wheels_at(const Vehicle& vehicle, const Vector3& position, double yaw) {
-  const Vector3 ahead = Vector3(std::cos(yaw), std::sin(yaw), 0) * kWheelbaseShare / 2;
+  const Vector3 ahead = Vector3(std::cos(yaw), std::sin(yaw), 0) * kTerrain.wheelbase_share / 2;
   const Vector3 front = ahead * vehicle.length;
   const Vector3 left = Vector3::UnitZ().cross(ahead) * vehicle.width;
   return {position + front + left, position + front - left, position - front + left,
@@ -24,8 +20,9 @@ Stance stance_on(const Vehicle& vehicle, const Vector3& position, double yaw,
   const auto [front_left, front_right, rear_left, rear_right] = heights;
   const double rise = (front_left + front_right - rear_left - rear_right) / 2;
   const double lean = (front_left + rear_left - front_right - rear_right) / 2;
-  const Vector3 ahead = Vector3(kWheelbaseShare * vehicle.length, 0, rise).normalized();
-  const Vector3 up = ahead.cross(Vector3(0, kWheelbaseShare * vehicle.width, lean)).normalized();
+  const Vector3 ahead = Vector3(kTerrain.wheelbase_share * vehicle.length, 0, rise).normalized();
+  const Vector3 up =
+      ahead.cross(Vector3(0, kTerrain.wheelbase_share * vehicle.width, lean)).normalized();
   Eigen::Matrix3d tilt;
   tilt << ahead, up.cross(ahead), up;
   const double ground = (front_left + front_right + rear_left + rear_right) / 4;

@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/tree.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
 FreeSpace::FreeSpace(Octree map, const ExplorerConfig& config)
@@ -51,12 +52,11 @@ double FreeSpace::passable_length(const Path& path) const {
 }
 
 double FreeSpace::clear_length(const Path& path, double clearance) const {
-  constexpr double kPiece = 0.5;  // m
   const double radius = clearance_leaving(path.front(), clearance) - kRounding;
   double length = 0;
   for (size_t leg = 1; leg < path.size(); ++leg) {
     const Vector3 along = path[leg] - path[leg - 1];
-    const int pieces = 1 + static_cast<int>(along.norm() / kPiece);
+    const int pieces = 1 + static_cast<int>(along.norm() / kPathShaping.checked_piece);
     for (int piece = 0; piece < pieces; ++piece) {
       const Vector3 from = path[leg - 1] + along * piece / pieces;
       if (!map_.is_clear(from, from + along / pieces, radius, Unknown::blocks)) return length;

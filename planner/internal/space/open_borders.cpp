@@ -6,6 +6,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/voxel_hash.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 #include "cenote/planner/internal/space/safe_voxels.hpp"
 
 namespace cenote {
@@ -71,7 +72,6 @@ double unseen_beyond(const Octree& map, const Vector3& entry, const Vector3& dir
 }
 
 std::vector<Frontier> open_borders(const Octree& map, const std::optional<Box>& bounds) {
-  constexpr double kLeastVoxels = 25;
   std::map<BlockKey, Frontier> pieces = borders_by_block(map, bounds);
   std::vector<Frontier> borders;
   while (!pieces.empty()) {
@@ -89,7 +89,8 @@ std::vector<Frontier> open_borders(const Octree& map, const std::optional<Box>& 
         open.push_back({beside.x(), beside.y(), beside.z()});
       });
     }
-    if (border.area >= kLeastVoxels * square(map.resolution())) borders.push_back(border);
+    if (border.area >= kOpenBorder.least_voxels * square(map.resolution()))
+      borders.push_back(border);
   }
   std::ranges::stable_sort(borders, std::greater(), &Frontier::area);
   return borders;

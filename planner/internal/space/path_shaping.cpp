@@ -1,4 +1,5 @@
 #include "cenote/planner/internal/space/path_shaping.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
 namespace {
@@ -14,11 +15,11 @@ std::pair<ptrdiff_t, Vector3> cut_at(const Path& path, double length) {
 }
 
 Path skipping_waypoints(const Path& path, const FreeSpace& space, bool amply, double longest) {
-  constexpr int kFailuresToGiveUp = 4;
   Path result{path.front()};
   for (size_t from = 0; from + 1 < path.size();) {
     size_t farthest = from + 1;
-    for (size_t to = from + 2; to < path.size() && to <= farthest + kFailuresToGiveUp; ++to) {
+    for (size_t to = from + 2;
+         to < path.size() && to <= farthest + kPathShaping.failures_to_give_up; ++to) {
       if ((path[to] - path[from]).norm() > longest) break;
       if (amply ? space.connects_amply(path[from], path[to]) : space.connects(path[from], path[to]))
         farthest = to;
@@ -30,15 +31,13 @@ Path skipping_waypoints(const Path& path, const FreeSpace& space, bool amply, do
 }
 
 Path cutting_corners(const Path& path, const FreeSpace& space) {
-  constexpr double kLongestCut = 1;         // m
-  constexpr double kStraightEnough = 0.99;  // cosine
   Path result{path.front()};
   for (size_t i = 1; i + 1 < path.size(); ++i) {
     const Vector3 in = path[i] - path[i - 1];
     const Vector3 out = path[i + 1] - path[i];
-    const double widest = std::min({kLongestCut, 0.3 * in.norm(), 0.3 * out.norm()});
+    const double widest = std::min({kPathShaping.longest_cut, 0.3 * in.norm(), 0.3 * out.norm()});
     result.push_back(path[i]);
-    if (in.normalized().dot(out.normalized()) > kStraightEnough) continue;
+    if (in.normalized().dot(out.normalized()) > kPathShaping.straight_enough) continue;
     for (const double cut : {widest, widest / 3}) {
       const Vector3 before = path[i] - cut * in.normalized();
       const Vector3 after = path[i] + cut * out.normalized();
@@ -91,11 +90,11 @@ Path shortened(const Path& path, const FreeSpace& space) {
 }
 
 Path eased(Path path, const FreeSpace& space) {
-  constexpr int kMostNudges = 4;
   const double stride = space.map().resolution();
   for (size_t i = 1; i + 1 < path.size(); ++i) {
     double room = space.room_at(path[i]);
-    for (int nudge = 0; nudge < kMostNudges && room < space.ample_room() - stride / 2; ++nudge) {
+    for (int nudge = 0; nudge < kPathShaping.most_nudges && room < space.ample_room() - stride / 2;
+         ++nudge) {
       const Vector3 along = (path[i + 1] - path[i - 1]).normalized();
       Vector3 away;
       for (int axis = 0; axis < 3; ++axis)

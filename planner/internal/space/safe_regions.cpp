@@ -1,4 +1,5 @@
 #include "cenote/planner/internal/space/safe_regions.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
 
@@ -23,7 +24,6 @@ std::optional<size_t> SafeRegions::holding(const Voxel& voxel) {
 }
 
 std::optional<Voxel> SafeRegions::entry_from(const Vector3& point) {
-  constexpr size_t kMostTried = 60;
   const Octree& map = space_.map();
   const Voxel own = map.voxel_at(point);
   if (holding(own)) return own;
@@ -35,7 +35,7 @@ std::optional<Voxel> SafeRegions::entry_from(const Vector3& point) {
   });
   std::ranges::stable_sort(safe, {},
                            [&](const Voxel& voxel) { return (voxel - own).squaredNorm(); });
-  safe.resize(std::min(safe.size(), kMostTried));
+  safe.resize(std::min(safe.size(), kRegionSearch.most_entries));
   const auto found = std::ranges::find_if(
       safe, [&](const Voxel& voxel) { return space_.connects(point, map.centre_of(voxel)); });
   return found == safe.end() ? std::nullopt : std::optional(*found);

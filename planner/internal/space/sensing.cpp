@@ -1,6 +1,7 @@
 #include "cenote/planner/internal/space/sensing.hpp"
 
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
 
@@ -14,11 +15,11 @@ SensorView SensorView::stated_by(const FieldOfView& view) {
 }
 
 bool SensorView::is_about(const SensorView& other) const {
-  constexpr double kAngle = radians(2);
-  constexpr double kDistance = 0.02;  // m
-  return (origin - other.origin).norm() < kDistance &&
-         std::abs(wrapped(yaw - other.yaw)) < kAngle && std::abs(width - other.width) < kAngle &&
-         std::abs(low - other.low) < kAngle && std::abs(high - other.high) < kAngle;
+  return (origin - other.origin).norm() < kSensorView.same_distance &&
+         std::abs(wrapped(yaw - other.yaw)) < kSensorView.same_angle &&
+         std::abs(width - other.width) < kSensorView.same_angle &&
+         std::abs(low - other.low) < kSensorView.same_angle &&
+         std::abs(high - other.high) < kSensorView.same_angle;
 }
 
 Sensing Sensing::stated_by(const ExplorerConfig& config) {
@@ -28,9 +29,8 @@ Sensing Sensing::stated_by(const ExplorerConfig& config) {
 }
 
 bool Sensing::sees_floor(const Vehicle& vehicle) const {
-  constexpr double kLongestBlindLengths = 5;
   return !view.is_planar() && sensor_height() > vehicle.height / 4 &&
-         blind_radius() < kLongestBlindLengths * vehicle.length;
+         blind_radius() < kSensorView.longest_blind_lengths * vehicle.length;
 }
 
 void Sensing::archive(Archive& archive) {

@@ -1,24 +1,24 @@
 #include "cenote/planner/internal/space/start_space.hpp"
 
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
 
 Octree start_space(const FreeSpace& space, const Vector3& start, const SensorView& view,
                    bool is_level) {
-  constexpr double kWidestHalfView = kPi / 4;
-  constexpr double kNarrowestHalfView = radians(5);
-  constexpr double kSteepest = radians(25);
   const Octree& map = space.map();
   const double voxel = map.resolution();
-  const double middle =
-      is_level ? 0 : std::clamp((view.low + view.high) / 2, -kSteepest, kSteepest);
+  const double middle = is_level ? 0
+                                 : std::clamp((view.low + view.high) / 2, -kStartSpace.steepest,
+                                              kStartSpace.steepest);
   const double slope = std::tan(middle);
   // A sloping layer needs some more room, for a way through the voxels' steps.
   const double half_height =
       (space.clearance() + voxel / 2) / std::cos(middle) + voxel * std::abs(slope);
   const auto reach = [&](double height, double half_view) {
-    return height / std::tan(std::clamp(half_view, kNarrowestHalfView, kWidestHalfView));
+    return height / std::tan(std::clamp(half_view, kStartSpace.narrowest_half_view,
+                                        kStartSpace.widest_half_view));
   };
   const double radius = std::max(reach(half_height + view.origin.z(), middle - view.low),
                                  reach(half_height - view.origin.z(), view.high - middle)) +

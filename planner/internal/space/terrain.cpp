@@ -2,12 +2,11 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 #include "cenote/planner/internal/space/four_wheels.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr int kLayerVoxels = 4;
 
 // Of a tile's voxels in one layer: any that is occupied, or else the freest.
 Evidence strongest_of_four(Handle leaf, const Voxel& corner) {
@@ -63,7 +62,7 @@ Vector3 Terrain::position_over(const Tile& tile, double ground_height) const {
 }
 
 int Terrain::layer_of(double height) const {
-  return static_cast<int>(std::floor(height / (kLayerVoxels * map_.resolution()) + 0.5));
+  return static_cast<int>(std::floor(height / (kTerrain.layer_voxels * map_.resolution()) + 0.5));
 }
 
 Voxel Terrain::key_of(const Tile& tile, double ground_height) const {
@@ -142,10 +141,9 @@ Terrain::Ground Terrain::measure_over_level_floor(const Tile& tile) const {
 // A low sensor's beams meet the floor in rings that lie far apart. The floor between two rings
 // counts as seen if they are level with each other, and the air above it is seen to be free.
 Terrain::Ground Terrain::bridged(const Tile& tile, double height) {
-  constexpr int kFarthestTiles = 6;
   const auto nearest_ground = [&](const Tile& step) {
     Ground found;
-    for (int i = 1; i <= kFarthestTiles && found.kind == Kind::unseen; ++i)
+    for (int i = 1; i <= kTerrain.bridged_tiles && found.kind == Kind::unseen; ++i)
       found = surface(tile + i * step, height);
     return found;
   };
@@ -171,8 +169,9 @@ Terrain::Ground Terrain::bridged(const Tile& tile, double height) {
 Terrain::Ground Terrain::surface(const Tile& tile, double height) {
   std::optional<Ground>& known = surfaces_[key_of(tile, height)];
   if (!known) {
-    const int middle = layer_of(height) * kLayerVoxels;
-    const int reach = kLayerVoxels + 1 + static_cast<int>(vehicle().max_step / map_.resolution());
+    const int middle = layer_of(height) * kTerrain.layer_voxels;
+    const int reach =
+        kTerrain.layer_voxels + 1 + static_cast<int>(vehicle().max_step / map_.resolution());
     known = measure(tile, middle - reach, middle + reach);
   }
   return *known;

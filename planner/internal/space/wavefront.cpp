@@ -1,4 +1,5 @@
 #include "cenote/planner/internal/space/wavefront.hpp"
+#include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
 
@@ -16,17 +17,16 @@ double Wavefront::distance_to(size_t region) const {
 }
 
 void Wavefront::offer(size_t region, double distance, size_t previous) {
-  // Steps go along the axes and through cramped places, so they are longer than the straight line.
-  constexpr double kDetour = 1.4;
   if (labels_.size() <= region) labels_.resize(regions_.size());
   if (labels_[region].is_visited) return;
   labels_[region] = {distance, previous};
-  queue_.emplace(distance + (goal_ ? kDetour * (regions_.position_of(region) - *goal_).norm() : 0),
-                 region);
+  queue_.emplace(
+      distance +
+          (goal_ ? kRegionSearch.detour * (regions_.position_of(region) - *goal_).norm() : 0),
+      region);
 }
 
 void Wavefront::expand(size_t id) {
-  constexpr double kCrampedCost = 1.5;
   const SafeRegion from = regions_[id];
   const double voxel = regions_.space().map().resolution();
   for (int face = 0; face < 6; ++face) {
@@ -37,7 +37,7 @@ void Wavefront::expand(size_t id) {
       const SafeRegion& to = regions_[other];
       const double step = (to.middle - from.middle).cast<double>().norm() * voxel;
       const double distance =
-          distance_to(id) + step * (goal_ ? 1 + kCrampedCost * (1 - to.room) : 1);
+          distance_to(id) + step * (goal_ ? 1 + kRegionSearch.cramped_cost * (1 - to.room) : 1);
       if (distance >= distance_to(other)) continue;
       if (sign > 0 ? touches(from.voxels, to.voxels, axis) : touches(to.voxels, from.voxels, axis))
         offer(other, distance, id);

@@ -6,6 +6,7 @@
 #include "cenote/octree/internal/archiving.hpp"
 #include "cenote/planner/internal/control/diff_follower.hpp"
 #include "cenote/planner/internal/local/diff_paths.hpp"
+#include "cenote/planner/internal/vehicles/config.hpp"
 #include "cenote/planner/internal/vehicles/ground_navigator.hpp"
 
 namespace cenote {
@@ -31,12 +32,11 @@ class DiffNavigator : public GroundNavigator {
   }
 
   std::optional<Path> path_to(const Vector3& goal) override {
-    constexpr double kLongestTiles = 80;
     const Vector3 start = root().position;
     if (terrain_.connects(start, goal, terrain_.ample_clearance()) &&
         terrain_.room_at(start, terrain_.ample_clearance()) >= terrain_.ample_clearance())
       return Path{start, goal};
-    return legs_between(terrain_, start, goal, kLongestTiles * terrain_.tile_size());
+    return legs_between(terrain_, start, goal, kDiffNavigator.longest_tiles * terrain_.tile_size());
   }
 
   Path tidied(const Path& path) const override { return path; }

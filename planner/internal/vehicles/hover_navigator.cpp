@@ -11,6 +11,7 @@
 #include "cenote/planner/internal/space/path_shaping.hpp"
 #include "cenote/planner/internal/space/start_space.hpp"
 #include "cenote/planner/internal/space/wavefront.hpp"
+#include "cenote/planner/internal/vehicles/config.hpp"
 
 namespace cenote {
 namespace {
@@ -65,17 +66,17 @@ class HoverNavigator : public Navigator {
   }
 
   std::vector<RrtNode> grow_tree(const Box& region, Random random) override {
-    constexpr double kLongestEdgeVoxels = 15;
     return grow_rrt(space_, root().position,
                     region.intersection(space_.centre_bounds()).intersection(map().bounds()),
-                    kLongestEdgeVoxels * map().resolution(), config_.rrt_iterations, random);
+                    kHoverNavigator.longest_edge_voxels * map().resolution(),
+                    config_.rrt_iterations, random);
   }
 
   std::optional<Path> path_to(const Vector3& goal) override {
-    constexpr size_t kMostRegions = 2500;
     const Vector3 start = root().position;
     if (space_.connects_amply(start, goal)) return Path{start, goal};
-    const std::optional<Path> path = path_between(regions_.value(), start, goal, kMostRegions);
+    const std::optional<Path> path =
+        path_between(regions_.value(), start, goal, kHoverNavigator.most_regions);
     return path ? std::optional(tidied(*path)) : std::nullopt;
   }
 
@@ -131,10 +132,10 @@ class HoverNavigator : public Navigator {
  private:
   // The least distance to an obstacle over the next moments.
   double room_ahead(const Path& path) const {
-    constexpr double kSecondsAhead = 1.5;
     double least = space_.ample_room();
-    for (const Vector3& point : subdivided(head_of(path, kSecondsAhead * config_.vehicle.max_speed),
-                                           space_.clearance() / 2))
+    for (const Vector3& point :
+         subdivided(head_of(path, kHoverNavigator.seconds_ahead * config_.vehicle.max_speed),
+                    space_.clearance() / 2))
       least = std::min(least, space_.room_at(point));
     return least;
   }
@@ -142,10 +143,9 @@ class HoverNavigator : public Navigator {
   // A closer look may show a wall nearer to the path than the map had it. The path is still safe
   // then, but leaves nothing for the errors of control.
   void swerve_if_cramped() {
-    constexpr double kCrampedClearances = 1.5;
     if (has_arrived()) return;
     const double room = room_ahead(path());
-    if (room >= kCrampedClearances * space_.clearance()) return;
+    if (room >= kHoverNavigator.cramped_clearances * space_.clearance()) return;
     const std::optional<Path> curve =
         smoothed_along(path(), follower_.velocity(), config_.vehicle, space_);
     if (curve && room_ahead(*curve) > room + map().resolution() / 4) follower_.follow(*curve);

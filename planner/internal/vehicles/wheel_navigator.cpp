@@ -7,6 +7,7 @@
 #include "cenote/octree/internal/archiving.hpp"
 #include "cenote/planner/internal/control/wheel_follower.hpp"
 #include "cenote/planner/internal/local/arcs.hpp"
+#include "cenote/planner/internal/vehicles/config.hpp"
 #include "cenote/planner/internal/vehicles/ground_navigator.hpp"
 
 namespace cenote {
@@ -33,10 +34,9 @@ class WheelNavigator : public GroundNavigator {
   }
 
   std::optional<Path> path_to(const Vector3& goal) override {
-    constexpr double kLongestTiles = 80;
-    constexpr size_t kMostStates = 1200;
-    return arcs_between(terrain_, root_node(), goal, kLongestTiles * terrain_.tile_size(),
-                        kMostStates);
+    return arcs_between(terrain_, root_node(), goal,
+                        kWheelNavigator.longest_tiles * terrain_.tile_size(),
+                        kWheelNavigator.most_states);
   }
 
   Path tidied(const Path& path) const override { return path; }

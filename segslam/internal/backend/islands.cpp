@@ -1,6 +1,7 @@
 // The parts into which losses of tracking cut the segmented map, and how they are joined again.
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/segslam/internal/backend/config.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 
 namespace cenote {
@@ -51,14 +52,13 @@ void SegmentedMap::join_islands(const Anchor& anchor, const Pose& start) {
 
 Closure SegmentedMap::join_islands(const LandmarkJoin& join,
                                    std::span<const ReadingLog::Visit> visits) {
-  constexpr double kTurnSigma = radians(4);
   const auto [earlier, later] = std::minmax(visits[join.earlier].scan, visits[join.later].scan);
   const ReadingLog::Visit& moved = visits[join.later];
   const Vector3 before = poses()[moved.scan] * moved.in_body.position;
   move_island(island_at(moved.scan, islands()), join.move);
   add_link(bindings_[binding_before(later)].segment,
            {bindings_[binding_before(earlier)].segment, join.move * before,
-            square(2 * moved.in_body.sigma), square(kTurnSigma)});
+            square(2 * moved.in_body.sigma), square(kPoseGraph.landmark_turn_sigma)});
   ++loop_count_;
   const std::vector<Pose> placed = poses();
   return {later,

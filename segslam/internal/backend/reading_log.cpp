@@ -6,24 +6,23 @@
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/readings.hpp"
+#include "cenote/segslam/internal/backend/config.hpp"
 
 namespace cenote {
 namespace {
 
 std::pair<std::string, double> slot_of(const std::string& name, double time) {
-  constexpr double kSlotSeconds = 0.5;
-  return {name, std::floor(time / kSlotSeconds + 1e-3)};
+  return {name, std::floor(time / kReadingLog.slot_seconds + 1e-3)};
 }
 auto slot_of(const RadioRange& range) { return slot_of(range.other, *range.time); }
 auto slot_of(const Sighting& sighting) { return slot_of(sighting.id, *sighting.time); }
 
 // From the end, since that is where readings belong, and a log's clock may have been reset.
 std::optional<Instant> instant_at(double time, const Trajectory& scans) {
-  constexpr double kSameTime = 1e-3;  // s
   size_t scan = scans.size() - 1;
-  while (scan > 0 && scans[scan - 1].time > time - kSameTime) --scan;
+  while (scan > 0 && scans[scan - 1].time > time - kReadingLog.same_time) --scan;
   const double early = scans[scan].time - time;
-  if (std::abs(early) <= kSameTime) return Instant{scan};
+  if (std::abs(early) <= kReadingLog.same_time) return Instant{scan};
   if (scan == 0 || early < 0) return std::nullopt;
   const double gap = scans[scan].time - scans[scan - 1].time;
   return gap > kLongestGapForReadings ? std::nullopt : std::optional(Instant{scan, early / gap});
@@ -64,7 +63,6 @@ void ReadingLog::leave_ranges_to_team() {
 }
 
 std::vector<ReadingLog::Visit> ReadingLog::visits(std::span<const Pose> poses) const {
-  constexpr double kLongestVisit = 3;  // s, over which tracking hardly drifts
   std::map<std::string, std::vector<const Entry<Sighting>*>> by_id;
   for (const Entry<Sighting>& each : sightings_) {
     if (each.when.scan < poses.size()) by_id[each.reading.id].push_back(&each);
@@ -77,7 +75,7 @@ std::vector<ReadingLog::Visit> ReadingLog::visits(std::span<const Pose> poses) c
       const auto belongs = [&](size_t i) {
         const double time = *entries[i]->reading.time;
         return i == first || (time > *entries[i - 1]->reading.time &&
-                              time <= *entries[first]->reading.time + kLongestVisit);
+                              time <= *entries[first]->reading.time + kReadingLog.longest_visit);
       };
       for (; end < entries.size() && belongs(end); ++end) {
         const auto& [when, seen] = *entries[end];

@@ -5,12 +5,10 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/segslam/internal/backend/config.hpp"
 
 namespace cenote {
 namespace {
-
-// The chi-square at which a closure's pull on the graph stops growing.
-constexpr double kClosureTolerance = 10;
 
 size_t keyframe_at(const Segment& segment, size_t scan) {
   const auto scan_of = [](const Keyframe& keyframe) { return keyframe.observation->index; };
@@ -51,7 +49,6 @@ Placements SegmentedMap::placements() const {
 
 // What matching reports, plus the slow drift that no single match can see.
 Link SegmentedMap::drift_over(const Segment& segment) const {
-  constexpr double kLostVoxels = 40;
   Link link{bindings_.back().segment, world_from_open_track() * segment.start.translation()};
   if (config_.weighing == Weighing::casting) return link;  // One map holds them all in place.
   Vector3 last = segment.start.translation();
@@ -65,7 +62,7 @@ Link SegmentedMap::drift_over(const Segment& segment) const {
         segment.covariances[i](5, 5) + hundreds * square(radians(config_.drift_degrees));
   }
   if (segment.follows_loss) {
-    link.shift_variance += square(kLostVoxels * config_.resolution);
+    link.shift_variance += square(kPoseGraph.lost_voxels * config_.resolution);
     link.turn_variance += square(kPi / 3);
     link.is_guess = true;
   }
@@ -130,11 +127,10 @@ bool SegmentedMap::add(Segment segment) {
 
 // True if a locked segment has a keyframe with nearly the same view for each of this one's.
 bool SegmentedMap::only_retraces(const Segment& segment) const {
-  constexpr double kLeastAgreement = 0.8;
   const double near = config_.filter.keyframe_voxels * config_.resolution;
   const auto repeats_a_view = [&](const LoopConstraint& loop) {
     return entries_[loop.segment].is_locked && loop.is_firm &&
-           loop.record.agreement >= kLeastAgreement &&
+           loop.record.agreement >= kPoseGraph.retrace_agreement &&
            loop.record.earlier_from_body.translation().norm() <= near &&
            angle_of(loop.record.earlier_from_body) <= 2 * radians(config_.filter.keyframe_degrees);
   };
@@ -160,8 +156,6 @@ void SegmentedMap::merge(const Segment& segment) {
 // Each keyframe is held to the one before it, and to its segment, whose map it was matched against.
 // The drift that builds up over a segment is allowed for at its first keyframe.
 void SegmentedMap::add_nodes(const Segment& segment) {
-  constexpr double kSegmentSlack = 3;  // times a step's variance
-  constexpr double kJointShare = 0.1;  // of the drift, which is overstated to keep searches wide
   const size_t own_node = entries_.back().node;
   const Pose placement = world_from_open_track();
   const Link drift = bindings_.empty() ? Link() : drift_over(segment);
@@ -180,9 +174,9 @@ void SegmentedMap::add_nodes(const Segment& segment) {
                 is_guess ? Constraint::Trust::doubtful : Constraint::Trust::full);
     };
     Matrix6 covariance = segment.covariances[i] + least;
-    hold(own_node, segment.start.inverse(), kSegmentSlack * covariance);
+    hold(own_node, segment.start.inverse(), kPoseGraph.segment_slack * covariance);
     if (i == 0)
-      covariance.diagonal() += (segment.follows_loss ? 1 : kJointShare) *
+      covariance.diagonal() += (segment.follows_loss ? 1 : kPoseGraph.joint_share) *
                                shift_and_turn(drift.shift_variance, drift.turn_variance);
     if (!bindings_.empty())
       hold(bindings_.back().node, bindings_.back().node_from_track, covariance);
@@ -207,7 +201,6 @@ void SegmentedMap::add_loop(const Segment& segment, const LoopConstraint& loop) 
 // Holds a keyframe's tilt to the first node, which never moves, and leaves the rest of it free.
 // Odometry need not start level, so the first segment says which way is up in the world.
 void SegmentedMap::add_gravity(const Segment& segment, const GravityMeasurement& gravity) {
-  constexpr double kGravitySigma = radians(1);
   const size_t node = entries_.back().node + 1 + keyframe_at(segment, gravity.scan);
   Pose upright = graph_.world_from_node[node];
   const Vector3 believed = upright.linear() * gravity.up;
@@ -219,7 +212,8 @@ void SegmentedMap::add_gravity(const Segment& segment, const GravityMeasurement&
           .finished());
   Matrix6 information = Matrix6::Zero();
   information.bottomRightCorner<3, 3>() =
-      (Eigen::Matrix3d::Identity() - gravity.up * gravity.up.transpose()) / square(kGravitySigma);
+      (Eigen::Matrix3d::Identity() - gravity.up * gravity.up.transpose()) /
+      square(kPoseGraph.gravity_sigma);
   constrain(0, node, graph_.world_from_node[0].inverse() * upright, information,
             Constraint::Trust::doubtful);
 }
@@ -240,18 +234,16 @@ void SegmentedMap::constrain(size_t from, size_t to, const Pose& from_from_to,
 }
 
 void SegmentedMap::optimize(bool thoroughly) {
-  constexpr double kErrorWorthSolving = 2;  // voxels
-  constexpr size_t kMostUnsolved = 8;
-  const bool is_due = unsolved_error_ > kErrorWorthSolving * config_.resolution ||
-                      unsolved_segments_ >= kMostUnsolved || ranges_are_due_;
+  const bool is_due = unsolved_error_ > kPoseGraph.error_worth_solving * config_.resolution ||
+                      unsolved_segments_ >= kPoseGraph.most_unsolved || ranges_are_due_;
   ranges_are_due_ = false;
   if ((loop_count_ == 0 && !world_up_ && graph_.range_factors.empty()) || !(is_due || thoroughly))
     return;
   // A new closure starts out with a large error, which the usual tolerance would hold against it.
   const double error_voxels = unsolved_error_ / config_.resolution;
-  if (error_voxels > 3 * kErrorWorthSolving)
-    cenote::optimize(graph_, kClosureTolerance * square(error_voxels), 5);
-  cenote::optimize(graph_, kClosureTolerance, thoroughly ? 50 : 3);
+  if (error_voxels > 3 * kPoseGraph.error_worth_solving)
+    cenote::optimize(graph_, kPoseGraph.closure_tolerance * square(error_voxels), 5);
+  cenote::optimize(graph_, kPoseGraph.closure_tolerance, thoroughly ? 50 : 3);
   unsolved_error_ = 0;
   unsolved_segments_ = 0;
 }

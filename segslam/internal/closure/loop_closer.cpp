@@ -4,14 +4,11 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/segslam/internal/closure/closure_pipeline.hpp"
+#include "cenote/segslam/internal/closure/config.hpp"
 #include "cenote/segslam/internal/closure/particle_check.hpp"
 
 namespace cenote {
 namespace {
-
-constexpr double kSigmasSearched = 3;
-constexpr double kMatchableVoxels = 5;  // Plain matching converges from this far.
-constexpr size_t kLocalKeyframes = 8;
 
 const Keyframe& nearest_keyframe(const Segment& segment, const Vector3& position) {
   return *std::ranges::min_element(segment.keyframes, {}, [&](const Keyframe& keyframe) {
@@ -38,26 +35,23 @@ bool is_too_far_fetched(const Closure& match, const ChainEntry& chained) {
 // A camera sees one or two plain walls at a time, and those fit perfectly in many places.
 bool is_too_far_for_a_camera(const Closure& match, const ChainEntry& chained,
                              const Observation& observation) {
-  constexpr double kMostSigmas = 1.5;
-  return !chained.is_guess && match.correction > kMostSigmas * chained.shift_sigma &&
+  return !chained.is_guess && match.correction > kLoopCloser.camera_sigmas * chained.shift_sigma &&
          is_narrow(observation.for_matching(100));
 }
 
 }  // namespace
 
 SearchWindow LoopCloser::window_for(const ChainEntry& chained) const {
-  constexpr double kWidestVoxels = 250;
-  const double horizontal =
-      std::min(kSigmasSearched * chained.shift_sigma, kWidestVoxels * config_.resolution);
+  const double horizontal = std::min(kLoopCloser.sigmas_searched * chained.shift_sigma,
+                                     kLoopCloser.widest_voxels * config_.resolution);
   // Height drifts with tilt, unless gravity holds that.
   const double vertical = config_.motion == Motion::free ? horizontal / 2 : horizontal / 4;
   return {horizontal, std::min(vertical, 30 * config_.resolution),
-          std::min(kSigmasSearched * chained.turn_sigma, kPi)};
+          std::min(kLoopCloser.sigmas_searched * chained.turn_sigma, kPi)};
 }
 
 std::vector<LoopCloser::Candidate> LoopCloser::candidates_for(const Segment& open,
                                                               const Keyframe& newest) const {
-  constexpr size_t kSegmentsInTrackingMap = 2;
   const Vector3 position = newest.map_from_body.translation();
   const double radius = view_radius(*newest.observation);
   const std::vector<ChainEntry> chain = chain_from(map_, open, position);
@@ -66,7 +60,7 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates_for(const Segment& ope
   std::vector<Candidate> candidates;
   for (size_t i = 0; i < chain.size(); ++i) {
     const SegmentedMap::Entry& entry = map_.entries()[chain[i].segment];
-    const bool is_recent = entry.age + kSegmentsInTrackingMap >= map_.closed_count();
+    const bool is_recent = entry.age + kLoopCloser.segments_in_tracking_map >= map_.closed_count();
     if (chain[i].is_guess ? looks_everywhere_ : is_recent) continue;
     const Vector3 there = in_sample[i] * position;
     const double distance =
@@ -80,15 +74,11 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates_for(const Segment& ope
 
 LoopCloser::Findings LoopCloser::look_around(const Segment& open, std::span<const Keyframe> recent,
                                              bool may_search) {
-  constexpr size_t kKeyframesBetweenSearches = 3;
-  constexpr size_t kSearchedInTurn = 3;
-  constexpr size_t kLoopsForAKeyframe = 2;
-  constexpr double kAboutAsNearVoxels = 15;
   std::vector<Candidate> sure;
   std::vector<Candidate> unsure;
   for (const Candidate& candidate : candidates_for(open, recent.back())) {
-    const bool is_sure =
-        window_for(candidate.chained).horizontal <= kMatchableVoxels * config_.resolution;
+    const bool is_sure = window_for(candidate.chained).horizontal <=
+                         kLoopCloser.matchable_voxels * config_.resolution;
     (is_sure ? sure : unsure).push_back(candidate);
   }
 
@@ -96,11 +86,12 @@ LoopCloser::Findings LoopCloser::look_around(const Segment& open, std::span<cons
   // being handed on from visit to visit.
   Findings findings;
   if (!sure.empty()) {
-    const double about_as_near = sure.front().distance + kAboutAsNearVoxels * config_.resolution;
+    const double about_as_near =
+        sure.front().distance + kLoopCloser.about_as_near_voxels * config_.resolution;
     std::erase_if(sure, [&](const Candidate& each) { return each.distance > about_as_near; });
     std::ranges::sort(sure.begin() + 1, sure.end(), {},
                       [](const Candidate& each) { return each.chained.segment; });
-    sure.resize(std::min<size_t>(sure.size(), kLoopsForAKeyframe));
+    sure.resize(std::min<size_t>(sure.size(), kLoopCloser.loops_for_a_keyframe));
   }
   for (const Candidate& candidate : sure) {
     LoopConstraint loop =
@@ -108,15 +99,17 @@ LoopCloser::Findings LoopCloser::look_around(const Segment& open, std::span<cons
     if (loop.record.refusal.empty()) findings.loops.push_back(std::move(loop));
   }
 
-  const bool is_due = ++keyframes_since_search_ >= kKeyframesBetweenSearches && may_search;
-  if (is_due && looks_everywhere_ && recent.size() >= kLocalKeyframes)
+  const bool is_due =
+      ++keyframes_since_search_ >= kLoopCloser.keyframes_between_searches && may_search;
+  if (is_due && looks_everywhere_ && recent.size() >= kLoopCloser.local_keyframes)
     search_other_islands(open, recent, findings);
   if (is_due && !unsure.empty() && findings.re_entries.empty()) {
     keyframes_since_search_ = 0;
     // After a loss, distance means little, and every candidate gets its turn.
     const bool is_lost = unsure.front().chained.is_guess;
     const size_t turn = searches_++;
-    const size_t choices = is_lost ? unsure.size() : std::min(unsure.size(), kSearchedInTurn);
+    const size_t choices =
+        is_lost ? unsure.size() : std::min(unsure.size(), kLoopCloser.searched_in_turn);
     search(unsure[turn % 2 == 0 && !is_lost ? 0 : turn % choices].chained, recent, findings);
   }
   return findings;
@@ -127,7 +120,8 @@ LoopConstraint LoopCloser::follow(size_t segment, const Pose& then_from_now,
   const Keyframe& newest = recent.back();
   const Octree earlier = maps_.of(map_, segment);
   const MatchPoints scan = newest.observation->for_matching(config_.filter.lead_points / 2);
-  const Vector6 sigma = shift_and_turn(kMatchableVoxels * config_.resolution, radians(3));
+  const Vector6 sigma =
+      shift_and_turn(kLoopCloser.matchable_voxels * config_.resolution, radians(3));
   const PosePrior prior{then_from_now * newest.map_from_body,
                         sigma.cwiseProduct(mask_of(*config_.motion))};
 
@@ -144,14 +138,14 @@ LoopConstraint LoopCloser::follow(size_t segment, const Pose& then_from_now,
 // A log most often starts where an earlier one started or ended, so the turns begin at both ends.
 void LoopCloser::search_other_islands(const Segment& open, std::span<const Keyframe> recent,
                                       Findings& findings) {
-  constexpr size_t kSearchesForATurn = 6;
   const Pose& body = recent.back().map_from_body;
   std::vector<ChainEntry> others = chain_from(map_, open, body.translation());
   std::erase_if(others, [](const ChainEntry& each) { return !each.is_guess; });
   if (others.empty()) return;
   std::ranges::sort(others, {}, &ChainEntry::segment);
   keyframes_since_search_ = 0;
-  for (size_t i = 0; i < std::min(kSearchesForATurn, others.size()) && findings.re_entries.empty();
+  for (size_t i = 0;
+       i < std::min(kLoopCloser.searches_for_a_turn, others.size()) && findings.re_entries.empty();
        ++i) {
     const size_t turn = searches_++ % others.size();
     ChainEntry chained = others[turn % 2 == 0 ? turn / 2 : others.size() - 1 - turn / 2];
@@ -161,8 +155,8 @@ void LoopCloser::search_other_islands(const Segment& open, std::span<const Keyfr
     chained.then_from_now = Eigen::Translation3d(visited.center() - body.translation());
     chained.shift_sigma =
         (visited.sizes().maxCoeff() / 2 + view_radius(*recent.back().observation)) /
-        kSigmasSearched;
-    chained.turn_sigma = kPi / kSigmasSearched;
+        kLoopCloser.sigmas_searched;
+    chained.turn_sigma = kPi / kLoopCloser.sigmas_searched;
     search(chained, recent, findings);
   }
 }
@@ -170,7 +164,7 @@ void LoopCloser::search_other_islands(const Segment& open, std::span<const Keyfr
 void LoopCloser::search(const ChainEntry& chained, std::span<const Keyframe> recent,
                         Findings& findings) {
   const Keyframe& newest = recent.back();
-  const std::span local = recent.last(std::min(kLocalKeyframes, recent.size()));
+  const std::span local = recent.last(std::min(kLoopCloser.local_keyframes, recent.size()));
   const Pose track_from_local(Eigen::Translation3d(newest.map_from_body.translation()));
   ClosureCandidate candidate{maps_.of(map_, chained.segment),
                              map_of(local, config_.resolution, track_from_local.inverse()),
@@ -189,7 +183,7 @@ void LoopCloser::search(const ChainEntry& chained, std::span<const Keyframe> rec
   const auto accept = [&](const LoopConstraint& loop, size_t places) {
     if (!loop.record.refusal.empty()) return findings.refused.push_back(loop.record);
     const bool only_refines =
-        places == 1 && loop.record.correction < kMatchableVoxels * config_.resolution &&
+        places == 1 && loop.record.correction < kLoopCloser.matchable_voxels * config_.resolution &&
         angle_of(loop.then_from_now().inverse() * chained.then_from_now) < radians(3);
     (only_refines ? findings.loops : findings.re_entries).push_back(loop);
   };
@@ -200,12 +194,12 @@ void LoopCloser::search(const ChainEntry& chained, std::span<const Keyframe> rec
 std::string LoopCloser::refusal_for(const LoopConstraint& loop, size_t places,
                                     const ChainEntry& chained, const Octree& earlier,
                                     std::span<const Keyframe> local) const {
-  constexpr size_t kMostReEntries = 3;  // The particles can choose between this many places.
   const Closure& record = loop.record;
-  if (!record.refusal.empty() && (record.refusal != kAmbiguous || places > kMostReEntries))
+  if (!record.refusal.empty() &&
+      (record.refusal != kAmbiguous || places > kLoopCloser.most_re_entries))
     return record.refusal;
   if (is_too_far_fetched(record, chained)) return "too rough a match for so large a correction";
-  if (record.correction > kMatchableVoxels * config_.resolution &&
+  if (record.correction > kLoopCloser.matchable_voxels * config_.resolution &&
       is_too_far_for_a_camera(record, chained, *local.back().observation))
     return "too narrow a view for so large a correction";
   if (config_.throwaway_test &&

@@ -1,6 +1,7 @@
 #include "cenote/segslam/internal/closure/re_entry_trial.hpp"
 
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/segslam/internal/closure/config.hpp"
 
 namespace cenote {
 
@@ -10,8 +11,7 @@ ReEntryTrial::ReEntryTrial(const std::vector<LoopConstraint>& matches) {
 
 std::vector<MappingFilter::Start> ReEntryTrial::starts(const Octree& seed,
                                                        LoopCloser& closer) const {
-  constexpr double kOddsOfStaying = 0.25;  // against a match's score
-  std::vector<MappingFilter::Start> result{{seed, kOddsOfStaying}};
+  std::vector<MappingFilter::Start> result{{seed, kReEntry.odds_of_staying}};
   for (const Hypothesis& hypothesis : hypotheses_) {
     const Closure& record = hypothesis.match.record;
     Octree earlier = closer.map_of_segment(hypothesis.match.segment);
@@ -24,15 +24,14 @@ std::vector<MappingFilter::Start> ReEntryTrial::starts(const Octree& seed,
 
 void ReEntryTrial::weigh(LoopCloser& closer, std::span<const Keyframe> recent,
                          MappingFilter& filter) {
-  constexpr double kNatsForAPerfectScan = 4;
   ++keyframes_;
   for (size_t i = 0; i < hypotheses_.size(); ++i) {
     Hypothesis& hypothesis = hypotheses_[i];
     const LoopConstraint& latest =
         hypothesis.loops.empty() ? hypothesis.match : hypothesis.loops.back();
     const LoopConstraint loop = closer.follow(latest.segment, latest.then_from_now(), recent);
-    const double evidence =
-        kNatsForAPerfectScan * Overlap{loop.record.agreement, loop.record.conflict}.score();
+    const double evidence = kReEntry.nats_for_a_perfect_scan *
+                            Overlap{loop.record.agreement, loop.record.conflict}.score();
     hypothesis.evidence += evidence;
     filter.reward(i + 1, evidence);
     if (loop.record.refusal.empty()) hypothesis.loops.push_back(loop);
@@ -42,7 +41,6 @@ void ReEntryTrial::weigh(LoopCloser& closer, std::span<const Keyframe> recent,
 bool ReEntryTrial::is_over() const { return keyframes_ >= 5; }
 
 std::vector<Closure> ReEntryTrial::settle(Segment& segment) const {
-  constexpr double kDecisiveNats = 4;
   std::vector<double> shares(hypotheses_.size() + 1, 0);
   for (size_t i = 0; i < segment.versions.size(); ++i)
     shares[segment.versions[i].topology] += segment.weights[i];
@@ -63,7 +61,7 @@ std::vector<Closure> ReEntryTrial::settle(Segment& segment) const {
   for (size_t i = 0; i < hypotheses_.size(); ++i) {
     const Hypothesis& own = hypotheses_[i];
     const bool has_rival = std::ranges::any_of(hypotheses_, [&](const Hypothesis& other) {
-      return &other != &own && other.evidence > own.evidence - kDecisiveNats;
+      return &other != &own && other.evidence > own.evidence - kReEntry.decisive_nats;
     });
     if (i + 1 == winner && !has_rival && own.evidence > 0 && 2 * own.loops.size() >= keyframes_) {
       const size_t first = segment.loops.size();

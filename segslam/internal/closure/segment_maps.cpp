@@ -4,6 +4,7 @@
 
 #include <utility>
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/segslam/internal/closure/config.hpp"
 
 namespace cenote {
 
@@ -33,15 +34,13 @@ void insert_keyframes(Octree& map, std::span<const Keyframe> keyframes, const Po
 }
 
 Octree SegmentMaps::of(const SegmentedMap& map, size_t segment) {
-  constexpr size_t kMapsKept = 16;
-  constexpr size_t kBorrowed = 5;
   const auto& entries = map.entries();
   const bool has_next = segment + 1 < entries.size() && entries[segment + 1].follows_last;
   if (const auto found = std::ranges::find(recent_, segment, &Kept::segment);
       found != recent_.end()) {
     recent_.splice(recent_.begin(), recent_, found);
   } else {
-    if (recent_.size() >= kMapsKept) recent_.pop_back();
+    if (recent_.size() >= kLoopCloser.maps_kept) recent_.pop_back();
     recent_.push_front({segment, has_next});
   }
   Kept& kept = recent_.front();
@@ -50,12 +49,12 @@ Octree SegmentMaps::of(const SegmentedMap& map, size_t segment) {
   std::vector<Keyframe> keyframes = entries[segment].segment.keyframes;
   if (entries[segment].follows_last) {
     const std::span before(entries[segment - 1].segment.keyframes);
-    std::ranges::copy(before.last(std::min(kBorrowed, before.size())),
+    std::ranges::copy(before.last(std::min(kLoopCloser.borrowed_keyframes, before.size())),
                       std::back_inserter(keyframes));
   }
   if (has_next && kept.borrows_from_next) {
     const std::span after(entries[segment + 1].segment.keyframes);
-    std::ranges::copy(after.first(std::min(kBorrowed, after.size())),
+    std::ranges::copy(after.first(std::min(kLoopCloser.borrowed_keyframes, after.size())),
                       std::back_inserter(keyframes));
   }
   return kept.map.emplace(map_of(keyframes, resolution_));

@@ -1,6 +1,7 @@
 #include "cenote/segslam/internal/samples/gap_filler.hpp"
 
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/segslam/internal/samples/config.hpp"
 
 namespace cenote {
 namespace {
@@ -43,30 +44,28 @@ GapFiller::GapFiller(Octree old_map, const Placements& before, const Placements&
 
 // Any keyframe that is not much farther than the nearest may be the one that saw the point.
 std::optional<Voxel> GapFiller::shift_at(const Vector3& point) const {
-  constexpr double kNotMuchFartherVoxels = 30;
-  constexpr double kMostDisputeVoxels = 2;
   if (moves_.empty()) return std::nullopt;
   const double voxel = old_map_.resolution();
   const auto squared_gap = [&](const Move& move) { return (move.place - point).squaredNorm(); };
   const Move& nearest = *std::ranges::min_element(moves_, {}, squared_gap);
   const Vector3 moved = nearest.new_from_old * point;
-  const double reach = std::sqrt(squared_gap(nearest)) + kNotMuchFartherVoxels * voxel;
+  const double reach = std::sqrt(squared_gap(nearest)) + kGapFiller.not_much_farther_voxels * voxel;
   const auto disputes = [&](const Move& move) {
     return squared_gap(move) < reach * reach &&
-           (move.new_from_old * point - moved).norm() > kMostDisputeVoxels * voxel;
+           (move.new_from_old * point - moved).norm() > kGapFiller.most_dispute_voxels * voxel;
   };
   if (std::ranges::any_of(moves_, disputes)) return std::nullopt;
   return ((moved - point) / voxel).array().round().cast<int>().matrix();
 }
 
 void GapFiller::fill(Octree& map, size_t most_blocks) {
-  constexpr int kCellLevel = 2;  // A cube of 32 voxels a side moves as one.
   std::optional<Block> cell;
   std::optional<Voxel> shift;
   for (; most_blocks > 0 && !is_done(); --most_blocks, blocks_.pop_back()) {
     const Block& block = blocks_.back();
-    if (const Block own = shifted_right(block, kCellLevel); std::exchange(cell, own) != own) {
-      const double side = (kBrickSide << kCellLevel) * map.resolution();
+    if (const Block own = shifted_right(block, kGapFiller.cell_level);
+        std::exchange(cell, own) != own) {
+      const double side = (kBrickSide << kGapFiller.cell_level) * map.resolution();
       shift = shift_at((own.cast<double>().array() + 0.5) * side);
     }
     if (!shift) continue;

@@ -2,6 +2,7 @@
 
 #include <tbb/global_control.h>
 #include <utility>
+#include "cenote/segslam/internal/samples/config.hpp"
 
 namespace cenote {
 namespace {
@@ -25,17 +26,15 @@ std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placement
 }
 
 void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
-  constexpr size_t kLatestKept = 20;
-  constexpr size_t kMostUntraced = 100;
   finish_tracing();
-  if (latest_.size() == kLatestKept) latest_.pop_front();
+  if (latest_.size() == kLiveMap.latest_kept) latest_.pop_front();
   latest_.push_back(scan);
   shown_.placements.newest_scan = scan.observation->index;
   const bool has_cut = closed_count_ != tracker.map().closed_count();
   closed_count_ = tracker.map().closed_count();
 
   // If nobody asks for a long while, tracing afresh later keeps no scans alive meanwhile.
-  if (!is_watched_ || shown_.untraced.size() >= kMostUntraced) {
+  if (!is_watched_ || shown_.untraced.size() >= kLiveMap.most_untraced) {
     if (is_watched_ || has_cut) take_up_unwatched(tracker);
     return;
   }
@@ -56,10 +55,8 @@ void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
 // Returns whether the drawing has caught up. While it is far behind, its share is traced on another
 // core as the robot plans.
 bool LiveMap::trace_next() {
-  constexpr size_t kBeamsForAScan = 100'000;
-  constexpr size_t kFarBehind = 50;  // scans
-  const auto trace_share = [this] { trace(*next_, kBeamsForAScan); };
-  if (next_->untraced.size() < kFarBehind) {
+  const auto trace_share = [this] { trace(*next_, kLiveMap.beams_for_a_scan); };
+  if (next_->untraced.size() < kLiveMap.far_behind) {
     trace_share();
     return next_->untraced.empty();
   }
@@ -75,7 +72,6 @@ void LiveMap::finish_tracing() {
 
 // Returns whether that is done.
 bool LiveMap::fill_gaps(const Tracker& tracker) {
-  constexpr size_t kBlocksForAScan = 10'000;
   if (!filler_) {
     std::vector<AnchoredPoint> places;
     for (const Keyframe& keyframe : keyframes_in_world(tracker, placements()))
@@ -83,7 +79,7 @@ bool LiveMap::fill_gaps(const Tracker& tracker) {
           placements().anchored(keyframe.map_from_body.translation(), keyframe.observation->index));
     filler_.emplace(shown_.map, placements(), next_->placements, places);
   }
-  filler_->fill(next_->map, kBlocksForAScan);
+  filler_->fill(next_->map, kLiveMap.blocks_for_a_scan);
   if (!filler_->is_done()) return false;
   filler_.reset();
   return true;
@@ -110,23 +106,22 @@ void LiveMap::take_up_unwatched(const Tracker& tracker) {
 }
 
 bool LiveMap::is_out_of_date(const Tracker& tracker) const {
-  constexpr double kNearVoxels = 60;
-  constexpr double kMostLocalVoxels = 1;  // between the robot and the walls around it
-  constexpr double kMostGlobalVoxels = 3;
   const SegmentedMap& map = tracker.map();
   const double voxel = shown_.map.resolution();
   const Vector3 robot = tracker.track_from_body().translation();
   const Vector3 by_graph = map.world_from_open_track() * robot;
-  if ((by_graph - world_from_track() * robot).norm() > kMostGlobalVoxels * voxel) return true;
+  if ((by_graph - world_from_track() * robot).norm() > kLiveMap.most_global_voxels * voxel)
+    return true;
 
   const Pose shown_from_graph = world_from_track() * map.world_from_open_track().inverse();
   for (size_t segment = 0; segment < map.entries().size(); ++segment) {
     const std::vector<Keyframe>& keyframes = map.entries()[segment].segment.keyframes;
     for (size_t i = 0; i < keyframes.size(); ++i) {
       const Vector3 solved = map.world_from_keyframe(segment, i).translation();
-      if ((solved - by_graph).norm() > kNearVoxels * voxel) continue;
+      if ((solved - by_graph).norm() > kLiveMap.near_voxels * voxel) continue;
       const Vector3 shown = placed_by(placements(), keyframes[i]).map_from_body.translation();
-      if ((shown_from_graph * solved - shown).norm() > kMostLocalVoxels * voxel) return true;
+      if ((shown_from_graph * solved - shown).norm() > kLiveMap.most_local_voxels * voxel)
+        return true;
     }
   }
   return false;

@@ -3,6 +3,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/segslam/internal/closure/segment_maps.hpp"
+#include "cenote/segslam/internal/tracking/config.hpp"
 
 namespace cenote {
 
@@ -16,14 +17,11 @@ void Recovery::note_fit(const InitialMatch& initial) {
 // A true correction is needed only once. One that recurs comes from the edge of the map, which can
 // hold a camera still while it flies down a corridor.
 void Recovery::restrain(InitialMatch& initial, const Observation& observation) {
-  constexpr double kFading = 0.9;
-  constexpr double kMostVoxels = 2.5;
-  constexpr double kMostSigmas = 8;
-  pull_ *= kFading;
+  pull_ *= kRecovery.fading;
   const Vector3 pull =
       pull_ + initial.alignment.map_from_scan.translation() - initial.prior.pose.translation();
-  const double most = std::max(kMostVoxels * config_.resolution,
-                               kMostSigmas * initial.step.sigma.head<3>().maxCoeff());
+  const double most = std::max(kRecovery.most_voxels * config_.resolution,
+                               kRecovery.most_sigmas * initial.step.sigma.head<3>().maxCoeff());
   const bool is_recurring = pull.norm() > most && pull_.dot(pull.normalized()) > most / 3;
   if (is_recurring && is_narrow(observation.for_matching(100))) return initial.fall_back();
   pull_ = pull;
@@ -31,13 +29,11 @@ void Recovery::restrain(InitialMatch& initial, const Observation& observation) {
 
 Recovery::Verdict Recovery::check(const InitialMatch& initial, const Observation& observation,
                                   std::span<const Keyframe> recent, bool has_odometry) {
-  constexpr double kSuspectShare = 0.7;  // of the usual fit
-  constexpr size_t kFewestHits = 30;
-  constexpr double kClearlyBetter = 0.15;
   const Alignment& found = initial.alignment;
-  const bool fits = found.inlier_share >= kSuspectShare * usual_fit_.value_or(0.5) &&
-                    found.inlier_share >= kSuspectShare * found.paired_share;
-  if (fits || !found.is_trusted() || recent.empty() || observation.scan.hits.size() < kFewestHits)
+  const bool fits = found.inlier_share >= kRecovery.suspect_share * usual_fit_.value_or(0.5) &&
+                    found.inlier_share >= kRecovery.suspect_share * found.paired_share;
+  if (fits || !found.is_trusted() || recent.empty() ||
+      observation.scan.hits.size() < kRecovery.fewest_hits)
     return {};
 
   const double voxel = config_.resolution;
@@ -72,7 +68,8 @@ Recovery::Verdict Recovery::check(const InitialMatch& initial, const Observation
   if (is_guess || is_wrong) searches.push_back({guess_at(before), {50 * voxel, 8 * voxel, kPi}});
   for (const auto& [guess, window] : searches) {
     const MapMatch match = match_maps(known, seen, guess, window, *config_.motion).front();
-    if (match.is_accepted() && match.overlap.score() > as_it_is.score() + kClearlyBetter) {
+    if (match.is_accepted() &&
+        match.overlap.score() > as_it_is.score() + kRecovery.clearly_better) {
       return {match.alignment.map_from_scan * level_from_body};
     }
   }

@@ -4,6 +4,7 @@
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/filter/internal/particles/casting_model.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
+#include "cenote/segslam/internal/tracking/config.hpp"
 
 namespace cenote {
 
@@ -105,10 +106,9 @@ void Tracker::start_anywhere() {
 
 // Returns the matches that would move the robot far. The particles put those to the test.
 std::vector<LoopConstraint> Tracker::close_loops() {
-  constexpr size_t kRecentKeyframes = 20;
   // A sonar's beams are too few to match segments by, so each particle keeps one map throughout.
   if (casts()) return {};
-  if (recent_.size() == kRecentKeyframes) recent_.erase(recent_.begin());
+  if (recent_.size() == kTracker.recent_keyframes) recent_.erase(recent_.begin());
   recent_.push_back(open_.keyframes.back());
   LoopCloser::Findings findings;
   if (config_.close_loops) findings = closer_.look_around(open_, recent_, !trial_);
@@ -119,8 +119,7 @@ std::vector<LoopConstraint> Tracker::close_loops() {
 }
 
 bool Tracker::is_segment_complete(std::span<const PreparedFrame> ahead) {
-  constexpr size_t kSonarScans = 40;  // This only bounds the paths that the particles remember.
-  if (casts()) return open_.keyframes.size() >= kSonarScans;
+  if (casts()) return open_.keyframes.size() >= kTracker.sonar_scans;
   if (trial_) return trial_->is_over();
   return segmenter_.wants_cut(filter_.heaviest().submap.surfaces(), dead_reckoned(ahead));
 }
@@ -158,17 +157,16 @@ Matrix6 Tracker::undrawn_spread() const {
 }
 
 void Tracker::keep_versions(Segment& segment) const {
-  constexpr size_t kSonarVersions = 10;
   if (!casts()) {
     segment.versions = filter_.particles();
     segment.weights = filter_.weights();
     return;
   }
-  for (const size_t i : systematic_draw(filter_.weights(), kSonarVersions, 0.5)) {
+  for (const size_t i : systematic_draw(filter_.weights(), kTracker.sonar_versions, 0.5)) {
     Particle& version = segment.versions.emplace_back(filter_.particles()[i]);
     version.submap.forget_evidence();
     version.map_from_body = segment.end();  // Their errors are not handed on to the next segment.
-    segment.weights.push_back(1.0 / kSonarVersions);
+    segment.weights.push_back(1.0 / kTracker.sonar_versions);
   }
 }
 

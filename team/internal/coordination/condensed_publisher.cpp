@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "cenote/graph/internal/condensing.hpp"
+#include "cenote/team/internal/coordination/config.hpp"
 #include "cenote/team/internal/joining/measurements.hpp"
 
 namespace cenote::team {
@@ -47,7 +48,6 @@ void CondensedPublisher::update(std::vector<OwnSubmap>& submaps, const Placement
 
 void CondensedPublisher::summarise(std::span<const OwnSubmap> submaps, const Placements& placements,
                                    Member& member) {
-  constexpr double kWorthTelling = 0.1;  // voxels
   const double voxel = member.basis().resolution;
   PoseGraph graph{member.basis().motion, {}, {}};
   std::map<SubmapId, size_t> nodes;
@@ -68,7 +68,8 @@ void CondensedPublisher::summarise(std::span<const OwnSubmap> submaps, const Pla
                     Mode{1, edge.from_from_to, edge.information}, true};
     const auto told = published_.find(link.to);
     if (told != published_.end() && told->second.first == link.from &&
-        displacement(told->second.second, edge.from_from_to, voxel) < kWorthTelling * voxel)
+        displacement(told->second.second, edge.from_from_to, voxel) <
+            kTeamwork.worth_telling * voxel)
       continue;
     published_[link.to] = {link.from, edge.from_from_to};
     member.publish(link);

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/team/internal/coordination/config.hpp"
 #include "cenote/team/internal/joining/arrangement.hpp"
 #include "cenote/team/internal/joining/matching.hpp"
 
@@ -154,10 +155,9 @@ void Member::send_poses() {
 }
 
 void Member::keep_solving() {
-  constexpr double kSecondsBetween = 1;
   if (must_solve_ && !solving_.is_running() && now_ >= solve_due_) {
     must_solve_ = false;
-    solve_due_ = now_ + kSecondsBetween - 1e-6;
+    solve_due_ = now_ + kTeamwork.seconds_between_solves - 1e-6;
     solving_.start(timing_.works_in_background, [database = database_, agreement = shared_layout_,
                                                  basis = basis_, method = config_.optimizer] {
       const Layout& before = agreement.layout();

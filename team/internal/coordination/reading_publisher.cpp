@@ -4,6 +4,7 @@
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 #include "cenote/segslam/internal/belief.hpp"
+#include "cenote/team/internal/coordination/config.hpp"
 
 namespace cenote::team {
 namespace {
@@ -20,17 +21,17 @@ class Stretches {
 
   // Of the scans from `first` to before `end`. Its track starts a scan earlier, to leave no gap.
   ReadingBatch between(const OwnSubmap& from, const OwnSubmap& to, size_t first, size_t end) const {
-    constexpr size_t kMostItems = 10'000;  // which keeps a message under its limit
     const Pose to_from_own = to.own_from_submap(placements_).inverse();
     ReadingBatch stretch{from.id, to.id,
                          (to_from_own * from.own_from_submap(placements_)).inverse()};
-    stretch.track = strided(track_over(first > 0 ? first - 1 : 0, end, to_from_own), kMostItems);
+    stretch.track =
+        strided(track_over(first > 0 ? first - 1 : 0, end, to_from_own), kTeamwork.most_readings);
     for (const auto& [when, range] : reading_log_.ranges()) {
       if (when.scan >= first && when.scan < end) stretch.ranges.push_back(range);
     }
-    stretch.ranges = strided(stretch.ranges, kMostItems);
+    stretch.ranges = strided(stretch.ranges, kTeamwork.most_readings);
     for (const auto& [scan, seen] : visits_) {
-      if (scan < first || scan >= end || stretch.visits.size() == kMostItems) continue;
+      if (scan < first || scan >= end || stretch.visits.size() == kTeamwork.most_readings) continue;
       stretch.visits.push_back({{seen.id, to_from_own * scans_[scan].pose * seen.position,
                                  seen.sigma, scans_[scan].time},
                                 static_cast<uint32_t>(seen.sightings)});
@@ -42,11 +43,10 @@ class Stretches {
  private:
   std::vector<ReadingBatch::Waypoint> track_over(size_t first, size_t end,
                                                  const Pose& to_from_own) const {
-    constexpr double kLeastStep = 0.09;  // s
     std::vector<ReadingBatch::Waypoint> track;
     for (size_t scan = first; scan < end; ++scan) {
       const auto& [time, pose] = scans_[scan];
-      if (track.empty() || time > track.back().time + (scan + 1 < end ? kLeastStep : 0))
+      if (track.empty() || time > track.back().time + (scan + 1 < end ? kTeamwork.least_step : 0))
         track.push_back({time, (to_from_own * pose.translation()).cast<float>()});
     }
     return track;

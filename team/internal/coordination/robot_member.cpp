@@ -8,11 +8,10 @@
 #include "cenote/segslam/internal/backend/reading_log.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 #include "cenote/segslam/internal/belief.hpp"
+#include "cenote/team/internal/coordination/config.hpp"
 
 namespace cenote::team {
 namespace {
-
-constexpr double kUsualDelay = 0.1;  // s from a teammate's scan until its beacon is heard
 
 Points in_submap(const Path& path, const Pose& submap_from_own) {
   Points points;
@@ -58,7 +57,6 @@ std::optional<Pose> RobotMember::own_from_submap(const SubmapId& id, const Vecto
 }
 
 std::vector<Teammate> RobotMember::teammates_in_contact(const Placements& placements) const {
-  constexpr double kLongestGuess = 1;  // s for which a silent teammate is taken to fly on
   std::vector<Teammate> all;
   for (const auto& [id, neighbour] : member_.peer_table().neighbours()) {
     if (!neighbour.heartbeat) continue;
@@ -67,7 +65,8 @@ std::vector<Teammate> RobotMember::teammates_in_contact(const Placements& placem
         own_from_submap(heartbeat.submap, heartbeat.position.cast<double>(), placements);
     if (!pose) continue;
     Teammate& other = all.emplace_back();
-    other.age = std::min(now_ - neighbour.heartbeat_at + kUsualDelay, kLongestGuess);
+    other.age =
+        std::min(now_ - neighbour.heartbeat_at + kTeamwork.usual_delay, kTeamwork.longest_guess);
     other.velocity = pose->linear() * heartbeat.velocity.cast<double>();
     other.position = *pose * heartbeat.position.cast<double>() + other.age * other.velocity;
     other.radius = heartbeat.radius;
@@ -95,7 +94,6 @@ Path RobotMember::unshared_paths_of(MemberId author, const Placements& placement
 }
 
 void RobotMember::mask(Frame& frame, Slam& slam) {
-  constexpr double kMarginVoxels = 3;
   if (!submap_publisher_.has_begun()) return;
   Pose pose = own_from_body(slam);
   const std::optional<Pose> before = std::exchange(last_odometry_, frame.odometry_from_body);
@@ -103,7 +101,7 @@ void RobotMember::mask(Frame& frame, Slam& slam) {
   const Pose sensor_from_own = (pose * frame.body_from_sensor).inverse();
   for (const Teammate& other : teammates_in_contact(Belief(slam).placements())) {
     const Point centre = (sensor_from_own * other.position).cast<float>();
-    const double reach = other.radius + kMarginVoxels * member_.basis().resolution +
+    const double reach = other.radius + kTeamwork.margin_voxels * member_.basis().resolution +
                          other.age * (other.velocity.norm() + vehicle_.max_speed) / 2;
     std::erase_if(frame.scan.hits,
                   [&](const Point& hit) { return (hit - centre).squaredNorm() < square(reach); });
@@ -113,7 +111,6 @@ void RobotMember::mask(Frame& frame, Slam& slam) {
 // A segment is cut short if it goes on for long or the robot comes to rest, so that the others do
 // not go where it has been.
 void RobotMember::share(Slam& slam) {
-  constexpr double kRest = 4;  // s
   if (!submap_publisher_.has_begun()) begin(slam.trajectory().front().pose, world_from_start_);
   const double voxel = member_.basis().resolution;
   const double length = member_.config().submap_voxels * voxel;
@@ -125,7 +122,7 @@ void RobotMember::share(Slam& slam) {
   if (trail_.empty() || (position - trail_.back()).norm() > length / 4) trail_.push_back(position);
   if ((position - rest_.second).norm() > 3 * voxel) rest_ = {now_, position};
   const bool is_urgent =
-      trail_.size() > (submaps().size() == 1 ? 1 : 7) || now_ > rest_.first + kRest;
+      trail_.size() > (submaps().size() == 1 ? 1 : 7) || now_ > rest_.first + kTeamwork.rest;
   if (is_urgent && submap_publisher_.is_settled(slam)) Belief(slam).end_segment();
   submap_publisher_.update(slam, member_, is_urgent, false);
   Belief(slam).reading_log().leave_ranges_to_team();
@@ -164,8 +161,6 @@ Teammates RobotMember::teammates(Slam& slam, bool waits) {
 
 // Often while a teammate is near enough to be seen, and otherwise twice a second.
 void RobotMember::announce(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal) {
-  constexpr double kSecondsAhead = 1.5;
-  constexpr size_t kMostPoints = 4;
   const Placements& placements = Belief(slam).placements();
   const Vector3 position = own_from_body(slam).translation();
   const Pose own_from_track = slam.world_from_track();
@@ -195,12 +190,12 @@ void RobotMember::announce(Slam& slam, const Plan* plan, const std::optional<Vec
   heartbeat.radius = static_cast<float>(outer_radius(vehicle_));
   heartbeat.is_exploring = plan != nullptr && plan->status == ExplorationStatus::exploring;
   if (heartbeat.is_exploring && plan->path.size() > 1) {
-    const Path ahead = head_of(plan->path, kSecondsAhead * vehicle_.max_speed);
-    heartbeat.ahead = in_submap(strided(ahead, kMostPoints - 1), submap_from_own);
+    const Path ahead = head_of(plan->path, kTeamwork.seconds_ahead * vehicle_.max_speed);
+    heartbeat.ahead = in_submap(strided(ahead, kTeamwork.most_points - 1), submap_from_own);
     heartbeat.ahead.emplace_back((submap_from_own * ahead.back()).cast<float>());
   }
   if (goal) heartbeat.goal = in_submap({*goal}, submap_from_own);
-  heartbeat.unshared = in_submap(strided(trail_, kMostPoints), submap_from_own);
+  heartbeat.unshared = in_submap(strided(trail_, kTeamwork.most_points), submap_from_own);
   member_.announce(std::move(heartbeat));
 }
 

@@ -3,13 +3,13 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 #include "cenote/segslam/internal/belief.hpp"
+#include "cenote/team/internal/coordination/config.hpp"
 #include "cenote/team/internal/joining/measurements.hpp"
 
 namespace cenote::team {
 
 void SubmapPublisher::begin(Member& member, const Pose& own_from_start,
                             const std::optional<Pose>& world_from_start) {
-  constexpr double kStartSigmaVoxels = 0.1;
   Pose frame = level_pose(own_from_start.translation(), yaw_of(own_from_start));
   OwnSubmap& start =
       submaps_.emplace_back(OwnSubmap{.id = {member.identity().id, 0}, .track_from_submap = frame});
@@ -18,7 +18,7 @@ void SubmapPublisher::begin(Member& member, const Pose& own_from_start,
   start.sequence = member.publish(
       Correction{.submap = start.id,
                  .pose = level_pose(world_from_start->translation(), yaw_of(*world_from_start)),
-                 .sigma = kStartSigmaVoxels * member.basis().resolution,
+                 .sigma = kTeamwork.start_sigma_voxels * member.basis().resolution,
                  .text = "known start"});
 }
 
@@ -35,7 +35,6 @@ void SubmapPublisher::update(Slam& slam, Member& member, bool is_urgent, bool is
 // A submap ends with a segment, unless that is far too long. Ranges can only move it whole, so with
 // them it also ends before tracking has drifted much inside it.
 void SubmapPublisher::start_packing(Slam& slam, const Member& member, bool is_urgent) {
-  constexpr size_t kMostKeyframes = 200;
   const SegmentedMap& map = Belief(slam).segmented_map();
   const auto& entries = map.entries();
   if (next_.segment >= entries.size()) return;
@@ -57,7 +56,7 @@ void SubmapPublisher::start_packing(Slam& slam, const Member& member, bool is_ur
     in_track.push_back(own.map_from_body);
     drift += std::sqrt(
         entries[at.segment].segment.covariances[at.keyframe].topLeftCorner<3, 3>().trace());
-    is_whole = travel >= 2.5 * length || keyframes.size() >= kMostKeyframes ||
+    is_whole = travel >= 2.5 * length || keyframes.size() >= kTeamwork.most_keyframes ||
                (drift > most_drift && keyframes.size() >= 3);
     if (++at.keyframe < entries[at.segment].segment.keyframes.size()) continue;
     at = {at.segment + 1, 0};

@@ -1,12 +1,11 @@
 #include "cenote/team/internal/coordination/teammates_map.hpp"
 
 #include <utility>
+#include "cenote/team/internal/coordination/config.hpp"
 
 namespace cenote::team {
 
 bool TeammatesMap::is_out_of_date(const Poses& wanted, const std::optional<Vector3>& robot) const {
-  constexpr double kNearVoxels = 250;
-  constexpr double kMostVoxels = 2.5;
   const double voxel = shown_.map.resolution();
   return std::ranges::any_of(shown_.poses, [&](const auto& drawn) {
     const auto now = wanted.find(drawn.first);
@@ -14,8 +13,8 @@ bool TeammatesMap::is_out_of_date(const Poses& wanted, const std::optional<Vecto
     const double distance = !robot ? 0
                                    : std::min((drawn.second.translation() - *robot).norm(),
                                               (now->second.translation() - *robot).norm());
-    return distance < kNearVoxels * voxel &&
-           displacement(drawn.second, now->second, voxel) > kMostVoxels * voxel;
+    return distance < kTeamwork.near_voxels * voxel &&
+           displacement(drawn.second, now->second, voxel) > kTeamwork.most_move_voxels * voxel;
   });
 }
 

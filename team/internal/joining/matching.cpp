@@ -5,6 +5,7 @@
 #include "cenote/core/internal/random.hpp"
 #include "cenote/match/internal/mixture_matcher.hpp"
 #include "cenote/segslam/internal/closure/closure_pipeline.hpp"
+#include "cenote/team/internal/joining/config.hpp"
 
 namespace cenote::team {
 namespace {
@@ -29,18 +30,16 @@ double extent_of(const SubmapSummary& summary) {
 // Each submap is matched with the nearest few of other robots. All get one before any gets two.
 std::optional<Pairing> overlapping_pair(const SubmapDatabase& database, std::span<const Mapped> all,
                                         const MatchingTurn& turn, double resolution) {
-  constexpr size_t kLookedAt = 24;
-  constexpr size_t kPartners = 3;
   std::vector<Vector3> origins;
   for (const Mapped& each : all)
     origins.emplace_back(each.placed->island_from_submap.translation());
   const PointTree tree(origins);
   std::optional<Pairing> best;
-  size_t best_rank = kPartners;
+  size_t best_rank = kPairing.partners;
   for (size_t i = 0; i < all.size() && best_rank > 0; ++i) {
     const double reach = 2 * extent_of(*all[i].summary) + all[i].summary->view_radius;
     size_t rank = 0;
-    for (const size_t j : tree.nearest(origins[i], kLookedAt, reach)) {
+    for (const size_t j : tree.nearest(origins[i], kPairing.looked_at, reach)) {
       const Mapped& from = all[std::min(i, j)];
       const Mapped& to = all[std::max(i, j)];
       const SubmapPair pair{from.summary->id, to.summary->id};
@@ -101,13 +100,12 @@ ClosureCandidate candidate_of(const Pairing& pairing, const SubmapDatabase& data
 }
 
 void record_outcome(MixtureMatch found, Match& match) {
-  constexpr double kLeastKnownShare = 0.2;  // of the points, for a conflict to count
   const Overlap& overlap = found.overlap;
   match.modes = std::move(found.modes);
   match.is_firm = found.is_firm;
   match.is_strong = overlap.agreement >= 0.6 && overlap.conflict_ratio() <= 0.03;
-  const bool conflicts =
-      overlap.agreement + overlap.conflict >= kLeastKnownShare && overlap.conflict_ratio() > 0.15;
+  const bool conflicts = overlap.agreement + overlap.conflict >= kPairing.least_known_share &&
+                         overlap.conflict_ratio() > 0.15;
   match.verdict = !match.modes.empty() ? Match::Verdict::fits
                   : conflicts          ? Match::Verdict::conflicts
                                        : Match::Verdict::too_little_overlap;

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+
+// The motion models.
+
+struct MotionModelConfig {
+  double slip_sigmas = 4;    ///< a larger correction is a slip, and says little of what is usual
+  double noise_rate = 0.03;  ///< for each step, at which the odometry's noise is learnt
+  double gyro_prior = square(radians(0.1));  ///< rad², so that a few agreeing steps prove little
+  /// Of the configured turn noise, since odometry may be made from that very gyro.
+  double least_share = 0.2;
+  double gyro_margin = 2;      ///< for a bias, which adds up as noise does not
+  double gyro_memory = 0.99;   ///< for each step, of the differences from the gyro
+  double bias_memory = 0.999;  ///< for each step, of what is known of the bias
+  /// Share of the variance that a scan must remove; with less, a matcher that clings to the last
+  /// view is taken for a scale error.
+  double least_seen = 0.5;
+};
+inline constexpr MotionModelConfig kMotionModel;
+
+struct DeadReckoningConfig {
+  double course_change = 0.3;  ///< in a step with no velocity: of a voxel, and of the last step
+  /// Of the rest noise, since noise that no match takes back moves the first map.
+  double rest_share = 0.2;
+  double prior_voxels = 60;        ///< of travel that the bias of zero counts for
+  double memory_voxels = 1000;     ///< of travel over which the bias is averaged
+  double stray_share = 0.03;       ///< of the particles, since not every dropout is reported
+  double stray_sigmas = 8;         ///< by which those stray
+  double bias_lasts = 40;          ///< m of travel over which the odometry's bias holds
+  double outlier_chi_square = 14;  ///< beyond which a position fix pulls less
+};
+inline constexpr DeadReckoningConfig kDeadReckoning;
+
+}  // namespace cenote

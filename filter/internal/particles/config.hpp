@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+
+// Weighing, keyframes and the count of particles.
+
+struct WeighingConfig {
+  /// That a scan counts as; neighbouring residuals share the map's errors, and weighing all would
+  /// leave one survivor.
+  double independent_points = 20;
+  size_t hits_for_each_matched = 5;  ///< of a sparse scan, all of which the initial match has used
+  /// That a sonar's beam counts as, since its neighbours share the map's errors.
+  double share_of_a_beam = 0.5;
+  /// Of the particles, towards a position fix; the others win if the map knows better.
+  double share_that_is_pulled = 0.8;
+};
+inline constexpr WeighingConfig kWeighing;
+
+struct KeyframesConfig {
+  int most_scans_between = 30;  ///< so that a waiting robot still sees things move
+  /// A scan with fewer adds little to the map, so more are taken.
+  double hits_in_a_full_scan = 2000;
+};
+inline constexpr KeyframesConfig kKeyframes;
+
+struct ParticleCountConfig {
+  double weigh_until = 0.6;        ///< share of the time budget
+  double insert_until = 0.88;      ///< share of the time budget
+  double aimed_for = 0.7;          ///< share of it that the next count should use
+  double bin_voxels = 0.1;         ///< side of a bin of KLD sampling
+  double bin_turn = radians(0.1);  ///< rad, likewise
+  double most_growth = 1.5;        ///< factor for each keyframe
+  double worth_a_change = 0.1;     ///< share of the count, since a change forces resampling
+  double fewest = 2;               ///< particles, so that there is something to weigh
+};
+inline constexpr ParticleCountConfig kParticleCount;
+
+struct MonteCarloConfig {
+  size_t enough_for_moments = 500;  ///< draws, for the mean and the spread
+  double least_alive = 0.2;  ///< share of the particles, so that one scan cannot settle the matter
+  double jitter_share = 0.15;  ///< of the spread, added after resampling
+  double bias_renewal = 0.2;   ///< share of each particle's bias that is drawn afresh then
+};
+inline constexpr MonteCarloConfig kMonteCarlo;
+
+}  // namespace cenote

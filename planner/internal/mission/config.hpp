@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+
+#include "cenote/core/internal/geometry.hpp"
+
+namespace cenote {
+
+// The mission and active localisation.
+
+struct MissionConfig {
+  double path_horizon = 6;  ///< roadmap spacings of a long way that are made into a path
+  /// Of the roadmap, linked for each frame, which bounds a frame's time.
+  size_t nodes_for_a_scan = 6;
+  size_t views_for_a_scan = 8;  ///< scored for each frame, likewise
+  double facing = radians(3);   ///< rad within which a view counts as faced
+  double spent_share = 0.3;     ///< of a goal's first gain, below which it is dropped
+  double stuck_after = 5;       ///< s without a plan
+  double stalled_after = 60;    ///< s with plans that get nowhere
+  /// Replanning searches the whole roadmap, so it waits one spacing of travel for each so many
+  /// nodes.
+  double nodes_for_a_spacing = 6000;
+  /// s of idling after which a team's robot stops waiting for its roadmap.
+  double longest_wait = 1;
+  double mean_speed_share = 0.75;  ///< of the top speed, on the way home
+  double penalty_spacings = 50;    ///< added to a way that shut the robot in
+  double watched_seconds = 1;      ///< of the path that a narrow sensor must have faced
+  double least_seen_ahead = 0.02;  ///< m, so that it always creeps on
+  double reaction = 0.2;           ///< s until a teammate hears of this robot's move, and acts
+};
+inline constexpr MissionConfig kMission;
+
+struct ActiveLocalizerConfig {
+  size_t leg_headings = 8;       ///< evenly spaced
+  double leg_voxels = 60;        ///< the length of a leg
+  double least_incidence = 0.1;  ///< cosine below which a beam is too grazing to refine
+  size_t most_legs = 20;         ///< before it gives up
+  size_t hypotheses = 30;        ///< of the pose, drawn from the localiser
+  double shortest_share = 0.15;  ///< of a full leg; a shorter one is not taken
+  int steps = 20;                ///< in which a leg is checked for obstacles
+  int stops_in_a_leg = 5;        ///< at which ranges are predicted
+  int legs_ahead = 4;            ///< over which those count, so that it can cross a plain
+  double discount = 0.35;        ///< for each leg
+  size_t beams = 16;             ///< predicted at each stop
+  double noise_share = 0.006;    ///< of a range, from the errors of the map
+  /// Of a range; more adds little, or one grazing beam would outvote all.
+  double saturating_share = 0.03;
+};
+inline constexpr ActiveLocalizerConfig kActiveLocalizer;
+
+}  // namespace cenote

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+
+namespace cenote {
+
+// The search for earlier places.
+
+struct LoopCloserConfig {
+  double sigmas_searched = 3;             ///< of the predicted drift
+  double matchable_voxels = 5;            ///< plain matching converges from this far
+  size_t local_keyframes = 8;             ///< in the map that is searched for
+  double camera_sigmas = 1.5;             ///< by which a narrow view may correct the pose
+  double widest_voxels = 250;             ///< of a search each way, which bounds its time
+  size_t segments_in_tracking_map = 2;    ///< the latest, which tracking matches against already
+  size_t keyframes_between_searches = 3;  ///< since a search takes several frames' time
+  size_t searched_in_turn = 3;            ///< the nearest candidates, which take turns
+  size_t loops_for_a_keyframe = 2;        ///< the nearest segment and the oldest
+  double about_as_near_voxels = 15;       ///< within which the oldest is preferred
+  size_t searches_for_a_turn = 6;         ///< on other islands, when a log may start anywhere
+  size_t most_re_entries = 3;             ///< rival places that the particles can choose between
+  size_t maps_kept = 16;                  ///< of closed segments, which bounds memory
+  size_t borrowed_keyframes = 5;  ///< from each neighbour, so that a segment's ends are well mapped
+};
+inline constexpr LoopCloserConfig kLoopCloser;
+
+struct ReEntryConfig {
+  double odds_of_staying = 0.25;       ///< against a match's score
+  double nats_for_a_perfect_scan = 4;  ///< of evidence for its topology
+  double decisive_nats = 4;            ///< by which the winner must lead
+};
+inline constexpr ReEntryConfig kReEntry;
+
+struct ParticleCheckConfig {
+  size_t cloud_size = 150;         ///< particles
+  size_t rounds = 8;               ///< of weighing, over the recent keyframes
+  double first_spread_voxels = 3;  ///< of the particles around the match
+};
+inline constexpr ParticleCheckConfig kParticleCheck;
+
+}  // namespace cenote
