@@ -92,9 +92,10 @@ class Octree {
   double clearance(const Vector3& point, double limit, Unknown unknown) const;
   /// Whether no blocking voxel has its centre inside the sphere.
   bool is_clear(const Vector3& centre, double radius, Unknown unknown) const;
-  /// The same for a sphere swept along a straight line.
+  /// Whether a sphere swept along a straight line is clear.
   bool is_clear(const Vector3& from, const Vector3& to, double radius, Unknown unknown) const;
-  /// Nothing where the surface data within a few voxels is sparse or not flat.
+  /// The surface's plane near a point; nothing where the surface data within a few voxels is sparse
+  /// or not flat.
   std::optional<Plane> plane_near(const Vector3& point) const;
 
   /// Visits all known space as cubes of equal evidence, `size` voxels wide.

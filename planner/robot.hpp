@@ -25,8 +25,8 @@ struct Vehicle {
   double max_slope_degrees = 25;
   double max_step = 0.12;  ///< m
 
-  /// Of the body's origin above the floor (m). If negative, that is the roof's height; or for a
-  /// vehicle that turns on the spot, whatever the first scan shows.
+  /// The height of the body's origin above the floor (m). If negative, that is the roof's height;
+  /// or for a vehicle that turns on the spot, whatever the first scan shows.
   double origin_height = -1;
 
   bool is_wheeled() const { return locomotion == Locomotion::wheeled; }

@@ -24,7 +24,8 @@ class Slam {
 
   const SlamConfig& config() const;
   Pose world_from_body() const;
-  /// Of that pose, as `Vector6` orders it, given the start. It is from samples of the belief.
+  /// The covariance of that pose, as `Vector6` orders it, given the start. It is from samples of
+  /// the belief.
   Matrix6 covariance() const;
   /// Takes the smooth frame that tracking works in to the world. It changes only when a loop
   /// closure moves the robot, and `live_map()` is redrawn then too.
@@ -55,7 +56,7 @@ class Slam {
   Trajectory trajectory() const;
   /// Evidence and surfaces of all keyframes, traced where the pose graph puts them.
   Octree global_map() const;
-  /// Those that have been identified, where that trajectory puts them.
+  /// The landmarks that have been identified, where that trajectory puts them.
   std::vector<Landmark> landmarks() const;
 
  private:

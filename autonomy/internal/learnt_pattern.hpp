@@ -30,7 +30,7 @@ class LearntPattern {
   bool has_beam(int column, int row) const { return beams_[RangeImage::index_of(column, row)]; }
   bool is_narrow() const { return is_narrow_; }
   bool is_planar() const { return is_planar_; }
-  /// Of all its returns (m), up to the stated range.
+  /// The longest of all its returns (m), up to the stated range.
   double farthest() const { return farthest_; }
 
   void archive(Archive& archive);

@@ -16,7 +16,8 @@ class Perception {
   void archive(Archive& archive);
 
  private:
-  /// Nothing for a sensor whose mount keeps moving, or that has yet to see anything.
+  /// The index of the frame's sensor; nothing for a sensor whose mount keeps moving, or that has
+  /// yet to see anything.
   std::optional<size_t> sensor_of(const Frame& frame);
   void stop_at_obstacles(Frame& frame, const Pose& world_from_body, const Octree& map) const;
 

@@ -8,7 +8,7 @@
 
 namespace cenote {
 
-/// What the commands need of a `Robot` beyond its public face.
+/// What the commands need of a `Robot` beyond its public interface.
 class RobotAccess {
  public:
   explicit RobotAccess(Robot& robot) : state_(*robot.state_) {}

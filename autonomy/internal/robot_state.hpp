@@ -13,7 +13,7 @@ class Robot::State {
 
   /// Starts SLAM afresh, with the settings that the first frame suggests.
   void settle_on(const Frame& first);
-  /// Both need an explorer.
+  /// `plan` and `stop` need an explorer.
   Plan plan();
   Plan stop();
 

@@ -25,7 +25,7 @@ double wrapped(double angle);
 double yaw_of(const Pose& pose);
 double angle_of(const Pose& pose);
 Pose level_pose(const Vector3& position, double yaw);
-/// With its z axis along `up`, and with `yaw` as `yaw_of` gives it.
+/// A pose with its z axis along `up`, and with `yaw` as `yaw_of` gives it.
 Pose tilted_pose(const Vector3& position, double yaw, const Vector3& up);
 
 /// Applies a change, as `Vector6` defines it, and removes rounding drift from the rotation.

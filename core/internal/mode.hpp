@@ -8,8 +8,8 @@ namespace cenote {
 struct Mode {
   double weight = 1;
   Pose from_from_to = Pose::Identity();
-  /// Of the error as a shift (m) and a turn (rad) along the axes of `to`. It is positive definite
-  /// on the estimated coordinates, and zero on the others.
+  /// The information of the error as a shift (m) and a turn (rad) along the axes of `to`. It is
+  /// positive definite on the estimated coordinates, and zero on the others.
   Matrix6 information = Matrix6::Identity();
 };
 

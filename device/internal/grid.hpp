@@ -54,7 +54,7 @@ CENOTE_ANYWHERE inline bool is_inside(const Triple<int32_t>& cell, const Triple<
          cell.z < size.z;
 }
 
-/// With x fastest.
+/// A cell's flat index, with x fastest.
 CENOTE_ANYWHERE inline size_t index_among(const Triple<int32_t>& cell,
                                           const Triple<int32_t>& size) {
   return (static_cast<size_t>(cell.z) * size.y + cell.y) * size.x + cell.x;

@@ -28,13 +28,13 @@ class CdrWriter {
 };
 
 std::string encode_cloud(const Header& header, const Points& points, double beam_width = 0);
-/// With no velocity, and no covariance but that which marks a dropout.
+/// An Odometry message with no velocity, and no covariance but that which marks a dropout.
 std::string encode_odometry(const Transform& odometry);
-/// With no orientation.
+/// An Imu message with no orientation.
 std::string encode_imu(const Header& header, const ImuSample& sample);
 std::string encode_transforms(const std::vector<Transform>& transforms);
 
-/// For an MCAP schema. `type` is one of those four, or std_msgs/String.
+/// A message's definition, for an MCAP schema. `type` is one of those four, or std_msgs/String.
 std::string definition_of(const std::string& type);
 
 }  // namespace cenote

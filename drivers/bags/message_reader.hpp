@@ -33,10 +33,10 @@ class MessageReader {
   size_t length(size_t item_bytes);
   void skip_doubles(size_t count);
 
-  /// With no stamp, it has the time at which the message was logged.
+  /// Reads a header. One with no stamp has the time at which the message was logged.
   Header header();
   Vector3 vector();
-  /// Nothing if it is not finite.
+  /// Reads a pose; nothing if it is not finite.
   std::optional<Pose> pose();
 
  private:

@@ -18,7 +18,7 @@ class MessageStore {
 
   /// What to call it in errors.
   virtual const FilePath& path() const = 0;
-  /// Those that have messages.
+  /// The topics that have messages.
   virtual const std::vector<Topic>& topics() const = 0;
   std::string place_of(size_t topic, size_t index) const;
 

@@ -24,7 +24,8 @@ class PoseFeed {
     return at(stamp, log_time) && samples_.back().stamp >= stamp;
   }
 
-  /// Both follow `at(stamp, ...)`, and are of the messages after `from` and up to `stamp`.
+  /// These two calls follow `at(stamp, ...)`, and are of the messages after `from` and up to
+  /// `stamp`.
   bool lost_velocity_since(Nanoseconds from, Nanoseconds stamp) const;
   std::vector<ImuSample> imu_since(Nanoseconds from, Nanoseconds stamp) const;
 

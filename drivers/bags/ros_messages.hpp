@@ -39,7 +39,7 @@ struct Transform {
   Pose parent_from_child = Pose::Identity();
   bool velocity_is_lost = false;  ///< odometry whose forward speed has a negative or huge variance
 };
-/// Both leave out poses that are not finite, as tf does.
+/// These two decoders leave out poses that are not finite, as tf does.
 std::vector<Transform> decode_transforms(const Message& message);
 std::vector<Transform> decode_odometry(const Message& message);
 

@@ -66,7 +66,7 @@ struct Simulation {
   }
 };
 
-// A time limit holds for the stint that it was given for, unless that was cut short.
+// A time limit holds for the part of the run that it was given for, unless that was cut short.
 Settings resumed_settings(const Request& request, const SavedRun& saved) {
   if (saved.record().command != "explore" && saved.record().command != "team")
     throw InputError(saved.path(), "is from a replay, which has no simulation to go on with");

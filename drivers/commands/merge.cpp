@@ -69,7 +69,7 @@ auto readings_of(const Settings& settings) {
                     lasting_path(settings.replay.landmarks));
 }
 
-// Each row goes into the logbook of the robot that it names. Returns those that cannot.
+// Each row goes into the reading log of the robot that it names. Returns those that cannot.
 ReadingTable hand_out_readings(Settings& settings, LocalTeam& local_team) {
   ReadingTable table;
   read_reading_files(settings.replay, table);

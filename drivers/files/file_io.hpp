@@ -11,7 +11,7 @@ namespace cenote {
 using FilePath = std::filesystem::path;
 
 std::string lower_case(std::string_view text);
-/// As a string in TOML, YAML or JSON.
+/// The text quoted as a string in TOML, YAML or JSON.
 std::string in_quotes(std::string_view text);
 
 /// In lower case, with its dot.

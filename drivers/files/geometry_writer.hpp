@@ -7,10 +7,10 @@ namespace cenote {
 
 // Binary files are in double precision wherever single would lose millimetres.
 
-/// As .ply, .pcd or .xyz, by the extension.
+/// Writes .ply, .pcd or .xyz, by the extension.
 void write_points(const FilePath& path, std::span<const Vector3> points);
 
-/// As .ply, .obj or .stl, by the extension.
+/// Writes .ply, .obj or .stl, by the extension.
 void write_mesh(const FilePath& path, const Isosurface& mesh);
 
 }  // namespace cenote

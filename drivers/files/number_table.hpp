@@ -34,7 +34,7 @@ struct NumberTable {
   /// The column with the first of these names that any has. Failing that, the first whose name ends
   /// in one of those that start with an underscore. Throws `InputError` unless it is all numbers.
   std::optional<size_t> column(std::initializer_list<std::string_view> names) const;
-  /// The same for one name, which may end in its unit.
+  /// The column of an angle with one name, which may end in its unit.
   std::optional<size_t> angle_column(const std::string& name) const;
   std::optional<size_t> length_column(const std::string& name) const;
   /// What each column's name says that its numbers must be multiplied by to be in SI units.

@@ -47,7 +47,7 @@ struct ReadingTable {
   std::vector<std::string> warnings() const;
 };
 
-/// As a table of that kind, with `time` in each row. It is empty if there are none.
+/// The readings as a table of that kind, with `time` in each row. It is empty if there are none.
 std::string table_text_of(const Readings& readings, ReadingKind kind, double time);
 
 }  // namespace cenote

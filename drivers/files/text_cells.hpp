@@ -21,9 +21,9 @@ NumberTable::Name name_of(std::string_view cell);
 
 /// Without the quotes that CSV may put around it.
 std::string text_in(std::string_view cell);
-/// With them, if it needs them.
+/// A CSV cell, in quotes if it needs them.
 std::string cell_of(std::string_view text);
-/// The same, with an apostrophe before whatever a spreadsheet would take for a formula.
+/// A CSV cell, with an apostrophe before whatever a spreadsheet would take for a formula.
 std::string inert_cell_of(const std::string& text);
 
 }  // namespace cenote

@@ -19,7 +19,7 @@ struct Moment {
 /// A few hundred moments, evenly spread over a run of any length.
 class History {
  public:
-  /// Each takes note only now and then.
+  /// Each of these two calls takes note only now and then.
   void note_belief(size_t scan, Slam& slam);
   void note_plan(size_t scan, const Slam& slam, const Explorer& explorer, const Path& path);
 

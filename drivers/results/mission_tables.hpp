@@ -4,10 +4,10 @@
 
 namespace cenote {
 
-/// As the summary spells it.
+/// The status as the summary spells it.
 std::string stop_reason_of(ExplorationStatus status);
 
-/// As CSV. `samples` is how many map samples each vote was out of.
+/// The text of decisions.csv. `samples` is how many map samples each vote was out of.
 std::string decision_table(std::span<const Decision> decisions, int samples);
 std::string frontier_table(std::span<const Frontier> frontiers);
 

@@ -22,7 +22,7 @@ void write_unused_rows(const FilePath& folder, const ReadingTable& table);
 Facts write_reading_files(const FilePath& folder, std::span<const Landmark> landmarks,
                           std::span<const RangeVerdict> verdicts);
 
-/// Of a simulation's landmarks.
+/// The worst error of a simulation's landmarks.
 Facts errors_of(std::span<const Landmark> landmarks, const TagConfig& truth);
 
 }  // namespace cenote

@@ -42,7 +42,7 @@ struct Scene {
   std::vector<std::string> corrections = {};  ///< those in force
   std::vector<Landmark> landmarks = {};
 
-  /// Of the estimate, or of the teammate that has the most.
+  /// The count of poses in the estimate, or in the teammate that has the most.
   size_t scans() const {
     size_t most = tracks.back().poses.size();
     for (const Track& track : tracks)

@@ -17,7 +17,8 @@ class LiveFeed {
   /// for tf or the odometry to say where the body is.
   LiveFeed(RosNode& node, LogOptions options, bool is_driven);
 
-  /// Nothing if no frame is ready. Throws `InputError` if the choice of topics is not clear.
+  /// The next frame; nothing if no frame is ready. Throws `InputError` if the choice of topics is
+  /// not clear.
   std::optional<Frame> next();
   /// Null until the topics have been chosen.
   const FrameMaker* maker() const { return maker_.get(); }

@@ -10,14 +10,14 @@ namespace cenote {
 
 std::string encode_pose(const Header& header, const Pose& pose, const Matrix6& covariance);
 std::string encode_path(const Header& header, const Path& path);
-/// With a header it is a TwistStamped.
+/// A Twist message. With a header it is a TwistStamped.
 std::string encode_twist(const VelocityCommand& command,
                          const std::optional<Header>& header = std::nullopt);
 std::string encode_string(const std::string& text);
 std::string encode_grid(const Header& header, const GridMap& grid, double resolution);
 std::string encode_octomap(const Header& header, const std::string& binary_data, double resolution);
 
-/// Both throw `InputError` for a malformed message.
+/// These two decoders throw `InputError` for a malformed message.
 VelocityCommand decode_twist(const Message& message);
 std::string decode_string(const Message& message);
 

@@ -26,7 +26,7 @@ struct NodeInfo {
 };
 
 std::string encode_node_info(const NodeInfo& info);
-/// Of a peer's message on that topic. Nothing if it does not show.
+/// Whether the node ids are long in a peer's message on that topic. Nothing if it does not show.
 std::optional<bool> has_long_ids(const Message& message);
 
 /// An endpoint's user data, which holds its type's hash (REP 2011). Empty for an unknown type.

@@ -15,7 +15,7 @@ struct LogPlan {
   RunRecord record{"replay"};
   bool starts_anywhere = false;  ///< the first scan has nothing to do with the saved run's last
 
-  /// With the odometry that the settings ask for. `is_first` is for the first of a run.
+  /// One frame, with the odometry that the settings ask for. `is_first` is for the first of a run.
   Frame frame(size_t index, bool is_first) const;
   /// Prints the log's warnings and notes.
   void announce() const;

@@ -131,10 +131,11 @@ Fields fields_of(Settings& settings);
 /// preset comes before the settings that refine it.
 Settings settings_from(const Request& request, const std::vector<Assignment>& saved = {});
 
-/// The same with the defaults of a robot that explores. SLAM's motion and weighing stay open.
+/// As `settings_from`, with the defaults of a robot that explores. SLAM's motion and weighing stay
+/// open.
 Settings robot_settings_from(const Request& request, const std::vector<Assignment>& saved = {});
 
-/// The same for a simulated robot, with nothing left open.
+/// As `robot_settings_from`, for a simulated robot, with nothing left open.
 Settings simulation_settings_from(const Request& request,
                                   const std::vector<Assignment>& saved = {});
 /// What a sonar's log gets in place of the usual defaults.

@@ -16,7 +16,7 @@ std::vector<Assignment> read_toml(const std::filesystem::path& path);
 /// `file` is for messages.
 std::vector<Assignment> parse_toml(std::string_view text, const std::string& file);
 
-/// As it stands in TOML.
+/// A setting's value as it stands in TOML.
 std::string value_text(const Field& field);
 /// Every field under its section, with its comment. Numbers read back exactly.
 std::string toml_of(const Fields& fields);

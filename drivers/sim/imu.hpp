@@ -13,7 +13,7 @@ class SimulatedImu {
 
   explicit SimulatedImu(uint64_t seed) : seed_(seed) {}
 
-  /// For a true motion that ends at `time` (s).
+  /// What the IMU reads for a true motion that ends at `time` (s).
   ImuSample read(const Pose& before, const Pose& after, double duration, double time);
 
   void archive(Archive& archive);

@@ -25,7 +25,7 @@ class Odometer {
   /// change over half a minute and differ by axis, the heading drifts at rest, and the tilt is off.
   Odometer(const Pose& start, Drift drift, Kind kind, bool wanders, uint64_t seed);
 
-  /// Takes the next true pose, and returns the reckoned one.
+  /// Takes the next true pose, and returns the odometry's.
   Pose follow(const Pose& truth, double duration);
 
   /// Whether the last step was taken with a frozen velocity. A velocity log knows that much.

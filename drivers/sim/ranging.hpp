@@ -17,7 +17,7 @@ struct RangingConfig {
 
 Fields fields_of(RangingConfig& config);
 
-/// Nothing beyond the radios' reach.
+/// A measured range; nothing beyond the radios' reach.
 std::optional<RadioRange> range_to(std::string other, double distance, const RangingConfig& config,
                                    Random& random);
 std::vector<RadioRange> ranges_to_beacons(const Vector3& from, const RangingConfig& config,

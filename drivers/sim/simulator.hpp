@@ -41,7 +41,7 @@ class Simulator {
   Frame sense() const;
   /// Moves on by one sensor period, within the vehicle's limits. Hitting something stops it dead.
   void step(const VelocityCommand& command) { step(command, 0, command); }
-  /// The same, for a command that comes `delay` (s) into the period.
+  /// Moves on by one period, for a command that comes `delay` (s) into the period.
   void step(const VelocityCommand& until_then, double delay, const VelocityCommand& command);
 
   double period() const { return 1 / config_.sensor.rate; }

@@ -24,7 +24,7 @@ inline std::string tag_name(size_t number) { return "tag" + std::to_string(numbe
 void place_tags(TagConfig& config, const World& world, const Box& region, const Vector3& start,
                 uint64_t seed);
 
-/// Of those in a clear line, within `width` (rad) around the body's heading.
+/// Sightings of the tags in a clear line, within `width` (rad) around the body's heading.
 std::vector<Sighting> sightings_from(const Pose& world_from_body, double width, const World& world,
                                      const TagConfig& config, Random random);
 

@@ -54,7 +54,7 @@ class LocalTeam {
   /// until nothing is left to do or the user interrupts. `now` (s) is on the members' clocks.
   void settle(double now = 0);
 
-  /// Those of the main island, in order of their scans.
+  /// The keyframes of the main island, in order of their scans.
   std::vector<Keyframe> keyframes();
   /// Traced from those, or else fused from the shared submaps.
   Octree joint_map();
@@ -62,7 +62,7 @@ class LocalTeam {
   Facts facts();
 
   void save(const FilePath& folder, RunRecord record);
-  /// The same, but a failure gets only a warning.
+  /// As `save`, but a failure gets only a warning.
   void checkpoint(const FilePath& folder, const RunRecord& record);
 
  private:

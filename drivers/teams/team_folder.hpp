@@ -5,7 +5,7 @@
 
 namespace cenote {
 
-/// Writes the state and all results of a settled crew, with `extra` added to the summary. The
+/// Writes the state and all results of a settled team, with `extra` added to the summary. The
 /// scene's summary is that of summary.json, with `out` added. The record's `update_ms` are those of
 /// all robots.
 Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const RunRecord& record,

@@ -13,7 +13,7 @@ constexpr team::Timing kLiveTiming{.works_in_background = true, .resend_seconds 
 
 /// Throws `InputError` if the team's settings make no sense.
 Network team_network_of(const Settings& settings);
-/// With a new id.
+/// This member's identity, with a new id.
 team::Identity live_identity_of(const Settings& settings);
 
 /// Carries one member's messages over DDS, on the wall clock.
@@ -24,7 +24,7 @@ class TeamNode {
 
   double now() const { return clock_.seconds(); }
   void wait(double seconds) const { node_.wait(seconds); }
-  /// That of the first member it hears, if it has heard one.
+  /// The voxel size and motion of the first member it hears, if it has heard one.
   std::optional<team::Basis> overheard_basis() const;
 
   void listen(team::Member& member);

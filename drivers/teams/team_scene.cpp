@@ -21,7 +21,7 @@ bool is_in_force(const team::Match& match, const team::Member& member) {
   return from.island == to.island && is_active(pair, {0, 1, match.modes});
 }
 
-// A station has no scans, only the few places that each submap's outline gives.
+// A station has no scans, only the few places that each submap's summary gives.
 std::vector<Track> tracks_from_outlines(const team::Member& member, const team::SubmapId& island) {
   std::map<std::string, std::multimap<uint32_t, team::SubmapId>> submaps;
   for (const auto& [id, placed] : member.layout()) {

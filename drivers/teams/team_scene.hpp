@@ -11,7 +11,7 @@ Scene team_scene(LocalTeam& local_team, std::string title, Octree map);
 /// The robots that have no submap on the main island.
 std::vector<std::string> robots_apart(const team::Member& member);
 
-/// As CSV.
+/// The texts of submaps.csv and matches.csv.
 std::string submap_table(const team::Member& member);
 std::string match_table(const team::Member& member);
 

@@ -145,7 +145,7 @@ void TeamSimulation::store() {
                                               {"truth", simulated_[i].simulator.truth()}};
 }
 
-// A time limit that has run out ends only the stint that it was given for.
+// A time limit that has run out ends only the part of the run that it was given for.
 void TeamSimulation::archive(Archive& archive) {
   archive(least_separation_);
   for (size_t i = 0; i < simulated_.size(); ++i) {

@@ -22,7 +22,7 @@ class TeamSimulation {
     bool is_active() const { return plan.status == ExplorationStatus::exploring && !has_failed; }
   };
 
-  /// An empty `local_team` is enlisted. One that has been loaded goes on from its `own_state`.
+  /// An empty `local_team` gets its robots. One that has been loaded goes on from its `own_state`.
   TeamSimulation(const World& world, const Settings& settings, const Pose& start,
                  LocalTeam& local_team);
   TeamSimulation(const TeamSimulation&) = delete;
@@ -39,7 +39,7 @@ class TeamSimulation {
   /// The least distance (m) that there has been between two robots' origins.
   double least_separation() const { return least_separation_; }
 
-  /// Brings the crew's `own_state` and references up to date.
+  /// Brings the team's `own_state` and references up to date.
   void store();
 
  private:

@@ -16,7 +16,8 @@ struct Constraint {
   size_t from = 0;
   size_t to = 0;
   Pose from_from_to = Pose::Identity();
-  /// Of the error as a shift (m) and a turn (rad) along the axes of `to`. It may be singular.
+  /// The information of the error as a shift (m) and a turn (rad) along the axes of `to`. It may be
+  /// singular.
   Matrix6 information = Matrix6::Identity();
   Trust trust = Trust::full;
 };

@@ -22,7 +22,7 @@ class SwitchLoss : public ceres::LossFunction {
   }
 };
 
-// The gap between two spots is a weighted sum of points, one on each node that is involved.
+// The gap between two graph points is a weighted sum of points, one on each node that is involved.
 class RangeCost : public ceres::CostFunction {
  public:
   struct Term {

@@ -5,14 +5,14 @@
 
 namespace cenote {
 
-/// Drift would turn every switch off at once, so a solve goes through these in turn.
+/// The loss on ranges. Drift would turn every switch off at once, so a solve uses these in turn.
 enum class RangeLoss {
-  far,       ///< a span pulls from many sigmas away, if ever more weakly
+  far,       ///< a range pulls from many sigmas away, if ever more weakly
   near,      ///< the same from a few
   switched,  ///< its switch decides
 };
 
-/// The spans must outlive the problem.
+/// The factors must outlive the builder.
 void add_range_factors(GraphBuilder& builder, std::span<const RangeFactor> range_factors,
                        RangeLoss range_loss);
 

@@ -8,8 +8,8 @@
 
 namespace cenote {
 
-/// A point that two nodes of a graph carry between them, as they do a pose on the way from the one
-/// to the other.
+/// A point that is interpolated between two nodes of a graph, such as a pose on the way from the
+/// one to the other.
 struct GraphPoint {
   std::array<size_t, 2> nodes{};
   std::array<Vector3, 2> in_nodes{Vector3::Zero(), Vector3::Zero()};
@@ -21,8 +21,8 @@ struct GraphPoint {
   Vector3 in_world(std::span<const Pose> world_from_node) const;
 };
 
-/// A measured distance between two spots, or with none, that they are one point. Each has a sigmoid
-/// switch, which turns it off beyond about 3.3 sigmas (Boroson, 2022).
+/// A measured distance between two graph points, or with none, that they are one point. Each has a
+/// sigmoid switch, which turns it off beyond about 3.3 sigmas (Boroson, 2022).
 struct RangeFactor {
   GraphPoint one;
   GraphPoint other;
@@ -37,7 +37,7 @@ struct RangeFactor {
 
 /// A few seconds' sightings of one landmark.
 struct LandmarkVisit {
-  Landmark seen;  ///< but for its position, which the spot gives
+  Landmark seen;  ///< but for its position, which `point` gives
   GraphPoint point;
   size_t island = 0;
 };

@@ -6,7 +6,8 @@
 namespace cenote {
 
 struct MixtureMatch {
-  /// Of `target_from_source`, heaviest first. There are none if no place in the window fits.
+  /// The modes of `target_from_source`, heaviest first. There are none if no place in the window
+  /// fits.
   std::vector<Mode> modes;
   Overlap overlap;       ///< at the heaviest mode, or else at the place that came closest
   bool is_firm = false;  ///< there is one mode, and the geometry holds it in every direction

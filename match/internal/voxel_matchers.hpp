@@ -16,7 +16,7 @@ std::vector<Vector3> occupied_centres(const Octree& map);
 
 /// Inverse compositional Lucas-Kanade on blurred occupancy, coarse to fine. It never tilts.
 Pose lucas_kanade(const Octree& target, const Octree& source, Pose guess, Motion motion);
-/// The same on ten random regions that both maps occupy, taking the median of each coordinate.
+/// Lucas-Kanade on ten random regions that both maps occupy, taking the median of each coordinate.
 Pose lucas_kanade_by_regions(const Octree& target, const Octree& source, Pose guess, Motion motion,
                              Random random);
 

@@ -4,7 +4,8 @@
 
 namespace cenote {
 
-/// Each cone of a sonar's scan as a bundle of thin rays, about one for each voxel at its far end.
+/// Returns each cone of a sonar's scan as a bundle of thin rays, about one for each voxel at its
+/// far end.
 Scan bundled(const Scan& scan, double resolution, double max_range);
 
 }  // namespace cenote

@@ -12,8 +12,8 @@ namespace cenote {
 class ReadingLog;
 class SegmentedMap;
 
-/// What a planner or a team needs to know of SLAM beyond its public face. Positions are in the live
-/// map.
+/// The view of SLAM's segments that planners and teams need, beyond its public interface. Positions
+/// are in the live map.
 class Belief {
  public:
   struct Visit {
@@ -36,7 +36,7 @@ class Belief {
 
   const Placements& placements() const;
   void keep_surfaces();
-  /// That of the last frame.
+  /// The odometry of the last frame.
   const std::optional<Pose>& odometry() const;
 
   /// Where the beams of the last few scans ended, with or without a return.
@@ -48,7 +48,7 @@ class Belief {
   Octree map_of_segment(size_t segment) const;
   /// `count` samples, for the keyframes in `window`. The robot is at the same pose in all of them.
   std::vector<Warp> warps(size_t count, const Box& window) const;
-  /// The same for all keyframes, in the global map.
+  /// As `warps`, for all keyframes, in the global map.
   std::vector<Warp> global_warps(size_t count) const;
 
   /// `count` poses at which the robot may be, in the global map: a particle, carried back to the
@@ -61,7 +61,8 @@ class Belief {
   /// The closed segments and their graph.
   const SegmentedMap& segmented_map() const;
   ReadingLog& reading_log();
-  /// Those that came with the last frame, identified or not, with their positions in the live map.
+  /// The sightings that came with the last frame, identified or not, with their positions in the
+  /// live map.
   std::vector<Sighting> latest_sightings() const;
   /// Gets a turn wherever the search for an earlier place fails.
   void recognise_by(Recognition recognition);

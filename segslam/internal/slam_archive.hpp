@@ -6,7 +6,7 @@ namespace cenote {
 
 class Archive;
 
-/// What it takes to go on with a saved run.
+/// Saves and loads SLAM's state.
 class SlamArchive {
  public:
   /// To load, `slam` must be new and have the saved run's settings, with none left open. It then

@@ -21,7 +21,7 @@ class Slam::State {
   size_t largest_of(std::span<const size_t> islands) const;
   std::vector<Keyframe> in_largest_island(std::vector<Keyframe> keyframes) const;
 
-  /// Those that the global map is traced from, in the world.
+  /// The keyframes that the global map is traced from, in the world.
   std::vector<Keyframe> global_keyframes() const;
   std::vector<Pose> pose_samples(size_t count) const;
 

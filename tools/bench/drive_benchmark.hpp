@@ -5,7 +5,7 @@
 
 namespace cenote {
 
-/// Of this process so far.
+/// The peak memory of this process so far.
 double peak_megabytes();
 
 /// Flies a simulated robot along a fixed route, `laps` times, and runs SLAM on what it senses.

@@ -4,9 +4,9 @@
 
 namespace cenote {
 
-/// As CSV. `times` (s) are by scan.
+/// The text of entropy.csv. `times` (s) are by scan.
 std::string entropy_table(std::span<const MapGrowth> growth, std::span<const double> times);
-/// The same as a PNG image.
+/// That table as a PNG image.
 std::string entropy_chart(std::span<const MapGrowth> growth, std::span<const double> times);
 
 /// A PNG image of one level layer of voxels, coloured by their entropy. Without a `height` (m), it

@@ -5,7 +5,7 @@
 
 namespace cenote {
 
-/// As 0xRRGGBB.
+/// A robot's colour, as 0xRRGGBB.
 uint32_t teammate_colour(size_t number);
 
 /// A PNG image of the map from above and from the side, coloured by height. The last track is the

@@ -4,7 +4,8 @@
 
 namespace cenote {
 
-/// As the JSON that the page reads. It has no `<`, so it can stand inside a script element.
+/// The scene as the JSON that the page reads. It has no `<`, so it can stand inside a script
+/// element.
 std::string scene_json(const Scene& scene);
 
 /// A page that needs nothing else. Without a scene, it keeps asking its server for scene.json.

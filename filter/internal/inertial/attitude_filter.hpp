@@ -28,7 +28,7 @@ class AttitudeFilter {
   void add(const ImuSample& sample);
   void predict(const Vector3& turn_rate, double seconds);
   void watch_for_rest(const ImuSample& sample, double seconds);
-  /// Of the error state: a turn about the level frame's axes, then the biases.
+  /// A Kalman update of the error state: a turn about the level frame's axes, then the biases.
   void correct(const Eigen::Matrix<double, 3, 6>& jacobian, const Vector3& residual,
                double variance);
 

@@ -27,7 +27,7 @@ struct LocalizerConfig {
 
 enum class LocalizationStatus {
   lost,       ///< the pose is only a guess
-  hindsight,  ///< it was lost then, and has been reckoned back from where it converged
+  hindsight,  ///< it was lost then, and has been dead-reckoned back from where it converged
   converged,
 };
 

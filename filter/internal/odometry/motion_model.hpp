@@ -37,9 +37,9 @@ class MotionModel {
   Step step_for(const MeasuredMotion& measurements, const Pose& previous) const;
   /// A robot that reports no motion can still be corrected.
   Step measured(const Pose& odometry_step) const;
-  /// With no odometry: the previous step again, with room for a change of mind.
+  /// The step with no odometry: the previous step again, with room for a change of mind.
   Step repeated(const Pose& previous) const;
-  /// With an IMU alone: its turn, and the previous shift again.
+  /// The step with an IMU alone: its turn, and the previous shift again.
   Step turned(const Pose& previous, const Pose& turn) const;
   /// A step that a search has found, and that only needs refining.
   Step found(const Pose& motion) const;

@@ -21,7 +21,7 @@ class KeyframeSelector {
   void forget() { last_.reset(); }
 
   bool has_any() const { return last_.has_value(); }
-  /// Of the odometry since the last keyframe.
+  /// The standard deviation of the odometry since the last keyframe.
   Vector6 odometry_sigma() const { return odometry_variance_.cwiseSqrt(); }
 
   void archive(Archive& archive);

@@ -30,7 +30,7 @@ struct Keyframe {
 void transfer(Archive& archive, std::shared_ptr<const Observation>& observation);
 void transfer(Archive& archive, Keyframe& keyframe);
 
-/// One hypothesis of the map. Matching needs only surfaces, so the far dearer tracing of free space
+/// One hypothesis of the map. Matching needs only surfaces, so the far slower tracing of free space
 /// waits until someone asks for this hypothesis's evidence.
 class Submap {
  public:

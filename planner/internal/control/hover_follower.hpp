@@ -41,7 +41,7 @@ class HoverFollower {
   /// a `space`, the vehicle goes no faster than lets it coast to a stop inside that.
   void observe(const MotionEstimate& estimate);
   VelocityCommand steer(double period, const Heading& heading, const FreeSpace* space = nullptr);
-  /// Both, for a pose that is smooth, such as odometry.
+  /// Observes and steers, for a pose that is smooth, such as odometry.
   VelocityCommand steer(const Pose& world_from_body, double period, const Heading& heading = {});
 
   void archive(Archive& archive);

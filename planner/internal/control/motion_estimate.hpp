@@ -11,7 +11,7 @@ struct MotionEstimate {
   Pose step = Pose::Identity();
   double seconds = 0;  ///< that the step took; zero for the first frame
 
-  /// For a pose that is smooth itself, such as odometry.
+  /// The next estimate, for a pose that is smooth itself, such as odometry.
   MotionEstimate followed_by(const Pose& pose, double elapsed) const {
     return {pose, world_from_body.inverse() * pose, elapsed};
   }

@@ -11,7 +11,7 @@ class FrontierAllocation {
  public:
   FrontierAllocation(std::span<const Teammate> others, const Roadmap& roadmap);
 
-  /// Those of `clusters` that are this robot's. If none are, those that the others are farthest
+  /// The clusters that are this robot's. If none are, those that the others are farthest
   /// from reaching first.
   std::vector<Cluster> own(std::vector<Cluster> clusters, double view_range) const;
 

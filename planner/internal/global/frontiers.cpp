@@ -40,7 +40,7 @@ void Frontiers::add(const Roadmap::Surroundings& surroundings, const Octree& map
     Viewpoint viewpoint{placements.anchored(reachable), {}, needs_close_look};
     const bool is_open = score(viewpoint, map);
     if (is_open) open_.emplace(surroundings.node, viewpoint);
-    // A spot nearby may see round a corner, but hardly if this one sees nothing at all.
+    // A point nearby may see round a corner, but hardly if this one sees nothing at all.
     if (is_open || !viewpoint.meets_unseen) return;
   }
 }

@@ -43,10 +43,11 @@ class Frontiers {
   void mark_passed(std::span<const size_t> nodes);
   /// Nor do those that a flying robot has come within `close_look_voxels` of.
   void drop_close_looks_near_track(const Roadmap& roadmap);
-  /// For a robot in a team, which cannot tell how near its teammates have been.
+  /// Turns close looks off, for a robot in a team, which cannot tell how near its teammates have
+  /// been.
   void skip_close_looks() { close_look_distance_ = 0; }
 
-  /// Those that can be reached and have not been given up, nearest first.
+  /// The clusters that can be reached and have not been given up, nearest first.
   std::vector<Cluster> clusters(const ShortestPaths& routes) const;
   /// Every view, whether or not it can be reached.
   std::vector<Cluster> views(const ShortestPaths& routes) const;

@@ -8,7 +8,7 @@
 
 namespace cenote {
 
-/// The shortest ways over a roadmap from one or several sources.
+/// The shortest paths over a roadmap from one or several sources.
 struct ShortestPaths {
   std::vector<double> distances;  ///< m, for each node; `kUnreachable` if there is no way
   std::vector<size_t> previous;   ///< a source's is itself
@@ -22,7 +22,7 @@ struct ShortestPaths {
 };
 
 /// A sparse graph over all the space that the vehicle can reach. An edge says that a short search
-/// will find a path, and holds none itself. Nodes are tethered to segments, so a loop closure moves
+/// will find a path, and holds none itself. Nodes are anchored to segments, so a loop closure moves
 /// the graph without breaking it.
 class Roadmap {
  public:
@@ -59,11 +59,11 @@ class Roadmap {
   std::vector<Surroundings> update(Navigator& navigator, const Placements& placements, double range,
                                    size_t most_nodes);
   void carry(const Placements& placements);
-  /// Has a node linked and surveyed afresh, whether or not the map has changed.
+  /// Has a node linked and scored afresh, whether or not the map has changed.
   void mark_due(size_t node);
   /// Marks every node in range that would be due if it were left to wait.
   void notice_small_changes(const Octree& map, const Vector3& around, double range);
-  /// Notes that no path was found along these nodes, and adds a toll of some `spacings` to each.
+  /// Notes that no path was found along these nodes, and adds a penalty of some `spacings` to each.
   void penalise(std::span<const size_t> route, double spacings = 1);
 
   /// The nodes that a short search reaches from a point.

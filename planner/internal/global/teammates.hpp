@@ -4,11 +4,11 @@
 
 namespace cenote {
 
-/// Another robot, in this one's live map.
+/// Another robot, placed in this robot's live map.
 struct Teammate {
   Vector3 position = Vector3::Zero();
   Vector3 velocity = Vector3::Zero();
-  double age = 0;     ///< s over which that position has been reckoned on
+  double age = 0;     ///< s over which that position has been extrapolated
   double radius = 0;  ///< m
   bool has_right_of_way = false;
   bool is_exploring = false;
@@ -23,7 +23,7 @@ struct Teammates {
   std::vector<Teammate> others;
 };
 
-/// Of a sphere about a vehicle's origin that holds all of it.
+/// The radius (m) of a sphere about a vehicle's origin that holds all of it.
 inline double outer_radius(const Vehicle& vehicle) {
   if (!vehicle.is_wheeled()) return vehicle.radius;
   return Vector3(vehicle.length / 2, vehicle.width / 2, vehicle.height).norm();

@@ -26,7 +26,7 @@ class Tour {
  public:
   explicit Tour(const ExplorerConfig& config) : config_(config) {}
 
-  /// Of the nearest clusters, if there are very many.
+  /// The tour. It visits only the nearest clusters, if there are very many.
   std::vector<Cluster> through(std::vector<Cluster> clusters, const Roadmap& roadmap,
                                const ShortestPaths& routes, const PlanStart& root,
                                const Octree& map);

@@ -7,8 +7,8 @@
 namespace cenote {
 
 /// Explores as `TourSelector` does, but turns aside to close a loop when the robot is unsure of
-/// itself: through known space to an old place nearby, or through the unseen where a graft predicts
-/// one.
+/// itself: through known space to an old place nearby, or through the unseen where an old segment's
+/// shape predicts one.
 class ActiveSelector : public GoalSelector {
  public:
   explicit ActiveSelector(const ExplorerConfig& config) : explorer_(config) {}

@@ -5,7 +5,7 @@
 
 namespace cenote {
 
-/// Everything that a choice of goal may draw on.
+/// The inputs to a choice of goal.
 struct PlanningContext {
   const ExplorerConfig& config;
   const Sensing& sensing;
@@ -24,7 +24,7 @@ struct PlanningContext {
   Vector3 position_of(const AnchoredPoint& anchored) const {
     return belief.placements().position_of(anchored);
   }
-  /// Those of `Frontiers::clusters` that are this robot's, with the nearest scored against the
+  /// The frontier clusters that are this robot's, with the nearest scored against the
   /// newest map.
   const std::vector<Cluster>& fresh_clusters();
 };

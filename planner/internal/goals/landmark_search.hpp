@@ -4,15 +4,15 @@
 
 namespace cenote {
 
-/// Things that have been sighted from too far off to be identified. The robot closes in on each
-/// until it is, and gives up on those that it cannot reach or read.
+/// Goes to landmarks that were sighted from too far off to be identified. The robot closes in on
+/// each until it is, and gives up on those that it cannot reach or read.
 class LandmarkSearch {
  public:
   static bool is_own(const std::optional<Goal>& goal);
 
   /// Takes sightings in the world. Returns whether they call for another goal.
   bool note(std::span<const Sighting> sightings, const Placements& placements);
-  /// Nothing if none is waiting near the roadmap. `time` is in seconds.
+  /// A goal that shows a target; nothing if none is waiting near the roadmap. `time` is in seconds.
   std::optional<Goal> choose(PlanningContext& context, const std::optional<Goal>& current,
                              double time);
 

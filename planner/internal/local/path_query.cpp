@@ -45,7 +45,7 @@ Vector3 on_the_ground(Terrain& terrain, const Vector3& point, const std::string&
   return {point.x(), point.y(), height + terrain.vehicle().height};
 }
 
-// The search over places settles whether there is a path at all, which sampling never could.
+// The search over safe regions settles whether there is a path at all, which sampling never could.
 Path flight(const Octree& map, const ExplorerConfig& config, const PathQuery& query) {
   const FreeSpace space(map, config);
   if (!space.contains(query.from) || !space.contains(query.to)) return {};

@@ -16,7 +16,7 @@ struct View {
   bool is_close_look() const { return focus == position; }
 };
 
-/// The unseen space around one point, by heading.
+/// The unseen volume that shows from one point, for each heading.
 class GainByHeading {
  public:
   static constexpr int kHeadings = 48;
@@ -39,7 +39,8 @@ class GainByHeading {
   bool meets_unseen = false;
 
   View facing(double yaw) const;
-  /// With `towards`, the best of the views that have that point in them.
+  /// The view with the most gain. With `towards`, the best of the views that have that point in
+  /// them.
   View best(const std::optional<Vector3>& towards = std::nullopt) const;
 
  private:

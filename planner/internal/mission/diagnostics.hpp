@@ -5,7 +5,7 @@
 
 namespace cenote {
 
-/// What an explorer is weighing up, for people to look at.
+/// The planner's working state, for the report.
 struct PlannerDiagnostics {
   std::vector<Vector3> tree;       ///< both ends of each edge of the RRT that led to its goal
   std::vector<Vector3> frontiers;  ///< where the views that it has yet to take look

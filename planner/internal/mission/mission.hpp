@@ -53,7 +53,7 @@ class Mission {
   bool sweeps_sensor() const;
   /// The turn (rad) on the spot before it sets off.
   double first_turn() const;
-  /// Of the point that paths are for.
+  /// The pose of the point that paths are for.
   Pose pose_in(const Snapshot& snapshot) const;
   void track(const Snapshot& snapshot, double elapsed);
   void set_view(const SensorView& view);
@@ -114,7 +114,7 @@ class Mission {
   std::optional<Goal> goal_;
   bool path_ends_at_goal_ = false;
   bool is_retreating_ = false;
-  bool has_updated_roadmap_ = false;  // since it last thought
+  bool has_updated_roadmap_ = false;  // since it last replanned
   bool has_looked_closely_ = false;
   std::optional<Ending> turned_back_;  // why the robot is on its way home
   std::optional<Ending> ended_;

@@ -1,4 +1,4 @@
-// What an expedition tells people about itself.
+// What a mission tells people about itself.
 
 #include "cenote/planner/internal/mission/mission.hpp"
 #include "cenote/planner/internal/space/open_borders.hpp"

@@ -1,4 +1,4 @@
-// How an expedition follows the vehicle's motion, aims its sensor and leaves its start.
+// How a mission follows the vehicle's motion, aims its sensor and leaves its start.
 
 #include "cenote/planner/internal/mission/mission.hpp"
 

@@ -27,7 +27,7 @@ class FreeSpace {
   /// Whether the vehicle may fly straight to `to`. It may start too close to something, as long as
   /// it gets no closer.
   bool connects(const Vector3& from, const Vector3& to) const;
-  /// The same without passing nearer to an obstacle than the ends are.
+  /// As `connects`, and without passing nearer to an obstacle than the ends are.
   bool connects_amply(const Vector3& from, const Vector3& to) const;
   /// Whether the vehicle would touch nothing if it drifted straight to `to`.
   bool can_coast(const Vector3& from, const Vector3& to) const;
@@ -35,7 +35,7 @@ class FreeSpace {
   /// for a little less clearance than planning does, so that map noise does not upset every plan.
   double safe_length(const Path& path) const;
 
-  /// The same with no margin at all, for a path that the vehicle has flown before.
+  /// As `safe_length` with no margin at all, for a path that the vehicle has flown before.
   double passable_length(const Path& path) const;
 
  private:

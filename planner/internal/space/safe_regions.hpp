@@ -16,7 +16,7 @@ struct SafeRegion {
   double room;  ///< the share of its block that it fills
 };
 
-/// The places of a free space, found as they are asked for.
+/// The safe regions of a free space, found as they are asked for.
 class SafeRegions {
  public:
   explicit SafeRegions(const FreeSpace& space) : space_(space), safe_(space) {}

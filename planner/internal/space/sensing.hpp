@@ -16,7 +16,7 @@ struct SensorView {
   double low = -kPi / 4;  ///< elevation
   double high = kPi / 4;
 
-  /// Of a level sensor at the body's origin.
+  /// The view of a level sensor at the body's origin.
   static SensorView stated_by(const FieldOfView& view);
   bool is_all_round() const { return width >= 2 * kPi; }
   /// Whether it is a 2D laser's.

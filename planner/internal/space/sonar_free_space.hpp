@@ -8,7 +8,7 @@ namespace cenote {
 
 class Archive;
 
-/// A sonar's beams alone would take minutes to clear room for a vehicle. This takes the space
+/// A sonar's beams alone would take minutes to clear room for a vehicle. This class takes the space
 /// between neighbouring beams to be free too, to a little short of the nearest of their echoes.
 class SonarFreeSpace {
  public:

@@ -273,7 +273,7 @@ std::optional<Vector3> Terrain::stand(const Vector3& near, double yaw, double ma
   const Pose level_from_world = level_pose(near, yaw).inverse();
   const Vector3 half(vehicle().length / 2 + margin, vehicle().width / 2 + margin, 0);
   // A tile on the brink of a drop is ground though it is partly air, so drops and unseen tiles get
-  // a wider berth.
+  // more clearance.
   const Vector3 wider = half + Vector3(0.9, 0.9, 0) * tile_size();
   const Box box = transformed(Box(-wider, wider), level_from_world.inverse());
   const Tile first = tile_at(box.min());

@@ -56,7 +56,7 @@ std::optional<size_t> Wavefront::next() {
   return std::nullopt;
 }
 
-// Straight if possible, else voxel by voxel through the two places.
+// Straight if possible, else voxel by voxel through the two regions.
 void Wavefront::append_walk(Path& path, const Voxel& from, const SafeRegion& one, const Voxel& to,
                             const SafeRegion& other) const {
   const Octree& map = regions_.space().map();

@@ -6,18 +6,18 @@
 
 namespace cenote {
 
-/// Visits the places that a sphere can get to, nearest first.
+/// Visits the regions that a sphere can get to, nearest first.
 class Wavefront {
  public:
-  /// With a `goal` the search leans towards it, and cramped places count as farther than they are.
+  /// With a `goal` the search leans towards it, and cramped regions count as farther than they are.
   Wavefront(SafeRegions& regions, const Vector3& start,
             const std::optional<Vector3>& goal = std::nullopt);
 
-  /// The next place; nothing once all have been visited, or if the start is walled in.
+  /// The next region; nothing once all have been visited, or if the start is walled in.
   std::optional<size_t> next();
-  /// In metres along the places between; infinite if the search has not come near.
+  /// In metres along the regions between; infinite if the search has not come near.
   double distance_to(size_t region) const;
-  /// From the start to a voxel of a place that `next` has given.
+  /// From the start to a voxel of a region that `next` has given.
   Path path_to(size_t region, const Voxel& end) const;
 
  private:

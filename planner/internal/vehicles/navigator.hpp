@@ -76,9 +76,9 @@ class Navigator {
   bool has_arrived() const { return path().size() == 1; }
   /// A vehicle that steers like a car ignores the `heading`.
   virtual VelocityCommand steer(double period, const Heading& heading) = 0;
-  /// Of the body, when the command that `steer` gave takes effect.
+  /// The attitude of the body, when the command that `steer` gave takes effect.
   virtual Eigen::Matrix3d command_attitude() const = 0;
-  /// As it has been learnt so far.
+  /// The vehicle's response, as it has been learnt so far.
   virtual const Response& response() const = 0;
   /// All but the map, which `observe` must bring again.
   virtual void archive(Archive& archive) = 0;

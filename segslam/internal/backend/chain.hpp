@@ -4,7 +4,7 @@
 
 namespace cenote {
 
-/// How a closed segment hangs from the robot, along the surest chain of links between them.
+/// A closed segment's pose from the robot, along the most certain chain of links between them.
 struct ChainEntry {
   size_t segment = 0;
   std::optional<size_t> parent;  ///< the next segment towards the robot

@@ -1,4 +1,4 @@
-// How the logbook's ranges and landmarks enter the segmented map's graph.
+// How the reading log's ranges and landmarks enter the segmented map's graph.
 
 #include <algorithm>
 

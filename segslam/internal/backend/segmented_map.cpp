@@ -254,7 +254,7 @@ size_t SegmentedMap::binding_before(size_t scan) const {
   return std::max<ptrdiff_t>(after - bindings_.begin() - 1, 0);
 }
 
-// Between two fixes a scan takes a share of each, so that a closure leaves no steps in the path.
+// Between two bindings a scan takes a share of each, so that a closure leaves no steps in the path.
 std::vector<Pose> SegmentedMap::poses() const {
   std::vector<Pose> placed = path_;
   for (size_t scan = 0; scan < path_.size() && !bindings_.empty(); ++scan) {

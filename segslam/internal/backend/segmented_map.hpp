@@ -47,7 +47,7 @@ class SegmentedMap {
   Pose world_from_keyframe(size_t segment, size_t keyframe) const;
   /// Where a segment that is not yet added lies, going by the last one that was.
   Pose world_from_open_track() const;
-  /// Everything that places such a segment: the one before it, and its firm ties.
+  /// Everything that places such a segment: the one before it, and its firm loop constraints.
   std::vector<Anchor> anchors_of(const Segment& open) const;
 
   Placements placements() const;
@@ -61,7 +61,7 @@ class SegmentedMap {
   void archive(Archive& archive);
 
  private:
-  // Pins the track frame to a graph node at one scan.
+  // Binds the track frame to a graph node at one scan.
   struct NodeBinding {
     size_t scan;
     size_t segment;

@@ -4,8 +4,9 @@
 
 namespace cenote {
 
-/// A few keyframes during which some particles believe that the robot has re-entered an old segment
-/// and the rest do not. Topology 0 stays, and topology i takes the i-th match.
+/// Tests a loop closure over a few keyframes, during which some particles believe that the robot
+/// has re-entered an old segment and the rest do not. Topology 0 stays, and topology i takes the
+/// i-th match.
 class ReEntryTrial {
  public:
   ReEntryTrial() = default;
@@ -17,8 +18,8 @@ class ReEntryTrial {
   void weigh(LoopCloser& closer, std::span<const Keyframe> recent, MappingFilter& filter);
   bool is_over() const;
 
-  /// Gives the winner's ties to the segment, discards the versions of every other topology, since
-  /// no particle can reach them any more, and returns the matches that lost.
+  /// Gives the winner's loop constraints to the segment, discards the versions of every other
+  /// topology, since no particle can reach them any more, and returns the matches that lost.
   std::vector<Closure> settle(Segment& segment) const;
 
   void archive(Archive& archive);

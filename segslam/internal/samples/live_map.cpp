@@ -52,8 +52,8 @@ void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
   shown_ = *std::exchange(next_, std::nullopt);
 }
 
-// Returns whether the drawing has caught up. While it is far behind, its share is traced on another
-// core as the robot plans.
+// Returns whether the corrected map has caught up. While it is far behind, its share is traced on
+// another core as the robot plans.
 bool LiveMap::trace_next() {
   const auto trace_share = [this] { trace(*next_, kLiveMap.beams_for_a_scan); };
   if (next_->untraced.size() < kLiveMap.far_behind) {
@@ -142,7 +142,7 @@ LiveMap::TracedMap LiveMap::untraced_map(const Tracker& tracker,
 }
 
 void LiveMap::trace(TracedMap& traced, size_t most_beams) const {
-  // At least two scans, so that the drawing gains on the scans that keep coming.
+  // At least two scans, so that the corrected map gains on the scans that keep coming.
   for (size_t beams = 0, scans = 0; !traced.untraced.empty() && (beams < most_beams || scans < 2);
        ++scans) {
     const Keyframe& next = traced.untraced.front();

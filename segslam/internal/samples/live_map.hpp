@@ -25,7 +25,7 @@ class LiveMap {
   void add(const Keyframe& scan, const Tracker& tracker);
   /// Takes up the graph's corrections now, if they are worth it.
   void catch_up(const Tracker& tracker);
-  /// Nothing is traced unless this asks for it.
+  /// The map. Nothing is traced unless this asks for it.
   const Octree& map(const Tracker& tracker);
   /// The last few scans, keyframes or not, oldest first and in the track frame.
   const std::deque<Keyframe>& latest() const { return latest_; }

@@ -13,8 +13,8 @@ class MapSampler {
  public:
   explicit MapSampler(const SlamConfig& config) : config_(config) {}
 
-  /// Each has the open segment and the `depth` that are surest from it, and has the robot where
-  /// `world_from_track` puts the filter's estimate.
+  /// Each sample has the open segment and the `depth` that are surest from it, and has the robot
+  /// where `world_from_track` puts the filter's estimate.
   std::vector<MapSample> draw(Tracker& tracker, const Pose& world_from_track, size_t count,
                               size_t depth);
 

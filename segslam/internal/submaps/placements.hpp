@@ -6,7 +6,7 @@ namespace cenote {
 
 class Archive;
 
-/// A point that is held by the segment in which it was found, so that loop closures carry it along.
+/// A point stored relative to the segment in which it was found, so that loop closures move it too.
 struct AnchoredPoint {
   Vector3 position = Vector3::Zero();  ///< in the world
   size_t scan = 0;
@@ -29,7 +29,7 @@ struct Placements {
   const Pose& world_from_track(size_t scan) const;
   AnchoredPoint anchored(const Vector3& position) const { return anchored(position, newest_scan); }
   AnchoredPoint anchored(const Vector3& position, size_t scan) const;
-  /// Brings a tether from an earlier revision up to date.
+  /// Brings an anchored point from an earlier revision up to date.
   void carry(AnchoredPoint& anchored) const;
   Vector3 position_of(const AnchoredPoint& anchored) const {
     return world_from_track(anchored.scan) * anchored.in_track;

@@ -15,7 +15,7 @@ class Recovery {
 
   explicit Recovery(const SlamConfig& config) : config_(config) {}
 
-  /// `recent` are the keyframes that the lead was matched against.
+  /// `recent` are the keyframes that the initial match was made against.
   Verdict check(const InitialMatch& initial, const Observation& observation,
                 std::span<const Keyframe> recent, bool has_odometry);
   /// Leaves a camera's step to the odometry if its corrections have been adding up one way.

@@ -11,7 +11,8 @@
 
 namespace cenote {
 
-/// SegSLAM's loop: track a scan, recognise old places, and cut segments.
+/// The submap stage: tracks each scan, looks for loop closures, and passes each finished segment to
+/// the back end.
 class Tracker {
  public:
   /// `config` must leave nothing to be chosen.

@@ -57,7 +57,8 @@ void Member::receive(std::string_view bytes, double now) {
                                         ", where this one has " + description_of(basis_));
     peer_table_.hear(envelope, now);
     if (auto* record_message = std::get_if<RecordMessage>(&envelope.body)) {
-      record_from(record_message->record);  // A malformed one must not take a place in the ledger.
+      record_from(
+          record_message->record);  // A malformed one must not take a place in the record log.
       if (record_message->author != identity_.id) take(std::move(*record_message));
     } else if (const auto* batch = std::get_if<PoseBatch>(&envelope.body)) {
       if (shared_layout_.take(envelope.sender, *batch)) must_solve_ = true;

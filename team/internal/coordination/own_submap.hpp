@@ -5,7 +5,7 @@
 
 namespace cenote::team {
 
-/// Ties a submap to the scans that its own robot made it from.
+/// Links a submap to the scans that its own robot made it from.
 struct OwnSubmap {
   SubmapId id;
   size_t first_scan = 0;
@@ -13,10 +13,10 @@ struct OwnSubmap {
   size_t last_scan = 0;
   Pose track_from_submap = Pose::Identity();  ///< as of the middle scan
   bool follows_last = false;                  ///< with no scans left out between them
-  uint32_t sequence = 0;                      ///< of its outline among the robot's records
+  uint32_t sequence = 0;                      ///< of its summary among the robot's records
   bool is_shared = true;                      ///< its map is
 
-  /// Of the submap before it, or of the start.
+  /// Whether it follows on from the submap before it, or from the start.
   bool is_continuation() const { return follows_last || first_scan == 0; }
   Pose own_from_submap(const Placements& placements) const {
     return placements.world_from_track(middle_scan) * track_from_submap;

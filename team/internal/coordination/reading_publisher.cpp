@@ -9,7 +9,7 @@
 namespace cenote::team {
 namespace {
 
-// Cuts a run into soundings.
+// Cuts a run into batches of readings.
 class Stretches {
  public:
   explicit Stretches(Slam& slam)

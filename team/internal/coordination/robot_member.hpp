@@ -19,7 +19,7 @@ class RobotMember : public Teamwork {
 
   /// See `SubmapPublisher::begin`. It does nothing for a robot that has been resumed.
   void begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start);
-  /// For a robot that has not begun by its first scan, and then begins there.
+  /// Gives a known start to a robot that has not begun by its first scan, and then begins there.
   void set_start(const Pose& world_from_start) { world_from_start_ = world_from_start; }
   /// On the robot's own clock (s), for the calls that follow.
   void set_time(double now) { now_ = now; }
@@ -35,7 +35,7 @@ class RobotMember : public Teamwork {
 
   /// In the frame of each scan's island.
   Trajectory trajectory(Slam& slam) const;
-  /// Those of its submaps on that island, and in its frame.
+  /// The keyframes of its submaps on that island, and in its frame.
   std::vector<Keyframe> keyframes(Slam& slam, const SubmapId& island) const;
   const std::vector<OwnSubmap>& submaps() const { return submap_publisher_.submaps(); }
 

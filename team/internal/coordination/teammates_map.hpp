@@ -6,7 +6,7 @@
 namespace cenote::team {
 
 /// Teammates' submaps, drawn in a robot's own frame one at a time. When one near the robot has
-/// moved, all are drawn afresh, and the old drawing serves until the new one is whole.
+/// moved, all are traced afresh, and the old map serves until the new one is whole.
 class TeammatesMap {
  public:
   using Poses = std::map<SubmapId, Pose>;  ///< `own_from_submap`

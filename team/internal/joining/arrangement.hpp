@@ -9,7 +9,8 @@ namespace cenote::team {
 Layout arranged(const SubmapDatabase& database, const Layout& before, const Basis& basis,
                 MixtureMethod method);
 
-/// The same for a follower, which holds the `pinned` submaps and their islands as it was told.
+/// As `arranged`, for a follower, which holds the `pinned` submaps and their islands as it was
+/// told.
 Layout arranged_around(const std::set<SubmapId>& pinned, const SubmapDatabase& database,
                        const Layout& before, const Basis& basis, MixtureMethod method);
 

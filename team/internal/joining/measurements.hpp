@@ -14,7 +14,7 @@ struct Measurement {
 
 /// What tracking alone says between a submap and the one before it, which it must have.
 Mode odometry_of(const SubmapSummary& summary, const Basis& basis);
-/// With no doubt but the drift within the two submaps.
+/// A robot's own closure, with no doubt but the drift within the two submaps.
 Mode own_closure(const Pose& from_from_to, const Basis& basis);
 
 /// What each robot has measured by itself, and the priors. These need no votes to be believed.

@@ -19,7 +19,7 @@ class PlacedReadings {
 
   PlacedReadings(const SubmapDatabase& database, const Layout& layout, const Basis& basis);
 
-  /// Those whose ends are on one island.
+  /// The factors whose ends are on one island.
   std::vector<RangeFactor> range_factors() const;
   /// Leaves out islands that an operator has separated.
   std::vector<Join> joins() const;

@@ -9,7 +9,7 @@ namespace cenote::team {
 class SharedLayout {
  public:
   const Layout& layout() const { return layout_; }
-  /// Those whose poses came from the source, and are not this member's to change.
+  /// The submaps whose poses came from the source, and are not this member's to change.
   const std::set<SubmapId>& pinned() const { return pinned_; }
   /// Counts this member's changes.
   uint32_t revision() const { return revision_; }

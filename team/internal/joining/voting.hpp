@@ -24,7 +24,7 @@ struct Proposal {
 
 /// Each match between two islands proposes how they lie, and the others vote (Lázaro, 2015). One
 /// that was carried in the layout `before` stands until more votes are against it than for it.
-/// Those with the most support come first.
+/// The proposals with the most support come first.
 std::vector<Proposal> proposals_for(const SubmapDatabase& database, const Layout& layout,
                                     const Layout& before, double resolution);
 

@@ -5,7 +5,8 @@
 
 namespace cenote::team {
 
-/// Work that a robot must not wait for. A simulation does it at once instead, to stay repeatable.
+/// A task on another thread, for work that a robot must not wait for. A simulation does it at once
+/// instead, to stay repeatable.
 template <typename Result>
 class BackgroundTask {
  public:
@@ -17,7 +18,7 @@ class BackgroundTask {
         std::async(in_background ? std::launch::async : std::launch::deferred, std::move(work));
   }
 
-  /// Nothing until it is done.
+  /// The result, or nothing until it is done.
   std::optional<Result> result() {
     if (!is_running() || future_.wait_for(std::chrono::seconds(0)) == std::future_status::timeout)
       return std::nullopt;

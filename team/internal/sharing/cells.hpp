@@ -42,13 +42,13 @@ struct Cells {
 /// The map needs evidence, and should have surfaces.
 Cells cells_of(const Octree& map, bool is_flat);
 
-/// With evidence and surfaces. Walls come out thicker towards their unseen side.
+/// The cells as a map with evidence and surfaces. Walls come out thicker towards their unseen side.
 Octree map_of(const Cells& cells, double resolution);
 /// Without the free cells that have nothing known below them. Those may hold ground that far beams
 /// only skimmed, which would conflict with another map's ground.
 Octree map_for_matching(const Cells& cells, double resolution);
-/// With one more cell behind each wall. A robot's own far beams skim walls and wear them through,
-/// and the holes would look like places to explore.
+/// As `map_of`, with one more cell behind each wall. A robot's own far beams skim walls and wear
+/// them through, and the holes would look like places to explore.
 Octree map_with_thick_walls(const Cells& cells, double resolution);
 
 }  // namespace cenote::team

@@ -23,7 +23,7 @@ std::vector<SubmapId> place_new_submaps(const SubmapDatabase& database, Layout& 
 /// robot with the highest priority.
 SubmapId main_island(const SubmapDatabase& database, const Layout& layout);
 
-/// Those that have a map.
+/// Counts the islands that have a map.
 size_t island_count(const SubmapDatabase& database, const Layout& layout);
 
 /// How far (m) a move takes the walls around a submap.

@@ -8,7 +8,7 @@ namespace cenote::team {
 
 constexpr size_t kLargestMessage = 4 << 20;  ///< bytes
 
-/// Where a robot is and what it is about, in the frame of one of its submaps.
+/// A robot's position, goal and next path, in the frame of one of its submaps.
 struct Heartbeat {
   uint32_t sequence = 0;
   SubmapId submap = {};

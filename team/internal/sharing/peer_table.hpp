@@ -4,7 +4,8 @@
 
 namespace cenote::team {
 
-/// Whom a member hears, and whom it follows. All times (s) are on its own clock.
+/// The members that one member hears, and the leader that it follows. All times (s) are on its own
+/// clock.
 class PeerTable {
  public:
   struct Neighbour {

@@ -28,7 +28,7 @@ struct SubmapId {
 constexpr SubmapId kWorld;
 
 MemberId member_id_from(uint64_t random_bits);
-/// As RFC 9562's version 8.
+/// The id as a UUID of RFC 9562's version 8.
 std::string uuid_of(const SubmapId& id);
 
 /// Each member's first record.

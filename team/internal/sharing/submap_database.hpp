@@ -7,7 +7,7 @@ namespace cenote::team {
 
 using SubmapPair = std::pair<SubmapId, SubmapId>;  ///< the lesser first
 
-/// What the records add up to, in whatever order they came.
+/// The submaps, constraints and corrections of all records so far, in whatever order they came.
 struct SubmapDatabase {
   std::map<MemberId, MemberInfo> members;
   std::map<SubmapId, SubmapSummary> summaries;
