@@ -29,21 +29,6 @@ struct Outcome {
   }
 };
 
-// The laser goes dark for a stretch, during which the odometry errs.
-Drive with_blackout(Drive drive, size_t first, size_t count, const Pose& error_in_a_step) {
-  const std::vector<Frame> original = drive.frames;
-  for (size_t i = first; i < drive.frames.size(); ++i) {
-    Pose step = original[i - 1].odometry_from_body.value().inverse() *
-                original[i].odometry_from_body.value();
-    if (i < first + count) {
-      step = step * error_in_a_step;
-      drive.frames[i].scan = {};
-    }
-    drive.frames[i].odometry_from_body = drive.frames[i - 1].odometry_from_body.value() * step;
-  }
-  return drive;
-}
-
 double largest_correction(const Slam& slam) {
   double largest = 0;
   for (const Closure& closure : slam.closures()) {

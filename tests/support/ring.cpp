@@ -47,4 +47,18 @@ Drive drive_round_ring(double laps) {
   return drive;
 }
 
+Drive with_blackout(Drive drive, size_t first, size_t count, const Pose& error_in_a_step) {
+  const std::vector<Frame> original = drive.frames;
+  for (size_t i = first; i < drive.frames.size(); ++i) {
+    Pose step = original[i - 1].odometry_from_body.value().inverse() *
+                original[i].odometry_from_body.value();
+    if (i < first + count) {
+      step = step * error_in_a_step;
+      drive.frames[i].scan = {};
+    }
+    drive.frames[i].odometry_from_body = drive.frames[i - 1].odometry_from_body.value() * step;
+  }
+  return drive;
+}
+
 }  // namespace cenote
