@@ -10,7 +10,7 @@ namespace cenote {
 struct RobotConfig {
   /// To explore, whatever it leaves open is chosen to suit the vehicle and the sensor.
   SlamConfig slam = {};
-  /// Without one, the robot only maps.
+  /// The settings for exploring. Without them, the robot only maps.
   std::optional<ExplorerConfig> explorer = std::nullopt;
   double period = 0.1;  ///< s between frames, until their times show it
 };

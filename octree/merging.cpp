@@ -17,7 +17,7 @@ BlockBox blocks_touching(const Box& box) {
   return {block_at(box.min()), block_at(box.max())};
 }
 
-// Around the voxel centres of `width` blocks each way.
+// The box around the voxel centres of `width` blocks each way.
 Box centres_in(const Block& corner, int width) {
   const Vector3 low = corner.cast<double>() * kBrickSide;
   return {low + Vector3::Constant(0.5), low + Vector3::Constant(width * kBrickSide - 0.5)};

@@ -9,7 +9,7 @@ class Perception {
  public:
   explicit Perception(const ExplorerConfig& config);
 
-  /// Call it before SLAM takes the frame.
+  /// Adds the frame's no-return beams. Call it before SLAM takes the frame.
   void complete(Frame& frame, Slam& slam);
   Sensing sensing(double elapsed) const;
 
@@ -23,7 +23,7 @@ class Perception {
 
   ExplorerConfig config_;
   Sensing sensing_;
-  // For each sensor.
+  // These three have one entry for each sensor.
   std::vector<LearntPattern> patterns_;
   std::vector<NoReturnModel> no_returns_;
   std::vector<uint64_t> last_frames_;

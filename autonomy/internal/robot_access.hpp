@@ -25,7 +25,7 @@ class RobotAccess {
   /// The next frame may be anywhere in the map, so the robot is lost until it recognises a place.
   void start_anywhere();
 
-  /// Null if it only maps.
+  /// The explorer; null if the robot only maps.
   const Explorer* explorer() const;
   /// What it has measured of its sensor. Nothing if it only maps.
   std::optional<Sensing> sensing() const;

@@ -49,12 +49,12 @@ class Random {
     return mixed ^ (mixed >> 31);
   }
 
-  /// In [low, high).
+  /// A uniform draw in [low, high).
   double uniform(double low = 0, double high = 1) {
     return low + (high - low) * static_cast<double>(bits() >> 11) * 0x1p-53;
   }
 
-  /// In [0, count).
+  /// A uniform draw in [0, count).
   size_t index(size_t count) { return bits() % count; }
 
   /// Standard normal, by Marsaglia's polar method.

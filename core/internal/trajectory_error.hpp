@@ -15,7 +15,7 @@ struct PosePair {
 class TimeIndex {
  public:
   explicit TimeIndex(Trajectory trajectory);
-  /// Null if none is within `tolerance` (s).
+  /// The pose nearest in time; null if none is within `tolerance` (s).
   const Pose* nearest(double time, double tolerance) const;
 
  private:

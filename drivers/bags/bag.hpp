@@ -37,7 +37,7 @@ class Bag : public MessageStore {
   std::list<std::pair<const BagFile::Piece*, std::shared_ptr<const Batch>>> recent_;
 };
 
-/// By the first bytes of a file, or of the files in a folder.
+/// Judges by the first bytes of a file, or of the files in a folder.
 bool is_bag(const FilePath& path);
 
 }  // namespace cenote

@@ -20,7 +20,7 @@ class FrameMaker {
 
   /// How long after its stamp the last scan ended.
   Nanoseconds sweep_time() const { return sweep_time_; }
-  /// At the time of the last scan. The frames must be joined.
+  /// The transform between two frames at the time of the last scan. tf must join them.
   Pose between(const std::string& target, const std::string& source, Nanoseconds stamp) {
     return rig_.frames.between(target, source, stamp, log_time_);
   }

@@ -16,7 +16,7 @@ class MessageStore {
  public:
   virtual ~MessageStore() = default;
 
-  /// What to call it in errors.
+  /// The name that errors give it.
   virtual const FilePath& path() const = 0;
   /// The topics that have messages.
   virtual const std::vector<Topic>& topics() const = 0;

@@ -189,7 +189,7 @@ void Rig::choose_odometry(MessageStore& bag, const std::string& wanted) {
   if (topics.empty() && !wanted.empty())
     throw InputError(bag.path(), fmt::format("has no odometry on {}. Its topics are:{}", wanted,
                                              all_listed(bag)));
-  // Of several, tf carries the one that the robot itself went by.
+  // Among several odometry topics, the one in tf is the one that the robot itself used.
   if (topics.size() != 1 && take_odometry_from_tf()) return;
   if (topics.empty()) return notes.push_back("no odometry");
   if (topics.size() > 1) {

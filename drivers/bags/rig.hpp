@@ -34,7 +34,7 @@ struct Rig {
   std::vector<std::string> warnings;
 
  private:
-  /// Without those of other robots.
+  /// The topics of one kind, without those of other robots.
   std::vector<size_t> own_topics(const MessageStore& bag, MessageKind kind) const;
   void choose_odometry(MessageStore& bag, const std::string& wanted);
   bool take_odometry_from_tf();

@@ -9,7 +9,7 @@
 namespace cenote {
 namespace {
 
-// By time if both files have times, and otherwise line by line.
+// Pairs poses by time if both files have times, and otherwise line by line.
 std::vector<PosePair> paired(const PoseFile& estimate, const FilePath& truth_path) {
   constexpr double kTolerance = 0.07;  // s
   constexpr double kShareNeeded = 0.95;

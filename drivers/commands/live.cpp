@@ -27,7 +27,7 @@ void print_news(LiveFeed& feed) {
   for (const std::string& line : feed.take_news()) fmt::print(stderr, "{}\n", line);
 }
 
-// Nothing if the user gives up first.
+// Waits for the first frame. Returns nothing if the user gives up first.
 std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed,
                                  std::optional<VelocityCommander>& commander,
                                  const LiveConfig& live) {
@@ -62,8 +62,7 @@ void settle_on(const Frame& first, const Request& request, const SavedRun* saved
 
 Facts run_live(const Request& given) {
   const std::unique_ptr<SavedRun> saved = run_to_resume(given);
-  Settings settings =
-      live_settings_from(given, saved ? saved->assignments() : std::vector<Assignment>());
+  Settings settings = live_settings_from(given, assignments_of(saved.get()));
   if (settings.convert.band.size() % 2 != 0 || settings.convert.band.size() > 2)
     throw InputError("convert.band", "expected two heights");
   if (!settings.team.start.empty() && settings.team.start.size() != 4)
@@ -80,8 +79,7 @@ Facts run_live(const Request& given) {
   std::optional<VelocityCommander> commander;
   if (settings.live.explores) commander.emplace(node, settings.live.velocity_topic);
   Request request = given;
-  request.out =
-      claimed_folder(given, "live", saved ? absolute(saved->path()).parent_path() : FilePath());
+  request.out = claimed_folder(given, "live", folder_of(saved.get()));
   request.force = true;
 
   LiveFeed feed(node, log_options_of(settings), settings.live.explores);

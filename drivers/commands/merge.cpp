@@ -108,8 +108,7 @@ Facts merge_runs(const Request& request) {
   const std::unique_ptr<SavedRun> saved = run_to_resume(request);
   if (saved && (saved->record().command != "merge" || !request.inputs.empty()))
     throw InputError("--resume", "goes on with an earlier merge, and takes no other runs");
-  Settings settings =
-      settings_from(request, saved ? saved->assignments() : std::vector<Assignment>());
+  Settings settings = settings_from(request, assignments_of(saved.get()));
   const tbb::global_control threads = use_processors(settings);
   for (const std::string& input : request.inputs) {
     std::error_code missing;
@@ -124,8 +123,7 @@ Facts merge_runs(const Request& request) {
   if (saved && readings_of(settings) != readings_of(saved->settings()))
     throw InputError("--resume", "cannot change a merge's starts, ranges or landmarks; merge anew");
   const ReadingTable table = saved ? ReadingTable() : hand_out_readings(settings, local_team);
-  const FilePath folder =
-      claimed_folder(request, "merge", saved ? absolute(saved->path()).parent_path() : FilePath());
+  const FilePath folder = claimed_folder(request, "merge", folder_of(saved.get()));
 
   require_safe_from(folder, settings.replay);
   if (!saved) write_unused_rows(folder, table);

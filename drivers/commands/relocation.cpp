@@ -10,7 +10,7 @@
 namespace cenote {
 namespace {
 
-// As a compass and a last fix would leave it.
+// A start with the errors that a compass and an old position fix would leave.
 StartGuess wrong_idea_of(const Pose& truth, double error, uint64_t seed) {
   constexpr double kCompassSigma = radians(3);
   Random random(seed, Stream::start);

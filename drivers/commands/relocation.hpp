@@ -8,7 +8,7 @@ namespace cenote {
 /// `settings.slam` must leave nothing to be chosen.
 LocalizerConfig localizer_config_of(const Settings& settings,
                                     const std::optional<StartGuess>& start);
-/// In metres, for a map of that resolution.
+/// The error (m) of the start, for a map of that resolution.
 double start_error_of(const Settings& settings, double resolution);
 /// Throws `InputError` for a map with no surfaces.
 Octree read_prior(const std::string& path);

@@ -2,6 +2,7 @@
 
 #include "cenote/drivers/commands/commands.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
+#include "cenote/drivers/runs/checkpoint_timer.hpp"
 #include "cenote/drivers/runs/run.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
 #include "cenote/drivers/teams/team_folder.hpp"
@@ -12,7 +13,7 @@
 namespace cenote {
 namespace {
 
-// Nothing if the user gives up first.
+// Waits to hear a member. Returns nothing if the user gives up first.
 std::optional<team::Basis> basis_of_team(const TeamNode& node) {
   for (; !Interruption::is_requested(); node.wait(0.05)) {
     if (const std::optional<team::Basis> basis = node.overheard_basis()) return basis;
@@ -24,8 +25,7 @@ std::optional<team::Basis> basis_of_team(const TeamNode& node) {
 
 Facts run_station(const Request& request) {
   const std::unique_ptr<SavedRun> saved = run_to_resume(request);
-  Settings settings =
-      settings_from(request, saved ? saved->assignments() : std::vector<Assignment>());
+  Settings settings = settings_from(request, assignments_of(saved.get()));
   if (settings.team.name.empty()) throw InputError("station needs --team NAME");
   if (saved && saved->record().command != "station")
     throw InputError(saved->path(), "is not a station's");
@@ -35,8 +35,7 @@ Facts run_station(const Request& request) {
   const tbb::global_control threads = use_processors(settings);
   const Interruption interruption;
   TeamNode node(settings);
-  const FilePath folder = claimed_folder(
-      request, "station", saved ? absolute(saved->path()).parent_path() : FilePath());
+  const FilePath folder = claimed_folder(request, "station", folder_of(saved.get()));
   TeamViewer window(request, settings.team.name);
   fmt::print(stderr, "listening for the team on domain {}; Ctrl-C ends it\n",
              domain_of(team_network_of(settings)));
@@ -51,13 +50,12 @@ Facts run_station(const Request& request) {
     return {{"stop_reason", std::string("interrupted")}, {"robots", 0}};
   }
   RunRecord record{"station", toml_of(fields_of(settings))};
-  for (double save_due = 0; !Interruption::is_requested(); node.wait(0.05)) {
+  for (CheckpointTimer checkpoints(settings.checkpoint_seconds); !Interruption::is_requested();
+       node.wait(0.05)) {
     node.listen(*local_team->station);
     window.attend(*local_team);
     node.speak(*local_team->station);
-    if (settings.checkpoint_seconds == 0 || node.now() < save_due) continue;
-    local_team->checkpoint(folder, record);
-    save_due = node.now() + settings.checkpoint_seconds;
+    if (checkpoints.is_due()) checkpoints.run([&] { local_team->checkpoint(folder, record); });
   }
   record.wall_seconds = node.now();
   Facts facts{{"stop_reason", std::string("interrupted")}};

@@ -8,6 +8,7 @@
 #include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
+#include "cenote/drivers/runs/checkpoint_timer.hpp"
 #include "cenote/drivers/runs/progress.hpp"
 #include "cenote/drivers/runs/run.hpp"
 #include "cenote/drivers/settings/settings.hpp"
@@ -95,7 +96,6 @@ Facts facts_of_team(const TeamSimulation& simulation, LocalTeam& local_team) {
 }  // namespace
 
 Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved) {
-  constexpr double kRunningForEachSecondSaving = 50;
   const Stopwatch wall;
   check_suits_a_team(request, settings);
   std::string& name = settings.explore.world;
@@ -114,8 +114,7 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
                              : LocalTeam({settings.slam.resolution, settings.slam.motion.value()},
                                          settings.team.config);
   TeamSimulation simulation(*world, settings, start, local_team);
-  const FilePath folder = claimed_folder(
-      request, "explore", saved != nullptr ? absolute(saved->path()).parent_path() : FilePath());
+  const FilePath folder = claimed_folder(request, "explore", folder_of(saved));
   const Interruption interruption;
   TeamViewer window(request, title);
   const auto stored = [&] {
@@ -128,7 +127,7 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
     return record;
   };
 
-  double checkpoint_due = 0;
+  CheckpointTimer checkpoints(settings.checkpoint_seconds);
   Progress progress;
   do {
     simulation.step();
@@ -139,11 +138,7 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
                                 std::ranges::count_if(simulation.simulated_members(),
                                                       &SimulatedMember::is_active),
                                 local_team.reference_member().database().contents.size()));
-    if (settings.checkpoint_seconds == 0 || wall.seconds() < checkpoint_due) continue;
-    const Stopwatch saving;
-    local_team.checkpoint(folder, stored());
-    checkpoint_due = wall.seconds() + std::max(settings.checkpoint_seconds,
-                                               kRunningForEachSecondSaving * saving.seconds());
+    if (checkpoints.is_due()) checkpoints.run([&] { local_team.checkpoint(folder, stored()); });
   } while (!simulation.has_ended() && !Interruption::is_requested());
 
   Facts facts = facts_of_team(simulation, local_team);

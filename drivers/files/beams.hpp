@@ -30,7 +30,7 @@ struct DepthImage {
   size_t width = 0;
   std::vector<float> depths;  ///< m, row by row; zero or not finite where there is none
 
-  /// In the optical frame: x right, y down, z forward.
+  /// The image's points in the optical frame: x right, y down, z forward.
   Scan scan(const Camera& camera) const;
 };
 

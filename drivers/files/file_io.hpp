@@ -14,7 +14,7 @@ std::string lower_case(std::string_view text);
 /// The text quoted as a string in TOML, YAML or JSON.
 std::string in_quotes(std::string_view text);
 
-/// In lower case, with its dot.
+/// The extension in lower case, with its dot.
 std::string extension_of(const FilePath& path);
 
 /// Throws `InputError` unless `path` is a file with something in it.

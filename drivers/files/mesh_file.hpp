@@ -14,7 +14,7 @@ struct Mesh {
   Box bounds() const;
 };
 
-/// By extension; a PLY file is a mesh if it has faces.
+/// Judges by the extension; a PLY file is a mesh if it has faces.
 bool is_mesh_file(const FilePath& path);
 
 /// Formats that say which way is up (COLLADA, glTF, FBX) are turned so that z is.

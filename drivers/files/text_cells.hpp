@@ -15,11 +15,11 @@ constexpr std::string_view kQuotesAndBlanks = " \t\"'";
 /// the end are dropped, since spreadsheets pad rows with them.
 void split_cells(std::string_view line, std::string_view separators, TextCells& cells,
                  std::string_view padding = kQuotesAndBlanks);
-/// It may have a decimal comma.
+/// Reads a number, which may have a decimal comma.
 std::optional<double> parse_cell(std::string_view cell);
 NumberTable::Name name_of(std::string_view cell);
 
-/// Without the quotes that CSV may put around it.
+/// The cell's text, without the quotes that CSV may put around it.
 std::string text_in(std::string_view cell);
 /// A CSV cell, in quotes if it needs them.
 std::string cell_of(std::string_view text);

@@ -13,7 +13,7 @@ std::vector<std::string> names_of(const std::vector<Sensor>& sensors) {
   return names;
 }
 
-// That of a message too short to have one is when it came.
+// A message too short to hold a stamp gets its time of arrival.
 Nanoseconds stamp_at(TopicReader& reader, size_t index) {
   try {
     return MessageReader(reader.at(index)).header().stamp;

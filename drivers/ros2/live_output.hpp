@@ -27,7 +27,7 @@ class LiveOutput {
   /// Waits a little for the last map and status to be heard.
   void flush();
 
-  /// In lower case, with underscores between their words.
+  /// The commands received, in lower case and with underscores between their words.
   std::vector<std::string> take_commands() const;
 
  private:

@@ -14,7 +14,7 @@
 namespace cenote {
 namespace {
 
-// It goes into XML.
+// Refuses a name that would not be safe inside the XML of the DDS configuration.
 const std::string& plain(const std::string& name, const char* flag) {
   const auto is_allowed = [](unsigned char letter) {
     return std::isalnum(letter) != 0 ||

@@ -72,7 +72,7 @@ void take_discoveries(dds_entity_t reader, dds_entity_t participant, Visit&& vis
   }
 }
 
-// Those that have been deleted are dropped from the list.
+// Also drops deleted entities from the list.
 std::vector<Guid> guids_of(std::vector<dds_entity_t>& entities) {
   std::vector<Guid> guids;
   std::erase_if(entities, [&](dds_entity_t entity) {

@@ -41,7 +41,7 @@ class Endpoint {
   void write(const std::string& cdr) const;
   /// Waits up to `seconds` for reliable listeners to confirm all that was written.
   void flush(double seconds) const;
-  /// All that has come, logged at `node_time()`.
+  /// All messages received since the last call, logged at `node_time()`.
   std::vector<Message> take() const;
 
  private:

@@ -55,9 +55,7 @@ std::string closure_table(std::vector<Closure> closures, size_t first_scan) {
 Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved)
     : settings_(std::move(settings)),
       record_(std::move(record)),
-      folder_(
-          claimed_folder(request, record_.command,
-                         saved != nullptr ? absolute(saved->path()).parent_path() : FilePath())),
+      folder_(claimed_folder(request, record_.command, folder_of(saved))),
       threads_(use_processors(settings_)),
       robot_(RobotAccess::around(saved != nullptr ? saved->load_slam(settings_.slam)
                                                   : Slam(settings_.slam))),
@@ -86,26 +84,24 @@ void Run::begin(std::function<ReportContent()> report_content,
 }
 
 void Run::checkpoint() {
-  constexpr double kRunningForEachSecondSaving = 50;
-  const Stopwatch watch;
   checkpoint_failure_.reset();
-  try {
-    write_state(folder_ / kStateName, [&](Archive& archive) {
-      RunRecord record = record_;
-      record.wall_seconds = wall_seconds();
-      archive(record);
-      SlamArchive::archive(archive, slam_);
-      if (own_state_) own_state_(archive);
-    });
-  } catch (const std::system_error& error) {
-    checkpoint_failure_ = error;
-  }
-  checkpoint_due_ = wall_.seconds() + std::max(settings_.checkpoint_seconds,
-                                               kRunningForEachSecondSaving * watch.seconds());
+  checkpoints_.run([&] {
+    try {
+      write_state(folder_ / kStateName, [&](Archive& archive) {
+        RunRecord record = record_;
+        record.wall_seconds = wall_seconds();
+        archive(record);
+        SlamArchive::archive(archive, slam_);
+        if (own_state_) own_state_(archive);
+      });
+    } catch (const std::system_error& error) {
+      checkpoint_failure_ = error;
+    }
+  });
 }
 
 void Run::checkpoint_if_due() {
-  if (settings_.checkpoint_seconds == 0 || wall_.seconds() < checkpoint_due_) return;
+  if (!checkpoints_.is_due()) return;
   const bool had_failed = checkpoint_failure_.has_value();
   checkpoint();
   if (checkpoint_failure_ && !had_failed)

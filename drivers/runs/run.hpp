@@ -7,6 +7,7 @@
 #include "cenote/drivers/files/facts.hpp"
 #include "cenote/drivers/results/reporter.hpp"
 #include "cenote/drivers/results/scene.hpp"
+#include "cenote/drivers/runs/checkpoint_timer.hpp"
 #include "cenote/drivers/runs/interruption.hpp"
 #include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/drivers/settings/processors.hpp"
@@ -27,7 +28,7 @@ class Run {
   /// Checks the output folder before any work is done. With `saved`, SLAM goes on from there.
   Run(const Request& request, Settings settings, RunRecord record, SavedRun* saved);
 
-  /// It only maps, unless it is told to explore.
+  /// The robot only maps, unless it is told to explore.
   Robot& robot() { return robot_; }
   Slam& slam() { return slam_; }
   const Reporter* reporter() const { return reporter_; }
@@ -71,7 +72,7 @@ class Run {
   std::unique_ptr<Viewer> viewer_;
   std::function<ReportContent()> report_content_;
   std::function<void(Archive&)> own_state_;
-  double checkpoint_due_ = 0;  // s on the wall clock
+  CheckpointTimer checkpoints_{settings_.checkpoint_seconds};
   std::optional<std::system_error> checkpoint_failure_;
 };
 

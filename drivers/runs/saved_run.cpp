@@ -26,7 +26,7 @@ void RunRecord::archive(Archive& archive) {
 
 SavedRun::SavedRun(const FilePath& run) : path_(state_path_of(run)), file_(path_) {
   file_.archive()(record_);
-  // It may have been killed while it was writing its results.
+  // A run with no summary was killed while writing its results, so it has not ended.
   record_.has_ended = record_.has_ended && exists(path_.parent_path() / "summary.json");
   assignments_ = parse_toml(record_.settings, path_);
 }
@@ -60,9 +60,17 @@ void SavedRun::reconcile(Settings& settings, std::vector<std::string> fixed) con
   }
 }
 
+FilePath folder_of(const SavedRun* saved) {
+  return saved != nullptr ? absolute(saved->path()).parent_path() : FilePath();
+}
+
+std::vector<Assignment> assignments_of(const SavedRun* saved) {
+  return saved != nullptr ? saved->assignments() : std::vector<Assignment>();
+}
+
 std::unique_ptr<SavedRun> run_to_resume(const Request& request) {
   if (request.resume.empty()) return nullptr;
-  // So that a supervisor can give one command every time.
+  // A run that has yet to begin is no error, so that a supervisor can always give one command.
   const FilePath run = request.resume;
   if (run == request.out && (!exists(run) || (is_directory(run) && !exists(run / kStateName))))
     return nullptr;

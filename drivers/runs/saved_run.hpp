@@ -54,6 +54,10 @@ class SavedRun {
   std::vector<Assignment> assignments_;
 };
 
+/// Each gives an empty result for a null run.
+FilePath folder_of(const SavedRun* saved);
+std::vector<Assignment> assignments_of(const SavedRun* saved);
+
 /// Null unless the request resumes a run. With `--out` the same, that may be one yet to begin.
 std::unique_ptr<SavedRun> run_to_resume(const Request& request);
 

@@ -9,7 +9,7 @@ class Archive;
 
 enum class Drift { none, typical, severe };
 
-/// How many times the typical errors.
+/// The factor by which its errors exceed the typical ones.
 double severity_of(Drift drift);
 
 /// Simulated dead reckoning. It knows about which way is down, so only position and heading drift.

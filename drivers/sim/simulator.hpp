@@ -46,7 +46,7 @@ class Simulator {
 
   double period() const { return 1 / config_.sensor.rate; }
   double time() const { return truth_.back().time; }
-  /// At every scan, and at 10 Hz or more.
+  /// The true poses, at every scan and at 10 Hz or more.
   const Trajectory& truth() const { return truth_; }
   const Trajectory& odometry() const { return odometry_; }
   /// For a wheeled vehicle, tipping and falls count too.

@@ -14,7 +14,7 @@ class LiveTeam {
 
   /// Hears the team. The robot's step uses what it returns.
   Teamwork& listen();
-  /// Call it often, whether or not scans come.
+  /// Exchanges messages with the team. Call it often, whether or not scans come.
   void attend(Slam& slam, bool has_new_scan);
   Octree teammates_map(Slam& slam) { return robot_.teammates(slam).map; }
   Facts facts() const { return node_.facts_of(robot_.member()); }

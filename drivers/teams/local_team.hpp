@@ -72,7 +72,7 @@ class LocalTeam {
   team::TeamConfig config_;
 };
 
-/// It outranks every robot.
+/// A station outranks every robot.
 team::Identity station_identity(team::MemberId id, std::string name, int priority);
 
 }  // namespace cenote

@@ -22,7 +22,7 @@ bool is_in_force(const team::Match& match, const team::Member& member) {
 }
 
 // A station has no scans, only the few places that each submap's summary gives.
-std::vector<Track> tracks_from_outlines(const team::Member& member, const team::SubmapId& island) {
+std::vector<Track> tracks_from_summaries(const team::Member& member, const team::SubmapId& island) {
   std::map<std::string, std::multimap<uint32_t, team::SubmapId>> submaps;
   for (const auto& [id, placed] : member.layout()) {
     if (placed.island == island && member.database().summaries.contains(id))
@@ -61,7 +61,7 @@ Scene team_scene(LocalTeam& local_team, std::string title, Octree map) {
     if (std::ranges::count(apart, name) == 0)
       scene.tracks.push_back({name, participant.teamwork.trajectory(participant.slam()), true});
   }
-  if (local_team.participants.empty()) scene.tracks = tracks_from_outlines(member, island);
+  if (local_team.participants.empty()) scene.tracks = tracks_from_summaries(member, island);
   if (scene.tracks.empty()) scene.tracks.push_back({"estimate", {}});
   const auto place_of = [&](const team::SubmapId& id) -> Vector3 {
     return layout.at(id).island_from_submap.translation();

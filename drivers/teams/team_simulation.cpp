@@ -93,7 +93,7 @@ void TeamSimulation::add_ranges_to_teammates(size_t robot, Frame& frame) const {
   }
 }
 
-void TeamSimulation::think(size_t robot) {
+void TeamSimulation::step_robot(size_t robot) {
   SimulatedMember& simulated = simulated_[robot];
   LocalTeam::Participant& participant = local_team_.participants[robot];
   Frame frame = simulated.simulator.sense();
@@ -122,7 +122,7 @@ void TeamSimulation::tick(bool robots_act) {
       LocalTeam::Participant& participant = local_team_.participants[i];
       participant.teamwork.set_time(now());
       if (robots_act && simulated_[i].is_active()) {
-        think(i);
+        step_robot(i);
       } else {
         if (robots_act) participant.teamwork.share(participant.slam());
         participant.teamwork.announce(participant.slam(), &simulated_[i].plan, std::nullopt);

@@ -46,7 +46,7 @@ class TeamSimulation {
   double period() const { return simulated_.front().simulator.period(); }
   void move_bodies();
   void add_ranges_to_teammates(size_t robot, Frame& frame) const;
-  void think(size_t robot);
+  void step_robot(size_t robot);
   void tick(bool robots_act);
   void archive(Archive& archive);
 

@@ -31,7 +31,7 @@ enum class Stage {
   gated,  // it does not pull from afar at all
 };
 
-// With the mixture's mean and covariance.
+// One Gaussian with the mixture's mean and covariance.
 Mode spanning(std::span<const Mode> modes, Motion motion) {
   const Matrix6 unestimated = (Vector6::Ones() - mask_of(motion)).asDiagonal();
   const Pose& first = modes.front().from_from_to;

@@ -31,7 +31,7 @@ struct RangeFactor {
 
   /// How much longer (m) it was measured than the nodes have it.
   double error(std::span<const Pose> world_from_node) const;
-  /// From 0 for off to 1 for on.
+  /// The switch, from 0 for off to 1 for on.
   double weight(std::span<const Pose> world_from_node) const;
 };
 

@@ -7,7 +7,7 @@ namespace cenote {
 /// What looks for a place when there is no good guess at where it is.
 enum class Recognizer { search, keypoints, objects };
 
-/// Empty for the search, which has a window of its own.
+/// Returns an empty function for the search, which needs a window.
 Recognition recognition_by(Recognizer recognizer, Motion motion);
 
 }  // namespace cenote

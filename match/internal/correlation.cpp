@@ -37,7 +37,7 @@ class LikelihoodGrid {
 
   Voxel cell_of(const Vector3& point) const { return (point / side_).array().floor().cast<int>(); }
 
-  // By pose and then shift, up to `reach` cells each way.
+  // The scores, ordered by pose and then by shift, up to `reach` cells each way.
   std::vector<uint32_t> sums_over(std::span<const Point> points, std::span<const Pose> poses,
                                   const Voxel& reach) const {
     const size_t shifts = (2 * reach.array() + 1).prod();

@@ -68,7 +68,7 @@ struct Flow {
   Vector6 variance;
 };
 
-// What brings `moving` onto `fixed`.
+// The motion that brings `moving` onto `fixed`.
 Flow flow_between(const OccupancyImage& fixed, const OccupancyImage& moving, const Vector3& pivot,
                   const std::optional<Box>& region, Motion motion) {
   constexpr size_t kMostSamples = 6000;

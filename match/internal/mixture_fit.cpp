@@ -7,7 +7,7 @@
 namespace cenote {
 namespace {
 
-// All in lattice steps.
+// Offsets are in lattice steps.
 using LatticeSamples = std::vector<Correlation::Sample>;
 
 // Each seed is the likeliest sample that the earlier ones leave alone, so they spread along a

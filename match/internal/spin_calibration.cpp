@@ -45,7 +45,7 @@ struct Gap {
   size_t slice = 0;  // by distance
 };
 
-// Nothing unless the points are flat, and spread both ways.
+// Returns nothing unless the points are flat, and spread both ways.
 std::optional<Vector3> normal_of(const std::vector<Vector3>& points, std::span<const size_t> chosen,
                                  const Vector3& mean) {
   Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();

@@ -100,7 +100,7 @@ void time_octomaps_casting(const Workload& work, State& state) {
   });
 }
 
-// Of a hundred particles that each hold the whole map.
+// Resamples a hundred particles that each hold the whole map.
 void time_resampling(const Workload& work, State& state) {
   Submap submap{Octree(work.resolution)};
   for (const Keyframe& keyframe : keyframes_from(work)) submap.add(keyframe);

@@ -43,14 +43,14 @@ class Localizer {
   virtual ~Localizer() = default;
 
   const LocalizedPose& update(const Frame& frame);
-  /// For every frame so far.
+  /// The pose and status of every frame so far.
   const std::vector<LocalizedPose>& path() const { return path_; }
   bool is_converged() const {
     return !path_.empty() && path_.back().status == LocalizationStatus::converged;
   }
   /// Why it has not converged, for people.
   const std::string& doubt() const { return doubt_; }
-  /// How often it has had to take back having converged.
+  /// How often it has been lost after converging.
   size_t losses() const { return losses_; }
   /// Up to `count` equally likely values of `map_from_body`.
   virtual std::vector<Pose> hypotheses(size_t count) const = 0;

@@ -104,7 +104,7 @@ class SonarLocalizer : public Localizer {
             frame.scan.beam_width > 0 ? frame.scan.beam_width : config_.beam_width};
   }
 
-  // The same view again would count the map's errors twice.
+  // Weighing the same view again would count the map's errors twice.
   bool shows_more(const Pose& track_from_sensor) const {
     if (recent_.empty() ||
         path().size() > recent_.back().index + kSonarLocalizer.most_scans_skipped)

@@ -11,7 +11,7 @@ namespace cenote {
 /// The time that one update may take, from when this is made.
 class TimeBudget {
  public:
-  /// Zero is no limit.
+  /// A budget of zero has no limit.
   explicit TimeBudget(double milliseconds = 0) : seconds_(milliseconds / 1000) {}
 
   bool is_limited() const { return seconds_ > 0; }

@@ -26,7 +26,7 @@ class BatchedCasts {
   BatchedCasts(const Octree& evidence, const Scan& scan, std::vector<Pose> map_from_bodies,
                const Pose& body_from_sensor);
 
-  /// For `fit_of`. It is empty if that must cast for itself.
+  /// One particle's ranges, for `fit_of`. Without a GPU there are none, and that casts for itself.
   std::span<const float> of(size_t particle) const {
     return ranges_.empty() ? std::span<const float>()
                            : std::span(ranges_).subspan(particle * beams_, beams_);

@@ -30,7 +30,7 @@ class WheelFollower {
 
  private:
   void drop_what_is_passed(const Vector3& position);
-  /// Up to where it next doubles back.
+  /// The path up to where it next doubles back.
   Path first_run() const;
 
   Vehicle vehicle_;

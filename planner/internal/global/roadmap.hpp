@@ -17,7 +17,7 @@ struct ShortestPaths {
   double distance_to(size_t node) const {
     return node < distances.size() ? distances[node] : kUnreachable;
   }
-  /// From its source.
+  /// The nodes from the nearest source to this one.
   std::vector<size_t> route_to(size_t node) const;
 };
 

@@ -6,7 +6,7 @@
 
 namespace cenote {
 
-// What is free: the checks and searches in the map.
+// The checks and searches of free space.
 
 struct PathShapingConfig {
   /// m of a path that is checked at once, and so the step of its safe length.

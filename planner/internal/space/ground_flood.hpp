@@ -19,7 +19,7 @@ class GroundFlood {
   GroundFlood(Terrain& terrain, const Vector3& start, double cramped_cost = 0);
 
   std::optional<Visit> next();
-  /// Infinite if the search has not come near.
+  /// The distance (m) from the start; infinite if the search has not come near.
   double distance_to(const Vector3& position) const;
   /// From a position that `next` has given, tile by tile back to the start.
   Path path_from(const Vector3& position) const;

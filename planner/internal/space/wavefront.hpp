@@ -17,7 +17,7 @@ class Wavefront {
   std::optional<size_t> next();
   /// In metres along the regions between; infinite if the search has not come near.
   double distance_to(size_t region) const;
-  /// From the start to a voxel of a region that `next` has given.
+  /// The path from the start to a voxel of a region that `next` has given.
   Path path_to(size_t region, const Voxel& end) const;
 
  private:

@@ -12,14 +12,9 @@
 namespace cenote {
 namespace {
 
-class DiffNavigator : public GroundNavigator {
+class DiffNavigator : public WheeledNavigator<DiffFollower> {
  public:
-  DiffNavigator(const ExplorerConfig& config, double resolution, const Pose& start,
-                const Sensing& sensing)
-      : GroundNavigator(config, resolution, start, sensing), follower_(config.vehicle, start) {}
-
-  void track(const MotionEstimate& estimate) override { follower_.controller().observe(estimate); }
-  void note_stop() override { follower_.controller().note_stop(); }
+  using WheeledNavigator::WheeledNavigator;
 
   // It can stop straight ahead at any time, so a new path may take over at once.
   PlanStart root() const override {
@@ -39,7 +34,6 @@ class DiffNavigator : public GroundNavigator {
     return legs_between(terrain_, start, goal, kDiffNavigator.longest_tiles * terrain_.tile_size());
   }
 
-  Path tidied(const Path& path) const override { return path; }
   bool fits_along(const Path& path) override { return is_clear(path, terrain_.bare_clearance()); }
 
   // It keeps a little less room than it plans with, so that map noise does not upset every plan.
@@ -61,14 +55,9 @@ class DiffNavigator : public GroundNavigator {
   }
 
   void move(const Pose& new_from_old) override { follower_.move(new_from_old); }
-  const Path& path() const override { return follower_.path(); }
 
   VelocityCommand steer(double period, const Heading& heading) override {
     return follower_.steer(period, heading, terrain_);
-  }
-
-  const Response& response() const override {
-    return follower_.controller().estimator().response();
   }
 
   void archive(Archive& archive) override { archive(floor_patch_, follower_); }
@@ -82,8 +71,6 @@ class DiffNavigator : public GroundNavigator {
     }
     return true;
   }
-
-  DiffFollower follower_;
 };
 
 }  // namespace

@@ -25,4 +25,24 @@ class GroundNavigator : public Navigator {
   Pose world_from_body_;
 };
 
+/// A wheeled vehicle's navigator, with the `Follower` that drives its paths.
+template <typename Follower>
+class WheeledNavigator : public GroundNavigator {
+ public:
+  WheeledNavigator(const ExplorerConfig& config, double resolution, const Pose& start,
+                   const Sensing& sensing)
+      : GroundNavigator(config, resolution, start, sensing), follower_(config.vehicle, start) {}
+
+  void track(const MotionEstimate& estimate) override { follower_.controller().observe(estimate); }
+  void note_stop() override { follower_.controller().note_stop(); }
+  Path tidied(const Path& path) const override { return path; }
+  const Path& path() const override { return follower_.path(); }
+  const Response& response() const override {
+    return follower_.controller().estimator().response();
+  }
+
+ protected:
+  Follower follower_;
+};
+
 }  // namespace cenote

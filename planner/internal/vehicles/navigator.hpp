@@ -39,7 +39,7 @@ class Navigator {
  public:
   virtual ~Navigator() = default;
 
-  /// Call it first, once for each frame.
+  /// Takes the vehicle's motion. Call it first, once for each frame.
   virtual void track(const MotionEstimate& estimate) = 0;
   /// Something else has stopped the vehicle, so its last commands were not carried out.
   virtual void note_stop() = 0;
@@ -56,7 +56,7 @@ class Navigator {
   virtual std::vector<RrtNode> grow_tree(const Box& region, Random random) = 0;
   /// Ends at `goal` or close by. It gives up on a long detour.
   virtual std::optional<Path> path_to(const Vector3& goal) = 0;
-  /// Without the detours that a search leaves in it.
+  /// The path without the detours that a search leaves in it.
   virtual Path tidied(const Path& path) const = 0;
   /// Whether the bare vehicle, with no margin, can move along a path from anywhere.
   virtual bool fits_along(const Path& path) = 0;
@@ -71,7 +71,7 @@ class Navigator {
   virtual bool keep_safe() = 0;
   /// Carries the path along when the world's frame changes.
   virtual void move(const Pose& new_from_old) = 0;
-  /// What is left to go.
+  /// The part of the path that is still ahead.
   virtual const Path& path() const = 0;
   bool has_arrived() const { return path().size() == 1; }
   /// A vehicle that steers like a car ignores the `heading`.
@@ -80,7 +80,7 @@ class Navigator {
   virtual Eigen::Matrix3d command_attitude() const = 0;
   /// The vehicle's response, as it has been learnt so far.
   virtual const Response& response() const = 0;
-  /// All but the map, which `observe` must bring again.
+  /// Stores all but the map, which `observe` must bring again.
   virtual void archive(Archive& archive) = 0;
 };
 

@@ -13,14 +13,9 @@
 namespace cenote {
 namespace {
 
-class WheelNavigator : public GroundNavigator {
+class WheelNavigator : public WheeledNavigator<WheelFollower> {
  public:
-  WheelNavigator(const ExplorerConfig& config, double resolution, const Pose& start,
-                 const Sensing& sensing)
-      : GroundNavigator(config, resolution, start, sensing), follower_(config.vehicle, start) {}
-
-  void track(const MotionEstimate& estimate) override { follower_.controller().observe(estimate); }
-  void note_stop() override { follower_.controller().note_stop(); }
+  using WheeledNavigator::WheeledNavigator;
 
   PlanStart root() const override {
     const Path stopping = follower_.committed();
@@ -38,8 +33,6 @@ class WheelNavigator : public GroundNavigator {
                         kWheelNavigator.longest_tiles * terrain_.tile_size(),
                         kWheelNavigator.most_states);
   }
-
-  Path tidied(const Path& path) const override { return path; }
 
   bool fits_along(const Path& path) override {
     if (path.size() < 2) return true;
@@ -69,14 +62,9 @@ class WheelNavigator : public GroundNavigator {
     for (Vector3& point : moved) point = new_from_old * point;
     follower_.follow(std::move(moved));
   }
-  const Path& path() const override { return follower_.path(); }
 
   VelocityCommand steer(double period, const Heading& /*heading*/) override {
     return follower_.steer(period);
-  }
-
-  const Response& response() const override {
-    return follower_.controller().estimator().response();
   }
 
   void archive(Archive& archive) override { archive(floor_patch_, follower_, kept_margin_); }
@@ -98,7 +86,6 @@ class WheelNavigator : public GroundNavigator {
     kept_margin_ = kept_margin;
   }
 
-  WheelFollower follower_;
   double kept_margin_ = 0;
 };
 

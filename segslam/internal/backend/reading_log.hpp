@@ -46,7 +46,7 @@ class ReadingLog {
   std::span<const Entry<RadioRange>> own_ranges() const {
     return ranges().first(std::min(own_ranges_, ranges_.size()));
   }
-  /// In order, as far as `poses` go.
+  /// The landmark visits in order, for the scans that `poses` cover.
   std::vector<Visit> visits(std::span<const Pose> poses) const;
 
   /// `scans` is the count of those.

@@ -248,7 +248,7 @@ void SegmentedMap::optimize(bool thoroughly) {
   unsolved_segments_ = 0;
 }
 
-// Or the first, for a scan before that.
+// The last binding at or before a scan, or the first if there is none.
 size_t SegmentedMap::binding_before(size_t scan) const {
   const auto after = std::ranges::upper_bound(bindings_, scan, {}, &NodeBinding::scan);
   return std::max<ptrdiff_t>(after - bindings_.begin() - 1, 0);

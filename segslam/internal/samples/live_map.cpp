@@ -70,7 +70,7 @@ void LiveMap::finish_tracing() {
   if (tracing_.valid()) tracing_.get();
 }
 
-// Returns whether that is done.
+// Returns whether all gaps have been filled.
 bool LiveMap::fill_gaps(const Tracker& tracker) {
   if (!filler_) {
     std::vector<AnchoredPoint> places;

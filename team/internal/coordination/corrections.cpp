@@ -88,7 +88,7 @@ class CorrectionReader {
     return {.kind = Correction::Kind::removal, .submap = submap(1)};
   }
 
-  // Where the two come closest.
+  // Bans the join at the two submaps where the robots come closest.
   Correction ban() const {
     std::optional<Correction> ban;
     for (const auto& [one, first] : layout_) {

@@ -81,11 +81,11 @@ void Member::take_in(MemberId author, const std::string& bytes) {
   const auto* link = std::get_if<Link>(&record);
   // It has the graph that the summary stands for, which would otherwise count twice.
   if (link != nullptr && link->is_condensed && own_ids_.contains(author)) return;
-  const bool is_outline = std::holds_alternative<SubmapSummary>(record);
+  const bool is_summary = std::holds_alternative<SubmapSummary>(record);
   must_solve_ = must_solve_ || !std::holds_alternative<Contents>(record);
   may_have_matching_ = true;
   database_.add(author, std::move(record), basis_.resolution);
-  if (is_outline) shared_layout_.place_new(database_);
+  if (is_summary) shared_layout_.place_new(database_);
 }
 
 uint32_t Member::publish(Record record) {

@@ -37,7 +37,7 @@ class Member {
 
   /// Returns its place among this member's records.
   uint32_t publish(Record record);
-  /// For this member's own graph and map only.
+  /// Adds a record to this member's own graph and map, without sending it.
   void keep_private(Record record);
   void announce(Heartbeat heartbeat);
 

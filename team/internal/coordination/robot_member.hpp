@@ -21,7 +21,7 @@ class RobotMember : public Teamwork {
   void begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start);
   /// Gives a known start to a robot that has not begun by its first scan, and then begins there.
   void set_start(const Pose& world_from_start) { world_from_start_ = world_from_start; }
-  /// On the robot's own clock (s), for the calls that follow.
+  /// Sets the time (s) on the robot's own clock, for the calls that follow.
   void set_time(double now) { now_ = now; }
 
   void mask(Frame& frame, Slam& slam) override;
@@ -33,7 +33,7 @@ class RobotMember : public Teamwork {
   /// As `share`, once SLAM has finished. Returns whether more is to come.
   bool share_rest(Slam& slam);
 
-  /// In the frame of each scan's island.
+  /// The robot's poses, each in the frame of its scan's island.
   Trajectory trajectory(Slam& slam) const;
   /// The keyframes of its submaps on that island, and in its frame.
   std::vector<Keyframe> keyframes(Slam& slam, const SubmapId& island) const;

@@ -61,7 +61,7 @@ std::map<SubmapPair, Ballots> ballots_by_islands(const SubmapDatabase& database,
   return ballots;
 }
 
-// Of the few pairs that the proposal lays closest together.
+// The untried ones among the few pairs that the proposal lays closest together.
 std::vector<Pairing> untried_pairs(const Proposal& proposal, const SubmapDatabase& database,
                                    const Layout& layout, double resolution) {
   std::vector<std::pair<double, Pairing>> near;

@@ -17,7 +17,7 @@ struct Cells {
     State state = unknown;
     std::array<uint8_t, 3> steps{};  ///< to its point
 
-    /// In voxels from the cell's corner.
+    /// The point on the surface, in voxels from the cell's corner.
     Point point() const;
   };
   using Group = std::array<Cell, 64>;  ///< a block's, at 16z + 4y + x

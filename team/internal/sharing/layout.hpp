@@ -32,7 +32,7 @@ double displacement(const Pose& before, const Pose& after, double resolution);
 /// The shared maps of one island, fused. It depends on nothing but those and their poses.
 Octree fused_map(const SubmapDatabase& database, const Layout& layout, const SubmapId& island,
                  double resolution);
-/// None if the bytes are corrupt.
+/// Decodes a submap. Corrupt bytes give no cells.
 Cells cells_from(const Bytes& bytes);
 
 }  // namespace cenote::team

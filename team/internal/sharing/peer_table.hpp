@@ -28,7 +28,7 @@ class PeerTable {
   /// The neighbour nearest to the leader; zero for the leader itself.
   MemberId source() const { return source_; }
   const Leadership& leadership() const { return leadership_; }
-  /// To pass on.
+  /// The leadership to announce to the neighbours.
   Leadership next_announcement();
 
  private:

@@ -123,7 +123,7 @@ using Record =
 // Loading checks every value, and throws `InputError`.
 void transfer(Archive& archive, SubmapId& id);
 void transfer(Archive& archive, Record& record);
-/// In 40 bytes.
+/// Stores a pose in 40 bytes.
 void transfer_briefly(Archive& archive, Pose& pose);
 /// A few points near a submap.
 void transfer_nearby(Archive& archive, Points& points);

@@ -17,7 +17,7 @@ struct SubmapDatabase {
   std::map<SubmapPair, std::vector<Match>> matches;  ///< at most one for each place
   /// By their submaps and their first time. They are large, and each solve takes a copy of this.
   std::map<std::pair<SubmapId, double>, std::shared_ptr<const ReadingBatch>> reading_batches;
-  /// In order, without those that have been undone.
+  /// The operator's corrections in order, without those that have been undone.
   std::vector<Correction> corrections;
 
   void add(MemberId author, Record record, double resolution);
