@@ -12,7 +12,8 @@ struct WeighingConfig {
   /// That a scan counts as; neighbouring residuals share the map's errors, and weighing all would
   /// leave one survivor.
   double independent_points = 20;
-  size_t hits_for_each_matched = 5;  ///< of a sparse scan, all of which the initial match has used
+  /// Of a sparse scan. Matching more takes a 2D log an eighth longer, and is no more accurate.
+  size_t hits_for_each_matched = 5;
   /// That a sonar's beam counts as, since its neighbours share the map's errors.
   double share_of_a_beam = 0.5;
   /// Of the particles, towards a position fix; the others win if the map knows better.
