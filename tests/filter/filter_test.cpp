@@ -80,6 +80,34 @@ TEST(MotionModels, LearnTheOdometrysBiasOnlyWhereScansShowIt) {
   EXPECT_TRUE(blind.measured(reported).motion.isApprox(reported));
 }
 
+TEST(MotionModels, CorrectTheHeadingOfATiltingBodyAboutTheVertical) {
+  MotionModel model({}, Motion::gravity, 0.1);
+  const Pose level = level_pose({0.5, 0, 0}, 0.002);
+  for (int i = 0; i < 300; ++i)
+    model.learn(model.measured(level), level_pose({0.5, 0, 0}, 0), Matrix6::Zero());
+
+  const Pose pitching = Eigen::Translation3d(0.5, 0, 0) * Eigen::AngleAxisd(0.2, Vector3::UnitY());
+  const Vector3 up = pitching.linear().transpose() * Vector3::UnitZ();
+  const Pose corrected = model.measured(pitching, up).motion;
+  const double when_level = yaw_of(model.measured(level_pose({0.5, 0, 0}, 0)).motion);
+  EXPECT_LT(when_level, -0.001);
+  EXPECT_NEAR(yaw_of(corrected), when_level, 1e-9);
+  EXPECT_LT((corrected.linear() * up - Vector3::UnitZ()).norm(), 1e-9);
+}
+
+TEST(MotionModels, FollowAGyrosBiasAsItWanders) {
+  MotionModel model({}, Motion::gravity, 0.1);
+  const Pose truth = level_pose({0.2, 0, 0}, 0);
+  for (const double drift : {0.0005, -0.0005}) {
+    const Pose reported = level_pose(truth.translation(), drift);
+    for (int i = 0; i < 400; ++i) {
+      model.compare_with_gyro(reported, reported, Vector3::UnitZ());
+      model.learn(model.measured(reported), truth, Matrix6::Zero());
+    }
+    EXPECT_NEAR(yaw_of(model.measured(reported).motion), 0, 5e-5);
+  }
+}
+
 TEST(MotionModels, TrustTurnsOnlyAsFarAsAGyroBearsThemOut) {
   const Pose reported = level_pose({0.2, 0, 0}, 0.1);
   const auto sigma_after = [&](double gyro_turn) {

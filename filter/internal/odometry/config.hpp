@@ -17,6 +17,8 @@ struct MotionModelConfig {
   double gyro_margin = 2;      ///< for a bias, which adds up as noise does not
   double gyro_memory = 0.99;   ///< for each step, of the differences from the gyro
   double bias_memory = 0.999;  ///< for each step, of what is known of the bias
+  /// The same for a heading that follows a gyro, whose bias wanders within a minute.
+  double gyro_bias_memory = 0.99;
   /// Share of the variance that a scan must remove; with less, a matcher that clings to the last
   /// view is taken for a scale error.
   double least_seen = 0.5;

@@ -44,15 +44,15 @@ void MotionModel::compare_with_gyro(const Pose& odometry_step, const Pose& gyro_
 }
 
 Step MotionModel::step_for(const MeasuredMotion& measurements, const Pose& previous) const {
-  if (measurements.odometry_step) return measured(*measurements.odometry_step);
+  if (measurements.odometry_step) return measured(*measurements.odometry_step, measurements.imu.up);
   return measurements.imu.turn ? turned(previous, *measurements.imu.turn) : repeated(previous);
 }
 
-Step MotionModel::measured(const Pose& odometry_step) const {
+Step MotionModel::measured(const Pose& odometry_step, const std::optional<Vector3>& up) const {
   const double distance = odometry_step.translation().norm();
+  const double heading = heading_.for_each_metre * distance;
   Vector6 bias;
-  bias << scale_.for_each_metre * odometry_step.translation(), 0, 0,
-      heading_.for_each_metre * distance;
+  bias << scale_.for_each_metre * odometry_step.translation(), 0, 0, heading;
   const double shift =
       config_.rest_noise * kRestShiftVoxels * resolution_ + config_.translation_noise * distance;
   const double share = share_of_configured_turn_sigma();
@@ -60,7 +60,8 @@ Step MotionModel::measured(const Pose& odometry_step) const {
   const double turn =
       configured_turn_sigma(odometry_step) * (share < 1 ? share : std::sqrt(turn_excess_));
   // About the body's own z, a correction would tilt a robot whose odometry knows its attitude.
-  if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12) bias[5] = 0;
+  if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12)
+    bias.tail<3>() = odometry_step.linear() * up.value_or(Vector3::Zero()) * heading;
   if (motion_ == Motion::planar) bias[2] = 0;
   return step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_), turn);
 }
@@ -87,11 +88,11 @@ Step MotionModel::found(const Pose& motion) const {
 // One step of a Kalman filter. A correction shows only the share of the error that the scan could
 // see, which is the share by which it narrowed the variance.
 void MotionModel::Bias::learn(double correction, double distance, double sigma,
-                              double variance_after) {
+                              double variance_after, double memory) {
   const double seen = 1 - variance_after / square(sigma);
   if (seen < kMotionModel.least_seen || std::abs(correction) > kMotionModel.slip_sigmas * sigma)
     return;
-  information = kMotionModel.bias_memory * information + seen * square(distance / sigma);
+  information = memory * information + seen * square(distance / sigma);
   for_each_metre += correction * distance / square(sigma) / information;
 }
 
@@ -108,8 +109,11 @@ void MotionModel::learn(const Step& step, const Pose& matched, const Matrix6& co
   const Vector3 forwards = matched.translation() / distance;
   scale_.learn(
       forwards.dot(correction.head<3>()), distance, step.sigma[0] * distance / measured,
-      forwards.dot(covariance.topLeftCorner<3, 3>() * forwards) * square(distance / measured));
-  heading_.learn(correction[5], distance, step.sigma[5], covariance(5, 5));
+      forwards.dot(covariance.topLeftCorner<3, 3>() * forwards) * square(distance / measured),
+      kMotionModel.bias_memory);
+  const bool follows_gyro = share_of_configured_turn_sigma() < 1;
+  heading_.learn(correction[5], distance, step.sigma[5], covariance(5, 5),
+                 follows_gyro ? kMotionModel.gyro_bias_memory : kMotionModel.bias_memory);
 }
 
 }  // namespace cenote

@@ -35,8 +35,9 @@ class MotionModel {
 
   /// Picks among the next three by what was measured. `previous` is the last step.
   Step step_for(const MeasuredMotion& measurements, const Pose& previous) const;
-  /// A robot that reports no motion can still be corrected.
-  Step measured(const Pose& odometry_step) const;
+  /// A robot that reports no motion can still be corrected. The heading of one that tilts is
+  /// corrected about `up`, which is in the body's frame.
+  Step measured(const Pose& odometry_step, const std::optional<Vector3>& up = std::nullopt) const;
   /// The step with no odometry: the previous step again, with room for a change of mind.
   Step repeated(const Pose& previous) const;
   /// The step with an IMU alone: its turn, and the previous shift again.
@@ -60,7 +61,8 @@ class MotionModel {
     double for_each_metre = 0;
     double information;
 
-    void learn(double correction, double distance, double sigma, double variance_after);
+    void learn(double correction, double distance, double sigma, double variance_after,
+               double memory);
   };
 
   double configured_turn_sigma(const Pose& odometry_step) const;
