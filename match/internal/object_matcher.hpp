@@ -16,8 +16,8 @@ struct ObjectMatch {
 ObjectMatch match_objects(const ObjectView& target, const ObjectView& source,
                           const ObjectMatching& matching);
 
-/// Matches objects found in points, and then refines that on the surfaces. The objects alone give the
-/// verdict, since views from the ground and from above share little surface.
+/// Matches objects found in points, and then refines that on the surfaces. The objects alone give
+/// the verdict, since views from the ground and from above share little surface.
 MapMatch match_by_objects(const MatchInput& target, const MatchInput& source,
                           const ObjectMatching& matching, Motion motion);
 

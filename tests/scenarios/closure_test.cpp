@@ -1,8 +1,8 @@
 #include "cenote/match/internal/map_matcher.hpp"
+#include "cenote/match/internal/voxel_matchers.hpp"
 #include "cenote/segslam/slam.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/ring.hpp"
-#include "cenote/match/internal/voxel_matchers.hpp"
 
 namespace cenote {
 namespace {
