@@ -37,6 +37,39 @@ TEST(Mission, PausesResumesAndComesHomeWhenCalled) {
   EXPECT_EQ(plan.status, ExplorationStatus::recalled);
 }
 
+TEST(Mission, StopsBesideAStartThatHasBeenWalledOff) {
+  const FieldOfView view{360, 90, 4};
+  SlamConfig mapping;
+  mapping.resolution = 0.1;
+  mapping.method = Method::known_poses;
+  Slam slam(mapping);
+  Explorer explorer({.vehicle = {}, .view = view, .bounds = {}});
+  Plan plan;
+  double time = 0;
+  std::vector<std::string> actions;
+  const auto fly = [&](double wall_x, const Pose& from, int steps) {
+    const auto corridor =
+        make_mesh_world(mesh_of_boxes({{Vector3(wall_x, -1, -1), Vector3(40, 1, 1)}}));
+    Simulator simulator(*corridor, {{}, {view, 96, 32}, Drift::none}, from);
+    for (; steps > 0 && plan.status == ExplorationStatus::exploring; --steps) {
+      Frame frame = simulator.sense();
+      frame.time = time += 0.1;
+      slam.update(frame);
+      plan = explorer.plan(slam, 0.1);
+      for (const Decision& decision : plan.decisions) actions.push_back(decision.action);
+      simulator.step(plan.command);
+    }
+    return simulator.truth().back().pose;
+  };
+  Pose pose = fly(-1, Pose::Identity(), 70);
+  explorer.go_home();
+  pose = fly(0.25, pose, 400);
+  EXPECT_EQ(plan.status, ExplorationStatus::recalled);
+  EXPECT_THAT(actions, testing::Contains("move_home"));
+  EXPECT_GT(pose.translation().x(), 0.5);
+  EXPECT_LT(pose.translation().x(), 3.2);
+}
+
 class FirstPredictedLoop : public testing::TestWithParam<int> {
  protected:
   // Only with ideal dynamics is the filter told how good its odometry is.

@@ -17,6 +17,8 @@ struct MissionConfig {
   double spent_share = 0.3;     ///< of a goal's first gain, below which it is dropped
   double stuck_after = 5;       ///< s without a plan
   double stalled_after = 60;    ///< s with plans that get nowhere
+  double move_home_after = 3;   ///< s without a plan, in which the map may yet open a way
+  double home_spacings = 2;     ///< of the roadmap, by which home may move
   /// Replanning searches the whole roadmap, so it waits one spacing of travel for each so many
   /// nodes.
   double nodes_for_a_spacing = 6000;

@@ -80,6 +80,7 @@ class Mission {
   void adopt(Goal goal);
   void set_off(const Goal& goal);
   void retreat(const PlanningContext& context);
+  void move_home_within_reach(const PlanningContext& context);
   void end_if_stuck(const Vector3& position, double period);
 
   /// The roadmap node by which a point is reached soonest, and the whole distance to the point.

@@ -31,6 +31,7 @@ void Mission::replan(const Belief& belief, const OperatorCommands& commands) {
   } else if (goal_.reset();
              navigator_->has_arrived() && is_done_waiting_for_roadmap() && !is_crowded_) {
     retreat(context);
+    if (!is_retreating_ && waiting_ > kMission.move_home_after) move_home_within_reach(context);
   }
 }
 
@@ -148,6 +149,30 @@ void Mission::retreat(const PlanningContext& context) {
   decisions_.push_back(
       last_logged_ =
           goal_at(way_out->back(), context, "retreat", "the map shows no way home").decision);
+  decisions_.back().time = time_;
+}
+
+// Drift, or something put down there, can wall off the start. If most of the roadmap is out of
+// reach, it is the robot that is shut in, and home stays where it is.
+void Mission::move_home_within_reach(const PlanningContext& context) {
+  const auto is_out_of_reach = [&](size_t node) {
+    return routes_.distance_to(node) == kUnreachable;
+  };
+  size_t out_of_reach = 0;
+  for (size_t node = 0; node < roadmap_.nodes().size(); ++node)
+    out_of_reach += is_out_of_reach(node) ? 1 : 0;
+  if (2 * out_of_reach >= roadmap_.nodes().size() || approach_to(home_.position)) return;
+
+  std::vector<size_t> nearby =
+      roadmap_.near(home_.position, kMission.home_spacings * roadmap_.spacing());
+  std::erase_if(nearby, [&](size_t node) { return !approach_to(roadmap_.position_of(node)); });
+  if (nearby.empty()) return;
+  const size_t nearest = std::ranges::min(nearby, {}, [&](size_t node) {
+    return (roadmap_.position_of(node) - home_.position).norm();
+  });
+  home_ = roadmap_.nodes()[nearest].anchored;
+  decisions_.push_back(
+      goal_at(home_.position, context, "move_home", "the map shows the start walled off").decision);
   decisions_.back().time = time_;
 }
 

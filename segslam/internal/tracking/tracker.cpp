@@ -40,7 +40,7 @@ Estimate Tracker::update_by_matching(const PreparedFrame& prepared, const TimeBu
   const InitialMatch initial = checked_match(prepared);
   segmenter_.add_step(initial.motion());
   MatchingModel scan_model(prepared.observation, initial);
-  const Estimate estimate = filter_.update(scan_model, budget);
+  Estimate estimate = filter_.update(scan_model, budget);
   if (const std::optional<Vector3>& up = prepared.motion.imu.up; up && estimate.is_keyframe)
     open_.gravity = {prepared.observation->index, *up};
   return estimate;
@@ -50,7 +50,7 @@ Estimate Tracker::update_by_casting(const PreparedFrame& prepared, const TimeBud
   const Step step = dead_reckoning_.step(track_from_body_, prepared.motion);
   CastingModel scan_model(prepared.observation, step,
                           fixes_.follow(track_from_body_, step, prepared.fix));
-  const Estimate estimate = filter_.update(scan_model, budget);
+  Estimate estimate = filter_.update(scan_model, budget);
   dead_reckoning_.learn(track_from_body_, step, estimate.map_from_body);
   return estimate;
 }
