@@ -93,6 +93,13 @@ void SegmentMaps::archive(Archive& archive) {
 
 void LoopCloser::archive(Archive& archive) {
   archive(maps_, searches_, keyframes_since_search_, looks_everywhere_);
+  if (archive.version() >= 4) archive(consensus_);
+}
+
+void ClosureConsensus::archive(Archive& archive) {
+  archive.each(matches_, [&](Match& match) {
+    archive(match.first_scan, match.last_scan, match.position, match.correction);
+  });
 }
 
 void Recovery::archive(Archive& archive) { archive(usual_fit_, usual_stride_, pull_); }

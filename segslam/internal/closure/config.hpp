@@ -24,6 +24,13 @@ struct LoopCloserConfig {
 };
 inline constexpr LoopCloserConfig kLoopCloser;
 
+struct ClosureConsensusConfig {
+  size_t least_views = 3;         ///< that agree, since two plain walls may by chance
+  double most_degrees_apart = 5;  ///< a narrow view's heading errs by one or two
+  size_t matches_kept = 24;       ///< about nine views' worth of searches
+};
+inline constexpr ClosureConsensusConfig kClosureConsensus;
+
 struct ReEntryConfig {
   double odds_of_staying = 0.25;       ///< against a match's score
   double nats_for_a_perfect_scan = 4;  ///< of evidence for its topology

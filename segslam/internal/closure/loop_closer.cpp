@@ -41,6 +41,12 @@ bool is_too_far_for_a_camera(const Closure& match, const ChainEntry& chained,
 
 }  // namespace
 
+LoopCloser::LoopCloser(const SlamConfig& config, const SegmentedMap& map)
+    : config_(config),
+      map_(map),
+      maps_(config.resolution),
+      consensus_(kLoopCloser.matchable_voxels * config.resolution) {}
+
 SearchWindow LoopCloser::window_for(const ChainEntry& chained) const {
   const double horizontal = std::min(kLoopCloser.sigmas_searched * chained.shift_sigma,
                                      kLoopCloser.widest_voxels * config_.resolution);
@@ -193,14 +199,16 @@ void LoopCloser::search(const ChainEntry& chained, std::span<const Keyframe> rec
 // Returns an empty string for a match that passes. `places` is how many fit about as well.
 std::string LoopCloser::refusal_for(const LoopConstraint& loop, size_t places,
                                     const ChainEntry& chained, const Octree& earlier,
-                                    std::span<const Keyframe> local) const {
+                                    std::span<const Keyframe> local) {
   const Closure& record = loop.record;
   if (!record.refusal.empty() &&
       (record.refusal != kAmbiguous || places > kLoopCloser.most_re_entries))
     return record.refusal;
   if (is_too_far_fetched(record, chained)) return "too rough a match for so large a correction";
   if (record.correction > kLoopCloser.matchable_voxels * config_.resolution &&
-      is_too_far_for_a_camera(record, chained, *local.back().observation))
+      is_too_far_for_a_camera(record, chained, *local.back().observation) &&
+      !consensus_.add({local.front().observation->index, record.scan, loop.body_now.translation(),
+                       chained.then_from_now.inverse() * loop.then_from_now()}))
     return "too narrow a view for so large a correction";
   if (config_.throwaway_test &&
       !cloud_settles_on(earlier, loop.then_from_now(), local, *config_.motion,

@@ -2,6 +2,7 @@
 
 #include "cenote/match/internal/map_matcher.hpp"
 #include "cenote/segslam/internal/backend/chain.hpp"
+#include "cenote/segslam/internal/closure/closure_consensus.hpp"
 #include "cenote/segslam/internal/closure/segment_maps.hpp"
 
 namespace cenote {
@@ -15,8 +16,7 @@ class LoopCloser {
     std::vector<Closure> refused;
   };
 
-  LoopCloser(const SlamConfig& config, const SegmentedMap& map)
-      : config_(config), map_(map), maps_(config.resolution) {}
+  LoopCloser(const SlamConfig& config, const SegmentedMap& map);
 
   /// `recent` ends with the open segment's newest keyframe.
   Findings look_around(const Segment& open, std::span<const Keyframe> recent, bool may_search);
@@ -44,7 +44,7 @@ class LoopCloser {
                             Findings& findings);
   void search(const ChainEntry& chained, std::span<const Keyframe> recent, Findings& findings);
   std::string refusal_for(const LoopConstraint& loop, size_t places, const ChainEntry& chained,
-                          const Octree& earlier, std::span<const Keyframe> local) const;
+                          const Octree& earlier, std::span<const Keyframe> local);
   MapMatch recognised_in(size_t segment, const Octree& local) const;
   LoopConstraint loop_constraint_of(size_t segment, const Keyframe& keyframe, const Pose& expected,
                                     const MapMatch& match) const;
@@ -52,6 +52,7 @@ class LoopCloser {
   SlamConfig config_;
   const SegmentedMap& map_;
   SegmentMaps maps_;
+  ClosureConsensus consensus_;  // of a narrow sensor's large corrections
   Recognition recognition_;
   size_t searches_ = 0;
   size_t keyframes_since_search_ = 0;
