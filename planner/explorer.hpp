@@ -50,7 +50,7 @@ enum class ExplorationStatus {
 /// A choice of goal.
 struct Decision {
   double time = 0;  ///< s since the first plan
-  /// explore, identify, predicted_loop, pass_loop, revisit, retreat or go_home
+  /// explore, identify, predicted_loop, pass_loop, revisit, retreat, move_home or go_home
   std::string action;
   Vector3 goal = Vector3::Zero();
   double gain = 0;         ///< m³ of unseen space expected in view

@@ -8,66 +8,69 @@
 namespace cenote {
 namespace {
 
-TEST(Mission, PausesResumesAndComesHomeWhenCalled) {
-  const auto corridor = make_mesh_world(mesh_of_boxes({{Vector3(-1, -1, -1), Vector3(40, 1, 1)}}));
-  const FieldOfView view{360, 90, 4};
-  Simulator simulator(*corridor, {{}, {view, 96, 32}, Drift::none}, Pose::Identity());
-  SlamConfig mapping;
-  mapping.resolution = 0.1;
-  mapping.method = Method::known_poses;
-  Slam slam(mapping);
-  Explorer explorer({.vehicle = {}, .view = view, .bounds = {}});
-  Plan plan;
-  const auto x_after = [&](int steps) {
-    for (; steps > 0 && plan.status == ExplorationStatus::exploring; --steps) {
-      slam.update(simulator.sense());
-      plan = explorer.plan(slam, 0.1);
-      simulator.step(plan.command);
+// A drone that knows its poses explores a corridor, which runs along x from a wall behind it.
+class CorridorMission : public testing::Test {
+ protected:
+  CorridorMission() { put_wall_at(-1, Pose::Identity()); }
+
+  void put_wall_at(double x, const Pose& drone) {
+    simulator_.reset();
+    corridor_ = make_mesh_world(mesh_of_boxes({{Vector3(x, -1, -1), Vector3(40, 1, 1)}}));
+    simulator_ = std::make_unique<Simulator>(
+        *corridor_, SimulatorConfig{{}, {kView, 96, 32}, Drift::none}, drone);
+  }
+
+  Pose pose_after(int steps) {
+    for (; steps > 0 && plan_.status == ExplorationStatus::exploring; --steps) {
+      Frame frame = simulator_->sense();
+      frame.time = time_ += 0.1;  // a new simulator's clock starts again
+      slam_.update(frame);
+      plan_ = explorer_.plan(slam_, 0.1);
+      for (const Decision& decision : plan_.decisions) actions_.push_back(decision.action);
+      simulator_->step(plan_.command);
     }
-    return simulator.truth().back().pose.translation().x();
-  };
+    return simulator_->truth().back().pose;
+  }
+
+  double x_after(int steps) { return pose_after(steps).translation().x(); }
+
+  static SlamConfig mapping() {
+    SlamConfig config;
+    config.resolution = 0.1;
+    config.method = Method::known_poses;
+    return config;
+  }
+
+  static constexpr FieldOfView kView{360, 90, 4};
+  std::unique_ptr<World> corridor_;
+  std::unique_ptr<Simulator> simulator_;
+  Slam slam_{mapping()};
+  Explorer explorer_{{.vehicle = {}, .view = kView, .bounds = {}}};
+  Plan plan_;
+  double time_ = 0;
+  std::vector<std::string> actions_;
+};
+
+TEST_F(CorridorMission, PausesResumesAndComesHomeWhenCalled) {
   EXPECT_GT(x_after(25), 2);
-  explorer.set_paused(true);
+  explorer_.set_paused(true);
   const double at_rest = x_after(15);
   EXPECT_NEAR(x_after(55), at_rest, 1e-3);
-  explorer.set_paused(false);
+  explorer_.set_paused(false);
   EXPECT_GT(x_after(15), at_rest + 1);
-  explorer.go_home();
+  explorer_.go_home();
   EXPECT_NEAR(x_after(110), 0, 0.1);
-  EXPECT_EQ(plan.status, ExplorationStatus::recalled);
+  EXPECT_EQ(plan_.status, ExplorationStatus::recalled);
 }
 
-TEST(Mission, StopsBesideAStartThatHasBeenWalledOff) {
-  const FieldOfView view{360, 90, 4};
-  SlamConfig mapping;
-  mapping.resolution = 0.1;
-  mapping.method = Method::known_poses;
-  Slam slam(mapping);
-  Explorer explorer({.vehicle = {}, .view = view, .bounds = {}});
-  Plan plan;
-  double time = 0;
-  std::vector<std::string> actions;
-  const auto fly = [&](double wall_x, const Pose& from, int steps) {
-    const auto corridor =
-        make_mesh_world(mesh_of_boxes({{Vector3(wall_x, -1, -1), Vector3(40, 1, 1)}}));
-    Simulator simulator(*corridor, {{}, {view, 96, 32}, Drift::none}, from);
-    for (; steps > 0 && plan.status == ExplorationStatus::exploring; --steps) {
-      Frame frame = simulator.sense();
-      frame.time = time += 0.1;
-      slam.update(frame);
-      plan = explorer.plan(slam, 0.1);
-      for (const Decision& decision : plan.decisions) actions.push_back(decision.action);
-      simulator.step(plan.command);
-    }
-    return simulator.truth().back().pose;
-  };
-  Pose pose = fly(-1, Pose::Identity(), 70);
-  explorer.go_home();
-  pose = fly(0.25, pose, 400);
-  EXPECT_EQ(plan.status, ExplorationStatus::recalled);
-  EXPECT_THAT(actions, testing::Contains("move_home"));
-  EXPECT_GT(pose.translation().x(), 0.5);
-  EXPECT_LT(pose.translation().x(), 3.2);
+TEST_F(CorridorMission, StopsBesideAStartThatHasBeenWalledOff) {
+  put_wall_at(0.25, pose_after(70));
+  explorer_.go_home();
+  const double x = x_after(400);
+  EXPECT_EQ(plan_.status, ExplorationStatus::recalled);
+  EXPECT_THAT(actions_, testing::Contains("move_home"));
+  EXPECT_GT(x, 0.5);
+  EXPECT_LT(x, 3.2);
 }
 
 class FirstPredictedLoop : public testing::TestWithParam<int> {

@@ -81,6 +81,7 @@ class Mission {
   void set_off(const Goal& goal);
   void retreat(const PlanningContext& context);
   void move_home_within_reach(const PlanningContext& context);
+  void log_now(Decision decision);
   void end_if_stuck(const Vector3& position, double period);
 
   /// The roadmap node by which a point is reached soonest, and the whole distance to the point.

@@ -146,21 +146,16 @@ void Mission::retreat(const PlanningContext& context) {
   frontiers_.note_failure(context.belief.placements().anchored(last_logged_.goal));
   navigator_->back_along(*way_out);
   is_retreating_ = true;
-  decisions_.push_back(
-      last_logged_ =
-          goal_at(way_out->back(), context, "retreat", "the map shows no way home").decision);
-  decisions_.back().time = time_;
+  last_logged_ = goal_at(way_out->back(), context, "retreat", "the map shows no way home").decision;
+  log_now(last_logged_);
 }
 
 // Drift, or something put down there, can wall off the start. If most of the roadmap is out of
 // reach, it is the robot that is shut in, and home stays where it is.
 void Mission::move_home_within_reach(const PlanningContext& context) {
-  const auto is_out_of_reach = [&](size_t node) {
-    return routes_.distance_to(node) == kUnreachable;
-  };
   size_t out_of_reach = 0;
   for (size_t node = 0; node < roadmap_.nodes().size(); ++node)
-    out_of_reach += is_out_of_reach(node) ? 1 : 0;
+    if (routes_.distance_to(node) == kUnreachable) ++out_of_reach;
   if (2 * out_of_reach >= roadmap_.nodes().size() || approach_to(home_.position)) return;
 
   std::vector<size_t> nearby =
@@ -171,9 +166,13 @@ void Mission::move_home_within_reach(const PlanningContext& context) {
     return (roadmap_.position_of(node) - home_.position).norm();
   });
   home_ = roadmap_.nodes()[nearest].anchored;
-  decisions_.push_back(
+  log_now(
       goal_at(home_.position, context, "move_home", "the map shows the start walled off").decision);
-  decisions_.back().time = time_;
+}
+
+void Mission::log_now(Decision decision) {
+  decision.time = time_;
+  decisions_.push_back(std::move(decision));
 }
 
 std::optional<Roadmap::Edge> Mission::approach_to(const Vector3& point) {
