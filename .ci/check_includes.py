@@ -18,7 +18,10 @@ PARTS: dict[str, list[str]] = {
     "planner": ["space", "control", "local", "vehicles", "global", "goals", "mission"],
     "team": ["sharing", "joining", "coordination"],
     "autonomy": [],
-    "drivers": ["files", "bags", "sim", "ros2", "settings", "results", "runs", "teams", "commands"],
+    "drivers": [
+        *("files", "bags", "checks", "sim", "ros2"),
+        *("settings", "results", "runs", "teams", "commands"),
+    ],
     "tools": ["report", "cli", "bench", "python"],
 }
 INCLUDE = re.compile(r'^#include ["<]cenote/([^">]+)[">]', re.MULTILINE)

@@ -1,10 +1,16 @@
-cenote_library(drivers PARTS files bags sim ros2
+cenote_library(drivers PARTS files bags checks sim ros2
   PUBLIC cenote::team cenote::autonomy
   PRIVATE external::octomap external::pcl external::assimp external::embree
           external::zlib external::bzip2 external::lz4 external::zstd external::sqlite
           external::png external::cyclone nlohmann_json::nlohmann_json fmt::fmt TBB::tbb)
 target_compile_definitions(cenote_drivers PRIVATE OCTOMAP_NODEBUGOUT)
 cenote_spare_compile_time(cenote_drivers)
+
+# The program carries this script as a string.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS files/survey_reader.py)
+file(READ files/survey_reader.py survey_reader)
+file(CONFIGURE OUTPUT survey_reader.inc CONTENT [[R"script(@survey_reader@)script"]] @ONLY)
+target_include_directories(cenote_drivers PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 # These parts only call the libraries, and full optimisation would double the time to compile them.
 cenote_library(commands PARTS settings results runs teams commands

@@ -15,6 +15,11 @@ Pose level_pose(const Vector3& position, double yaw) {
   return Eigen::Translation3d(position) * Eigen::AngleAxisd(yaw, Vector3::UnitZ());
 }
 
+Pose euler_pose(const Vector3& position, double roll, double pitch, double yaw) {
+  return level_pose(position, yaw) * Eigen::AngleAxisd(pitch, Vector3::UnitY()) *
+         Eigen::AngleAxisd(roll, Vector3::UnitX());
+}
+
 Pose tilted_pose(const Vector3& position, double yaw, const Vector3& up) {
   Pose pose = level_pose(position, yaw);
   const Vector3 top = up.normalized();

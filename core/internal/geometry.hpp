@@ -25,6 +25,8 @@ double wrapped(double angle);
 double yaw_of(const Pose& pose);
 double angle_of(const Pose& pose);
 Pose level_pose(const Vector3& position, double yaw);
+/// Turned by yaw about z, then by pitch about its own y, and then by roll about its own x.
+Pose euler_pose(const Vector3& position, double roll, double pitch, double yaw);
 /// A pose with its z axis along `up`, and with `yaw` as `yaw_of` gives it.
 Pose tilted_pose(const Vector3& position, double yaw, const Vector3& up);
 

@@ -13,7 +13,7 @@ class BagLog : public Log {
         maker_(bag_, options),
         rig_(maker_.rig()),
         passed_(rig_.sensors.size(), 0) {
-    is_optical = maker_.is_optical();
+    hints = maker_.hints();
     notes = rig_.notes;
     warnings = bag_.warnings();
     warnings.insert(warnings.end(), rig_.warnings.begin(), rig_.warnings.end());
@@ -28,9 +28,9 @@ class BagLog : public Log {
     return scans;
   }
 
-  Frame frame(size_t index) override {
+  RawFrame read(size_t index, const InputConfig& how) override {
     const size_t chosen = pass_up_to(index);
-    return maker_.frame(rig_.sensors[chosen], passed_[chosen]);
+    return maker_.frame(rig_.sensors[chosen], passed_[chosen], how);
   }
 
   bool has_single_beams() const { return maker_.has_single_beams(); }
@@ -83,6 +83,7 @@ class BagLog : public Log {
 
 std::unique_ptr<Log> open_bag_log(Bag bag, const LogOptions& options) {
   auto log = std::make_unique<BagLog>(std::move(bag), options);
+  log->input = options.input;
   if (log->has_single_beams()) return in_sweeps(std::move(log));
   return log;
 }

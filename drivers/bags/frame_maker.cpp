@@ -1,35 +1,10 @@
 #include "cenote/drivers/bags/frame_maker.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/bags/topic_names.hpp"
 
 namespace cenote {
 namespace {
-
-using PoseAt = std::function<std::optional<Pose>(Nanoseconds)>;
-
-// Between knots the sensor is taken to move in a straight line.
-void deskew(TimedScan& timed, const PoseAt& fixed_from_sensor) {
-  constexpr int kSpans = 16;
-  if (timed.delays.empty()) return;
-  const auto [first, last] = std::ranges::minmax(timed.delays);
-  const std::optional<Pose> at_stamp = fixed_from_sensor(timed.header.stamp);
-  if (!at_stamp || first == last) return;
-  std::array<Eigen::Isometry3f, kSpans + 1> now_from_knot;
-  for (int knot = 0; knot <= kSpans; ++knot) {
-    const double delay = first + static_cast<double>(last - first) * knot / kSpans;
-    const std::optional<Pose> then =
-        fixed_from_sensor(timed.header.stamp + std::llround(delay * 1e9));
-    if (!then) return;
-    now_from_knot[knot] = (at_stamp->inverse() * *then).cast<float>();
-  }
-  for (size_t i = 0; i < timed.delays.size(); ++i) {
-    const float spans = kSpans * ((timed.delays[i] - first) / (last - first));
-    const int knot = std::min(static_cast<int>(spans), kSpans - 1);
-    const float share = spans - static_cast<float>(knot);
-    Point& hit = timed.scan.hits[i];
-    hit = (1 - share) * (now_from_knot[knot] * hit) + share * (now_from_knot[knot + 1] * hit);
-  }
-}
 
 bool is_about_level(const Pose& pose) { return std::abs(pose(2, 2)) > std::cos(radians(3)); }
 
@@ -43,9 +18,6 @@ Pose flattened(const Pose& pose) {
 }  // namespace
 
 FrameMaker::FrameMaker(MessageStore& store, const LogOptions& options) : rig_(store, options) {
-  const Sensor& first = rig_.sensors.front();
-  is_optical_ = rig_.body == first.frame && (first.kind == MessageKind::image ||
-                                             first.frame.find("optical") != std::string::npos);
   // A laser that nods or spins passes through level too, so each is looked at several times.
   const auto is_level_laser = [&](Sensor& sensor) {
     constexpr size_t kScansApart = 7;
@@ -65,61 +37,97 @@ bool FrameMaker::has_single_beams() const {
       rig_.sensors, [](const Sensor& sensor) { return sensor.kind == MessageKind::range; });
 }
 
-Frame FrameMaker::frame(Sensor& sensor, size_t index) {
+LogHints FrameMaker::hints() const {
+  const Sensor& first = rig_.sensors.front();
+  const bool is_named_optical = mentions(first.frame, {"optical"});
+  const bool is_image = first.kind == MessageKind::image;
+  const std::string fixed = "_" + lower_case(rig_.odometry_frame);
+  return {rig_.body == first.frame && (is_image || is_named_optical),
+          is_image && !is_named_optical && rig_.frames.joins(first.frame, rig_.body),
+          fixed.ends_with("_ned") || fixed.ends_with("/ned") || fixed.ends_with("_frd") ||
+              fixed.starts_with("_ned_"),
+          seconds_of(rig_.odometry_clock)};
+}
+
+RawFrame FrameMaker::frame(Sensor& sensor, size_t index, const InputConfig& how) {
   log_time_ = sensor.reader.at(index).log_time;
+  odometry_clock_ = how.odometry_clock.empty() ? 0 : std::llround(1e9 * how.odometry_clock[0]);
+  if (rig_.odometry) rig_.odometry->set_format(how.odometry);
   TimedScan timed = sensor.scan(index);
   const Nanoseconds stamp = timed.header.stamp;
-  sweep_time_ =
-      timed.delays.empty() ? 0 : std::llround(std::max(std::ranges::max(timed.delays), 0.0F) * 1e9);
+  const bool is_fixed = !sensor.fixed_frame.empty();
   // One topic may carry a whole ring of sensors.
-  const std::string& mount =
-      rig_.frames.joins(timed.header.frame, rig_.body) ? timed.header.frame : sensor.frame;
-  deskew(timed, [&](Nanoseconds time) -> std::optional<Pose> {
-    const std::optional<Pose> body = fixed_from_body(time);
-    return body ? std::optional(*body * body_from(mount, time)) : std::nullopt;
-  });
-  Pose body_from_sensor = body_from(mount, stamp);
+  const std::string& mount = !is_fixed && rig_.frames.joins(timed.header.frame, rig_.body)
+                                 ? timed.header.frame
+                                 : sensor.frame;
+  RawFrame raw{
+      {seconds_of(stamp), odometry_at(stamp), body_from(mount, stamp), std::move(timed.scan)},
+      timed.origin};
   if (!rig_.frames.joins(mount, rig_.body) && sensor.kind == MessageKind::image)
-    body_from_sensor = level_from_optical();
-  Frame result{seconds_of(stamp), rig_.odometry ? fixed_from_body(stamp) : std::nullopt,
-               body_from_sensor, std::move(timed.scan)};
-  if (rig_.odometry && rig_.odometry->lost_velocity_since(stamp - kLoggingSpread, stamp) &&
-      index > 0) {
+    raw.frame.body_from_sensor = level_from_optical();
+  for (const std::string& lidar : sensor.lidars)
+    raw.body_from_lidars.push_back(body_from(lidar, stamp));
+  if (is_fixed)
+    raw.cloud_from_body = rig_.frames.joins(sensor.fixed_frame, rig_.body)
+                              ? between(sensor.fixed_frame, rig_.body, stamp)
+                              : published_odometry(stamp);
+  const Nanoseconds own = stamp + odometry_clock_;
+  if (rig_.odometry && rig_.odometry->lost_velocity_since(own - kLoggingSpread, own) && index > 0) {
     const Nanoseconds period = log_time_ - sensor.reader.at(index - 1).log_time;
-    result.velocity_is_lost = rig_.odometry->lost_velocity_since(stamp - period, stamp);
+    raw.frame.velocity_is_lost = rig_.odometry->lost_velocity_since(own - period, own);
   }
-  if (rig_.gyro) result.imu = imu_before(stamp);
-  return result;
+  raw.sweep.delays = std::move(timed.delays);
+  add_sweep(raw, mount, stamp);
+  if (rig_.imu) add_imu(raw, stamp);
+  return raw;
+}
+
+void FrameMaker::add_sweep(RawFrame& raw, const std::string& mount, Nanoseconds stamp) {
+  constexpr int kSpans = 16;
+  sweep_time_ = 0;
+  if (raw.sweep.delays.empty()) return;
+  const auto [first, last] = std::ranges::minmax(raw.sweep.delays);
+  sweep_time_ = std::llround(std::max(last, 0.0F) * 1e9);
+  const std::optional<Pose>& now = raw.frame.odometry_from_body;
+  for (int knot = 0; knot <= kSpans && first < last; ++knot) {
+    const double delay = first + static_cast<double>(last - first) * knot / kSpans;
+    const Nanoseconds time = stamp + std::llround(delay * 1e9);
+    const std::optional<Pose> then = odometry_at(time);
+    if (now && !then) return raw.sweep.knots.clear();
+    raw.sweep.knots.push_back({delay, now ? std::optional(now->inverse() * *then) : std::nullopt,
+                               body_from(mount, time)});
+  }
+}
+
+// More than one scan's worth, so that a frame does not depend on which was read before it.
+void FrameMaker::add_imu(RawFrame& raw, Nanoseconds stamp) {
+  constexpr Nanoseconds kWindow = 2'000'000'000;
+  const Eigen::Matrix3d body_from_imu = body_from(rig_.imu_frame, stamp).linear();
+  for (ImuSample sample : rig_.imu->between(stamp - kWindow, stamp + sweep_time_, log_time_)) {
+    sample.turn_rate = body_from_imu * sample.turn_rate;
+    sample.acceleration = body_from_imu * sample.acceleration;
+    (sample.time <= raw.frame.time ? raw.frame.imu : raw.sweep.imu).push_back(sample);
+  }
 }
 
 Pose FrameMaker::body_from(const std::string& frame, Nanoseconds time) {
   if (!rig_.frames.joins(frame, rig_.body)) return Pose::Identity();
-  const Pose mount = rig_.frames.between(rig_.body, frame, time, log_time_);
-  return is_flat_ && frame != rig_.gyro_frame ? flattened(mount) : mount;
+  const Pose mount = between(rig_.body, frame, time);
+  return is_flat_ && frame != rig_.imu_frame ? flattened(mount) : mount;
 }
 
-// More than one scan's worth, so that a frame does not depend on which was read before it.
-std::vector<ImuSample> FrameMaker::imu_before(Nanoseconds stamp) {
-  constexpr Nanoseconds kWindow = 2'000'000'000;
-  rig_.gyro->at(stamp, log_time_);
-  std::vector<ImuSample> samples = rig_.gyro->imu_since(stamp - kWindow, stamp);
-  const Eigen::Matrix3d body_from_imu = body_from(rig_.gyro_frame, stamp).linear();
-  for (ImuSample& sample : samples) {
-    sample.turn_rate = body_from_imu * sample.turn_rate;
-    sample.acceleration = body_from_imu * sample.acceleration;
-  }
-  return samples;
-}
-
-// With neither odometry nor a gyro, only the sensor's own joints move.
-std::optional<Pose> FrameMaker::fixed_from_body(Nanoseconds time) {
-  std::optional<Pose> pose = Pose::Identity();
-  if (rig_.odometry && (pose = rig_.odometry->at(time, log_time_)) &&
-      rig_.body != rig_.odometry_child)
+std::optional<Pose> FrameMaker::odometry_at(Nanoseconds time) {
+  std::optional<Pose> pose =
+      rig_.odometry ? rig_.odometry->at(time + odometry_clock_, log_time_) : std::nullopt;
+  if (pose && rig_.body != rig_.odometry_child)
     pose = *pose * between(rig_.odometry_child, rig_.body, time);
-  if (!rig_.odometry && rig_.gyro && (pose = rig_.gyro->at(time, log_time_)))
-    pose = *pose * body_from(rig_.gyro_frame, time).inverse();
   return pose && is_flat_ ? flattened(*pose) : pose;
+}
+
+std::optional<Pose> FrameMaker::published_odometry(Nanoseconds stamp) {
+  const std::optional<Pose> pose = odometry_at(stamp);
+  if (!pose) return std::nullopt;
+  return rig_.odometry->repaired_from_raw(stamp + odometry_clock_).inverse() * *pose;
 }
 
 }  // namespace cenote

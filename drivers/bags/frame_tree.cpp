@@ -32,6 +32,16 @@ std::vector<std::string> FrameTree::lineage(const std::string& frame) const {
   return frames;
 }
 
+std::vector<std::string> FrameTree::descendants(const std::string& frame) const {
+  std::vector<std::string> frames{frame};
+  for (size_t i = 0; i < frames.size(); ++i) {
+    for (const auto& [child, joint] : joints_) {
+      if (joint.parent == frames[i]) frames.push_back(child);
+    }
+  }
+  return {frames.begin() + 1, frames.end()};
+}
+
 bool FrameTree::moves(const std::string& frame) const {
   return joints_.contains(frame) && joints_.at(frame).feed;
 }

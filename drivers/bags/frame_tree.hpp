@@ -12,6 +12,8 @@ class FrameTree {
 
   /// The frame, its parent, and so on up to the root.
   std::vector<std::string> lineage(const std::string& frame) const;
+  /// All below the frame, each after its parent.
+  std::vector<std::string> descendants(const std::string& frame) const;
   bool joins(const std::string& a, const std::string& b) const {
     return lineage(a).back() == lineage(b).back();
   }

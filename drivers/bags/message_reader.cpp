@@ -63,7 +63,8 @@ std::optional<Pose> MessageReader::pose() {
   for (double& part : rotation.coeffs()) part = get<double>();
   if (!position.allFinite() || !std::isfinite(rotation.squaredNorm())) return std::nullopt;
   if (!is_on_earth(position)) throw InputError(kOffTheEarth);
-  // Nodes that know no orientation leave it all zeros.
+  // Nodes that know no orientation leave it all zeros, and those that are lost the position too.
+  if (rotation.norm() < 1e-6 && position.isZero(0)) return std::nullopt;
   if (rotation.norm() < 1e-6) rotation.setIdentity();
   return Eigen::Translation3d(position) * rotation.normalized();
 }

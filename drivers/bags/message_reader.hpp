@@ -36,7 +36,7 @@ class MessageReader {
   /// Reads a header. One with no stamp has the time at which the message was logged.
   Header header();
   Vector3 vector();
-  /// Reads a pose; nothing if it is not finite.
+  /// Reads a pose; nothing if it is not finite, or is all zeros.
   std::optional<Pose> pose();
 
  private:

@@ -6,6 +6,8 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/bags/bag_log.hpp"
 #include "cenote/drivers/files/carmen_log.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
+#include "cenote/drivers/files/odometry_repair.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/scan_folder.hpp"
 #include "cenote/drivers/files/sonar_table.hpp"
@@ -23,54 +25,63 @@ class WrappedLog : public Log {
   std::unique_ptr<Log> log_;
 };
 
-class LogWithAPoseEach : public WrappedLog {
+// Its table's poses stand in for the log's own odometry, which is left only to de-skew the scans.
+class LogWithPoses : public WrappedLog {
  public:
-  LogWithAPoseEach(std::unique_ptr<Log> log, PoseFile poses)
-      : WrappedLog(std::move(log)), poses_(std::move(poses)) {}
+  LogWithPoses(std::unique_ptr<Log> log, PoseFile file, const FilePath& path)
+      : WrappedLog(std::move(log)),
+        path_(path),
+        has_a_pose_each_(file.poses.size() == size()),
+        gives_times_(has_a_pose_each_ && file.has_times),
+        table_(has_a_pose_each_ ? std::move(file.poses) : by_time(std::move(file.poses)), path,
+               file.has_times) {
+    hints.is_odometry_named_ned = false;
+    hints.logged_clock_difference = 0;
+  }
 
-  Frame frame(size_t index) override {
-    Frame result = log_->frame(index);
-    result.odometry_from_body = poses_.poses[index].pose;
-    if (poses_.has_times) result.time = poses_.poses[index].time;
-    return result;
+  RawFrame read(size_t index, const InputConfig& how) override {
+    RawFrame raw = log_->read(index, {.odometry = {.repairs_jumps = false}});
+    const Trajectory& poses = table_.in(how.odometry);
+    if (gives_times_) set_time(raw, poses[index].time);
+    const double time = raw.frame.time + (how.odometry_clock.empty() ? 0 : how.odometry_clock[0]);
+    raw.frame.odometry_from_body =
+        has_a_pose_each_ ? poses[index].pose : pose_at(poses, time, index);
+    return raw;
   }
 
  private:
-  PoseFile poses_;
-};
-
-class LogWithTimedPoses : public WrappedLog {
- public:
-  LogWithTimedPoses(std::unique_ptr<Log> log, Trajectory poses, FilePath path)
-      : WrappedLog(std::move(log)), poses_(std::move(poses)), path_(std::move(path)) {
-    std::ranges::stable_sort(poses_, {}, &StampedPose::time);
+  static Trajectory by_time(Trajectory poses) {
+    std::ranges::stable_sort(poses, {}, &StampedPose::time);
+    return poses;
   }
 
-  Frame frame(size_t index) override {
+  static void set_time(RawFrame& raw, double time) {
+    const double change = time - std::exchange(raw.frame.time, time);
+    for (std::vector<ImuSample>* samples : {&raw.frame.imu, &raw.sweep.imu}) {
+      for (ImuSample& sample : *samples) sample.time += change;
+    }
+  }
+
+  Pose pose_at(const Trajectory& poses, double time, size_t index) const {
     constexpr double kHeldFor = 1;  // s beyond either end
-    Frame result = log_->frame(index);
-    if (result.time < poses_.front().time - kHeldFor ||
-        result.time > poses_.back().time + kHeldFor) {
+    if (time < poses.front().time - kHeldFor || time > poses.back().time + kHeldFor)
       throw InputError(
           path_,
-          fmt::format("its {} poses span {:.3f} to {:.3f} s, but scan {} of {} is at {:.3f} s",
-                      poses_.size(), poses_.front().time, poses_.back().time, index, size(),
-                      result.time));
-    }
-    const auto after = std::ranges::lower_bound(poses_, result.time, {}, &StampedPose::time);
-    if (after == poses_.begin() || after == poses_.end()) {
-      result.odometry_from_body = after == poses_.begin() ? after->pose : poses_.back().pose;
-    } else {
-      const StampedPose& before = after[-1];
-      result.odometry_from_body = interpolated(
-          before.pose, after->pose, (result.time - before.time) / (after->time - before.time));
-    }
-    return result;
+          fmt::format("its {} poses span {:.3f} to {:.3f} s, but scan {} of {} is at "
+                      "{:.3f} s. If their clocks differ, set input.odometry_clock",
+                      poses.size(), poses.front().time, poses.back().time, index, size(), time));
+    const auto after = std::ranges::lower_bound(poses, time, {}, &StampedPose::time);
+    if (after == poses.begin()) return after->pose;
+    if (after == poses.end()) return poses.back().pose;
+    const StampedPose& before = after[-1];
+    return interpolated(before.pose, after->pose,
+                        (time - before.time) / (after->time - before.time));
   }
 
- private:
-  Trajectory poses_;
   FilePath path_;
+  bool has_a_pose_each_;
+  bool gives_times_;
+  OdometryTable table_;
 };
 
 // A fix goes with the scan that is nearest in time, if that is within a second.
@@ -78,8 +89,8 @@ class LogWithFixes : public WrappedLog {
  public:
   LogWithFixes(std::unique_ptr<Log> log, const FilePath& path)
       : WrappedLog(std::move(log)), fixes_(read_fixes(path)) {
-    const double first = log_->frame(0).time;
-    const double last = size() > 1 ? log_->frame(size() - 1).time : first;
+    const double first = log_->sample(0).time;
+    const double last = size() > 1 ? log_->sample(size() - 1).time : first;
     reach_ =
         std::min((last - first) / static_cast<double>(std::max<size_t>(size() - 1, 1)) / 2, 1.0);
     if (fixes_.back().time < first - reach_ || fixes_.front().time > last + reach_)
@@ -88,11 +99,12 @@ class LogWithFixes : public WrappedLog {
                             fixes_.front().time, fixes_.back().time, first, last));
   }
 
-  Frame frame(size_t index) override {
-    Frame result = log_->frame(index);
+  RawFrame read(size_t index, const InputConfig& how) override {
+    RawFrame raw = log_->read(index, how);
+    Frame& result = raw.frame;
     const auto next = std::ranges::upper_bound(fixes_, result.time - reach_, {}, &StampedFix::time);
     if (next != fixes_.end() && next->time <= result.time + reach_) result.fix = next->fix;
-    return result;
+    return raw;
   }
 
  private:
@@ -106,6 +118,7 @@ std::unique_ptr<Log> open_scans(const FilePath& path, const LogOptions& options)
   if (is_bag(path)) return open_bag_log(Bag(path), options);
   if (!options.topics.empty()) throw InputError("--topic", path.string() + " is not a bag");
   if (is_directory(path)) return open_scan_folder(path, options);
+  if (extension_of(path) == ".e57") return open_survey_log(path);
   return extension_of(path) == ".csv" || is_sonar_table(path) ? open_sonar_table(path)
                                                               : open_carmen_log(path);
 }
@@ -113,10 +126,8 @@ std::unique_ptr<Log> open_scans(const FilePath& path, const LogOptions& options)
 std::unique_ptr<Log> with_poses(std::unique_ptr<Log> log, const FilePath& table,
                                 const FilePath& path) {
   PoseFile poses = read_poses(table);
-  if (poses.poses.size() == log->size())
-    return std::make_unique<LogWithAPoseEach>(std::move(log), std::move(poses));
-  if (poses.has_times && log->has_times)
-    return std::make_unique<LogWithTimedPoses>(std::move(log), std::move(poses.poses), table);
+  if (poses.poses.size() == log->size() || (poses.has_times && log->has_times))
+    return std::make_unique<LogWithPoses>(std::move(log), std::move(poses), table);
   throw InputError(table, fmt::format("{} poses, but {} has {} scans", poses.poses.size(),
                                       path.string(), log->size()));
 }
@@ -125,6 +136,7 @@ std::unique_ptr<Log> with_poses(std::unique_ptr<Log> log, const FilePath& table,
 
 std::unique_ptr<Log> open_log(const FilePath& path, const LogOptions& options) {
   std::unique_ptr<Log> log = open_scans(path, options);
+  log->input = options.input;
   if (!options.poses.empty()) log = with_poses(std::move(log), options.poses, path);
   if (!options.fixes.empty()) log = std::make_unique<LogWithFixes>(std::move(log), options.fixes);
   return log;
@@ -137,10 +149,10 @@ FilePath odometry_beside(const FilePath& path, const LogOptions& options) {
     trial.poses = path / name;
     if (!exists(trial.poses)) continue;
     try {
-      open_log(path, trial)->frame(0);
+      open_log(path, trial)->sample(0);
       return trial.poses;
     } catch (const InputError& error) {
-      fmt::print(stderr, "warning: not using {}\n", error.what());
+      warn(fmt::format("not using {}", error.what()));
     }
   }
   return {};

@@ -3,6 +3,7 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/bags/ros_messages.hpp"
 #include "cenote/drivers/files/cloud_header.hpp"
+#include "cenote/drivers/files/raw_frame.hpp"
 
 namespace cenote {
 namespace {
@@ -25,6 +26,8 @@ std::map<std::string, PointField> read_fields(MessageReader& reader) {
   return fields;
 }
 
+}  // namespace
+
 // Drivers agree on neither the unit nor the origin, but no sweep lasts much over a second.
 std::vector<float> delays_from(const std::vector<double>& times, bool is_in_nanoseconds,
                                Nanoseconds stamp) {
@@ -45,8 +48,6 @@ std::vector<float> delays_from(const std::vector<double>& times, bool is_in_nano
   for (const double time : times) delays.push_back(static_cast<float>((time - origin) * unit));
   return delays;
 }
-
-}  // namespace
 
 TimedScan decode_cloud(const Message& message) {
   MessageReader reader(message);
@@ -98,7 +99,8 @@ TimedScan decode_cloud(const Message& message) {
       const Vector3 point(value(axes[0]), value(axes[1]), value(axes[2]));
       if (!point.allFinite() || point.isZero(0)) continue;
       if (!is_on_earth(point)) throw InputError("a point is beyond the limit of 10,000 km");
-      result.scan.hits.emplace_back(point.cast<float>());
+      if (result.scan.hits.empty()) result.origin = local_origin_for(point);
+      result.scan.hits.emplace_back((point - result.origin).cast<float>());
       if (time) times.push_back(value(*time));
     }
   }

@@ -1,52 +1,50 @@
 #pragma once
 
-#include <deque>
-
+#include "cenote/drivers/bags/message_window.hpp"
 #include "cenote/drivers/bags/ros_messages.hpp"
+#include "cenote/drivers/files/odometry_repair.hpp"
 
 namespace cenote {
 
-/// How far apart two messages about the same moment may have been logged.
-constexpr Nanoseconds kLoggingSpread = 10'000'000'000;
-
-/// The pose of one frame over time, from a topic of odometry, of transforms or of an IMU. An IMU
-/// gives only its turn, from an arbitrary start. It holds just the part around the latest question.
+/// The pose of one frame over time, from a topic of odometry, of poses or of transforms.
 class PoseFeed {
  public:
-  /// `child` picks the frame among transforms.
-  explicit PoseFeed(TopicReader reader, std::string child = {});
+  /// `child` picks the frame among those that the topic names.
+  PoseFeed(TopicReader reader, std::string child);
+
+  /// Until this is called, poses are as the messages have them.
+  void set_format(const PoseFormat& format);
+  bool has_same_source(const PoseFeed& other) const;
+  TopicReader& reader() { return window_.reader(); }
 
   /// Interpolated, or held for a second beyond the ends. `log_time` says where in the bag to look.
   std::optional<Pose> at(Nanoseconds stamp, Nanoseconds log_time);
-
   /// Whether it has a message from that stamp or later.
   bool reaches(Nanoseconds stamp, Nanoseconds log_time) {
-    return at(stamp, log_time) && samples_.back().stamp >= stamp;
+    return at(stamp, log_time) && window_.samples().back().stamp >= stamp;
   }
 
-  /// These two calls follow `at(stamp, ...)`, and are of the messages after `from` and up to
-  /// `stamp`.
+  // These two calls follow `at(stamp, ...)`.
+  /// Of the messages after `from` and up to `stamp`.
   bool lost_velocity_since(Nanoseconds from, Nanoseconds stamp) const;
-  std::vector<ImuSample> imu_since(Nanoseconds from, Nanoseconds stamp) const;
+  /// Takes the frame that the messages are in at that stamp to the one that `at` gives poses in.
+  Pose repaired_from_raw(Nanoseconds stamp) const;
 
  private:
-  struct Sample {
-    Nanoseconds stamp;
-    Nanoseconds log_time;
+  struct Value {
     Pose pose;
-    bool velocity_is_lost = false;
-    ImuSample imu = {};
+    bool velocity_is_lost;
+    size_t index;
   };
 
-  void add(size_t index, Nanoseconds log_time);
-  void add(const Sample& sample);
+  std::vector<Transform> transforms_in(size_t index);
+  void repair_up_to(size_t index);
 
-  TopicReader reader_;
-  MessageKind kind_;
+  MessageWindow<Value> window_;
   std::string child_;
-  std::deque<Sample> samples_;  // by stamp
-  size_t next_ = 0;
-  std::optional<Nanoseconds> asked_at_;
+  PoseFormat format_{.repairs_jumps = false};
+  OdometryRepair repair_;
+  size_t repaired_;  // messages that it has had
 };
 
 }  // namespace cenote

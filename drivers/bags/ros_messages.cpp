@@ -6,11 +6,6 @@
 namespace cenote {
 namespace {
 
-// Zero for an image that holds no depths.
-size_t depth_bytes_of(const std::string& encoding) {
-  return encoding == "32FC1" ? 4 : encoding == "16UC1" || encoding == "mono16" ? 2 : 0;
-}
-
 std::vector<Transform> next_transforms(MessageReader& reader, size_t count) {
   std::vector<Transform> transforms;
   for (; count > 0; --count) {
@@ -22,25 +17,8 @@ std::vector<Transform> next_transforms(MessageReader& reader, size_t count) {
   return transforms;
 }
 
-}  // namespace
-
-MessageKind kind_of(const Topic& topic) {
-  const std::map<std::string_view, MessageKind> kinds{
-      {"sensor_msgs/PointCloud2", MessageKind::cloud},
-      {"sensor_msgs/LaserScan", MessageKind::laser},
-      {"sensor_msgs/Image", MessageKind::image},
-      {"sensor_msgs/Range", MessageKind::range},
-      {"sensor_msgs/CameraInfo", MessageKind::camera},
-      {"nav_msgs/Odometry", MessageKind::odometry},
-      {"sensor_msgs/Imu", MessageKind::imu},
-      {"tf2_msgs/TFMessage", MessageKind::transforms},
-      {"tf/tfMessage", MessageKind::transforms}};
-  const auto found = kinds.find(topic.type);
-  return found == kinds.end() || topic.encoding == Encoding::other ? MessageKind::other
-                                                                   : found->second;
-}
-
-TimedScan decode_laser(const Message& message) {
+TimedScan decode_sweep(const Message& message,
+                       float (*next_range)(MessageReader&, const LaserSweep&)) {
   MessageReader reader(message);
   const Header header = reader.header();
   std::array<float, 7> fields{};
@@ -57,11 +35,58 @@ TimedScan decode_laser(const Message& message) {
   const bool has_times = time_step != 0 && std::abs(time_step) * static_cast<float>(beams) < 1.5;
   std::vector<float> delays;
   for (size_t i = 0; i < beams; ++i) {
-    sweep.ranges.push_back(reader.get<float>());
+    sweep.ranges.push_back(next_range(reader, sweep));
     if (has_times && sweep.is_hit(sweep.ranges.back()))
       delays.push_back(static_cast<float>(i) * time_step);
   }
   return {header, sweep.scan(), delays};
+}
+
+}  // namespace
+
+MessageKind kind_of(const Topic& topic) {
+  static const std::map<std::string_view, MessageKind> kinds{
+      {"sensor_msgs/PointCloud2", MessageKind::cloud},
+      {"livox_ros_driver/CustomMsg", MessageKind::cloud},
+      {"livox_ros_driver2/CustomMsg", MessageKind::cloud},
+      {"livox_interfaces/CustomMsg", MessageKind::cloud},
+      {"livox_interfaces2/CustomMsg", MessageKind::cloud},
+      {"sensor_msgs/LaserScan", MessageKind::laser},
+      {"sensor_msgs/MultiEchoLaserScan", MessageKind::laser},
+      {"sensor_msgs/CompressedImage", MessageKind::image},
+      {"sensor_msgs/Image", MessageKind::image},
+      {"sensor_msgs/Range", MessageKind::range},
+      {"sensor_msgs/CameraInfo", MessageKind::camera},
+      {"nav_msgs/Odometry", MessageKind::odometry},
+      {"geometry_msgs/PoseStamped", MessageKind::pose},
+      {"geometry_msgs/PoseWithCovarianceStamped", MessageKind::pose},
+      {"geometry_msgs/TransformStamped", MessageKind::pose},
+      {"sensor_msgs/Imu", MessageKind::imu},
+      {"tf2_msgs/TFMessage", MessageKind::transforms},
+      {"tf/tfMessage", MessageKind::transforms}};
+  if (topic.type.ends_with("CompressedImage") &&
+      lower_case(topic.name).find("depth") == std::string::npos)
+    return MessageKind::other;
+  const auto found = kinds.find(topic.type);
+  return found == kinds.end() || topic.encoding == Encoding::other ? MessageKind::other
+                                                                   : found->second;
+}
+
+TimedScan decode_laser(const Message& message) {
+  return decode_sweep(message,
+                      [](MessageReader& reader, const LaserSweep&) { return reader.get<float>(); });
+}
+
+// A later echo has come through something, such as glass or leaves, that the robot cannot.
+TimedScan decode_multi_echo_laser(const Message& message) {
+  return decode_sweep(message, [](MessageReader& reader, const LaserSweep& sweep) {
+    float nearest = NAN;
+    for (size_t left = reader.length(sizeof(float)); left > 0; --left) {
+      const auto echo = reader.get<float>();
+      if (echo > 0 && echo >= sweep.min_range) nearest = std::fmin(nearest, echo);
+    }
+    return nearest;
+  });
 }
 
 TimedScan decode_range(const Message& message) {
@@ -81,58 +106,6 @@ TimedScan decode_range(const Message& message) {
   return result;
 }
 
-CameraInfo decode_camera(const Message& message) {
-  MessageReader reader(message);
-  const Header header = reader.header();
-  reader.get<uint32_t>();
-  const size_t width = reader.get<uint32_t>();
-  reader.text();
-  reader.skip_doubles(
-      reader.length(sizeof(double)));  // Distortion, which depth images have had removed.
-  std::array<double, 9> k{};
-  for (double& entry : k) entry = reader.get<double>();
-  if (!(k[0] > 0 && k[4] > 0)) throw InputError("the camera is not calibrated");
-  return {header, width, {k[0], k[4], k[2], k[5]}};
-}
-
-bool is_depth_image(const Message& message) {
-  MessageReader reader(message);
-  reader.header();
-  reader.get<uint32_t>();
-  reader.get<uint32_t>();
-  return depth_bytes_of(reader.text()) > 0;
-}
-
-TimedScan decode_depth(const Message& message, const CameraInfo& info) {
-  MessageReader reader(message);
-  const Header header = reader.header();
-  const size_t height = reader.get<uint32_t>();
-  const size_t width = reader.get<uint32_t>();
-  require_few_enough_points(static_cast<double>(width * height), "its image");
-  const std::string encoding = reader.text();
-  const size_t depth_bytes = depth_bytes_of(encoding);
-  if (depth_bytes == 0)
-    throw InputError("an image encoded as " + in_quotes(encoding) + " holds no depths");
-  const bool is_big_endian = reader.get<uint8_t>() != 0;
-  const size_t row_bytes = reader.get<uint32_t>();
-  const std::string_view data = reader.bytes();
-  if (row_bytes < width * depth_bytes || height * row_bytes > data.size())
-    throw InputError("its data is too short for its size");
-
-  DepthImage image{width, std::vector<float>(width * height)};
-  for (size_t i = 0; i < image.depths.size(); ++i) {
-    const char* pixel = &data[i / width * row_bytes + i % width * depth_bytes];
-    image.depths[i] = depth_bytes == 4
-                          ? number_at<float>(pixel, is_big_endian)
-                          : static_cast<float>(number_at<uint16_t>(pixel, is_big_endian)) / 1000;
-  }
-  const double scale =
-      info.width == 0 ? 1 : static_cast<double>(width) / static_cast<double>(info.width);
-  const auto [fx, fy, cx, cy] = info.camera;
-  return {header,
-          image.scan({scale * fx, scale * fy, scale * (cx + 0.5) - 0.5, scale * (cy + 0.5) - 0.5})};
-}
-
 std::vector<Transform> decode_transforms(const Message& message) {
   MessageReader reader(message);
   return next_transforms(reader, reader.length(1));
@@ -146,6 +119,37 @@ std::vector<Transform> decode_odometry(const Message& message) {
   for (Transform& each : transforms)
     each.velocity_is_lost = variance < 0 || variance >= kLostVariance;
   return transforms;
+}
+
+std::vector<Transform> decode_pose(const Message& message) {
+  MessageReader reader(message);
+  const Header header = reader.header();
+  const std::optional<Pose> pose = reader.pose();
+  return pose ? std::vector<Transform>{{header, "", *pose}} : std::vector<Transform>();
+}
+
+std::vector<Transform> transforms_at(TopicReader& reader, size_t index) {
+  const MessageKind kind = kind_of(reader.topic());
+  return decoded(reader, index, [&](const Message& message) {
+    if (kind == MessageKind::transforms) return decode_transforms(message);
+    if (kind == MessageKind::odometry) return decode_odometry(message);
+    MessageReader fields(message);
+    return reader.topic().type.ends_with("/TransformStamped") ? next_transforms(fields, 1)
+                                                              : decode_pose(message);
+  });
+}
+
+Header first_header(TopicReader& reader) {
+  return decoded(reader, 0, [](const Message& message) { return MessageReader(message).header(); });
+}
+
+std::optional<Nanoseconds> stamp_of(TopicReader& reader, size_t index) {
+  const bool is_list = kind_of(reader.topic()) == MessageKind::transforms;
+  return decoded(reader, index, [&](const Message& message) -> std::optional<Nanoseconds> {
+    MessageReader fields(message);
+    if (is_list && fields.length(1) == 0) return std::nullopt;
+    return fields.header().stamp;
+  });
 }
 
 ImuReading decode_imu(const Message& message) {

@@ -8,28 +8,36 @@ namespace cenote {
 
 // Each of these throws `InputError` with a cause but no place.
 
-enum class MessageKind { cloud, laser, image, range, camera, odometry, imu, transforms, other };
+enum class MessageKind {
+  cloud,
+  laser,
+  image,
+  range,
+  camera,
+  odometry,
+  pose,
+  imu,
+  transforms,
+  other
+};
 MessageKind kind_of(const Topic& topic);
 
 struct TimedScan {
   Header header;
   Scan scan;
-  std::vector<float> delays = {};  ///< s after the stamp, for each hit; empty if they are all one
+  std::vector<float> delays = {};    ///< s after the stamp, for each hit; empty if they are all one
+  Vector3 origin = Vector3::Zero();  ///< see `RawFrame`
 };
+
+/// From the times of points, in any unit and on any clock.
+std::vector<float> delays_from(const std::vector<double>& times, bool is_in_nanoseconds,
+                               Nanoseconds stamp);
 
 TimedScan decode_cloud(const Message& message);
+TimedScan decode_livox(const Message& message);
+TimedScan decode_multi_echo_laser(const Message& message);
 TimedScan decode_laser(const Message& message);
 TimedScan decode_range(const Message& message);
-
-struct CameraInfo {
-  Header header;
-  size_t width = 0;
-  Camera camera;
-};
-CameraInfo decode_camera(const Message& message);
-bool is_depth_image(const Message& message);
-/// An image of another size than the camera's is taken to be a scaled copy.
-TimedScan decode_depth(const Message& message, const CameraInfo& info);
 
 constexpr double kLostVariance = 100;  ///< (m/s)²
 
@@ -39,9 +47,17 @@ struct Transform {
   Pose parent_from_child = Pose::Identity();
   bool velocity_is_lost = false;  ///< odometry whose forward speed has a negative or huge variance
 };
-/// These two decoders leave out poses that are not finite, as tf does.
+/// These decoders leave out poses that are not finite, as tf does, or that are all zeros.
 std::vector<Transform> decode_transforms(const Message& message);
 std::vector<Transform> decode_odometry(const Message& message);
+/// A PoseStamped, or the start of a PoseWithCovarianceStamped. It names no child.
+std::vector<Transform> decode_pose(const Message& message);
+/// From a topic of transforms, odometry or poses.
+std::vector<Transform> transforms_at(TopicReader& reader, size_t index);
+
+Header first_header(TopicReader& reader);
+/// Nothing for an empty list of transforms.
+std::optional<Nanoseconds> stamp_of(TopicReader& reader, size_t index);
 
 struct ImuReading {
   Header header;

@@ -12,7 +12,7 @@ class SweepLog : public Log {
     for (size_t i = 0; i < beams_->size(); ++i) {
       Frame beam;
       try {
-        beam = beams_->frame(i);
+        beam = beams_->read(i, {.odometry = {.repairs_jumps = false}}).frame;
       } catch (const InputError&) {
         starts_.push_back(i);  // The replay stops there too, and says why.
         break;
@@ -29,10 +29,11 @@ class SweepLog : public Log {
   std::string format() const override { return beams_->format(); }
   size_t size() const override { return starts_.size() - 1; }
 
-  Frame frame(size_t index) override {
+  RawFrame read(size_t index, const InputConfig& how) override {
     BeamSweep sweep;
-    for (size_t i = starts_[index]; i < starts_[index + 1]; ++i) sweep.add(beams_->frame(i));
-    return sweep.whole();
+    for (size_t i = starts_[index]; i < starts_[index + 1]; ++i)
+      sweep.add(beams_->read(i, how).frame);
+    return {sweep.whole()};
   }
 
  private:

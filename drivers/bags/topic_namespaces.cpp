@@ -52,4 +52,17 @@ std::string namespace_for(const MessageStore& bag, const std::string& topic) {
   return innermost_around(bag, topic, [](const Topic&) { return true; }).value_or("/");
 }
 
+bool is_of_another_robot(const MessageStore& bag, const std::string& topic,
+                         const std::string& scans) {
+  const size_t shared = std::ranges::mismatch(topic, scans).in1 - topic.begin();
+  const size_t topic_end = topic.find('/', shared);
+  const size_t scans_end = scans.find('/', shared);
+  if (topic_end == std::string::npos || scans_end == std::string::npos) return false;
+  const auto exists = [&](const std::string& name) {
+    return std::ranges::count(bag.topics(), name, &Topic::name) > 0;
+  };
+  return exists(topic.substr(0, topic_end) + scans.substr(scans_end)) ||
+         exists(scans.substr(0, scans_end) + topic.substr(topic_end));
+}
+
 }  // namespace cenote

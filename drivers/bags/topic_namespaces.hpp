@@ -14,4 +14,9 @@ std::vector<size_t> tf_topics_for(const MessageStore& bag, const std::string& sc
 /// The innermost namespace around a topic that has transforms, with a slash at each end.
 std::string namespace_for(const MessageStore& bag, const std::string& topic);
 
+/// Whether the topic belongs to a robot other than that of the scans, where robots share one /tf.
+/// It does if either of the two has a twin in the namespace of the other.
+bool is_of_another_robot(const MessageStore& bag, const std::string& topic,
+                         const std::string& scans);
+
 }  // namespace cenote

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cenote/drivers/checks/cloud_check.hpp"
 #include "cenote/drivers/commands/commands.hpp"
 #include "cenote/drivers/commands/map_input.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
@@ -33,12 +34,25 @@ Product product_of(const FilePath& out, bool wants_mesh) {
   return found->second;
 }
 
-// A cloud is taken to be one scan, from its viewpoint.
-Octree map_of_cloud(const Cloud& cloud, const SlamConfig& given) {
-  const Frame frame{0, std::nullopt, cloud.cloud_from_sensor, cloud.scan()};
-  const SlamConfig config = with_defaults_from(given, {&frame, 1});
+Octree map_of_scans(const FilePath& path, const Settings& settings) {
+  std::vector<Frame> frames;
+  std::vector<bool> clears;
+  for (Cloud& scan : read_scans(path, settings.input.bin_floats)) {
+    CheckedCloud checked = check_cloud(std::move(scan), path, settings.input);
+    frames.push_back(std::move(checked.frame));
+    clears.push_back(checked.is_one_scan);
+  }
+  const SlamConfig config = with_defaults_from(settings.slam, frames);
   Octree map(config.resolution);
-  map.insert(frame.scan, frame.body_from_sensor, config.max_range);
+  for (size_t i = 0; i < frames.size(); ++i) {
+    const Pose& map_from_sensor = frames[i].body_from_sensor;
+    if (clears[i]) {
+      map.insert(frames[i].scan, map_from_sensor, config.max_range);
+      continue;
+    }
+    for (const Point& hit : frames[i].scan.hits)
+      map.fill(map.voxel_at(map_from_sensor * hit.cast<double>()), 1, kSurelyOccupied);
+  }
   return map;
 }
 
@@ -84,8 +98,9 @@ Facts convert(const FilePath& in, const FilePath& out, const Request& request) {
   require_vacant(out, request);
 
   const bool is_map = is_directory(in) || is_map_file(in);
-  if (!is_map && product == Product::points) return write_cloud_of(out, read_cloud(in).points);
-  const Octree map = is_map ? read_map(in) : map_of_cloud(read_cloud(in), settings.slam);
+  if (!is_map && product == Product::points)
+    return write_cloud_of(out, read_cloud(in, settings.input.bin_floats).points);
+  const Octree map = is_map ? read_map(in) : map_of_scans(in, settings);
   if (settings.slam.resolution != 0 && settings.slam.resolution != map.resolution())
     throw InputError("--resolution",
                      fmt::format("a map keeps its own, which is {:g} m", map.resolution()));

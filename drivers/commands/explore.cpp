@@ -7,6 +7,7 @@
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/commands/relocation.hpp"
 #include "cenote/drivers/commands/team_exploration.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/runs/progress.hpp"
@@ -107,7 +108,7 @@ void find_place(Simulation& simulation, Run& run, const World& world, const Sett
   if (found.has_converged) {
     fmt::print(stderr, "converged after {:.0f} s\n", found.seconds);
   } else {
-    fmt::print(stderr, "warning: lost in the prior map, since {}\n", found.doubt);
+    warn(fmt::format("lost in the prior map, since {}", found.doubt));
   }
   for (Frame& frame : std::exchange(found.frames, {})) simulation.take(std::move(frame), run);
   simulation.log.decisions = found.decisions;

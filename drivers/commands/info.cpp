@@ -3,9 +3,12 @@
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/drivers/bags/bag_log.hpp"
 #include "cenote/drivers/bags/open_log.hpp"
+#include "cenote/drivers/checks/check_log.hpp"
+#include "cenote/drivers/checks/world_check.hpp"
 #include "cenote/drivers/commands/commands.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/depth_png.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/facts.hpp"
 #include "cenote/drivers/files/g2o_file.hpp"
 #include "cenote/drivers/files/mesh_file.hpp"
@@ -40,15 +43,15 @@ Facts describe_map(const FilePath& path) {
                      box);
 }
 
-Facts describe_mesh(const FilePath& path) {
-  const Mesh mesh = read_mesh(path);
+Facts describe_mesh(const FilePath& path, const InputConfig& input) {
+  const Mesh mesh = checked_world(read_mesh(path), path, input);
   return with_bounds(
       {{"format", extension_of(path).substr(1)}, {"triangles", mesh.triangles.size()}},
       mesh.bounds());
 }
 
-Facts describe_cloud(const FilePath& path) {
-  const Cloud cloud = read_cloud(path);
+Facts describe_cloud(const FilePath& path, const InputConfig& input) {
+  const Cloud cloud = read_cloud(path, input.bin_floats);
   Box box;
   for (const Vector3& point : cloud.points) box.extend(point);
   return with_bounds({{"format", extension_of(path).substr(1)}, {"points", cloud.points.size()}},
@@ -67,8 +70,9 @@ Facts describe_poses(const FilePath& path) {
   return with_bounds(facts, box);
 }
 
+// Reading the last frame passes all of the odometry, and so finds its jumps.
 Facts describe_log(Log& log) {
-  for (const std::string& warning : log.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  announce(log, check_log(log));
   const Frame first = log.frame(0);
   const Frame last = log.frame(log.size() - 1);
   return {{"format", log.format()},
@@ -87,10 +91,10 @@ Facts describe_bag(const FilePath& path, const LogOptions& options) {
     topics.emplace_back(topic.name, fmt::format("{} {}", topic.count, topic.type));
   std::unique_ptr<Log> log;
   try {
-    log = open_bag_log(std::move(bag), options);
+    log = options.poses.empty() ? open_bag_log(std::move(bag), options) : open_log(path, options);
   } catch (const InputError& error) {
-    if (!options.topics.empty()) throw;
-    fmt::print(stderr, "warning: {}\n", error.what());
+    if (!options.topics.empty() || !options.poses.empty()) throw;
+    warn(error.what());
   }
   if (log) facts = describe_log(*log);
   facts.emplace_back("topics", topics);
@@ -133,7 +137,7 @@ Facts describe_table(const FilePath& path, const LogOptions& options) {
       std::ranges::equal(table.row(3), std::array{0, 0, 0, 1}))
     return {{"format", std::string("transform")},
             {"translation", Fact::Numbers{table.row(0)[3], table.row(1)[3], table.row(2)[3]}}};
-  return holds_poses(table) ? describe_poses(path) : describe_cloud(path);
+  return holds_poses(table) ? describe_poses(path) : describe_cloud(path, options.input);
 }
 
 Facts describe_graph(const FilePath& path) {
@@ -156,8 +160,8 @@ Facts describe(const FilePath& path, const LogOptions& options) {
   if (is_bag(path)) return describe_bag(path, options);
   if (is_directory(path)) return describe_log(*open_log(path, options));
   if (is_octomap_file(path)) return describe_map(path);
-  if (is_mesh_file(path)) return describe_mesh(path);
-  if (is_cloud_file(path)) return describe_cloud(path);
+  if (is_mesh_file(path)) return describe_mesh(path, options.input);
+  if (is_cloud_file(path)) return describe_cloud(path, options.input);
   const std::string extension = extension_of(path);
   if (extension == ".g2o") return describe_graph(path);
   if (extension == ".relations")
@@ -180,7 +184,14 @@ Facts describe(const FilePath& path, const LogOptions& options) {
 }  // namespace
 
 Facts describe_input(const Request& request) {
-  return describe(request.inputs.front(), log_options_of(settings_from(request)));
+  const FilePath path = request.inputs.front();
+  Settings settings = settings_from(request);
+  if (settings.replay.odometry.empty() && settings.replay.poses.empty() &&
+      !exists(path / "summary.json"))
+    settings.replay.odometry = odometry_beside(path, log_options_of(settings));
+  Facts facts = describe(path, log_options_of(settings));
+  if (std::ranges::count(facts, "warnings", &Fact::key) == 0) append(facts, diagnostics());
+  return facts;
 }
 
 }  // namespace cenote

@@ -3,6 +3,7 @@
 #include "cenote/autonomy/internal/defaults.hpp"
 #include "cenote/drivers/commands/commands.hpp"
 #include "cenote/drivers/commands/live_run.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
 #include "cenote/drivers/ros2/live_feed.hpp"
 #include "cenote/drivers/runs/log_plan.hpp"
@@ -23,10 +24,6 @@ Settings live_settings_from(const Request& request, std::vector<Assignment> base
   return robot_settings_from(request, base);
 }
 
-void print_news(LiveFeed& feed) {
-  for (const std::string& line : feed.take_news()) fmt::print(stderr, "{}\n", line);
-}
-
 // Waits for the first frame. Returns nothing if the user gives up first.
 std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed,
                                  std::optional<VelocityCommander>& commander,
@@ -40,10 +37,10 @@ std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed,
     if (std::optional<Frame> frame = feed.next()) return frame;
     if (!waited || waited->seconds() < kPatience) continue;
     waited.reset();
-    fmt::print(stderr, "warning: no scans yet. Is the robot on this ROS_DOMAIN_ID{}?\n",
-               live.network.is_loopback()
-                   ? " and this machine, or does it need --interface or --peers"
-                   : "");
+    warn(fmt::format("no scans yet. Is the robot on this ROS_DOMAIN_ID{}?",
+                     live.network.is_loopback()
+                         ? " and this machine, or does it need --interface or --peers"
+                         : ""));
   }
   return std::nullopt;
 }
@@ -90,7 +87,6 @@ Facts run_live(const Request& given) {
     remove(FilePath(request.out), unless_empty);
     return {{"stop_reason", std::string("interrupted")}, {"scans", 0}};
   }
-  print_news(feed);
   settle_on(*first, request, saved.get(), settings);
 
   RunRecord record = saved ? saved->record() : RunRecord();
@@ -109,7 +105,6 @@ Facts run_live(const Request& given) {
   while (!live.has_ended() && !Interruption::is_requested()) {
     live.attend();
     std::optional<Frame> frame = feed.next();
-    print_news(feed);
     if (frame) live.take(*std::move(frame));
     node.wait(frame ? 0 : 0.01);
   }

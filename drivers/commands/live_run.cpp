@@ -4,6 +4,7 @@
 
 #include <utility>
 #include "cenote/core/internal/statistics.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 
@@ -28,7 +29,7 @@ LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveO
 
 void LiveRun::take(Frame frame) {
   since_frame_ = {};
-  if (run_.scans() == 0 && feed_.maker()->is_optical() && !frame.odometry_from_body)
+  if (run_.scans() == 0 && feed_.maker()->hints().is_optical && !frame.odometry_from_body)
     frame.odometry_from_body = level_from_optical();
 
   if (commander_ != nullptr && commander_->has_stopped()) run_.robot().note_stop();
@@ -53,9 +54,14 @@ void LiveRun::drive() {
   const Rig& rig = feed_.maker()->rig();
   Header header{feed_.clock().now(), rig.body};
   VelocityCommand command = plan.command;
+  const Pose named_from_body = feed_.named_from_body();
+  command.linear = named_from_body.linear() * command.linear;
+  command.yaw_rate *= named_from_body(2, 2) < -0.5 ? -1 : 1;
   if (settings_.live.velocity_frame == VelocityFrame::odometry) {
     header.frame = rig.odometry ? rig.odometry_frame : settings_.live.map_frame;
-    command.linear = step_.odometry_velocity;
+    const Pose& published = feed_.published_from_odometry();
+    command.linear = published.linear() * step_.odometry_velocity;
+    command.yaw_rate = plan.command.yaw_rate * (published(2, 2) < -0.5 ? -1 : 1);
   }
   commander_->command(header, time_left > 0 && !has_ended() ? command : VelocityCommand(),
                       time_left);
@@ -92,7 +98,7 @@ void LiveRun::obey(const std::string& command) {
     try {
       run_.save();
     } catch (const std::system_error& error) {
-      return fmt::print(stderr, "warning: {}\n", error.what());
+      return warn(error.what());
     }
   } else if (command == "pause" || command == "resume" || command == "go_home" ||
              command == "home") {
@@ -103,8 +109,8 @@ void LiveRun::obey(const std::string& command) {
       run_.robot().set_paused(is_paused_);
     }
   } else {
-    return fmt::print(stderr, "warning: {} is not pause, resume, save or go_home\n",
-                      in_quotes(command.substr(0, 40)));
+    return warn(
+        fmt::format("{} is not pause, resume, save or go_home", in_quotes(command.substr(0, 40))));
   }
   fmt::print(stderr, "done: {}\n", command);
 }
@@ -132,22 +138,22 @@ void LiveRun::warn_of_losses() {
   since_warning_ = {};
   if (const size_t more = feed_.dropped() - std::exchange(dropped_reported_, feed_.dropped());
       more > 0)
-    fmt::print(stderr,
-               "warning: dropped {} old scans to keep up; fewer --particles or a coarser "
-               "--resolution would help\n",
-               more);
+    warn(
+        fmt::format("dropped {} old scans to keep up; fewer --particles or a coarser "
+                    "--resolution would help",
+                    more));
   if (const size_t more = feed_.malformed() - std::exchange(malformed_reported_, feed_.malformed());
       more > 0)
-    fmt::print(stderr, "warning: skipped {} malformed messages; the last was {}\n", more,
-               feed_.complaint());
+    warn(fmt::format("skipped {} malformed messages; the last was {}", more, feed_.complaint()));
 }
 
 void LiveRun::announce(const std::string& state) const {
   if (state != "stale" && state != "lost") return fmt::print(stderr, "{}\n", state);
-  fmt::print(stderr, "warning: {}{}\n",
-             state == "stale" ? "the scans have stopped or are empty, or the odometry has stopped"
-                              : "tracking is lost",
-             commander_ != nullptr ? ", so the robot is told to stop" : "");
+  warn(fmt::format("{}{}",
+                   state == "stale"
+                       ? "the scans have stopped or are empty, or the odometry has stopped"
+                       : "tracking is lost",
+                   commander_ != nullptr ? ", so the robot is told to stop" : ""));
 }
 
 void LiveRun::attend() {

@@ -3,6 +3,7 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/commands/commands.hpp"
 #include "cenote/drivers/commands/relocation.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
 #include "cenote/drivers/runs/log_plan.hpp"
@@ -60,7 +61,7 @@ class LocalizeRun {
         fmt::print(stderr, "converged at scan {}, at {:.2f},{:.2f},{:.2f}\n", scan, position.x(),
                    position.y(), position.z());
       if (was_converged && !localizer_->is_converged())
-        fmt::print(stderr, "warning: lost at scan {}: {}\n", scan, localizer_->doubt());
+        warn(fmt::format("lost at scan {}: {}", scan, localizer_->doubt()));
       if (Interruption::is_requested()) return false;
       if (progress.is_due())
         progress.show(
@@ -130,6 +131,7 @@ class LocalizeRun {
                      {"update_ms_p50", percentile(update_ms_, 0.5)},
                      {"update_ms_p99", percentile(update_ms_, 0.99)},
                      {"wall_s", wall_.seconds()}});
+    append(summary, diagnostics());
     return summary;
   }
 

@@ -2,6 +2,7 @@
 
 #include <set>
 #include "cenote/drivers/commands/commands.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
 #include "cenote/drivers/runs/run.hpp"
@@ -97,7 +98,7 @@ ReadingTable hand_out_readings(Settings& settings, LocalTeam& local_team) {
     reading_log.leave_ranges_to_team();
     reading_log.add(own.between(scans.front().time - 1, scans.back().time), scans);
   }
-  for (const std::string& warning : table.warnings()) fmt::print(stderr, "warning: {}\n", warning);
+  for (const std::string& warning : table.warnings()) warn(warning);
   return table;
 }
 

@@ -4,6 +4,7 @@
 
 #include "cenote/drivers/bags/message_reader.hpp"
 #include "cenote/drivers/commands/commands.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
 #include "cenote/drivers/ros2/simulated_robot.hpp"
@@ -77,6 +78,7 @@ Facts simulate(const Request& given) {
     Facts summary{{"collisions", static_cast<size_t>(earlier_collisions) + simulator.collisions()},
                   {"least_gap_m", simulator.least_gap()},
                   {"simulated_s", simulator.time()}};
+    append(summary, diagnostics());
     write_file(folder / "summary.json", json_of(summary));
     return summary;
   };

@@ -1,5 +1,8 @@
 #include "cenote/drivers/files/beams.hpp"
 
+#include <utility>
+
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/statistics.hpp"
 
 namespace cenote {
@@ -19,17 +22,56 @@ Scan LaserSweep::scan() const {
   return result;
 }
 
-Scan DepthImage::scan(const Camera& camera) const {
+Point Camera::ray(double column, double row) const {
+  constexpr int kMostRounds = 50;
+  const Eigen::Vector2d seen((column - cx) / fx, (row - cy) / fy);
+  if (distortion.empty()) return seen.homogeneous().cast<float>();
+  std::array<double, 8> k{};
+  std::copy_n(distortion.begin(), std::min(distortion.size(), k.size()), k.begin());
+  // For a fisheye, this is the angle from the axis until the end.
+  Eigen::Vector2d ideal = seen;
+  for (int round = 0; round < kMostRounds; ++round) {
+    const double r2 = ideal.squaredNorm();
+    const double radial = is_fisheye ? 1 + r2 * (k[0] + r2 * (k[1] + r2 * (k[2] + r2 * k[3])))
+                                     : (1 + r2 * (k[0] + r2 * (k[1] + r2 * k[4]))) /
+                                           (1 + r2 * (k[5] + r2 * (k[6] + r2 * k[7])));
+    const Eigen::Vector2d p = is_fisheye ? Eigen::Vector2d::Zero() : Eigen::Vector2d(k[3], k[2]);
+    const Eigen::Vector2d next = (seen - 2 * p.dot(ideal) * ideal - r2 * p) / radial;
+    if ((next - std::exchange(ideal, next)).norm() > 1e-5) continue;
+    if (is_fisheye && ideal.norm() > kPi / 2) break;
+    if (is_fisheye) ideal = ideal.normalized() * std::tan(ideal.norm());
+    return ideal.homogeneous().cast<float>();
+  }
+  return Point::Constant(NAN);
+}
+
+Points Camera::rays(size_t width, size_t height) const {
+  Points all;
+  all.reserve(width * height);
+  for (size_t row = 0; width > 0 && row < height; ++row) {
+    for (size_t column = 0; column < width; ++column)
+      all.push_back(ray(static_cast<double>(column), static_cast<double>(row)));
+  }
+  return all;
+}
+
+// A pixel that is beyond the camera's range clears as far as the camera is seen to reach.
+Scan DepthImage::scan(const Points& rays) const {
+  constexpr float kLeastReach = 1;  // m
   Scan result;
-  for (size_t row = 0; width > 0 && row < depths.size() / width; ++row) {
-    const double down = (static_cast<double>(row) - camera.cy) / camera.fy;
-    for (size_t column = 0; column < width; ++column) {
-      const float depth = depths[row * width + column];
-      if (!(depth > 0) || std::isinf(depth)) continue;
-      const Vector3 ray((static_cast<double>(column) - camera.cx) / camera.fx, down, 1);
-      result.hits.emplace_back(ray.cast<float>() * depth);
+  for (size_t i = 0; i < depths.size(); ++i) {
+    if (!(depths[i] > 0) || std::isnan(rays[i].z())) continue;
+    if (std::isinf(depths[i])) {
+      result.no_returns.push_back(rays[i]);
+    } else {
+      result.hits.emplace_back(rays[i] * depths[i]);
     }
   }
+  if (result.no_returns.empty()) return result;
+  std::vector<float> measured;
+  for (const Point& hit : result.hits) measured.push_back(hit.z());
+  const float reach = std::max(percentile(measured, 0.95), kLeastReach);
+  for (Point& end : result.no_returns) end *= reach;
   return result;
 }
 

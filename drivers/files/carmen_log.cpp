@@ -6,6 +6,7 @@
 #include "cenote/core/internal/geometry.hpp"
 
 #include "cenote/drivers/files/beams.hpp"
+#include "cenote/drivers/files/odometry_repair.hpp"
 #include "cenote/drivers/files/word_lines.hpp"
 
 namespace cenote {
@@ -111,7 +112,7 @@ class CarmenReader {
 
 class CarmenLog : public Log {
  public:
-  explicit CarmenLog(const FilePath& path) : path_(path) {
+  explicit CarmenLog(const FilePath& path) : path_(path), repair_(path) {
     size_t front_lasers = 0;
     size_t robot_lasers = 0;
     try {
@@ -133,23 +134,32 @@ class CarmenLog : public Log {
 
   std::string format() const override { return "carmen"; }
   size_t size() const override { return sweeps_ + (damage_.empty() ? 0 : 1); }
-  Frame frame(size_t index) override {
+  RawFrame read(size_t index, const InputConfig& how) override {
     if (index == sweeps_) throw InputError(damage_);
-    if (!reader_ || index + 1 < passed_) {
+    if (!reader_ || index + 1 < passed_ || (how.odometry.repairs_jumps && repaired_ < passed_)) {
       reader_.emplace(path_);
       passed_ = 0;
     }
     while (passed_ <= index) {
       const std::string_view kind = reader_->next();
       if (kind.empty()) throw InputError(path_, "has changed while it was being read");
-      passed_ += kind == kind_ ? 1 : 0;
+      if (kind != kind_) continue;
+      if (how.odometry.repairs_jumps && passed_ == repaired_) {
+        const Sweep sweep = reader_->sweep();
+        repair_.add(repaired_++, {sweep.time, how.odometry.meaning_of(sweep.odometry_from_body)});
+      }
+      ++passed_;
     }
     const Sweep sweep = reader_->sweep();
-    return {sweep.time, sweep.odometry_from_body, sweep.body_from_sensor, sweep.beams.scan()};
+    const Pose odometry =
+        repair_.repaired_from_raw(index) * how.odometry.meaning_of(sweep.odometry_from_body);
+    return {{sweep.time, odometry, sweep.body_from_sensor, sweep.beams.scan()}};
   }
 
  private:
   FilePath path_;
+  OdometryRepair repair_;
+  size_t repaired_ = 0;  // sweeps that it has had
   std::string_view kind_;
   size_t sweeps_;
   std::string damage_;

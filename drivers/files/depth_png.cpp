@@ -50,24 +50,33 @@ class PngReader {
 
 }  // namespace
 
-DepthImage read_depth_png(const FilePath& path, double scale) {
+GreyImage decode_grey_png(std::string_view bytes) {
   constexpr size_t kMostDeflation = 1032;
-  const std::string bytes = read_bytes(path);
   PngReader png(bytes);
-  if (!png.read_header()) throw InputError(path, "is not a PNG image, or its header is damaged");
-  if (!png.is_depth()) throw InputError(path, "is not a depth image, which is 16-bit grey");
+  if (!png.read_header()) throw InputError("is not a PNG image, or its header is damaged");
+  if (!png.is_depth()) throw InputError("is not a depth image, which is 16-bit grey");
   const size_t pixels = png.width() * png.height();
-  require_few_enough_points(static_cast<double>(pixels), path);
-  if (2 * pixels > kMostDeflation * bytes.size()) throw InputError(path, "is truncated");
+  require_few_enough_points(static_cast<double>(pixels), "its image");
+  if (2 * pixels > kMostDeflation * bytes.size()) throw InputError("is truncated");
 
-  std::vector<uint16_t> units(pixels);
+  GreyImage image{png.width(), std::vector<uint16_t>(pixels)};
   std::vector<png_bytep> rows;
   for (size_t first = 0; first < pixels; first += png.width())
-    rows.push_back(reinterpret_cast<png_bytep>(&units[first]));
-  if (!png.read_rows(rows.data())) throw InputError(path, "is truncated or damaged");
-  DepthImage image{png.width(), std::vector<float>(pixels)};
-  for (size_t i = 0; i < pixels; ++i) image.depths[i] = static_cast<float>(units[i] / scale);
+    rows.push_back(reinterpret_cast<png_bytep>(&image.values[first]));
+  if (!png.read_rows(rows.data())) throw InputError("is truncated or damaged");
   return image;
+}
+
+DepthImage read_depth_png(const FilePath& path, double scale) {
+  const std::string bytes = read_bytes(path);
+  try {
+    const auto [width, values] = decode_grey_png(bytes);
+    DepthImage image{width, std::vector<float>(values.size())};
+    for (size_t i = 0; i < values.size(); ++i) image.depths[i] = depth_of(values[i], scale);
+    return image;
+  } catch (const InputError& error) {
+    throw InputError(path, error.what());
+  }
 }
 
 }  // namespace cenote

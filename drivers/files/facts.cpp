@@ -76,6 +76,7 @@ std::string table_of(const std::vector<Facts>& columns) {
   std::vector<std::string> keys;
   for (const Facts& facts : columns) {
     for (const Fact& fact : facts) {
+      if (std::holds_alternative<Fact::Sentences>(fact.value)) continue;
       if (std::ranges::count(keys, fact.key) == 0) keys.push_back(fact.key);
     }
   }
@@ -104,8 +105,12 @@ Facts read_facts(const std::filesystem::path& path) {
     if (value.is_number_integer()) facts.emplace_back(item.key(), value.get<int64_t>());
     if (value.is_number_float()) facts.emplace_back(item.key(), value.get<double>());
     if (value.is_string()) facts.emplace_back(item.key(), value.get<std::string>());
-    if (value.is_array() && std::ranges::all_of(value, &Json::is_number))
+    if (!value.is_array()) continue;
+    if (std::ranges::all_of(value, &Json::is_string)) {
+      facts.emplace_back(item.key(), value.get<Fact::Sentences>());
+    } else if (std::ranges::all_of(value, &Json::is_number)) {
       facts.emplace_back(item.key(), value.get<Fact::Numbers>());
+    }
   }
   return facts;
 }

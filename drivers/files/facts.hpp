@@ -16,8 +16,9 @@ using Facts = std::vector<Fact>;
 
 struct Fact {
   using Numbers = std::vector<double>;
+  using Sentences = std::vector<std::string>;
   using Value = std::variant<bool, int64_t, double, std::string, Numbers, std::vector<Numbers>,
-                             Facts, std::vector<Facts>>;
+                             Sentences, Facts, std::vector<Facts>>;
 
   template <typename Any>
   Fact(std::string name, Any any) : key(std::move(name)) {
@@ -53,9 +54,10 @@ const Fact::Value& value_of(const Facts& facts, const std::string& key);
 std::string json_of(const Facts& facts);
 /// One row for each key, and one column for each set of facts.
 std::string table_of(const std::vector<Facts>& columns);
+/// A table leaves out sentences, which have been said on standard error.
 void print(const Facts& facts, bool as_json);
 
-/// The numbers, lists of numbers and strings at the top of a JSON object.
+/// The numbers, strings and lists of either at the top of a JSON object.
 Facts read_facts(const std::filesystem::path& path);
 
 }  // namespace cenote

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "cenote/core/frame.hpp"
 #include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/files/raw_frame.hpp"
 #include "cenote/drivers/files/reading_table.hpp"
 
 namespace cenote {
@@ -14,13 +14,14 @@ struct LogOptions {
   std::vector<std::string> topics = {};  ///< of a bag's range sensors
   std::string odometry_topic = {};       ///< or "tf" or "none"
   std::vector<double> camera = {};       ///< fx, fy, cx, cy of a folder's depth images
-  double depth_scale = 0;                ///< their units in a metre
+  double depth_scale = 0;                ///< the units of 16-bit depths in a metre
   bool may_flatten = true;               ///< a level laser's poses may lose their height and tilt
   FilePath fixes = {};                   ///< of the position
   std::string imu_topic = {};            ///< or "none"
   std::string ranges = {};               ///< a file, a topic or "none"
   std::string sightings = {};            ///< likewise
   std::string body = {};  ///< the frame to give poses of, if tf joins it to the one that is chosen
+  InputConfig input = {};
 
   const std::string& source_of(ReadingKind kind) const {
     return kind == ReadingKind::range ? ranges : sightings;
@@ -32,17 +33,36 @@ struct LogOptions {
   }
 };
 
+/// What a log's names and times suggest, for the checks to weigh.
+struct LogHints {
+  bool is_optical = false;             ///< the body's frame is a camera's: z forward and y down
+  bool has_unnamed_optics = false;     ///< depth images whose frame is not called optical
+  bool is_odometry_named_ned = false;  ///< by its frame
+  /// s by which the odometry's stamps are ahead of the scans', going by when each was logged.
+  double logged_clock_difference = 0;
+};
+
 /// A recorded sequence of scans. Only the part around the last frame asked for is held in memory.
 class Log {
  public:
   virtual ~Log() = default;
   virtual std::string format() const = 0;
   virtual size_t size() const = 0;
-  /// Fastest in rising order. Throws `InputError` if that part of the log is damaged.
-  virtual Frame frame(size_t index) = 0;
+  /// Applies only the format and the clock of the odometry in `how`. Fastest in rising order.
+  /// Throws `InputError` if that part of the log is damaged.
+  virtual RawFrame read(size_t index, const InputConfig& how) = 0;
 
+  Frame frame(size_t index) { return corrected(read(index, input), input); }
+  /// As `frame`, but with no repair of odometry, which would mean reading all of it up to there.
+  Frame sample(size_t index) {
+    InputConfig unrepaired = input;
+    unrepaired.odometry.repairs_jumps = false;
+    return corrected(read(index, unrepaired), unrepaired);
+  }
+
+  InputConfig input;
+  LogHints hints;
   bool has_times = true;           ///< if not, the frames are numbered
-  bool is_optical = false;         ///< the body's frame is a camera's: z forward and y down
   std::vector<std::string> notes;  ///< what was chosen, for people
   std::vector<std::string> warnings;
   ReadingTable readings;  ///< from a bag's topics. Frames come without them

@@ -2,6 +2,7 @@
 
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
+#include <assimp/version.h>
 #include <fmt/core.h>
 
 #include <assimp/Importer.hpp>
@@ -18,7 +19,25 @@ namespace {
 
 // Assimp hands these over with y up.
 bool arrives_y_up(const std::string& extension) {
-  return std::set<std::string>{".dae", ".gltf", ".glb", ".fbx"}.contains(extension);
+  return std::set<std::string>{".dae", ".gltf", ".glb", ".fbx", ".3ds"}.contains(extension);
+}
+
+double metadata_of(const aiScene& scene, const char* key, double otherwise) {
+  double wide = 0;
+  float narrow = 0;
+  int32_t whole = 0;
+  const aiMetadata* data = scene.mMetaData;
+  if (data == nullptr) return otherwise;
+  return data->Get(key, wide)     ? wide
+         : data->Get(key, narrow) ? narrow
+         : data->Get(key, whole)  ? whole
+                                  : otherwise;
+}
+
+// Before 5.3, Assimp leaves an FBX file's axes as they are.
+bool is_fbx_with_z_up(const aiScene& scene) {
+  return aiGetVersionMajor() == 5 && aiGetVersionMinor() < 3 &&
+         metadata_of(scene, "UpAxis", 1) == 2;
 }
 
 // Assimp reads a truncated STL file as a smaller mesh, which would be a world with holes.
@@ -71,7 +90,7 @@ bool is_mesh_file(const FilePath& path) {
         [](const PlyHeader::Element& each) { return each.name == "face" && each.count > 0; });
   }
   return arrives_y_up(extension) ||
-         std::set<std::string>{".stl", ".obj", ".off", ".3ds"}.contains(extension);
+         std::set<std::string>{".stl", ".obj", ".off"}.contains(extension);
 }
 
 Mesh read_mesh(const FilePath& path) {
@@ -86,8 +105,9 @@ Mesh read_mesh(const FilePath& path) {
                                   aiProcess_ValidateDataStructure);
   if (scene == nullptr) throw InputError(path, importer.GetErrorString());
 
-  const bool y_up = arrives_y_up(extension);
   Mesh mesh;
+  const bool y_up = mesh.had_y_up = arrives_y_up(extension) && !is_fbx_with_z_up(*scene);
+  if (extension == ".fbx") mesh.declared_unit = metadata_of(*scene, "UnitScaleFactor", 100) / 100;
   for (const aiMesh* part : std::span(scene->mMeshes, scene->mNumMeshes)) {
     const auto first = static_cast<uint32_t>(mesh.vertices.size());
     for (const aiVector3D& v : std::span(part->mVertices, part->mNumVertices)) {

@@ -75,6 +75,53 @@ void refuse_too_many_lines(const FilePath& path) {
   }
 }
 
+// What a number in each unit must be multiplied by to be in SI units.
+const std::map<std::string, double>& unit_scales() {
+  static const std::map<std::string, double> scales{{"s", 1},
+                                                    {"sec", 1},
+                                                    {"seconds", 1},
+                                                    {"ms", 1e-3},
+                                                    {"us", 1e-6},
+                                                    {"\u00b5s", 1e-6},
+                                                    {"ns", 1e-9},
+                                                    {"m", 1},
+                                                    {"metres", 1},
+                                                    {"meters", 1},
+                                                    {"cm", 1e-2},
+                                                    {"mm", 1e-3},
+                                                    {"millimetres", 1e-3},
+                                                    {"millimeters", 1e-3},
+                                                    {"km", 1e3},
+                                                    {"ft", 0.3048},
+                                                    {"rad", 1},
+                                                    {"radians", 1},
+                                                    {"deg", radians(1)},
+                                                    {"degree", radians(1)},
+                                                    {"degrees", radians(1)},
+                                                    {"\u00b0", radians(1)}};
+  return scales;
+}
+
+std::string unit_in(std::string_view cell) {
+  std::string unit = lower_case(cell);
+  std::erase_if(unit, [](char letter) {
+    return std::string_view("[]() ").find(letter) != std::string_view::npos;
+  });
+  return unit;
+}
+
+// Columns with no unit, such as a quaternion's, have a dash, a one or nothing.
+bool is_row_of_units(const TextCells& cells) {
+  size_t units = 0;
+  size_t others = 0;
+  for (const std::string_view cell : cells) {
+    const std::string unit = unit_in(cell);
+    const bool is_none = unit.empty() || unit == "-" || unit == "1" || unit == "none";
+    (unit_scales().contains(unit) ? units : others) += is_none ? 0 : 1;
+  }
+  return units > others;
+}
+
 class TableReader {
  public:
   TableReader(const FilePath& path, size_t least_columns) : least_columns_(least_columns) {
@@ -87,7 +134,7 @@ class TableReader {
     const bool is_blank = content.find_first_not_of(" \t,;\"\x1a") == std::string_view::npos;
     if (table_.rows() > 0) {
       if (!is_blank) add_row(content);
-    } else if (!is_blank && !is_mostly_words(content) && !is_count(content)) {
+    } else if (!is_blank && !is_mostly_words(content) && !is_count(content) && !is_units(content)) {
       start(content);
     } else if (line.find_first_not_of(" \t,;\"#") != std::string_view::npos) {
       above_.emplace_back(is_blank ? line.substr(line.find_first_not_of(" \t#")) : content);
@@ -110,8 +157,24 @@ class TableReader {
     return numbers_among(cells_) < least_columns_;
   }
 
+  bool is_units(std::string_view row) {
+    split_row(row, cells_);
+    return !above_.empty() && is_row_of_units(cells_);
+  }
+
   size_t leading_empty_cells() const {
     return std::ranges::find_if_not(cells_, &std::string_view::empty) - cells_.begin();
+  }
+
+  // Loggers and spreadsheets put one between the names and the numbers.
+  std::vector<std::string> take_row_of_units() {
+    std::vector<std::string> units;
+    if (above_.size() < 2) return units;
+    split_cells(above_.back(), separator_, cells_);
+    if (!is_row_of_units(cells_)) return units;
+    for (const std::string_view cell : cells_) units.push_back(unit_in(cell));
+    above_.pop_back();
+    return units;
   }
 
   void start(std::string_view row) {
@@ -119,6 +182,7 @@ class TableReader {
     const size_t filled = cells_.size();
     margin_ = leading_empty_cells();
     table_.columns = filled - margin_;
+    const std::vector<std::string> units = take_row_of_units();
     for (auto line = above_.rbegin(); line != above_.rend() && table_.header.empty(); ++line) {
       for (const std::string_view separator : {separator_, kBlanks, std::string_view(",")}) {
         split_cells(*line, separator, cells_);
@@ -133,6 +197,9 @@ class TableReader {
         table_.complaints.resize(table_.columns);
         break;
       }
+    }
+    for (size_t i = 0; i < table_.header.size() && margin_ + i < units.size(); ++i) {
+      if (table_.header[i].unit.empty()) table_.header[i].unit = units[margin_ + i];
     }
     add_row(row);
     least_cells_ = filled;
@@ -209,14 +276,7 @@ std::optional<size_t> NumberTable::column(std::initializer_list<std::string_view
 }
 
 std::vector<double> NumberTable::scales() const {
-  const std::map<std::string, double> of_units{{"ms", 1e-3},
-                                               {"us", 1e-6},
-                                               {"ns", 1e-9},
-                                               {"cm", 1e-2},
-                                               {"mm", 1e-3},
-                                               {"deg", radians(1)},
-                                               {"degrees", radians(1)},
-                                               {"\u00b0", radians(1)}};
+  const std::map<std::string, double>& of_units = unit_scales();
   std::vector<double> result(columns, 1);
   for (size_t i = 0; i < header.size(); ++i) {
     const auto& [words, unit] = header[i];

@@ -12,7 +12,6 @@ namespace cenote {
 namespace {
 
 constexpr size_t kTumColumns = 8;
-constexpr size_t kKittiColumns = 12;
 constexpr double kRotationTolerance = 0.02;  // Allows for files with two decimals.
 
 using Column = std::optional<size_t>;
@@ -31,8 +30,8 @@ struct PoseColumns {
 PoseColumns named_columns(const NumberTable& table) {
   const auto position = [&](const std::string& axis) {
     return table.column({axis, "t" + axis, "p" + axis, "t_" + axis, "p_" + axis, axis + "_m",
-                         "_position_" + axis, "_pos_" + axis, "_translation_" + axis,
-                         "p_rs_r_" + axis});
+                         axis + "_cm", axis + "_mm", "_position_" + axis, "_pos_" + axis,
+                         "_translation_" + axis, "p_rs_r_" + axis});
   };
   const auto quaternion = [&](const std::string& axis) {
     return table.column({"q" + axis, "q_" + axis, "_orientation_" + axis, "_quat_" + axis,
@@ -54,11 +53,6 @@ std::span<const double> finite_row(const NumberTable& table, size_t index) {
     throw InputError(table.place_of(index), "a number is not finite");
   }
   return table.row(index);
-}
-
-Pose euler_pose(const Vector3& position, double roll, double pitch, double yaw) {
-  return level_pose(position, yaw) * Eigen::AngleAxisd(pitch, Vector3::UnitY()) *
-         Eigen::AngleAxisd(roll, Vector3::UnitX());
 }
 
 StampedPose pose_in_row(const NumberTable& table, size_t index, const PoseColumns& columns,
@@ -90,14 +84,64 @@ StampedPose pose_in_row(const NumberTable& table, size_t index, const PoseColumn
   return {time, Eigen::Translation3d(position) * rotation.normalized()};
 }
 
-StampedPose kitti_pose(const NumberTable& table, size_t index) {
-  const Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix(finite_row(table, index).data());
+std::optional<Pose> pose_of_matrix(const Eigen::Matrix<double, 3, 4>& matrix) {
   const Eigen::Matrix3d rotation = matrix.leftCols<3>();
-  if (!rotation.isUnitary(kRotationTolerance) || rotation.determinant() < 0) {
-    throw InputError(table.place_of(index), "the left 3x3 block is not a rotation");
-  }
-  return {static_cast<double>(index),
-          Eigen::Translation3d(matrix.col(3)) * Eigen::Quaterniond(rotation).normalized()};
+  if (!rotation.isUnitary(kRotationTolerance) || rotation.determinant() < 0) return std::nullopt;
+  return Eigen::Translation3d(matrix.col(3)) * Eigen::Quaterniond(rotation).normalized();
+}
+
+// Matrices of three or four rows, on one line each, perhaps after a time, or on a line a row.
+struct MatrixLayout {
+  size_t lines;
+  size_t entries;
+  bool has_time = false;
+};
+
+std::optional<MatrixLayout> matrix_layout_of(const NumberTable& table) {
+  const size_t columns = table.columns;
+  if (columns == 12 || columns == 13 || columns == 16 || columns == 17)
+    return MatrixLayout{1, columns / 2 * 2, columns % 2 == 1};
+  if (columns != 4 || table.rows() < 3) return std::nullopt;
+  const bool has_last_row = table.rows() > 3 && Vector3(table.row(3).data()).isZero(0);
+  const bool starts_as_rotation = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>(table.numbers.data())
+                                      .leftCols<3>()
+                                      .isUnitary(kRotationTolerance);
+  if (!starts_as_rotation) return std::nullopt;
+  return has_last_row ? MatrixLayout{4, 16} : MatrixLayout{3, 12};
+}
+
+StampedPose matrix_pose(const NumberTable& table, size_t index, const MatrixLayout& layout) {
+  const size_t row = index * layout.lines;
+  if (row + layout.lines > table.rows())
+    throw InputError(table.place_of(row), "the last matrix lacks a row; is the file truncated?");
+  for (size_t line = 0; line < layout.lines; ++line) finite_row(table, row + line);
+  const double* entries = table.row(row).data() + (layout.has_time ? 1 : 0);
+  Eigen::Matrix<double, 4, 4, Eigen::RowMajor> matrix = Eigen::Matrix4d::Identity();
+  std::copy_n(entries, layout.entries, matrix.data());
+  const auto ends_as_pose = [&] {
+    return matrix.row(3).isApprox(Eigen::RowVector4d::UnitW(), 1e-3);
+  };
+  if (!ends_as_pose()) matrix.transposeInPlace();  // It was written column by column.
+  if (!ends_as_pose()) throw InputError(table.place_of(row), "the matrix does not end in 0 0 0 1");
+  const std::optional<Pose> pose = pose_of_matrix(matrix.topRows<3>());
+  if (!pose) throw InputError(table.place_of(row), "the left 3x3 block is not a rotation");
+  return {layout.has_time ? unix_seconds(table.row(row)[0]) : static_cast<double>(index), *pose};
+}
+
+bool has_seven_column_poses(const NumberTable& table) {
+  return table.columns == 7 &&
+         std::abs(Eigen::Vector4d(&table.row(0)[3]).norm() - 1) < kRotationTolerance;
+}
+
+PoseColumns unnamed_columns(const NumberTable& table) {
+  table.require_numbers(table.columns);
+  if (table.columns == kTumColumns) return {0, {1, 2, 3}, {4, 5, 6, 7}};
+  if (has_seven_column_poses(table)) return {std::nullopt, {0, 1, 2}, {3, 4, 5, 6}};
+  throw InputError(table.place_of(0),
+                   fmt::format("{} numbers, but a pose has 8 (TUM), 7 (the same with no time), 12 "
+                               "(KITTI) or 16 (a matrix), or a header that names x, y and either "
+                               "qx, qy, qz and qw or yaw",
+                               table.columns));
 }
 
 void require_on_earth(const NumberTable& table, size_t row, const Pose& pose) {
@@ -109,17 +153,15 @@ void require_on_earth(const NumberTable& table, size_t row, const Pose& pose) {
 PoseFile read_poses(const FilePath& path) {
   const NumberTable table = read_number_table(path);
   PoseColumns columns = named_columns(table);
-  const bool is_kitti = !columns.is_whole() && table.columns == kKittiColumns;
-  if (!columns.is_whole()) {
-    table.require_numbers(table.columns);
-    if (!is_kitti && table.columns != kTumColumns) {
-      throw InputError(table.place_of(0),
-                       fmt::format("{} numbers, but a pose has 8 (TUM) or 12 (KITTI), or a header "
-                                   "that names x, y and either qx, qy, qz and qw or yaw",
-                                   table.columns));
-    }
-    columns = {0, {1, 2, 3}, {4, 5, 6, 7}};
+  if (const std::optional<MatrixLayout> layout = matrix_layout_of(table);
+      layout && !columns.is_whole()) {
+    PoseFile file{{}, layout->has_time};
+    for (size_t i = 0; i * layout->lines < table.rows(); ++i)
+      require_on_earth(table, i * layout->lines,
+                       file.poses.emplace_back(matrix_pose(table, i, *layout)).pose);
+    return file;
   }
+  if (!columns.is_whole()) columns = unnamed_columns(table);
   // TUM's time goes by many names.
   if (table.columns == kTumColumns && !columns.time && columns.position[0] == 1 &&
       columns.position[2] && columns.has_quaternion()) {
@@ -127,9 +169,9 @@ PoseFile read_poses(const FilePath& path) {
     columns.time = 0;
   }
   const std::vector<double> scales = table.scales();
-  PoseFile file{{}, !is_kitti && columns.time};
+  PoseFile file{{}, columns.time.has_value()};
   for (size_t i = 0; i < table.rows(); ++i) {
-    file.poses.push_back(is_kitti ? kitti_pose(table, i) : pose_in_row(table, i, columns, scales));
+    file.poses.push_back(pose_in_row(table, i, columns, scales));
     require_on_earth(table, i, file.poses.back().pose);
   }
   return file;
@@ -174,7 +216,20 @@ std::vector<StampedFix> read_fixes(const FilePath& path) {
 
 bool holds_poses(const NumberTable& table) {
   return named_columns(table).is_whole() || table.columns == kTumColumns ||
-         table.columns == kKittiColumns;
+         has_seven_column_poses(table) || matrix_layout_of(table);
+}
+
+std::optional<Pose> read_kitti_calibration(const FilePath& path) {
+  for (WordLines line(path); line.next();) {
+    if (line.word(0) != "Tr:" && line.word(0) != "Tr" && !line.word(0).starts_with("Tr_velo"))
+      continue;
+    Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix;
+    for (int i = 0; i < matrix.size(); ++i) matrix(i) = line.number(i + 1);
+    const std::optional<Pose> pose = pose_of_matrix(matrix);
+    if (!pose || !is_on_earth(pose->translation())) line.fail("Tr is not a rigid transform");
+    return pose;
+  }
+  return std::nullopt;
 }
 
 Pose read_3dtk_pose(const FilePath& path) {

@@ -11,8 +11,8 @@ struct PoseFile {
   bool has_times = false;
 };
 
-/// Reads TUM (time x y z qx qy qz qw) or KITTI (a 3x4 matrix, row by row) poses, or any table whose
-/// header names a position and a quaternion or yaw.
+/// Reads TUM poses (time x y z qx qy qz qw, or the same with no time), 3x4 or 4x4 matrices, or any
+/// table whose header names a position and a quaternion or yaw.
 PoseFile read_poses(const FilePath& path);
 
 /// The poses in some rows of a table that holds other things too; none unless its header names
@@ -28,6 +28,9 @@ std::vector<StampedFix> read_fixes(const FilePath& path);
 
 /// Whether `read_poses` would know what the columns are.
 bool holds_poses(const NumberTable& table);
+
+/// The `camera_from_lidar` in KITTI's calib.txt, if it has one.
+std::optional<Pose> read_kitti_calibration(const FilePath& path);
 
 /// Reads 3DTK's position (cm) and Euler angles (degrees), as a pose with z up.
 Pose read_3dtk_pose(const FilePath& path);

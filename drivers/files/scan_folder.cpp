@@ -5,6 +5,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/depth_png.hpp"
+#include "cenote/drivers/files/float_scan.hpp"
 #include "cenote/drivers/files/folder_listing.hpp"
 #include "cenote/drivers/files/number_table.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
@@ -21,8 +22,14 @@ struct ScanFiles {
 // Text files beside better kinds of scan are poses and notes, as are those with no number in their
 // names.
 std::vector<FilePath> scans_in(const FilePath& folder) {
-  const std::vector<std::vector<std::string>> kinds{
-      {".pcd", ".ply", ".xyz"}, {".bin"}, {".3d"}, {".csv"}, {".pts"}, {".txt"}, {".png"}};
+  const std::vector<std::vector<std::string>> kinds{{".pcd", ".ply", ".xyz"},
+                                                    {".las", ".laz", ".e57"},
+                                                    {".bin"},
+                                                    {".3d"},
+                                                    {".csv"},
+                                                    {".pts"},
+                                                    {".txt"},
+                                                    {".png"}};
   const std::vector<FilePath> files = files_in(folder);
   std::vector<FilePath> scans;
   for (auto kind = kinds.begin(); kind != kinds.end() && scans.empty(); ++kind) {
@@ -30,7 +37,7 @@ std::vector<FilePath> scans_in(const FilePath& folder) {
       const bool is_numbered =
           path.stem().string().find_first_of("0123456789") != std::string::npos;
       if (std::ranges::count(*kind, extension_of(path)) == 0 ||
-          (kind != kinds.begin() && !is_numbered))
+          (kind > kinds.begin() + 1 && !is_numbered))
         continue;
       scans.push_back(path);
       if (extension_of(path) == extension_of(scans.front())) continue;
@@ -79,47 +86,95 @@ ScanFiles scan_files_of(const FilePath& folder) {
     const std::vector<FilePath> paths = scans_in(folder / inner);
     if (!paths.empty()) return {paths, times_of(paths, folder)};
   }
-  throw InputError(
-      folder,
-      "holds no scans (.pcd, .ply, .xyz, or numbered .bin, .3d, .csv, .txt or .png) and no bag");
+  throw InputError(folder,
+                   "holds no scans (.pcd, .ply, .xyz, .las, .laz, .e57, or numbered .bin, .3d, "
+                   ".csv, .txt or .png) and no bag");
+}
+
+RawFrame raw_frame_of(const Cloud& cloud) {
+  RawFrame raw;
+  if (!cloud.cloud_from_sensor.matrix().isIdentity(0)) raw.viewpoint = cloud.cloud_from_sensor;
+  Points& hits = raw.frame.scan.hits;
+  hits.reserve(cloud.points.size());
+  for (const Vector3& point : cloud.points) {
+    if (point.isZero(0)) continue;
+    if (hits.empty()) raw.origin = local_origin_for(point);
+    hits.emplace_back((point - raw.origin).cast<float>());
+  }
+  return raw;
+}
+
+// A KITTI sequence has calib.txt beside its velodyne/.
+std::optional<Pose> kitti_calibration_of(const FilePath& scan) {
+  const FilePath folder = absolute(scan).parent_path();
+  for (const FilePath& path : {folder / "calib.txt", folder.parent_path() / "calib.txt"}) {
+    if (is_regular_file(path)) return read_kitti_calibration(path);
+    if (folder.filename() != "velodyne") break;
+  }
+  return std::nullopt;
 }
 
 class ScanFolder : public Log {
  public:
-  explicit ScanFolder(ScanFiles files) : files_(std::move(files)) {
+  ScanFolder(ScanFiles files, const LogOptions& options)
+      : files_(std::move(files)), bin_floats_(options.input.bin_floats) {
     has_times = !files_.times.empty();
+    if (!options.poses.empty()) camera_from_lidar_ = kitti_calibration_of(files_.paths.front());
+    if (extension_of(files_.paths.front()) != ".bin" || bin_floats_ != 0) return;
+    bin_floats_ = floats_per_point(files_.paths[files_.paths.size() / 2]);
+    if (bin_floats_ != 4)
+      notes.push_back(fmt::format("each point has {0} floats (input.bin_floats={0})", bin_floats_));
   }
 
   std::string format() const override {
     return extension_of(files_.paths.front()).substr(1) + " folder";
   }
   size_t size() const override { return files_.paths.size(); }
-  Frame frame(size_t index) override {
-    Frame result = read(files_.paths[index]);
-    result.time = has_times ? files_.times[index] : static_cast<double>(index);
-    return result;
+  RawFrame read(size_t index, const InputConfig&) override {
+    RawFrame raw = read_file(files_.paths[index]);
+    raw.frame.time = has_times ? files_.times[index] : static_cast<double>(index);
+    return raw;
   }
 
  private:
-  virtual Frame read(const FilePath& path) const {
-    const Cloud cloud = read_cloud(path);
+  virtual RawFrame read_file(const FilePath& path) const {
+    RawFrame raw = raw_frame_of(read_cloud(path, bin_floats_));
     const FilePath pose_file = FilePath(path).replace_extension(".pose");
-    const bool has_pose = extension_of(path) == ".3d" && exists(pose_file);
-    return {0, has_pose ? std::optional(read_3dtk_pose(pose_file)) : std::nullopt,
-            cloud.cloud_from_sensor, cloud.scan()};
+    if (extension_of(path) == ".3d" && exists(pose_file))
+      raw.frame.odometry_from_body = read_3dtk_pose(pose_file);
+    raw.camera_from_lidar = camera_from_lidar_;
+    return raw;
   }
 
   ScanFiles files_;
+  int bin_floats_;
+  std::optional<Pose> camera_from_lidar_;
+};
+
+class SurveyLog : public Log {
+ public:
+  explicit SurveyLog(const FilePath& path) : scans_(read_scans(path)) { has_times = false; }
+
+  std::string format() const override { return "e57"; }
+  size_t size() const override { return scans_.size(); }
+  RawFrame read(size_t index, const InputConfig&) override {
+    RawFrame raw = raw_frame_of(scans_[index]);
+    raw.frame.time = static_cast<double>(index);
+    return raw;
+  }
+
+ private:
+  std::vector<Cloud> scans_;
 };
 
 class DepthFolder : public ScanFolder {
  public:
   DepthFolder(const ScanFiles& files, const LogOptions& options)
-      : ScanFolder(files),
+      : ScanFolder(files, options),
         scale_(options.depth_scale > 0 ? options.depth_scale
                : has_times             ? 5000
                                        : 1000) {
-    is_optical = true;
+    hints.is_optical = true;
     const std::vector<double>& given = options.camera;
     if (!given.empty()) {
       if (given.size() != 4 || given[0] <= 0 || given[1] <= 0)
@@ -138,8 +193,8 @@ class DepthFolder : public ScanFolder {
   }
 
  private:
-  Frame read(const FilePath& path) const override {
-    return {0, std::nullopt, Pose::Identity(), read_depth_png(path, scale_).scan(camera_)};
+  RawFrame read_file(const FilePath& path) const override {
+    return {{0, std::nullopt, Pose::Identity(), read_depth_png(path, scale_).scan(camera_)}};
   }
 
   double scale_;
@@ -152,7 +207,11 @@ std::unique_ptr<Log> open_scan_folder(const FilePath& folder, const LogOptions& 
   ScanFiles files = scan_files_of(folder);
   if (extension_of(files.paths.front()) == ".png")
     return std::make_unique<DepthFolder>(files, options);
-  return std::make_unique<ScanFolder>(std::move(files));
+  return std::make_unique<ScanFolder>(std::move(files), options);
+}
+
+std::unique_ptr<Log> open_survey_log(const FilePath& path) {
+  return std::make_unique<SurveyLog>(path);
 }
 
 }  // namespace cenote

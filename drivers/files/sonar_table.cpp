@@ -4,6 +4,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/files/odometry_repair.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/text_stream.hpp"
 
@@ -25,25 +26,28 @@ class SonarLog : public Log {
     for (size_t row = 0; row < table_.rows(); ++row) {
       if (row == 0 || cell(row, time_) != cell(row - 1, time_)) starts_.push_back(row);
     }
-    odometry_ = named_poses(table_, starts_);
+    Trajectory poses;
+    for (const Pose& pose : named_poses(table_, starts_))
+      poses.push_back({unix_seconds(cell(starts_[poses.size()], time_)), pose});
+    if (!poses.empty()) odometry_.emplace(std::move(poses), table_.path, true);
     starts_.push_back(table_.rows());
   }
 
   std::string format() const override { return "sonar table"; }
   size_t size() const override { return starts_.size() - 1; }
 
-  Frame frame(size_t index) override {
+  RawFrame read(size_t index, const InputConfig& how) override {
     constexpr double kUsualWidth = radians(2);
     const size_t first = starts_[index];
     Frame result;
     result.time = unix_seconds(cell(first, time_));
-    if (!odometry_.empty()) result.odometry_from_body = odometry_[index];
+    if (odometry_) result.odometry_from_body = odometry_->in(how.odometry)[index].pose;
     result.velocity_is_lost = velocity_ok_ && cell(first, *velocity_ok_) == 0;
     result.scan.beam_width = beam_width_ ? angle(first, *beam_width_, kPi / 2) : kUsualWidth;
     if (result.scan.beam_width < 0)
       throw InputError(table_.place_of(first), "beam_width is negative");
     for (size_t row = first; row < starts_[index + 1]; ++row) add_beam(row, result.scan);
-    return result;
+    return {std::move(result)};
   }
 
  private:
@@ -92,7 +96,7 @@ class SonarLog : public Log {
   std::optional<size_t> max_range_;
   std::optional<size_t> velocity_ok_;
   std::vector<size_t> starts_;  // the first row of each scan, and then the end
-  std::vector<Pose> odometry_;
+  std::optional<OdometryTable> odometry_;
 };
 
 }  // namespace

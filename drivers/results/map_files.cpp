@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <tbb/task_group.h>
 
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
@@ -24,9 +25,8 @@ Facts write_map_files(const FilePath& folder, const Scene& scene, const std::str
                  reporter->picture(scene.map, scene.tracks, scene.title, caption));
   });
   if (origin.isZero()) return {};
-  fmt::print(stderr,
-             "warning: OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}\n",
-             origin.x(), origin.y(), origin.z());
+  warn(fmt::format("OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}",
+                   origin.x(), origin.y(), origin.z()));
   return {{"map_bt_origin", list_of(origin)}};
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/text_cells.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
 
@@ -41,14 +42,14 @@ Facts counts_of(std::span<const RangeVerdict> verdicts) {
   const auto off = std::ranges::count_if(
       verdicts, [](const RangeVerdict& each) { return each.error && each.weight < 0.5; });
   if (used == 0)
-    fmt::print(stderr,
-               "warning: no range was used. Each needs a beacon's x, y and z, or in a team or a "
-               "merge, a robot that is joined to its own\n");
+    warn(
+        "no range was used. Each needs a beacon's x, y and z, or in a team or a "
+        "merge, a robot that is joined to its own");
   if (2 * off > used)
-    fmt::print(stderr,
-               "warning: {} of {} ranges were switched off; are their frame, clock and sigma "
-               "right?\n",
-               off, used);
+    warn(
+        fmt::format("{} of {} ranges were switched off; are their frame, clock and sigma "
+                    "right?",
+                    off, used));
   return {{"ranges", used}, {"ranges_off", off}};
 }
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "cenote/drivers/files/diagnostics.hpp"
+
 namespace cenote {
 namespace {
 
@@ -28,9 +30,10 @@ LiveFeed::LiveFeed(RosNode& node, LogOptions options, bool is_driven)
     : options_(std::move(options)),
       is_driven_(is_driven),
       longest_backlog_(is_driven ? 0.05 : 1.5),
-      store_(node),
+      store_(node, options_.odometry_topic),
       readings_(node, options_),
-      clock_(node) {
+      clock_(node),
+      checks_(options_.input, is_driven) {
   for (std::string& name : options_.topics) name = FilePath("/") / name;
   store_.allow_only_scans_on({options_.topics.begin(), options_.topics.end()});
 }
@@ -98,7 +101,7 @@ void LiveFeed::reconsider_topics() {
     } catch (const InputError& error) {
       was_refused = true;
       const std::string cause = error.what();
-      tell("warning: a new topic is not used: " + cause.substr(0, cause.find('\n')));
+      warn_once("a new topic is not used: " + cause.substr(0, cause.find('\n')));
     }
   }
 }
@@ -113,19 +116,21 @@ void LiveFeed::adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since) {
                                            : passed_[known - before.begin()]);
   }
   passed_ = std::move(passed);
+  // The feed in hand remembers the odometry's resets.
+  std::optional<PoseFeed>& odometry = maker->rig().odometry;
+  if (maker_ && odometry && maker_->rig().odometry &&
+      odometry->has_same_source(*maker_->rig().odometry))
+    odometry = maker_->rig().odometry;
   maker_ = std::move(maker);
   revision_ = store_.revision();
   const Rig& rig = maker_->rig();
 
-  for (const std::string& warning : rig.warnings) tell("warning: " + warning);
-  if (is_driven_ && rig.body != rig.odometry_child)
-    tell("warning: " + rig.odometry_child +
-         " appeared too late, so commands stay along the axes of " + rig.body);
-  for (const std::string& note : rig.notes) tell(note);
-}
-
-void LiveFeed::tell(const std::string& text) {
-  if (told_.insert(text).second) news_.push_back(text);
+  for (const std::string& warning : rig.warnings) warn_once(warning);
+  if (is_driven_ && rig.body != rig.odometry_child && !rig.body.ends_with("base_link"))
+    warn_once(rig.odometry_child + " appeared too late, so commands stay along the axes of " +
+              rig.body);
+  for (const std::string& each : rig.notes) note(each);
+  checks_.prepare(maker_->hints());
 }
 
 void LiveFeed::find_root(const Frame& frame) {
@@ -137,9 +142,11 @@ void LiveFeed::find_root(const Frame& frame) {
   const bool is_fixed = rig.odometry || std::ranges::any_of(lineage, [&](const std::string& each) {
                           return rig.frames.moves(each);
                         });
-  root_ = {lineage.back(),
-           maker_->between(lineage.back(), lowest, last_stamp_) *
-               frame.odometry_from_body.value_or(Pose::Identity()),
+  const Pose published =
+      maker_->published_odometry(last_stamp_).value_or(Pose::Identity()) * named_from_body();
+  if (frame.odometry_from_body)
+    published_from_odometry_ = published * frame.odometry_from_body->inverse();
+  root_ = {lineage.back(), maker_->between(lineage.back(), lowest, last_stamp_) * published,
            is_fixed};
 }
 
@@ -183,16 +190,20 @@ std::optional<Frame> LiveFeed::next_message() {
     maker_.reset();
     return std::nullopt;
   }
+  const InputConfig& input = checks_.input();
+  const Nanoseconds odometry_stamp =
+      stamp + (input.odometry_clock.empty() ? 0 : std::llround(1e9 * input.odometry_clock[0]));
   if (rig.odometry && node_time() < logged + wait_for_odometry &&
-      !rig.odometry->reaches(stamp + maker_->sweep_time(), logged)) {
+      !rig.odometry->reaches(odometry_stamp + maker_->sweep_time(), logged)) {
     --passed_[*chosen];
     return std::nullopt;
   }
   // A driver that has hung may send its last scan again and again.
   if (stamp == last_stamp_ && rig.sensors.size() == 1 && !maker_->has_single_beams() && is_driven_)
     return std::nullopt;
-  Frame frame = maker_->frame(rig.sensors[*chosen], index);
-  if (is_driven_ && rig.odometry && !rig.odometry->reaches(stamp - kOldestOdometry, logged))
+  Frame frame = checks_.take(maker_->frame(rig.sensors[*chosen], index, input), maker_->hints());
+  if (is_driven_ && rig.odometry &&
+      !rig.odometry->reaches(odometry_stamp - kOldestOdometry, logged))
     frame.odometry_from_body.reset();
   clock_.note_scan(last_stamp_ = stamp);
   find_root(frame);

@@ -4,6 +4,7 @@
 
 #include "cenote/drivers/bags/frame_maker.hpp"
 #include "cenote/drivers/bags/sweep_log.hpp"
+#include "cenote/drivers/checks/live_checks.hpp"
 #include "cenote/drivers/ros2/live_readings.hpp"
 #include "cenote/drivers/ros2/live_store.hpp"
 #include "cenote/drivers/ros2/robot_clock.hpp"
@@ -22,8 +23,10 @@ class LiveFeed {
   std::optional<Frame> next();
   /// Null until the topics have been chosen.
   const FrameMaker* maker() const { return maker_.get(); }
-  /// What has been chosen, and warnings, that have not been taken before. They are for people.
-  std::vector<std::string> take_news() { return std::exchange(news_, {}); }
+  /// Takes the body whose poses frames give to the one that the robot names.
+  Pose named_from_body() const { return reported_from_named_body(checks_.input()).inverse(); }
+  /// Takes the odometry's frame in the last frame to the robot's own.
+  const Pose& published_from_odometry() const { return published_from_odometry_; }
   const RobotClock& clock() const { return clock_; }
   /// The top of the robot's tf tree at the last frame, which is the one frame that may be given the
   /// map as its parent.
@@ -44,7 +47,6 @@ class LiveFeed {
   void choose_topics();
   void reconsider_topics();
   void adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since);
-  void tell(const std::string& text);
   void find_root(const Frame& frame);
   void drop_backlog(size_t sensor);
   std::optional<Frame> next_message();
@@ -60,8 +62,8 @@ class LiveFeed {
   std::unique_ptr<FrameMaker> maker_;
   size_t revision_ = 0;  // of the store, when the topics were chosen
   Nanoseconds chosen_at_ = 0;
-  std::set<std::string> told_;
-  std::vector<std::string> news_;
+  LiveChecks checks_;
+  Pose published_from_odometry_ = Pose::Identity();
   std::optional<Root> root_;
   std::vector<size_t> passed_;  // messages of each sensor
   BeamSweep sweep_;

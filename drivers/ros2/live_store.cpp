@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "cenote/drivers/bags/pose_feed.hpp"
+#include "cenote/drivers/bags/message_window.hpp"
+#include "cenote/drivers/bags/topic_names.hpp"
 
 namespace cenote {
 namespace {
@@ -13,11 +14,15 @@ MessageKind kind_on(const Channel& channel) {
 
 }  // namespace
 
-LiveStore::LiveStore(RosNode& node)
-    : node_(node), name_(fmt::format("ROS domain {}", ros_domain())) {}
+LiveStore::LiveStore(RosNode& node, std::string odometry_topic)
+    : node_(node),
+      odometry_topic_(FilePath("/") / odometry_topic),
+      name_(fmt::format("ROS domain {}", ros_domain())) {}
 
 bool LiveStore::is_unwanted(const Channel& channel) const {
   const MessageKind kind = kind_on(channel);
+  if (kind == MessageKind::pose)
+    return channel.topic != odometry_topic_ && !is_named_as_odometry(channel.topic);
   return kind == MessageKind::other || dropped_scans_.contains(channel.topic) ||
          (kind <= MessageKind::range && !allowed_scans_.empty() &&
           !allowed_scans_.contains(channel.topic));

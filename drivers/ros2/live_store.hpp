@@ -12,7 +12,8 @@ namespace cenote {
 /// the last few seconds of it. A message that has been let go of reads as the oldest that has not.
 class LiveStore : public MessageStore {
  public:
-  explicit LiveStore(RosNode& node);
+  /// Of plain poses, it takes only `odometry_topic` and those that are named as odometry.
+  LiveStore(RosNode& node, std::string odometry_topic);
 
   const FilePath& path() const override { return name_; }
   const std::vector<Topic>& topics() const override { return topics_; }
@@ -44,6 +45,7 @@ class LiveStore : public MessageStore {
   void forget_before(size_t topic, Nanoseconds log_time);
 
   RosNode& node_;
+  std::string odometry_topic_;
   FilePath name_;
   std::vector<Source> sources_;
   std::vector<Topic> topics_;

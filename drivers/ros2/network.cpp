@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/number_table.hpp"
 
 namespace cenote {
@@ -89,9 +90,7 @@ void confine_udp_to_loopback() {
         address.sin_family != AF_INET || address.sin_addr.s_addr != INADDR_ANY)
       continue;
     if (setsockopt(descriptor, SOL_SOCKET, SO_BINDTODEVICE, "lo", 3) != 0 && errno != EPERM)
-      fmt::print(
-          stderr,
-          "warning: DDS sends only on loopback, but could not be kept from listening elsewhere\n");
+      warn("DDS sends only on loopback, but could not be kept from listening elsewhere");
   }
 }
 

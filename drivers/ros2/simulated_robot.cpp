@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/ros2/ros_encoding.hpp"
 
 namespace cenote {
@@ -58,7 +59,7 @@ Nanoseconds SimulatedRobot::run_one_period() {
         command_ = decode_twist(message);
         commanded_at_ = message.log_time;
       } catch (const InputError& error) {
-        fmt::print(stderr, "warning: skipped a command, since {}\n", error.what());
+        warn(fmt::format("skipped a command, since {}", error.what()));
       }
     }
   } while (node_time() < next_scan_at_);

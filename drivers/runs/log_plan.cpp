@@ -7,6 +7,7 @@
 #include <set>
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/bags/open_log.hpp"
+#include "cenote/drivers/checks/check_log.hpp"
 #include "cenote/drivers/files/beams.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/runs/run.hpp"
@@ -38,7 +39,7 @@ void keep_own_readings(Settings& settings, Log& log) {
   });
   try {
     if (!table.rows.empty())
-      table.reject_outside(log.frame(0).time, log.frame(log.size() - 1).time);
+      table.reject_outside(log.sample(0).time, log.sample(log.size() - 1).time);
   } catch (const InputError&) {
     // The replay stops at a damaged scan too, and says why.
   }
@@ -67,18 +68,23 @@ LogPlan opened(Settings settings) {
     throw InputError("--first", fmt::format("{} is past the log's {} scans", first, log->size()));
   if (end <= first)
     throw InputError("--last", fmt::format("{} is before --first {}", end - 1, first));
-  const uint32_t fingerprint = fingerprint_of(log->frame(first));
-  return {std::move(settings), std::move(log), end, {"replay", {}, first, fingerprint, first}};
+  const uint32_t fingerprint = fingerprint_of(log->sample(first));
+  std::vector<Finding> findings = check_log(*log);
+  return {std::move(settings),
+          std::move(log),
+          std::move(findings),
+          end,
+          {"replay", {}, first, fingerprint, first}};
 }
 
 // Scans from all along the log, since its start is often not typical of it.
 std::vector<Frame> typical_frames(LogPlan& plan) {
   const size_t first = plan.record.next_scan;
   const size_t count = std::min<size_t>(plan.end - first, 12);
-  std::vector<Frame> frames{plan.log->frame(first)};
+  std::vector<Frame> frames{plan.log->sample(first)};
   for (size_t i = 1; i < count; ++i) {
     try {
-      frames.push_back(plan.log->frame(first + i * (plan.end - first) / count));
+      frames.push_back(plan.log->sample(first + i * (plan.end - first) / count));
     } catch (const InputError&) {
       break;  // The replay stops there too, and says why.
     }
@@ -121,7 +127,7 @@ LogPlan extension(const Request& request, const SavedRun& saved) {
            (!is_same_log || each.key == "replay.last");
   });
   LogPlan plan = opened(settings_from(request, base));
-  const double pause = plan.log->frame(plan.record.next_scan).time - saved.record().last_time;
+  const double pause = plan.log->sample(plan.record.next_scan).time - saved.record().last_time;
   plan.starts_anywhere = !plan.log->has_times || pause <= 0 || pause > kLongestPause;
   plan.record.first_scan = 0;
   plan.record.wall_seconds = saved.record().wall_seconds;
@@ -138,15 +144,12 @@ Frame LogPlan::frame(size_t index, bool is_first) const {
   if (settings.replay.odometry == "none" && settings.replay.poses.empty())
     result.odometry_from_body.reset();
   // The first pose sets the world's frame, which should have z up.
-  if (is_first && log->is_optical && !result.odometry_from_body)
+  if (is_first && log->hints.is_optical && !result.odometry_from_body)
     result.odometry_from_body = level_from_optical();
   return result;
 }
 
-void LogPlan::announce() const {
-  for (const std::string& warning : log->warnings) fmt::print(stderr, "warning: {}\n", warning);
-  for (const std::string& note : log->notes) fmt::print(stderr, "{}\n", note);
-}
+void LogPlan::announce() const { cenote::announce(*log, findings); }
 
 LogPlan fresh_plan_of(const Request& request, std::vector<Assignment> defaults) {
   LogPlan plan = opened(settings_from(request, defaults));
@@ -187,6 +190,8 @@ LogOptions log_options_of(const Settings& settings) {
                      replay.imu_topic,
                      replay.ranges,
                      replay.landmarks};
+  options.input = settings.input;
+  options.input.odometry.is_trusted = !replay.poses.empty();
   if (has_none) options.odometry_topic = "none";
   std::istringstream topics(replay.topic);
   for (std::string topic; std::getline(topics >> std::ws, topic, ',');)

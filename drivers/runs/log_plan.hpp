@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/drivers/checks/finding.hpp"
 #include "cenote/drivers/files/log.hpp"
 #include "cenote/drivers/runs/saved_run.hpp"
 
@@ -11,13 +12,14 @@ constexpr double kLongestPause = 2;  ///< s between the parts of one recording
 struct LogPlan {
   Settings settings;
   std::unique_ptr<Log> log;
+  std::vector<Finding> findings;
   size_t end = 0;  ///< one past the last scan
   RunRecord record{"replay"};
   bool starts_anywhere = false;  ///< the first scan has nothing to do with the saved run's last
 
   /// One frame, with the odometry that the settings ask for. `is_first` is for the first of a run.
   Frame frame(size_t index, bool is_first) const;
-  /// Prints the log's warnings and notes.
+  /// Says what was chosen and found.
   void announce() const;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 
 namespace cenote {
 
@@ -28,7 +29,7 @@ void Recording::add(const Frame& frame) {
     if (bag_) bag_->add(frame);
     if (table_) table_->add(frame);
   } catch (const std::system_error& error) {
-    fmt::print(stderr, "warning: {}; the recording ends here\n", error.what());
+    warn(fmt::format("{}; the recording ends here", error.what()));
     *this = {};
   }
 }

@@ -5,6 +5,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
@@ -105,7 +106,7 @@ void Run::checkpoint_if_due() {
   const bool had_failed = checkpoint_failure_.has_value();
   checkpoint();
   if (checkpoint_failure_ && !had_failed)
-    fmt::print(stderr, "warning: {}; the last checkpoint stands\n", checkpoint_failure_->what());
+    warn(fmt::format("{}; the last checkpoint stands", checkpoint_failure_->what()));
 }
 
 void Run::end(bool has_ended) {
@@ -134,12 +135,11 @@ RobotStep Run::step(Frame frame) {
   const std::optional<Sensing> sensing = RobotAccess(robot_).sensing();
   const Vehicle& vehicle = settings_.explorer.vehicle;
   if (scans() == 1 && sensing && vehicle.is_wheeled() && !sensing->sees_floor(vehicle))
-    fmt::print(stderr,
-               "warning: the sensor does not see the floor nearby, so that is taken to be level, "
-               "with no drops\n");
+    warn(
+        "the sensor does not see the floor nearby, so that is taken to be level, "
+        "with no drops");
   if (slam_.losses().size() > losses_before)
-    fmt::print(stderr, "warning: tracking was lost at scan {}\n",
-               record_.first_scan + slam_.losses().back());
+    warn(fmt::format("tracking was lost at scan {}", record_.first_scan + slam_.losses().back()));
   return step;
 }
 
@@ -206,16 +206,16 @@ Facts Run::finish(const Facts& extra,
       scene.summary,
       write_reading_files(folder_, scene.landmarks,
                           Belief(slam_).segmented_map().verdicts_on(Belief(slam_).reading_log())));
+  if (slam_.island_count() > 1)
+    warn(fmt::format(
+        "the run is in {} parts that never rejoined, and the map holds only the largest",
+        slam_.island_count()));
   const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
                                           path_length(trajectory), map.resolution());
   Facts summary = scene.summary;
   append(summary, write_map_files(folder_, scene, caption, reporter_));
-  if (slam_.island_count() > 1)
-    fmt::print(
-        stderr,
-        "warning: the run is in {} parts that never rejoined, and the map holds only the largest\n",
-        slam_.island_count());
   summary.emplace_back("wall_s", wall_seconds());
+  append(summary, diagnostics());
   write_file(folder_ / "summary.json", json_of(summary));
   if (viewer_) viewer_->show(std::move(scene));
   if (checkpoint_failure_) throw *checkpoint_failure_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <tbb/info.h>
 
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/filter/internal/sensors/device_check.hpp"
 
 namespace cenote {
@@ -25,12 +26,11 @@ void choose_device(DeviceChoice choice) {
     gpu = any_gpu();
   } catch (const std::runtime_error& error) {
     if (choice == DeviceChoice::cuda)
-      fmt::print(stderr, "warning: using the CPU, since there is no GPU: {}\n", error.what());
+      warn(fmt::format("using the CPU, since there is no GPU: {}", error.what()));
     return;
   }
   if (const std::string job = job_that_differs_on(gpu); !job.empty())
-    return fmt::print(stderr, "warning: using the CPU, since the GPU disagrees with it on {}\n",
-                      job);
+    return warn(fmt::format("using the CPU, since the GPU disagrees with it on {}", job));
   fmt::print(stderr, "using the GPU, which agrees with the CPU\n");
   use_device(gpu, choice == DeviceChoice::cuda ? 0 : kThreadsWorthALaunch);
 }

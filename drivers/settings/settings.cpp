@@ -102,6 +102,7 @@ Settings layered(const Request& request, const std::vector<Assignment>& saved, b
     apply_layer(upgraded(read_toml(request.config_file)), explores, settings);
   apply_layer(request.assignments, explores, settings);
   settings.explorer.view = settings.sensor.view;
+  require_whole_lists(settings.input);
   return settings;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/drivers/files/input_config.hpp"
 #include "cenote/drivers/ros2/live_config.hpp"
 #include "cenote/drivers/settings/request.hpp"
 #include "cenote/drivers/sim/radio.hpp"
@@ -111,6 +112,7 @@ struct Settings {
   SensorConfig sensor;
   ExploreSettings explore;
   ReplaySettings replay;
+  InputConfig input;
   LiveConfig live;
   LocalizeSettings localize;
   EntropySettings entropy;

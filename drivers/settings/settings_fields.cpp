@@ -77,7 +77,7 @@ Fields fields_of(ReplaySettings& replay) {
       {"replay.topic", &replay.topic,
        "A bag's topics of scans, separated by commas; empty chooses"},
       {"replay.odometry_topic", &replay.odometry_topic,
-       "A bag's topic of odometry, or \"tf\"; empty chooses"},
+       "A bag's topic of odometry or of poses, or \"tf\"; empty chooses"},
       {"replay.imu_topic", &replay.imu_topic,
        "A bag's topic of an IMU, or \"none\"; empty chooses"},
       {"replay.fixes", &replay.fixes, "A table of position fixes, for a sonar"},
@@ -90,7 +90,7 @@ Fields fields_of(ReplaySettings& replay) {
       {"replay.camera", &replay.camera,
        "fx, fy, cx, cy of a folder's depth images; empty for a Kinect's", -1e6, 1e6},
       {"replay.depth_scale", &replay.depth_scale,
-       "Their units in a metre; 0 means 5000 if they have times, as TUM's do, and otherwise 1000",
+       "Units in a metre of 16-bit depths; 0 means 1000, or 5000 in a folder with times, as TUM's",
        0, 1e9},
       {"replay.first", &replay.first, "First scan to use, counted from 0", 0, 2e9},
       {"replay.last", &replay.last, "Last scan to use; -1 for the end", -1, 2e9},
@@ -186,11 +186,12 @@ Fields fields_of(Settings& settings) {
   Fields explorer = fields_of(settings.explorer);
   std::erase_if(explorer, [](const Field& field) { return field.key.starts_with("sensor."); });
   for (const Fields& more :
-       {fields_of(settings.slam), fields_of(settings.replay), fields_of(settings.explore),
-        fields_of(settings.sensor), explorer, fields_of(settings.match), fields_of(settings.plan),
-        fields_of(settings.convert), fields_of(settings.live), fields_of(settings.localize),
-        fields_of(settings.entropy), fields_of(settings.consistency), fields_of(settings.team),
-        fields_of(settings.radio), fields_of(settings.ranging), fields_of(settings.tags)}) {
+       {fields_of(settings.slam), fields_of(settings.replay), fields_of(settings.input),
+        fields_of(settings.explore), fields_of(settings.sensor), explorer,
+        fields_of(settings.match), fields_of(settings.plan), fields_of(settings.convert),
+        fields_of(settings.live), fields_of(settings.localize), fields_of(settings.entropy),
+        fields_of(settings.consistency), fields_of(settings.team), fields_of(settings.radio),
+        fields_of(settings.ranging), fields_of(settings.tags)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;

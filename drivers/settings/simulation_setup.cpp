@@ -2,16 +2,19 @@
 #include <fmt/core.h>
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/settings/settings.hpp"
 #include "cenote/drivers/sim/body.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
+#include "cenote/drivers/sim/start.hpp"
 
 namespace cenote {
 
 std::unique_ptr<World> world_of(const Settings& settings) {
   const BuiltInWorld* built_in = built_in_world(settings.explore.world);
-  std::unique_ptr<World> world =
-      built_in != nullptr ? built_in->make(settings.slam.seed) : load_world(settings.explore.world);
+  std::unique_ptr<World> world = built_in != nullptr
+                                     ? built_in->make(settings.slam.seed)
+                                     : load_world(settings.explore.world, settings.input);
   if (settings.explore.has_open_sky) world->open_above();
   return world;
 }
@@ -53,6 +56,11 @@ Pose start_pose(const World& world, Settings& settings) {
                      .contains(position + roof_offset(vehicle))) {
     throw InputError("--start", "the vehicle does not start inside --bounds");
   }
+  if (built_in == nullptr && settings.input.is_checked &&
+      is_in_closed_pocket(world, position + roof_offset(vehicle)))
+    warn_once(
+        "the start is shut in a small space, such as the inside of a piece of furniture; see "
+        "--start");
   place_tags(settings.tags, world, bounds.value_or(world.bounds()), position, settings.slam.seed);
   return level_pose(position, start.size() == 4 ? start[3] : 0);
 }

@@ -5,6 +5,7 @@
 
 #include "cenote/core/frame.hpp"
 #include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/files/input_config.hpp"
 
 namespace cenote {
 
@@ -35,9 +36,9 @@ class World {
 };
 
 /// An OctoMap, in which all that is not known to be free is solid; a mesh; or a point cloud.
-std::unique_ptr<World> load_world(const FilePath& path);
+std::unique_ptr<World> load_world(const FilePath& path, const InputConfig& input = {});
 
-/// A roomy, enclosed spot near the middle of the world, for a run that names no start.
-std::optional<Vector3> find_start(const World& world, const Box& region, double radius);
+/// From a point inside the box.
+float range_to_sides(const Box& box, const Vector3& origin, const Point& direction);
 
 }  // namespace cenote

@@ -5,6 +5,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/random.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/runs/interruption.hpp"
 #include "cenote/drivers/runs/progress.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
@@ -147,7 +148,7 @@ void LocalTeam::checkpoint(const FilePath& folder, const RunRecord& record) {
     save(folder, record);
     remove(folder / "summary.json");  // It marks a run that has ended.
   } catch (const std::system_error& error) {
-    fmt::print(stderr, "warning: {}; the last checkpoint stands\n", error.what());
+    warn(fmt::format("{}; the last checkpoint stands", error.what()));
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/results/map_files.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
@@ -97,6 +98,12 @@ Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const Run
   append(summary, facts_of(scene.map.statistics()));
   const team::PlacedReadings survey(member.database(), member.layout(), local_team.basis());
   append(summary, write_reading_files(folder, scene.landmarks, survey.verdicts()));
+  if (!apart.empty())
+    warn(
+        fmt::format("not joined, since they neither overlap the rest beyond doubt nor share "
+                    "two landmarks with it that are well apart: {}. The map "
+                    "leaves them out, and their trajectories are in their own frames",
+                    fmt::join(apart, ", ")));
   add_missing(summary, extra);
   const std::string caption =
       fmt::format("{} robots, {} submaps, {:g} m voxels", scene.tracks.size(),
@@ -104,14 +111,9 @@ Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const Run
   const Facts notes = write_map_files(folder, scene, caption, reporter);
   add_missing(summary, notes);
   add_missing(summary, {{"wall_s", record.wall_seconds + watch.seconds()}});
+  add_missing(summary, diagnostics());
   write_file(folder / "summary.json", json_of(summary));
   summary.emplace_back("out", folder.string());
-  if (!apart.empty())
-    fmt::print(stderr,
-               "warning: not joined, since they neither overlap the rest beyond doubt nor share "
-               "two landmarks with it that are well apart: {}. The map "
-               "leaves them out, and their trajectories are in their own frames\n",
-               fmt::join(apart, ", "));
   return scene;
 }
 

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/teams/team_folder.hpp"
 
 namespace cenote {
@@ -96,9 +97,9 @@ void TeamNode::report(const team::Member& member) {
   const team::Traffic& traffic = member.traffic();
   if (traffic.dropped == dropped_reported_ || now() < warning_due_) return;
   warning_due_ = now() + kSecondsBetweenWarnings;
-  fmt::print(stderr, "warning: dropped {} of the team's messages; the last was {}\n",
-             traffic.dropped - std::exchange(dropped_reported_, traffic.dropped),
-             traffic.complaint);
+  warn(fmt::format("dropped {} of the team's messages; the last was {}",
+                   traffic.dropped - std::exchange(dropped_reported_, traffic.dropped),
+                   traffic.complaint));
 }
 
 Facts TeamNode::facts_of(const team::Member& member) const {

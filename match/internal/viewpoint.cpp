@@ -3,32 +3,17 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/match/internal/range_image.hpp"
 
 namespace cenote {
 namespace {
 
 double share_hidden(std::span<const Point> points, const Vector3& viewpoint) {
-  constexpr int kRows = 180;
-  constexpr double kWellBehind = 1.3;  // times the range of what is in front
-  std::vector<double> nearest(size_t{2} * kRows * kRows, std::numeric_limits<double>::infinity());
-  std::vector<std::pair<size_t, double>> beams;
-  for (const Point& point : points) {
-    const Vector3 beam = point.cast<double>() - viewpoint;
-    const auto step = [](double angle, int count) {
-      return static_cast<size_t>(std::clamp(static_cast<int>(angle * kRows / kPi), 0, count - 1));
-    };
-    const size_t pixel = step(std::atan2(beam.head<2>().norm(), beam.z()), kRows) +
-                         kRows * step(std::atan2(beam.y(), beam.x()) + kPi, 2 * kRows);
-    nearest[pixel] = std::min(nearest[pixel], beams.emplace_back(pixel, beam.norm()).second);
-  }
-  const auto is_hidden = [&](const auto& beam) {
-    return beam.second > kWellBehind * nearest[beam.first];
-  };
-  return static_cast<double>(std::ranges::count_if(beams, is_hidden)) /
-         static_cast<double>(beams.size());
+  return RangeImage(points, viewpoint, radians(1)).share_hidden(points);
 }
 
-// A sensor's points are densest around it.
+}  // namespace
+
 Vector3 median_of(std::span<const Point> points) {
   Vector3 median;
   for (int axis = 0; axis < 3; ++axis) {
@@ -39,14 +24,12 @@ Vector3 median_of(std::span<const Point> points) {
   return median;
 }
 
-}  // namespace
-
 Vector3 viewpoint_of(std::span<const Point> points) {
   constexpr size_t kPointsTried = 20'000;
   constexpr int kMostMoves = 40;
   const Points sample = strided(Points(points.begin(), points.end()), kPointsTried);
   if (sample.empty()) return Vector3::Zero();
-  Vector3 best = median_of(sample);
+  Vector3 best = median_of(sample);  // A sensor's points are densest around it.
   std::vector<double> ranges;
   for (const Point& point : sample) ranges.push_back((point.cast<double>() - best).norm());
   const double size = percentile(ranges, 0.5);

@@ -2,6 +2,7 @@
 
 #include "cenote/drivers/sim/cave.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
+#include "cenote/drivers/sim/start.hpp"
 #include "cenote/drivers/sim/voxel_world.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"

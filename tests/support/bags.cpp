@@ -168,7 +168,7 @@ std::string camera_message(const Header& header, uint32_t width, const Camera& c
   writer.header(header).number(1U).number(width).text("plumb_bob").number(5U).zeros(5);
   for (const double entry : {camera.fx, 0.0, camera.cx, 0.0, camera.fy, camera.cy, 0.0, 0.0, 1.0})
     writer.number(entry);
-  return writer.data();
+  return writer.zeros(9 + 12 + 4).data();
 }
 
 std::string range_message(const Header& header, float range) {

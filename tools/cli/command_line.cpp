@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/printed_commands.hpp"
 #include "cenote/tools/report/web_reporter.hpp"
@@ -39,9 +40,14 @@ class CommandLine {
     CLI::App& view = add("view", "Serve a run's report on 127.0.0.1", view_command);
     add_input(view, "RUN", "A run's folder, or a map");
     add_port(view);
-    CLI::App& info = add("info", "Describe any input", printing(describe_input));
+    CLI::App& info =
+        add("info", "Describe any input, and check a log against itself", printing(describe_input));
     add_input(info, "FILE", "A file, log or run");
     add_topics(info);
+    add_setting(info, "--odometry", "FILE", "replay.odometry",
+                "A table of poses, to check with a log");
+    add_setting(info, "--poses", "FILE", "replay.poses", "The same");
+    add_setting_options(info);
     add_setting_options(add("config", "Print every setting with its comment", config_command));
   }
 
@@ -411,6 +417,7 @@ class CommandLine {
 
 int run_command_line(std::vector<std::string> arguments) {
   std::signal(SIGXFSZ, SIG_IGN);  // A quota then fails a write, as a full disk does.
+  forget_diagnostics();
   return exit_status_of([&] { return CommandLine().run(std::move(arguments)); });
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cenote/drivers/commands/map_input.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/runs/run.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
@@ -70,7 +71,7 @@ void report(const Measured& each, size_t number, const Request& request, const S
     fmt::print(stderr, "wrote {}\n", (folder / "entropy*").string());
   } catch (const std::system_error& error) {
     if (!request.out.empty()) throw;
-    fmt::print(stderr, "warning: {}\n", error.what());
+    warn(error.what());
   }
 }
 
@@ -110,7 +111,7 @@ int entropy_command(const Request& request) {
     return kExitDone;
   }
   if (const std::string cause = why_not_comparable(all); !cause.empty()) {
-    fmt::print(stderr, "warning: the maps are not ranked, since {}\n", cause);
+    warn(fmt::format("the maps are not ranked, since {}", cause));
   } else {
     for (Facts& own : columns) {
       const auto is_sharper = [&](const Facts& other) {

@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/drivers/files/binary_file.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/surfels.hpp"
 #include "cenote/tools/report/assets.hpp"
 #include "cenote/tools/report/map_picture.hpp"
@@ -52,9 +53,11 @@ class SceneWriter {
   }
 
   Facts facts() const {
+    Facts summary = scene_.summary;
+    if (std::ranges::count(summary, "warnings", &Fact::key) == 0) append(summary, diagnostics());
     return {{"title", scene_.title},
             {"running", scene_.is_running},
-            {"summary", scene_.summary},
+            {"summary", summary},
             {"scans", scene_.scans()},
             {"surfels", surfels()},
             {"tracks", tracks()},

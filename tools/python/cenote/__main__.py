@@ -1,5 +1,6 @@
 """The `cenote` command."""
 
+import importlib.util
 import os
 import signal
 import sys
@@ -10,6 +11,8 @@ from cenote import _core
 def main() -> int:
     # Python's own handler could not run until the command had returned.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if importlib.util.find_spec("laspy"):
+        os.environ.setdefault("CENOTE_PYTHON", sys.executable)
     return _core.main([os.fsencode(argument) for argument in sys.argv[1:]])
 
 

@@ -32,7 +32,11 @@ const HEADLINE = {
   landmarks: ['Landmarks', ''], collisions: ['Collisions', ''], resolution: ['Voxels', ' m'],
 };
 
-function showSummary(summary) {
+function showSummary({warnings = [], notes = [], ...summary}) {
+  const items = sentences => sentences.map(sentence => element('li', sentence));
+  byId('warnings').replaceChildren(...items(warnings));
+  byId('notes').querySelector('ul').replaceChildren(...items(notes));
+  byId('notes').hidden = notes.length === 0;
   const pair = (name, value) => [element('dt', name), element('dd', value)];
   byId('headline').replaceChildren(...Object.entries(HEADLINE).flatMap(
       ([key, [name, unit]]) => key in summary ? pair(name, rounded(summary[key]) + unit) : []));

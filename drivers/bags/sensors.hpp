@@ -1,0 +1,33 @@
+#pragma once
+
+#include "cenote/drivers/bags/depth_messages.hpp"
+#include "cenote/drivers/files/log.hpp"
+
+namespace cenote {
+
+/// What turns a topic's images into points.
+struct DepthCamera {
+  CameraInfo info;
+  bool is_rectified;
+  double units;      ///< of a 16-bit image in a metre
+  size_t width = 0;  ///< of the images that `rays` are for
+  Points rays = {};
+};
+
+/// A topic of scans.
+struct Sensor {
+  TopicReader reader;
+  MessageKind kind;
+  std::string frame;  ///< that moves with it
+  std::optional<DepthCamera> camera = std::nullopt;
+  std::string fixed_frame = {};          ///< that its points are in, if they are in no moving one
+  std::vector<std::string> lidars = {};  ///< the frames that its beams start from, if not its own
+
+  const std::string& topic() const { return reader.topic().name; }
+  TimedScan scan(size_t index);
+};
+
+/// Those that `options` names, or else all of the richest kind. Throws `InputError` for none.
+std::vector<Sensor> sensors_in(MessageStore& bag, const LogOptions& options);
+
+}  // namespace cenote

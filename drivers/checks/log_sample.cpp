@@ -1,0 +1,88 @@
+#include "cenote/drivers/checks/log_sample.hpp"
+
+#include "cenote/core/error.hpp"
+#include "cenote/core/internal/random.hpp"
+#include "cenote/core/internal/thinning.hpp"
+#include "cenote/drivers/checks/config.hpp"
+
+namespace cenote {
+namespace {
+
+Frame interpreted(RawFrame raw, const InputConfig& input) {
+  std::optional<Pose>& odometry = raw.frame.odometry_from_body;
+  if (odometry) odometry = input.odometry.meaning_of(*odometry);
+  return corrected(std::move(raw), input);
+}
+
+}  // namespace
+
+// At random, since a stride might keep only some of a lidar's rings.
+RawFrame thinned_for_checks(RawFrame raw) {
+  Scan& scan = raw.frame.scan;
+  const double share =
+      static_cast<double>(kSampling.most_points) / static_cast<double>(scan.hits.size() + 1);
+  Random random(0, Stream::start);
+  keep_hits(raw,
+            [&](size_t i) { return random.uniform(0, 1) < share && is_measurement(scan.hits[i]); });
+  scan.hits.shrink_to_fit();
+  scan.no_returns = {};
+  raw.sweep.delays.shrink_to_fit();
+  return raw;
+}
+
+SampledFrame::SampledFrame(size_t index, RawFrame raw)
+    : index_(index), time_(raw.frame.time), raw_(std::move(raw)) {
+  SweepMotion& sweep = raw_.sweep;
+  if (!sweep.knots.empty()) time_ += (sweep.knots.front().delay + sweep.knots.back().delay) / 2;
+  raw_.frame.imu.insert(raw_.frame.imu.end(), sweep.imu.begin(), sweep.imu.end());
+  sweep = {};
+  if (raw_.body_from_lidars.size() > 1) raw_.body_from_lidars.resize(1);
+  bare_ = raw_;
+  bare_.frame.scan = {};
+  bare_.frame.imu = {};
+}
+
+Frame SampledFrame::read_as(const InputConfig& input) const { return interpreted(raw_, input); }
+
+std::optional<Pose> SampledFrame::sensor_pose(const InputConfig& input) const {
+  const Frame frame = interpreted(bare_, input);
+  if (!frame.odometry_from_body) return std::nullopt;
+  return *frame.odometry_from_body * frame.body_from_sensor;
+}
+
+LogSample::LogSample(Log& log, InputConfig how) : log_(log), how_(std::move(how)) {
+  how_.odometry.repairs_jumps = false;
+  const size_t count = std::min(log.size(), kSampling.anchors);
+  for (size_t i = 0; i < count; ++i) {
+    if (const SampledFrame* frame = at(i * log.size() / count)) anchors_.push_back(frame);
+  }
+}
+
+const SampledFrame* LogSample::at(size_t index) {
+  if (index >= log_.size()) return nullptr;
+  const auto [entry, is_new] = frames_.try_emplace(index);
+  try {
+    if (is_new) {
+      RawFrame raw = thinned_for_checks(log_.read(index, how_));
+      const Scan& scan = raw.frame.scan;
+      if (scan.beam_width == 0 && scan.hits.size() >= kSampling.fewest_points)
+        entry->second.emplace(index, std::move(raw));
+    }
+  } catch (const InputError&) {
+    // The replay stops there, and says why.
+  }
+  return entry->second ? &*entry->second : nullptr;
+}
+
+const SampledFrame* LogSample::after(const SampledFrame& frame, size_t count) {
+  constexpr size_t kMostSensors = 4;
+  for (size_t skipped = 0; skipped < kMostSensors; ++skipped) {
+    const SampledFrame* later = at(frame.index() + count + skipped);
+    if (later != nullptr &&
+        later->raw().frame.body_from_sensor.isApprox(frame.raw().frame.body_from_sensor, 0.01))
+      return later;
+  }
+  return nullptr;
+}
+
+}  // namespace cenote
