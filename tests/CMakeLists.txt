@@ -32,7 +32,7 @@ target_link_libraries(cenote_test_support PUBLIC cenote_cli GTest::gmock
   external::zlib external::bzip2 external::lz4 external::zstd external::sqlite)
 cenote_tests(cenote-tests
   FOLDERS core match keypoints graph filter planner team autonomy drivers tools ${whole_runs}
-  LIBRARIES cenote_test_support external::octomap)
+  LIBRARIES cenote_test_support external::octomap external::assimp)
 
 if(CENOTE_FUZZ)
   add_executable(cenote-fuzz fuzz/samples.cpp fuzz/targets.cpp)
@@ -47,7 +47,7 @@ if(NOT CENOTE_SANITIZE)
 endif()
 
 if(CENOTE_PYTHON)
-  foreach(part api compatibility includes live rclpy report)
+  foreach(part api compatibility includes live rclpy report survey)
     add_test(NAME Python.${part} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
       COMMAND ${Python_EXECUTABLE} -m pytest -q tests/python/test_${part}.py)
     set_tests_properties(Python.${part} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)

@@ -43,7 +43,8 @@ LogHints FrameMaker::hints() const {
   const bool is_image = first.kind == MessageKind::image;
   const std::string fixed = "_" + lower_case(rig_.odometry_frame);
   return {rig_.body == first.frame && (is_image || is_named_optical),
-          is_image && !is_named_optical && rig_.frames.joins(first.frame, rig_.body),
+          !is_named_optical && rig_.frames.joins(first.frame, rig_.body) &&
+              (is_image || first.frame != rig_.body),
           fixed.ends_with("_ned") || fixed.ends_with("/ned") || fixed.ends_with("_frd") ||
               fixed.starts_with("_ned_"),
           seconds_of(rig_.odometry_clock)};

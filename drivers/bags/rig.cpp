@@ -195,7 +195,7 @@ void Rig::choose_imu(MessageStore& bag, const std::string& wanted) {
     }
     const Nanoseconds clock = if_beyond_doubt(logged_clock_difference(reader, sensors.front()));
     if (clock != 0)
-      warnings.push_back(
+      notes.push_back(
           fmt::format("{} and the scans are stamped by different clocks, so the times "
                       "at which they were logged join them",
                       name));

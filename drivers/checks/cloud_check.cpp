@@ -15,13 +15,18 @@ namespace {
 
 // In one scan, only the edges of things hide other points.
 bool is_seen_from_origin(const Points& hits) {
-  constexpr double kMostHidden = 0.06;
+  constexpr double kMostCovered = 0.05;
   constexpr double kFarWidths = 50;
   const Points few = strided(hits, 2000);
   const Vector3 middle = median_of(few);
   if (middle.norm() > kFarWidths * std::max(median_range(few, middle), 1.0)) return false;
-  const double pixel = std::min(RangeImage::pixel_for(hits.size()), radians(1));
-  return RangeImage(hits, Vector3::Zero(), pixel).share_hidden(few) < kMostHidden;
+  // No one size of pixel suits both sparse and dense clouds.
+  return std::ranges::all_of(std::array{1, 2, 4}, [&](int pixel) {
+    const RangeImage image(hits, Vector3::Zero(), radians(pixel));
+    const auto covered = std::ranges::count_if(
+        few, [&](const Point& each) { return image.is_covered(each.cast<double>()); });
+    return static_cast<double>(covered) <= kMostCovered * static_cast<double>(few.size());
+  });
 }
 
 }  // namespace

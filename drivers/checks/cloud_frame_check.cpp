@@ -91,12 +91,13 @@ bool seem_registered(const Inspection& inspection) {
     for (Points* points : {&first, &second}) {
       for (Point& point : *points) point -= middle.cast<float>();
     }
-    const ScanTarget target(first);
-    const Alignment alignment = target.aligned(target.points_of(second), Pose::Identity());
+    const ScanTarget target(first, false);
+    const MatchPoints points = target.points_of(second);
+    const Alignment alignment = target.aligned(points, Pose::Identity());
     const ScanMotion motion{anchors[i], anchors[i + 2], alignment.map_from_scan,
                             alignment.information, target.resolution()};
     ++moved;
-    fitting += target.fit_of(alignment) > kClip.least_fit && motion.is_still() ? 1 : 0;
+    fitting += target.fit_of(points, alignment) > kClip.least_fit && motion.is_still() ? 1 : 0;
   }
   return 3 * far > anchors.size() || (fitting >= 3 && fitting > 3 * (moved - fitting));
 }

@@ -20,12 +20,13 @@ inline constexpr SamplingConfig kSampling;
 struct ClipConfig {
   double shift_voxels = 8;
   double turn = radians(30);
-  size_t most_scans = 50;
-  double growth = 3;          ///< most by which the count of scans grows from one match to the next
-  double sure_fit = 0.8;      ///< of the anchor's fit to itself; no other start need be tried
-  double least_fit = 0.5;     ///< likewise, below which a match has failed
-  size_t enough = 4;          ///< clips that move, for a log that raises no doubt
-  size_t enough_turning = 2;  ///< of those
+  size_t most_scans = 90;
+  double growth = 3;       ///< most by which the count of scans grows from one match to the next
+  double sure_fit = 0.8;   ///< of the anchor's fit to itself; no other start need be tried
+  double least_fit = 0.5;  ///< likewise, below which a match has failed
+  double clearly_better = 0.1;  ///< fit, by which another start has to beat the odometry
+  size_t enough = 4;            ///< clips that move, for a log that raises no doubt
+  size_t enough_turning = 2;    ///< of those
   double least_turn = radians(6);
 };
 inline constexpr ClipConfig kClip;
@@ -41,14 +42,25 @@ struct MisfitConfig {
 };
 inline constexpr MisfitConfig kMisfit;
 
+/// Which way is up. A balance of votes runs from -1 to 1.
+struct UprightConfig {
+  double same_way = 0.75;      ///< cosine of the angle within which two directions agree
+  double likely = 0.15;        ///< sum of both balances, to choose between two faults
+  double sure_surfaces = 0.2;  ///< balance of level surfaces, to find a fault with no other sign
+  double sure_edges = 0.5;     ///< and that of edges
+  double least_tilt = radians(10);  ///< of a mount; a garage's ramp is less steep
+};
+inline constexpr UprightConfig kUpright;
+
 /// Returns from the robot or its operator.
 struct OwnBodyConfig {
-  double reach = 2;          ///< m from the sensor
-  double least_shift = 0.5;  ///< m, by which a clip must move to tell
-  double same_place = 0.2;   ///< m on the body, for an operator who sways
-  double margin = 0.12;      ///< m around the points that were found
-  double least_share = 0.5;  ///< of the clips, in which a part must be found
-  size_t fewest_points = 3;  ///< in each of those
+  double reach = 2;             ///< m from the sensor
+  double least_shift = 0.5;     ///< m, by which a clip must move to tell
+  double same_place = 0.2;      ///< m on the body, for an operator who sways
+  double margin = 0.12;         ///< m around the points that were found
+  double least_share = 0.5;     ///< of the clips, in which a part must be found
+  double notable_share = 0.01;  ///< of the points, from which dropping them gets a warning
+  size_t fewest_points = 3;     ///< in each of those
 };
 inline constexpr OwnBodyConfig kOwnBody;
 

@@ -55,7 +55,7 @@ std::vector<double> misfits_of(const std::vector<Turn>& turns, const InputConfig
 
 // Returns whether there are any readings.
 bool check_magnitudes(Inspection& inspection) {
-  constexpr double kGravity = 9.80665;
+  constexpr double kOneG = 9.80665;
   constexpr double kFastestUsualTurn = 12;  // rad/s
   std::vector<double> forces;
   std::vector<double> rates;
@@ -68,9 +68,8 @@ bool check_magnitudes(Inspection& inspection) {
   }
   InputConfig& input = inspection.input;
   const double force = percentile(forces, 0.5);
-  for (const auto& [unit, name] :
-       {std::pair(kGravity, "g"), {kGravity / 1000, "thousandths of g"}}) {
-    if (input.accelerometer_unit != 0 || std::abs(force * unit / kGravity - 1) > 0.25) continue;
+  for (const auto& [unit, name] : {std::pair(kOneG, "g"), {kOneG / 1000, "thousandths of g"}}) {
+    if (input.accelerometer_unit != 0 || std::abs(force * unit / kOneG - 1) > 0.25) continue;
     input.accelerometer_unit = unit;
     inspection.report(Finding::Kind::convention,
                       fmt::format("the accelerometer counts in {}", name),

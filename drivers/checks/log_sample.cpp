@@ -37,6 +37,11 @@ SampledFrame::SampledFrame(size_t index, RawFrame raw)
   raw_.frame.imu.insert(raw_.frame.imu.end(), sweep.imu.begin(), sweep.imu.end());
   sweep = {};
   if (raw_.body_from_lidars.size() > 1) raw_.body_from_lidars.resize(1);
+  // So that any stride through them is a fair sample.
+  Points& hits = raw_.frame.scan.hits;
+  Random random(0, Stream::start);
+  for (size_t left = hits.size(); left > 1; --left)
+    std::swap(hits[left - 1], hits[random.index(left)]);
   bare_ = raw_;
   bare_.frame.scan = {};
   bare_.frame.imu = {};

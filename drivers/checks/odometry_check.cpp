@@ -2,6 +2,7 @@
 
 #include "cenote/drivers/checks/config.hpp"
 #include "cenote/drivers/checks/inspection.hpp"
+#include "cenote/drivers/checks/scan_target.hpp"
 #include "cenote/drivers/files/beams.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 
@@ -31,7 +32,7 @@ InputConfig by_convention(const Inspection& inspection) {
     input.uses_kitti_calibration = true;
   const Frame& first = inspection.anchors().front()->raw().frame;
   const bool is_body = inspection.log.hints.is_optical && !first.odometry_from_body;
-  if (inspection.log.hints.has_unnamed_optics && !is_body &&
+  if (inspection.log.hints.has_unnamed_optics && !is_body && is_in_optical_axes(first.scan.hits) &&
       first.body_from_sensor(2, 2) > std::cos(radians(50)) && input.sensor_rotation.empty())
     input.sensor_rotation = {-90, 0, -90};
   return input;
@@ -116,6 +117,7 @@ Hypotheses odometry_hypotheses(const Inspection& inspection) {
     return all;
 
   std::vector<std::vector<double>> rotations = axis_rotations();
+  for (const double yaw : {45, -45, 135, -135}) rotations.push_back({0, 0, yaw});
   const bool is_planar = is_flat(inspection.anchors().front()->raw().frame.scan.hits);
   std::erase_if(rotations, [&](const std::vector<double>& angles) {
     const Pose rotation = rotation_of(angles);
@@ -150,6 +152,11 @@ void check_odometry(Inspection& inspection, Clips& clips) {
   if (raises_doubt(misfits_of(clips.some(), usual)))
     judgement =
         judge(hypotheses, [&](const InputConfig& input) { return misfits_of(clips.all(), input); });
+  // Any reading that shrinks the odometry to nothing would explain scans that seem to stand still.
+  if (judgement.better && std::ranges::count_if(clips.all(), [](const Clip& clip) {
+                            return !clip.back().is_still();
+                          }) < 2)
+    judgement.better.reset();
   report_changes(inspection, judgement.better.value_or(usual));
   check_clock(inspection, clips);
   if (judgement.better || inspection.input.odometry_clock != usual.odometry_clock) return;

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <set>
+
 #include "cenote/core/internal/point_tree.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/drivers/checks/config.hpp"
@@ -15,6 +17,20 @@ std::vector<Vector3> near_points(const Frame& frame) {
     if (hit.norm() < kOwnBody.reach) points.emplace_back(hit.cast<double>());
   }
   return points;
+}
+
+// Whether most anchors have points at the same places near the sensor. That is quick to tell.
+bool has_lasting_neighbours(const Inspection& inspection) {
+  std::map<std::array<int, 3>, std::set<size_t>> anchors_in_cells;
+  for (const SampledFrame* anchor : inspection.anchors()) {
+    for (const Vector3& point : near_points(anchor->read_as(inspection.input))) {
+      const Eigen::Array3i cell = (point / kOwnBody.same_place).array().floor().cast<int>();
+      anchors_in_cells[{cell[0], cell[1], cell[2]}].insert(anchor->index());
+    }
+  }
+  return std::ranges::any_of(anchors_in_cells, [&](const auto& cell) {
+    return 2 * cell.second.size() >= inspection.anchors().size();
+  });
 }
 
 // A floor, or a corridor's wall, keeps its place beside the sensor too. But only what is carried
@@ -76,14 +92,18 @@ std::vector<Box> carried_boxes(const std::vector<Clip>& clips, const InputConfig
   return boxes;
 }
 
+double count_hits(const Inspection& inspection) {
+  size_t count = 0;
+  for (const SampledFrame* anchor : inspection.anchors())
+    count += anchor->read_as(inspection.input).scan.hits.size();
+  return static_cast<double>(count);
+}
+
 }  // namespace
 
 void check_own_body(Inspection& inspection, Clips& clips) {
   InputConfig& input = inspection.input;
-  const size_t near = std::ranges::count_if(inspection.anchors(), [&](const SampledFrame* each) {
-    return near_points(each->read_as(input)).size() >= kOwnBody.fewest_points;
-  });
-  if (!input.body_boxes.empty() || 2 * near <= inspection.anchors().size() ||
+  if (!input.body_boxes.empty() || !has_lasting_neighbours(inspection) ||
       carried_boxes(clips.some(), input).empty())
     return;
   std::vector<double> corners;
@@ -94,9 +114,11 @@ void check_own_body(Inspection& inspection, Clips& clips) {
     }
   }
   if (corners.empty()) return;
+  const double before = count_hits(inspection);
   input.body_boxes = corners;
+  const bool is_notable = count_hits(inspection) < (1 - kOwnBody.notable_share) * before;
   inspection.report(
-      Finding::Kind::repaired,
+      is_notable ? Finding::Kind::repaired : Finding::Kind::convention,
       "something near the sensor moves with it, such as the robot's own body or its operator",
       fmt::format("input.body_boxes={}", fmt::join(corners, ",")));
 }

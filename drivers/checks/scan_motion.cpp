@@ -12,18 +12,16 @@ double progress_of(const Pose& motion, double resolution) {
                   angle_of(motion) / kClip.turn);
 }
 
-// Tries the starts in turn until one fits surely. A later one has to fit clearly better.
-Alignment best_from(const ScanTarget& target, const MatchPoints& points,
-                    const std::vector<Pose>& starts) {
-  constexpr double kSureBeyondOthers = 0.9;
-  constexpr double kClearlyBetter = 0.03;
-  Alignment best;
-  for (const Pose& start : starts) {
-    const Alignment own = target.aligned(points, start);
-    if (own.inlier_share > best.inlier_share + kClearlyBetter) best = own;
-    if (target.fit_of(best) > kSureBeyondOthers) break;
-  }
-  return best;
+struct Match {
+  Alignment alignment = {};
+  double fit = 0;
+};
+
+// Keeps the match in hand unless one from `start` is clearly better.
+void try_from(const Pose& start, const ScanTarget& target, const MatchPoints& points, Match& best) {
+  const Alignment alignment = target.aligned(points, start);
+  const double fit = target.fit_of(points, alignment);
+  if (fit > best.fit + kClip.clearly_better) best = {alignment, fit};
 }
 
 }  // namespace
@@ -49,51 +47,56 @@ std::optional<Pose> odometry_between(const SampledFrame& from, const SampledFram
 // Every third anchor comes first, so that a few clips span the log. Its start is often at rest.
 Clips::Clips(LogSample& sample, InputConfig input, std::vector<InputConfig> readings)
     : sample_(sample), input_(std::move(input)), readings_(std::move(readings)) {
-  for (const size_t first : {0, 2, 1}) {
+  for (const size_t first : {1, 2, 0}) {
     for (size_t i = first; i < sample.anchors().size(); i += 3)
       waiting_.push_back(sample.anchors()[i]);
   }
 }
 
+std::optional<ScanMotion> Clips::measure(const SampledFrame& anchor, const ScanTarget& target,
+                                         const SampledFrame& later, const Clip& so_far) const {
+  const MatchPoints points = target.points_of(later.read_as(input_).scan.hits);
+  Pose steady = Pose::Identity();
+  if (!so_far.empty())
+    steady = interpolated(steady, so_far.back().motion,
+                          static_cast<double>(later.index() - anchor.index()) /
+                              static_cast<double>(so_far.back().to->index() - anchor.index()));
+  const std::optional<Pose> odometry = odometry_between(anchor, later, input_);
+  Match best;
+  if (odometry) try_from(*odometry, target, points, best);
+  if (best.fit < kClip.sure_fit) try_from(steady, target, points, best);
+  if (best.fit < kClip.sure_fit && odometry && so_far.empty()) {
+    std::pair<double, std::optional<Pose>> likeliest(best.fit, std::nullopt);
+    for (const InputConfig& reading : readings_) {
+      const Pose start = odometry_between(anchor, later, reading).value();
+      if (const double fit = target.fit_at(points, start); fit > likeliest.first)
+        likeliest = {fit, start};
+    }
+    if (likeliest.second) try_from(*likeliest.second, target, points, best);
+  }
+  const Matrix6& information = best.alignment.information;
+  if (best.fit < kClip.least_fit || !(information.topLeftCorner<3, 3>().trace() > 0))
+    return std::nullopt;
+  return ScanMotion{&anchor, &later, best.alignment.map_from_scan, information,
+                    target.resolution()};
+}
+
 void Clips::measure_next() {
-  const SampledFrame& anchor = *waiting_.back();
-  waiting_.pop_back();
-  const SampledFrame* next = sample_.after(anchor, 1);
-  if (next == nullptr) return;
+  const SampledFrame& anchor = *waiting_.front();
+  waiting_.pop_front();
+  const SampledFrame* later = sample_.after(anchor, 1);
+  if (later == nullptr) return;
   const ScanTarget target(anchor.read_as(input_).scan.hits);
   Clip clip;
-  while (next != nullptr) {
-    const auto scans = static_cast<double>(next->index() - anchor.index());
-    const MatchPoints points = target.points_of(next->read_as(input_).scan.hits);
-    std::vector<Pose> starts{Pose::Identity()};
-    if (!clip.empty())
-      starts[0] =
-          interpolated(starts[0], clip.back().motion,
-                       scans / static_cast<double>(clip.back().to->index() - anchor.index()));
-    const std::optional<Pose> odometry = odometry_between(anchor, *next, input_);
-    if (odometry &&
-        (clip.empty() || target.fit_at(points, *odometry) > target.fit_at(points, starts[0])))
-      starts.insert(starts.begin(), *odometry);
-    Alignment best = best_from(target, points, starts);
-
-    if (clip.empty() && odometry && target.fit_of(best) < kClip.sure_fit) {
-      std::pair<double, Pose> likeliest(target.fit_of(best), Pose::Identity());
-      for (const InputConfig& reading : readings_) {
-        const Pose start = odometry_between(anchor, *next, reading).value();
-        if (const double fit = target.fit_at(points, start); fit > likeliest.first)
-          likeliest = {fit, start};
-      }
-      if (likeliest.first > target.fit_of(best)) best = target.aligned(points, likeliest.second);
-    }
-    if (target.fit_of(best) < kClip.least_fit ||
-        !(best.information.topLeftCorner<3, 3>().trace() > 0))
-      break;
-
-    clip.push_back({&anchor, next, best.map_from_scan, best.information, target.resolution()});
-    const double progress = progress_of(best.map_from_scan, target.resolution());
-    const double later = std::ceil(scans * std::min(kClip.growth, 1.1 / (progress + 1e-9)));
-    if (progress >= 1 || later > kClip.most_scans * kClip.growth / 2) break;
-    next = sample_.after(anchor, static_cast<size_t>(later));
+  while (later != nullptr) {
+    const std::optional<ScanMotion> motion = measure(anchor, target, *later, clip);
+    if (!motion) break;
+    clip.push_back(*motion);
+    const double progress = progress_of(motion->motion, target.resolution());
+    const double count = std::ceil(static_cast<double>(later->index() - anchor.index()) *
+                                   std::min(kClip.growth, 1.2 / progress));
+    if (progress >= 1 || count > static_cast<double>(kClip.most_scans)) break;
+    later = sample_.after(anchor, static_cast<size_t>(count));
   }
   failures_ += clip.empty() ? 1 : 0;
   if (!clip.empty()) clips_.push_back(std::move(clip));

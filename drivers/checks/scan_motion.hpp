@@ -1,8 +1,9 @@
 #pragma once
 
-#include <functional>
+#include <deque>
 
 #include "cenote/drivers/checks/log_sample.hpp"
+#include "cenote/drivers/checks/scan_target.hpp"
 
 namespace cenote {
 
@@ -39,12 +40,14 @@ class Clips {
   size_t failures() const { return failures_; }
 
  private:
+  std::optional<ScanMotion> measure(const SampledFrame& anchor, const ScanTarget& target,
+                                    const SampledFrame& later, const Clip& so_far) const;
   void measure_next();
 
   LogSample& sample_;
   InputConfig input_;
   std::vector<InputConfig> readings_;
-  std::vector<const SampledFrame*> waiting_;  // anchors
+  std::deque<const SampledFrame*> waiting_;  // anchors
   std::vector<Clip> clips_;
   size_t failures_ = 0;
 };

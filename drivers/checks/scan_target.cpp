@@ -24,8 +24,10 @@ Points within_reach(Points hits, double resolution) {
 
 }  // namespace
 
-ScanTarget::ScanTarget(const Points& hits) : map_(resolution_of(hits)), is_flat_(is_flat(hits)) {
+ScanTarget::ScanTarget(const Points& hits, bool is_from_origin)
+    : map_(resolution_of(hits)), is_flat_(is_flat(hits)) {
   map_.insert_surface(within_reach(hits, resolution()), Pose::Identity());
+  if (is_from_origin) beams_.emplace(hits, Vector3::Zero(), radians(2.5));
   own_share_ = std::max(scored(points_of(hits), Pose::Identity()).inlier_share, 0.1);
 }
 
@@ -40,8 +42,17 @@ Alignment ScanTarget::scored(const MatchPoints& points, const Pose& pose) const 
                {kCloseStage.narrowest_window, kCloseStage.tolerance, 1});
 }
 
+double ScanTarget::fit_of(const MatchPoints& points, const Alignment& alignment) const {
+  constexpr double kConflictWeight = 3;
+  const auto conflicts = std::ranges::count_if(points.points, [&](const Point& point) {
+    return beams_ && beams_->is_seen_through(alignment.map_from_scan * point.cast<double>());
+  });
+  return alignment.inlier_share / own_share_ - kConflictWeight * static_cast<double>(conflicts) /
+                                                   static_cast<double>(points.points.size() + 1);
+}
+
 double ScanTarget::fit_at(const MatchPoints& points, const Pose& pose) const {
-  return pose.translation().norm() < 1e4 * resolution() ? fit_of(scored(points, pose)) : 0;
+  return pose.translation().norm() < 1e4 * resolution() ? fit_of(points, scored(points, pose)) : 0;
 }
 
 Alignment ScanTarget::aligned(const MatchPoints& points, const Pose& start) const {
@@ -52,6 +63,21 @@ Alignment ScanTarget::aligned(const MatchPoints& points, const Pose& start) cons
   const Pose near =
       align(map_, points.at_most(points.points.size() / 2), start, prior, kWideStage).map_from_scan;
   return align(map_, points, near, prior, kCloseStage);
+}
+
+std::vector<Vector3> ScanTarget::normals_at(const Points& points) const {
+  std::vector<Vector3> normals;
+  for (const Point& point : within_reach(points, resolution())) {
+    if (const std::optional<Plane> plane = map_.plane_near(point.cast<double>()))
+      normals.push_back(plane->normal);
+  }
+  return normals;
+}
+
+bool is_in_optical_axes(const Points& hits) {
+  return !hits.empty() && std::ranges::all_of(strided(hits, 200), [](const Point& hit) {
+    return hit.z() > 0.35 * hit.norm();
+  });
 }
 
 double median_range(const Points& points, const Vector3& origin) {

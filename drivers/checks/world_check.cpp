@@ -18,20 +18,18 @@ double standing_share(const Points& vertices, const Box& bounds, int axis) {
   return share / static_cast<double>(std::max<size_t>(vertices.size(), 1));
 }
 
-// 1 if y points up, -1 if it points down, and 0 if it does neither. `bounds` are in metres.
-int y_is_up(const Box& bounds, const Vector3& standing) {
+// Whether y is the vertical axis. `bounds` are in metres.
+bool lies_on_its_side(const Box& bounds, const Vector3& standing) {
   constexpr double kTallestStorey = 4.5;  // m
   constexpr double kStands = 0.1;
   const Vector3 size = bounds.sizes();
-  if (standing.z() > kStands / 2) return 0;
-  const bool is_squat = size.z() > kTallestStorey && 1.5 * size.y() < std::min(size.x(), size.z());
+  if (standing.z() > kStands / 2) return false;
+  if (std::abs(standing.y()) > kStands && std::abs(standing.x()) < kStands / 2) return true;
   const auto is_on_zero = [&](double side) { return std::abs(side) < 0.05 * size.y(); };
-  const bool stands = std::abs(standing.y()) > kStands && std::abs(standing.x()) < kStands / 2;
-  if (!stands && (!is_squat || (is_on_zero(bounds.min().z()) && !is_on_zero(bounds.min().y()) &&
-                                !is_on_zero(bounds.max().y()))))
-    return 0;
-  if (stands) return standing.y() > 0 ? 1 : -1;
-  return is_on_zero(bounds.max().y()) ? -1 : 1;
+  const bool stands_on_zero = is_on_zero(bounds.min().z()) && !is_on_zero(bounds.min().y()) &&
+                              !is_on_zero(bounds.max().y());
+  return !stands_on_zero && size.z() > kTallestStorey &&
+         1.5 * size.y() < std::min(size.x(), size.z());
 }
 
 // Takes the points as they were read to metres with z up.
@@ -42,8 +40,8 @@ Eigen::Affine3d world_from_file(const Box& bounds, const Vector3& standing, bool
   int turn = 0;
   if (input.world_up) {
     turn = (input.world_up == UpAxis::y ? 1 : 0) - (was_turned ? 1 : 0);
-  } else if (input.is_checked && y_is_up({unit * bounds.min(), unit * bounds.max()}, standing) ==
-                                     (was_turned ? -1 : 1)) {
+  } else if (input.is_checked &&
+             lies_on_its_side({unit * bounds.min(), unit * bounds.max()}, standing)) {
     turn = was_turned ? -1 : 1;
     announce({Finding::Kind::repaired,
               fmt::format("{} would lie on its side, so it is taken to have {} up", path.string(),

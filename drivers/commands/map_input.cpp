@@ -1,5 +1,6 @@
 #include "cenote/drivers/commands/map_input.hpp"
 
+#include "cenote/core/error.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/teams/local_team.hpp"
 

@@ -60,6 +60,7 @@ struct InputConfig {
 
   // Only the checks set these.
   bool body_shares_odometry_axes = true;
+  bool is_mount_upright = false;  ///< its offset is along x forward and z up, whatever those are
   bool viewpoint_is_pose = false;
   bool ignores_imu = false;
 };

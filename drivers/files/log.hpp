@@ -35,8 +35,9 @@ struct LogOptions {
 
 /// What a log's names and times suggest, for the checks to weigh.
 struct LogHints {
-  bool is_optical = false;             ///< the body's frame is a camera's: z forward and y down
-  bool has_unnamed_optics = false;     ///< depth images whose frame is not called optical
+  bool is_optical = false;  ///< the body's frame is a camera's: z forward and y down
+  bool has_unnamed_optics =
+      false;  ///< the sensor is mounted by tf, and its frame not called optical
   bool is_odometry_named_ned = false;  ///< by its frame
   /// s by which the odometry's stamps are ahead of the scans', going by when each was logged.
   double logged_clock_difference = 0;

@@ -106,7 +106,8 @@ Mesh read_mesh(const FilePath& path) {
   if (scene == nullptr) throw InputError(path, importer.GetErrorString());
 
   Mesh mesh;
-  const bool y_up = mesh.had_y_up = arrives_y_up(extension) && !is_fbx_with_z_up(*scene);
+  const bool y_up = arrives_y_up(extension) && !is_fbx_with_z_up(*scene);
+  mesh.had_y_up = y_up && extension != ".3ds";  // That one has z up, until Assimp turns it.
   if (extension == ".fbx") mesh.declared_unit = metadata_of(*scene, "UnitScaleFactor", 100) / 100;
   for (const aiMesh* part : std::span(scene->mMeshes, scene->mNumMeshes)) {
     const auto first = static_cast<uint32_t>(mesh.vertices.size());

@@ -76,7 +76,9 @@ void turn_upright(Frame& frame, const InputConfig& input) {
     world_turn = level_pose(Vector3::Zero(), kPi / 2) * world_turn;  // x east
   if (frame.odometry_from_body)
     frame.odometry_from_body = world_turn * *frame.odometry_from_body * turn.inverse();
+  const Vector3 offset = frame.body_from_sensor.translation();
   frame.body_from_sensor = turn * frame.body_from_sensor;
+  if (input.is_mount_upright) frame.body_from_sensor.translation() = offset;
   for (ImuSample& sample : frame.imu) {
     sample.turn_rate = turn * sample.turn_rate;
     sample.acceleration = turn * sample.acceleration;

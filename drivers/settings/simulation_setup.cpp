@@ -1,6 +1,7 @@
 // The world, the simulator and the start that the settings describe.
 #include <fmt/core.h>
 
+#include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/settings/settings.hpp"

@@ -54,6 +54,14 @@ bool RangeImage::is_shadowed(const Vector3& point) const {
   return (point - viewpoint_).norm() > kWellBehind * nearest;
 }
 
+bool RangeImage::is_covered(const Vector3& point) const {
+  const Eigen::Array2i at = pixel_of(point - viewpoint_);
+  float farthest = 0;
+  for (int i = 0; i < 9; ++i)
+    farthest = std::max(farthest, nearest_[index_of(at[0] - 1 + i / 3, at[1] - 1 + i % 3)]);
+  return (point - viewpoint_).norm() > kWellBehind * farthest;
+}
+
 bool RangeImage::is_seen_through(const Vector3& point) const {
   constexpr double kMargin = 0.2;  // m, for the error of placing the point
   const Eigen::Array2i at = pixel_of(point - viewpoint_);
@@ -64,6 +72,12 @@ bool RangeImage::is_seen_through(const Vector3& point) const {
   }
   const bool has_beams = rows[1] != kNoPoint || std::max(rows[0], rows[2]) != kNoPoint;
   return has_beams && std::ranges::min(rows) > kWellBehind * (point - viewpoint_).norm() + kMargin;
+}
+
+std::array<float, 3> RangeImage::column_at(const Vector3& point) const {
+  const Eigen::Array2i at = pixel_of(point - viewpoint_);
+  return {nearest_[index_of(at[0] - 1, at[1])], nearest_[index_of(at[0], at[1])],
+          nearest_[index_of(at[0] + 1, at[1])]};
 }
 
 double RangeImage::share_hidden(std::span<const Point> points) const {

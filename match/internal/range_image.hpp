@@ -18,8 +18,12 @@ class RangeImage {
   bool is_hidden(const Vector3& point) const;
   /// Whether it is that far behind anything in the pixels beside its own, in the same row.
   bool is_shadowed(const Vector3& point) const;
+  /// Whether it is that far behind what is in each of the pixels around, as a mere edge is not.
+  bool is_covered(const Vector3& point) const;
   /// Whether there are beams around the point, and all of them end well beyond it.
   bool is_seen_through(const Vector3& point) const;
+  /// The ranges in the pixel above the point's, in its own and in the one below. Infinite for none.
+  std::array<float, 3> column_at(const Vector3& point) const;
   double share_hidden(std::span<const Point> points) const;
 
  private:

@@ -74,7 +74,14 @@ std::vector<std::string> carmen_samples() {
 }
 
 std::vector<std::string> message_samples() {
-  std::vector<std::string> samples{laser_message({kSecond, "a"}, {1, 2}, Encoding::ros1)};
+  const Header header{kSecond, "a"};
+  std::vector<std::string> samples{
+      laser_message(header, {1, 2}, Encoding::ros1),
+      livox_message(header, {Point(1, 2, 3), Point(4, 5, 6)}),
+      multi_echo_message(header, {{1, 2}, {}, {3}}),
+      compressed_depth_message(header, "32FC1; compressedDepth png", depth_png_of(2, {1, 2, 3, 4})),
+      compressed_depth_message(header, "16UC1; compressedDepth rvl",
+                               std::string("\2\0\0\0\1\0\0\0\0\0\x42\x02", 12))};
   for (const Recorded& message : robot_messages()) samples.push_back(message.data);
   return samples;
 }
@@ -86,6 +93,9 @@ std::vector<std::string> table_samples() {
           "x,y,z,sample,dx,dy,dz,rx,ry,rz\n1,2,3,0,0,0,0,0,0,0\n",
           "time,x,y,yaw,azimuth (deg),range,max_range\n1,0,0,0,90,2,9\n2,1,0,0,0,9,9\n",
           "time,id,range,x,y,z,sigma\n1,\"a\"\"\",2,3,4,5,1\n",
+          "Tr: 0 -1 0 0 0 0 -1 0 1 0 0 0\n",
+          "1 0 0 1\n0 1 0 2\n0 0 1 3\n0 0 0 1\n",
+          "time,x,y,yaw\nms,mm,mm,deg\n1,2,3,4\n",
           "roll,angle,range\n0,1,2\n1,1,2\n",
           "2 x 1\n1 2 3\n\"4\"\t5\t6\n",
           std::string("\xff\xfe"
@@ -105,8 +115,9 @@ std::vector<std::string> scan_samples() {
       "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float "
       "z\nelement face 1\nproperty list uchar int vertex_indices\nend_header\n";
   std::vector<std::string> samples{
-      pcd + "ascii\n1 2 3\n", pcd + "binary_compressed\n" + lzf_head + "twelve bytes",
-      ply + "1 2 3\n3 0 0 0\n", "KITTI's point...", depth_png_of(2, {1, 2, 3, 4})};
+      pcd + "ascii\n1 2 3\n",   pcd + "binary_compressed\n" + lzf_head + "twelve bytes",
+      ply + "1 2 3\n3 0 0 0\n", "KITTI's point...",
+      std::string(1200, 'K'),   depth_png_of(2, {1, 2, 3, 4})};
   for (const char* name : {"a.pcd", "a.ply"}) {
     write_points(scratch.path(name), std::array{Vector3(1, 2, 3), Vector3(4, 5, 6)});
     samples.push_back(read_bytes(scratch.path(name)));

@@ -7,7 +7,9 @@
 #include <iostream>
 
 #include "cenote/drivers/bags/bag_log.hpp"
+#include "cenote/drivers/bags/depth_messages.hpp"
 #include "cenote/drivers/bags/open_log.hpp"
+#include "cenote/drivers/checks/check_log.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/depth_png.hpp"
 #include "cenote/drivers/files/g2o_file.hpp"
@@ -34,6 +36,7 @@ void attempt(const std::function<void()>& read) { refusal_of(read); }
 
 void read_log(const FilePath& path) {
   const std::unique_ptr<Log> log = open_log(path);
+  check_log(*log);
   for (size_t i = 0; i < std::min<size_t>(log->size(), 8); ++i) attempt([&] { log->frame(i); });
   log->frame(log->size() - 1);
 }
@@ -41,12 +44,14 @@ void read_log(const FilePath& path) {
 void read_message(std::string_view bytes) {
   for (const Encoding encoding : {Encoding::ros1, Encoding::cdr}) {
     const Message message{nullptr, bytes, encoding};
-    for (const auto decode : {decode_cloud, decode_laser, decode_range})
+    for (const auto decode :
+         {decode_cloud, decode_livox, decode_laser, decode_multi_echo_laser, decode_range})
       attempt([&] { decode(message); });
-    attempt([&] { decode_depth(message, {{}, 2, {1, 1, 0, 0}}); });
-    attempt([&] { decode_camera(message); });
-    attempt([&] { decode_transforms(message); });
-    attempt([&] { decode_odometry(message); });
+    for (const auto decode : {decode_depth, decode_compressed_depth})
+      attempt([&] { decode(message, 1000); });
+    attempt([&] { decode_camera(message).camera_for(2, false).rays(2, 2); });
+    for (const auto decode : {decode_transforms, decode_odometry, decode_pose})
+      attempt([&] { decode(message); });
     attempt([&] { decode_imu(message); });
   }
 }
@@ -57,6 +62,7 @@ void read_table(std::string_view bytes) {
   attempt([&] { read_poses(path); });
   attempt([&] { read_relations(path); });
   attempt([&] { read_warps(path); });
+  attempt([&] { read_kitti_calibration(path); });
   attempt([&] { read_3dtk_pose(path); });
   attempt([&] { read_fixes(path); });
   for (const auto& entry : kReadingTopics) attempt([&] { ReadingTable().add(entry.first, path); });

@@ -171,6 +171,36 @@ std::string camera_message(const Header& header, uint32_t width, const Camera& c
   return writer.zeros(9 + 12 + 4).data();
 }
 
+std::string compressed_depth_message(const Header& header, const std::string& format,
+                                     const std::string& body, float scale, float offset) {
+  return CdrWriter().header(header).text(format).bytes(raw(0, scale, offset) + body).data();
+}
+
+std::string livox_message(const Header& header, const Points& points) {
+  const auto count = static_cast<uint32_t>(points.size());
+  CdrWriter writer;
+  writer.header(header).number(header.stamp).number(count).number(0U).number(count);
+  for (uint32_t i = 0; i < count; ++i) {
+    writer.number(i * 10'000'000);
+    for (const float part : points[i]) writer.number(part);
+    for (int unused = 0; unused < 3; ++unused) writer.number(uint8_t{0});
+  }
+  return writer.data();
+}
+
+std::string multi_echo_message(const Header& header, const std::vector<std::vector<float>>& beams) {
+  CdrWriter writer;
+  writer.header(header);
+  for (const float field : {0.0F, 0.0F, static_cast<float>(kPi / 2), 0.0F, 0.0F, 0.1F, 30.0F})
+    writer.number(field);
+  writer.number(static_cast<uint32_t>(beams.size()));
+  for (const std::vector<float>& echoes : beams) {
+    writer.number(static_cast<uint32_t>(echoes.size()));
+    for (const float echo : echoes) writer.number(echo);
+  }
+  return writer.number(0U).data();
+}
+
 std::string range_message(const Header& header, float range) {
   return CdrWriter()
       .header(header)

@@ -36,6 +36,13 @@ std::string cloud_message(const Header& header, const std::vector<CloudField>& f
 std::string depth_message(const Header& header, uint32_t width,
                           const std::vector<uint16_t>& millimetres);
 std::string camera_message(const Header& header, uint32_t width, const Camera& camera);
+/// `body` follows a header that gives the inverse depths' scale and offset.
+std::string compressed_depth_message(const Header& header, const std::string& format,
+                                     const std::string& body, float scale = 0, float offset = 0);
+/// The points are 10 ms apart.
+std::string livox_message(const Header& header, const Points& points);
+/// Beams a quarter turn apart, from straight ahead.
+std::string multi_echo_message(const Header& header, const std::vector<std::vector<float>>& beams);
 std::string range_message(const Header& header, float range);
 std::string imu_message(const Header& header, const Vector3& turn_rate);
 

@@ -1,5 +1,7 @@
 #include "cenote/filter/internal/sensors/front_end.hpp"
 
+#include <utility>
+
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/thinning.hpp"
 

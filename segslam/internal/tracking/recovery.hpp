@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/filter/internal/particles/mapping_filter.hpp"
+#include "cenote/filter/internal/particles/matching_model.hpp"
 #include "cenote/segslam/slam_config.hpp"
 
 namespace cenote {
