@@ -55,6 +55,7 @@ inline constexpr UprightConfig kUpright;
 /// Returns from the robot or its operator.
 struct OwnBodyConfig {
   double reach = 2;             ///< m from the sensor
+  double camera_reach = 0.7;    ///< m; a camera looks away from its operator
   double least_shift = 0.5;     ///< m, by which a clip must move to tell
   double same_place = 0.2;      ///< m on the body, for an operator who sways
   double margin = 0.12;         ///< m around the points that were found

@@ -1,5 +1,7 @@
 #include "cenote/drivers/checks/log_sample.hpp"
 
+#include <utility>
+
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/random.hpp"
 #include "cenote/core/internal/thinning.hpp"
@@ -16,17 +18,20 @@ Frame interpreted(RawFrame raw, const InputConfig& input) {
 
 }  // namespace
 
-// At random, since a stride might keep only some of a lidar's rings.
+// One at random from each run of hits, since a stride might keep only some of a lidar's rings.
 RawFrame thinned_for_checks(RawFrame raw) {
-  Scan& scan = raw.frame.scan;
-  const double share =
-      static_cast<double>(kSampling.most_points) / static_cast<double>(scan.hits.size() + 1);
+  const Points hits = std::exchange(raw.frame.scan.hits, {});
+  const std::vector<float> delays = std::exchange(raw.sweep.delays, {});
+  const size_t runs = std::min(hits.size(), kSampling.most_points);
   Random random(0, Stream::start);
-  keep_hits(raw,
-            [&](size_t i) { return random.uniform(0, 1) < share && is_measurement(scan.hits[i]); });
-  scan.hits.shrink_to_fit();
-  scan.no_returns = {};
-  raw.sweep.delays.shrink_to_fit();
+  for (size_t run = 0; run < runs; ++run) {
+    const size_t first = run * hits.size() / runs;
+    const size_t i = first + random.index((run + 1) * hits.size() / runs - first);
+    if (!is_measurement(hits[i])) continue;
+    raw.frame.scan.hits.push_back(hits[i]);
+    if (!delays.empty()) raw.sweep.delays.push_back(delays[i]);
+  }
+  raw.frame.scan.no_returns = {};
   return raw;
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/checks/config.hpp"
 #include "cenote/drivers/checks/inspection.hpp"
 #include "cenote/drivers/checks/scan_target.hpp"
@@ -18,6 +19,17 @@ std::vector<double> misfits_of(const std::vector<Clip>& clips, const InputConfig
       misfits.push_back(scans.misfit_of(*odometry));
   }
   return misfits;
+}
+
+// A unit that shrinks the odometry to nothing would explain any scans that seem to stand still.
+bool explains_shifts(const std::vector<Clip>& clips, const InputConfig& input) {
+  return std::ranges::count_if(clips, [&](const Clip& clip) {
+           const ScanMotion& scans = clip.back();
+           const std::optional<Pose> odometry = odometry_between(*scans.from, *scans.to, input);
+           if (!odometry || scans.is_still()) return false;
+           return unit_or_one(input.odometry.unit) == 1 ||
+                  2 * scans.gap_to(*odometry) < scans.gap_to(Pose(odometry->linear()));
+         }) >= 2;
 }
 
 bool has_calibration(const Inspection& inspection) {
@@ -106,6 +118,27 @@ void check_clock(Inspection& inspection, Clips& clips) {
   }
 }
 
+// The scans' shifts over the odometry's, if that factor alone would reconcile the two.
+std::optional<double> common_scale(const std::vector<Clip>& clips, const InputConfig& input) {
+  constexpr double kLeastFactor = 1.5;
+  std::vector<std::pair<const ScanMotion*, Pose>> motions;
+  std::vector<double> factors;
+  for (const Clip& clip : clips) {
+    const ScanMotion& scans = clip.back();
+    const std::optional<Pose> odometry = odometry_between(*scans.from, *scans.to, input);
+    if (!odometry || scans.misfit_of(*odometry) < kMisfit.doubtful) continue;
+    motions.emplace_back(&scans, *odometry);
+    factors.push_back(scans.motion.translation().norm() / odometry->translation().norm());
+  }
+  const double factor = percentile(factors, 0.5);
+  if (!std::isnormal(factor) || std::max(factor, 1 / factor) < kLeastFactor) return std::nullopt;
+  const size_t explained = std::ranges::count_if(motions, [&](auto each) {
+    each.second.translation() *= factor;
+    return !each.first->is_still() && each.first->misfit_of(each.second) < kMisfit.doubtful;
+  });
+  return explained >= 3 && 2 * explained > clips.size() ? std::optional(factor) : std::nullopt;
+}
+
 }  // namespace
 
 Hypotheses odometry_hypotheses(const Inspection& inspection) {
@@ -152,15 +185,19 @@ void check_odometry(Inspection& inspection, Clips& clips) {
   if (raises_doubt(misfits_of(clips.some(), usual)))
     judgement =
         judge(hypotheses, [&](const InputConfig& input) { return misfits_of(clips.all(), input); });
-  // Any reading that shrinks the odometry to nothing would explain scans that seem to stand still.
-  if (judgement.better && std::ranges::count_if(clips.all(), [](const Clip& clip) {
-                            return !clip.back().is_still();
-                          }) < 2)
+  if (judgement.better && !explains_shifts(clips.all(), *judgement.better))
     judgement.better.reset();
   report_changes(inspection, judgement.better.value_or(usual));
   check_clock(inspection, clips);
   if (judgement.better || inspection.input.odometry_clock != usual.odometry_clock) return;
 
+  if (const auto factor = judgement.is_doubted ? common_scale(clips.all(), usual) : std::nullopt)
+    return inspection.report(
+        Finding::Kind::unsettled,
+        fmt::format("the scans move {:.2g} times as far as the odometry, so their units disagree",
+                    *factor),
+        "Set input.scan_unit, replay.depth_scale or input.odometry_unit for the one that is not in "
+        "metres");
   const bool never_fits = clips.failures() >= 3 && clips.failures() > 3 * clips.some().size();
   if (judgement.is_contradicted || never_fits)
     inspection.report(

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <map>
 #include <set>
 
 #include "cenote/core/internal/point_tree.hpp"
@@ -13,8 +14,9 @@ namespace {
 
 std::vector<Vector3> near_points(const Frame& frame) {
   std::vector<Vector3> points;
+  const double reach = is_in_optical_axes(frame.scan.hits) ? kOwnBody.camera_reach : kOwnBody.reach;
   for (const Point& hit : frame.scan.hits) {
-    if (hit.norm() < kOwnBody.reach) points.emplace_back(hit.cast<double>());
+    if (hit.norm() < reach) points.emplace_back(hit.cast<double>());
   }
   return points;
 }
@@ -99,28 +101,32 @@ double count_hits(const Inspection& inspection) {
   return static_cast<double>(count);
 }
 
-}  // namespace
-
-void check_own_body(Inspection& inspection, Clips& clips) {
-  InputConfig& input = inspection.input;
-  if (!input.body_boxes.empty() || !has_lasting_neighbours(inspection) ||
-      carried_boxes(clips.some(), input).empty())
-    return;
+std::vector<double> corners_around(const std::vector<Box>& boxes) {
   std::vector<double> corners;
-  for (const Box& found : carried_boxes(clips.all(), input)) {
+  for (const Box& found : boxes) {
     const Box box = grown(found, kOwnBody.margin);
     for (const Vector3& corner : {box.min(), box.max()}) {
       for (const double part : corner) corners.push_back(std::round(100 * part) / 100);
     }
   }
-  if (corners.empty()) return;
-  const double before = count_hits(inspection);
-  input.body_boxes = corners;
-  const bool is_notable = count_hits(inspection) < (1 - kOwnBody.notable_share) * before;
+  return corners;
+}
+
+}  // namespace
+
+void check_own_body(Inspection& inspection, Clips& clips) {
+  InputConfig& input = inspection.input;
+  if (!input.body_boxes.empty() || !has_lasting_neighbours(inspection)) return;
+  const InputConfig with_body = input;
+  const double all_hits = count_hits(inspection);
+  input.body_boxes = corners_around(carried_boxes(clips.some(), with_body));
+  const bool is_notable = count_hits(inspection) < (1 - kOwnBody.notable_share) * all_hits;
+  if (is_notable) input.body_boxes = corners_around(carried_boxes(clips.all(), with_body));
+  if (input.body_boxes.empty()) return;
   inspection.report(
       is_notable ? Finding::Kind::repaired : Finding::Kind::convention,
       "something near the sensor moves with it, such as the robot's own body or its operator",
-      fmt::format("input.body_boxes={}", fmt::join(corners, ",")));
+      fmt::format("input.body_boxes={}", fmt::join(input.body_boxes, ",")));
 }
 
 }  // namespace cenote

@@ -59,6 +59,7 @@ Points Camera::rays(size_t width, size_t height) const {
 Scan DepthImage::scan(const Points& rays) const {
   constexpr float kLeastReach = 1;  // m
   Scan result;
+  result.hits.reserve(depths.size());
   for (size_t i = 0; i < depths.size(); ++i) {
     if (!(depths[i] > 0) || std::isnan(rays[i].z())) continue;
     if (std::isinf(depths[i])) {

@@ -9,7 +9,7 @@ constexpr double kLongestLoggingDelay = 5;
 
 /// What counts as a jump in odometry. Sizes are metres plus radians.
 struct JumpConfig {
-  double least_size = 0.4;     ///< smaller errors are left to scan matching
+  double least_size = 0.2;     ///< smaller errors are left to scan matching
   double usual_steps = 3;      ///< by which a jump exceeds that, and the recent speed
   double least_speed = 5;      ///< per second, beyond those
   double near_zero = 0.05;     ///< within which, and a step, a restarted source begins

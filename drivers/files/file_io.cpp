@@ -87,6 +87,10 @@ std::string decoded_text(std::string text, TextEncoding encoding, const FilePath
     text[kept++] = text[i] == '\r' ? '\n' : text[i];
   }
   text.resize(kept);
+  // Text that is copied from a web page may bring Markdown's fences with it.
+  for (size_t at = 0; (at = text.find("```", at)) != std::string::npos; ++at) {
+    if (at == 0 || text[at - 1] == '\n') text.erase(at, text.find('\n', at) - at);
+  }
   return text;
 }
 

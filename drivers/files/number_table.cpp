@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-
 #include <map>
+
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/files/cloud_header.hpp"
@@ -119,7 +119,12 @@ bool is_row_of_units(const TextCells& cells) {
     const bool is_none = unit.empty() || unit == "-" || unit == "1" || unit == "none";
     (unit_scales().contains(unit) ? units : others) += is_none ? 0 : 1;
   }
-  return units > others;
+  return units > others || (others == 0 && std::ranges::count(cells, "-") > 1);
+}
+
+bool is_row_of_totals(std::string_view row) {
+  const size_t start = std::min(row.find_first_not_of(" \t,;\""), row.size());
+  return lower_case(row.substr(start, 5)) == "total";
 }
 
 class TableReader {
@@ -133,7 +138,7 @@ class TableReader {
     const std::string_view content = without_comment(line);
     const bool is_blank = content.find_first_not_of(" \t,;\"\x1a") == std::string_view::npos;
     if (table_.rows() > 0) {
-      if (!is_blank) add_row(content);
+      if (!is_blank && !is_row_of_totals(content)) add_row(content);
     } else if (!is_blank && !is_mostly_words(content) && !is_count(content) && !is_units(content)) {
       start(content);
     } else if (line.find_first_not_of(" \t,;\"#") != std::string_view::npos) {

@@ -1,6 +1,7 @@
 #include "cenote/drivers/files/scan_folder.hpp"
 
 #include <fmt/core.h>
+#include <utility>
 
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
@@ -137,7 +138,7 @@ class ScanFolder : public Log {
   }
 
  private:
-  virtual RawFrame read_file(const FilePath& path) const {
+  virtual RawFrame read_file(const FilePath& path) {
     RawFrame raw = raw_frame_of(read_cloud(path, bin_floats_));
     const FilePath pose_file = FilePath(path).replace_extension(".pose");
     if (extension_of(path) == ".3d" && exists(pose_file))
@@ -193,12 +194,17 @@ class DepthFolder : public ScanFolder {
   }
 
  private:
-  RawFrame read_file(const FilePath& path) const override {
-    return {{0, std::nullopt, Pose::Identity(), read_depth_png(path, scale_).scan(camera_)}};
+  RawFrame read_file(const FilePath& path) override {
+    const DepthImage image = read_depth_png(path, scale_);
+    if (std::exchange(width_, image.width) != image.width || rays_.size() != image.depths.size())
+      rays_ = camera_.rays(image.width, image.height());
+    return {{0, std::nullopt, Pose::Identity(), image.scan(rays_)}};
   }
 
   double scale_;
   Camera camera_;
+  size_t width_ = 0;  // of the images that `rays_` are for
+  Points rays_;
 };
 
 }  // namespace

@@ -11,7 +11,34 @@ std::string_view trimmed(std::string_view text, std::string_view padding = kQuot
   return text.substr(first, text.find_last_not_of(padding) + 1 - first);
 }
 
+// Only a number with both a point and a comma shows which of them groups its thousands.
+void drop_thousands_marks(std::string& number) {
+  const size_t decimal = number.find_last_of(".,");
+  if (decimal == std::string::npos) return;
+  const char mark = number[decimal] == '.' ? ',' : '.';
+  for (size_t at = decimal; at > 4 && number[at - 4] == mark; at -= 4) number.erase(at - 4, 1);
+}
+
 }  // namespace
+
+std::string in_ascii(std::string_view text) {
+  std::string plain;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const std::string_view rest = text.substr(i);
+    if (rest.starts_with("\u00a0")) {
+      ++i;
+    } else if (rest.starts_with("\u2212")) {
+      plain += '-';
+      i += 2;
+    } else if (rest.size() > 2 && (rest.starts_with("\xef\xbc") || rest.starts_with("\xef\xbd"))) {
+      plain += static_cast<char>((rest[1] == '\xbc' ? 0x20 : 0x60) + (rest[2] & 0x3f));
+      i += 2;
+    } else {
+      plain += text[i];
+    }
+  }
+  return plain;
+}
 
 void split_cells(std::string_view line, std::string_view separators, TextCells& cells,
                  std::string_view padding) {
@@ -32,12 +59,12 @@ void split_cells(std::string_view line, std::string_view separators, TextCells& 
 
 std::optional<double> parse_cell(std::string_view cell) {
   if (const auto number = parse_number(cell)) return number;
-  std::string plain(cell);
+  std::string plain = in_ascii(cell);
+  if (plain.starts_with('(') && plain.ends_with(')'))
+    plain = plain.substr(1, plain.size() - 2) + '-';
+  if (plain.ends_with('-')) std::ranges::rotate(plain, plain.end() - 1);
+  drop_thousands_marks(plain);
   std::ranges::replace(plain, ',', '.');
-  for (const auto& [typeset, typed] : {std::pair("\u2212", "-"), std::pair("\u00a0", "")}) {
-    for (size_t at = 0; (at = plain.find(typeset, at)) != std::string::npos;)
-      plain.replace(at, std::string_view(typeset).size(), typed);
-  }
   return parse_number(plain);
 }
 

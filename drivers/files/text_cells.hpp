@@ -15,7 +15,9 @@ constexpr std::string_view kQuotesAndBlanks = " \t\"'";
 /// the end are dropped, since spreadsheets pad rows with them.
 void split_cells(std::string_view line, std::string_view separators, TextCells& cells,
                  std::string_view padding = kQuotesAndBlanks);
-/// Reads a number, which may have a decimal comma.
+/// With full-width letters and typeset minus signs as plain ones, and no non-breaking spaces.
+std::string in_ascii(std::string_view text);
+/// Reads a number as a spreadsheet may show it: 1,5 or 1,200.5, and (2.5) or 2.5- for a negative.
 std::optional<double> parse_cell(std::string_view cell);
 NumberTable::Name name_of(std::string_view cell);
 

@@ -10,6 +10,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/number_table.hpp"
+#include "cenote/drivers/files/text_cells.hpp"
 
 namespace cenote {
 namespace {
@@ -31,12 +32,13 @@ std::string_view section_of(std::string_view key) {
   return key.substr(0, key.find('.') == std::string_view::npos ? 0 : key.find('.'));
 }
 
-std::string_view name_of(std::string_view key) { return key.substr(key.rfind('.') + 1); }
+std::string_view key_name_of(std::string_view key) { return key.substr(key.rfind('.') + 1); }
 
 // The name counts for more than the section, which people often leave out or get wrong.
 const Field& nearest_field(const Fields& fields, const std::string& key) {
   return *std::ranges::min_element(fields, {}, [&](const Field& field) {
-    return edit_distance(key, field.key) + 4 * edit_distance(name_of(key), name_of(field.key));
+    return edit_distance(key, field.key) +
+           4 * edit_distance(key_name_of(key), key_name_of(field.key));
   });
 }
 
@@ -87,7 +89,8 @@ struct ValueParser {
     }
   }
   void operator()(const Choice& choice) const {
-    const auto found = std::ranges::find(choice.names, stripped(text, "\""));
+    const auto found =
+        std::ranges::find(choice.names, stripped(lower_case(in_ascii(text)), "\". "));
     if (found == choice.names.end()) fail(fmt::format("{}", fmt::join(choice.names, " or ")));
     choice.set(found - choice.names.begin());
   }
@@ -232,7 +235,7 @@ std::string toml_of(const Fields& fields) {
       text +=
           fmt::format("# {}{}\n{} = {}\n", field.comment,
                       choice != nullptr ? fmt::format(" ({})", fmt::join(choice->names, ", ")) : "",
-                      name_of(field.key), value_text(field));
+                      key_name_of(field.key), value_text(field));
     }
   }
   return text;

@@ -138,6 +138,11 @@ TEST_F(Checks, ReportOdometryThatNothingExplains) {
               HasSubstr("unsettled: the odometry and the scans disagree"));
 }
 
+TEST_F(Checks, ReportUnitsThatDisagreeByAnUnusualFactor) {
+  const auto feet = [](double time) { return tum_row(time, sensor(time), 1 / 0.3048); };
+  EXPECT_THAT(checked(scans(), {.poses = table(feet)}).found, HasSubstr("their units disagree"));
+}
+
 TEST_F(Checks, TurnALidarThatHangsUpsideDownUnlessOverruled) {
   const std::string path = bag({inverted_clouds(), joint(), odometry()});
   expect_right(checked(path), "input.sensor_rotation=180,0,0");

@@ -25,7 +25,9 @@ class Conventions : public testing::Test, protected Tour {
     const std::string path = scratch.write_obj("room.obj", mesh);
     if (format == "obj") return path;
     Assimp::Importer importer;
-    Assimp::Exporter().Export(importer.ReadFile(path, 0), format, scratch.path("room." + format));
+    // Assimp 5.2 cannot read the binary FBX that it writes.
+    Assimp::Exporter().Export(importer.ReadFile(path, 0), format == "fbx" ? "fbxa" : format,
+                              scratch.path("room." + format));
     return scratch.path("room." + format);
   }
 };
@@ -56,6 +58,14 @@ TEST_F(Conventions, OfPoseTablesAllGiveTheSamePose) {
     ASSERT_EQ(poses.size(), 1U) << text;
     EXPECT_TRUE(poses[0].pose.isApprox(level_pose({1, 2, 3}, kPi / 2), 1e-5)) << text;
   }
+}
+
+TEST_F(Conventions, OfSpreadsheetsAllGiveTheSamePoint) {
+  for (const char* text : {"x;y;z\n1.200,5;(2,5);3\n", "x,y,z\n\"1,200.5\",2.5-,\uff13\n",
+                           "```csv\nx,y,z\n-,-,-\n1200.5,-2.5,3\nTotal,-2.5,3\n```\n"})
+    EXPECT_EQ(read_cloud(scratch.write("a.csv", text)).points,
+              std::vector{Vector3(1200.5, -2.5, 3)})
+        << text;
 }
 
 TEST_F(Conventions, OfAMergedCloudClearNoSpace) {
