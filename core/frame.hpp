@@ -26,6 +26,13 @@ struct ImuSample {
   Vector3 acceleration = Vector3::Zero();  ///< m/s², gravity's push included
 };
 
+/// When each of a scan's hits was measured, so that SLAM can take the sensor's motion out of it.
+struct Sweep {
+  std::vector<float> delays = {};  ///< s after the frame's time; none if they are of one instant
+  /// The hits as they were measured, if the scan's own have been de-skewed already.
+  Points raw_hits = {};
+};
+
 /// Where GPS or acoustic beacons put the body, along the world's x and y.
 struct PositionFix {
   Eigen::Vector2d position = Eigen::Vector2d::Zero();  ///< m
@@ -42,9 +49,12 @@ struct Frame {
   /// The velocity log has dropped out, so the odometry's x and y since the last frame are a guess.
   bool velocity_is_lost = false;
   std::optional<PositionFix> fix = std::nullopt;  ///< used with sonar
-  /// In order of time. Any that an earlier frame has brought are skipped.
+  /// In order of time, and up to the end of the sweep. Any that an earlier frame has brought are
+  /// skipped.
   std::vector<ImuSample> imu = {};
   Readings readings = {};
+  Sweep sweep = {};
+  Vector3 imu_position = Vector3::Zero();  ///< in the body's frame (m)
 };
 
 }  // namespace cenote

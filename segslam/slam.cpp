@@ -2,6 +2,7 @@
 
 #include "cenote/core/error.hpp"
 
+#include "cenote/core/internal/deskew.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
@@ -13,6 +14,8 @@ namespace {
 void check_measurements(const Frame& frame, size_t index) {
   if (frame.odometry_from_body && !frame.odometry_from_body->matrix().allFinite())
     throw InputError("the odometry of scan " + std::to_string(index) + " is not finite");
+  if (const std::string fault = fault_of_sweep(frame); !fault.empty())
+    throw InputError("the sweep of scan " + std::to_string(index), fault);
   const auto check = [&](const auto& reading) {
     if (const std::string fault = fault_of(reading); !fault.empty())
       throw InputError("a reading with scan " + std::to_string(index), fault);

@@ -107,7 +107,7 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
   }
   if (!config.motion) {
     const Motion in_three_dimensions =
-        moves_without_tilting(frames) ? Motion::gravity : Motion::free;
+        moves_without_tilting(frames) && frames.back().imu.empty() ? Motion::gravity : Motion::free;
     config.motion = all_flat && !ranges.empty() ? Motion::planar : in_three_dimensions;
   }
   if (config.resolution == 0) {

@@ -32,8 +32,8 @@ struct SlamConfig {
   uint64_t seed = 0;
   double resolution = 0;  ///< m; 0 chooses it from the scans
   double max_range = 0;   ///< m; 0 chooses it from the scans
-  /// If not given: planar for flat scans, gravity for odometry that never tilts, and otherwise
-  /// free.
+  /// If not given: planar for flat scans, gravity for odometry that never tilts and no IMU, and
+  /// otherwise free.
   std::optional<Motion> motion;
   FilterConfig filter;
   double segment_drift_voxels = 5;  ///< modelled odometry drift at which a segment ends

@@ -28,6 +28,15 @@ Pose tilted_pose(const Vector3& position, double yaw, const Vector3& up) {
   return pose;
 }
 
+Eigen::Matrix3d rotation_by(const Vector3& turn) {
+  return Eigen::AngleAxisd(turn.norm(), turn.normalized()).toRotationMatrix();
+}
+
+Vector3 euler_angles_of(const Pose& pose) {
+  return {std::atan2(pose(2, 1), pose(2, 2)), -std::asin(std::clamp(pose(2, 0), -1.0, 1.0)),
+          yaw_of(pose)};
+}
+
 Pose perturbed(const Pose& pose, const Vector6& change) {
   const Vector3 turn = change.tail<3>();
   Eigen::Quaterniond rotation(pose.linear());

@@ -30,6 +30,11 @@ Pose euler_pose(const Vector3& position, double roll, double pitch, double yaw);
 /// A pose with its z axis along `up`, and with `yaw` as `yaw_of` gives it.
 Pose tilted_pose(const Vector3& position, double yaw, const Vector3& up);
 
+/// The rotation about a vector, by its length.
+Eigen::Matrix3d rotation_by(const Vector3& turn);
+/// Roll, pitch and yaw, as `euler_pose` takes them.
+Vector3 euler_angles_of(const Pose& pose);
+
 /// Applies a change, as `Vector6` defines it, and removes rounding drift from the rotation.
 Pose perturbed(const Pose& pose, const Vector6& change);
 /// The change that takes `from` to `to`.

@@ -13,6 +13,8 @@ struct Eigensystem {
 
 Eigensystem eigensystem_of(const Matrix6& symmetric);
 Matrix6 inverse_of(const Matrix6& positive_definite);
+/// Negative eigenvalues become zero.
+Matrix6 positive_part_of(const Matrix6& symmetric);
 /// The symmetric root. Negative eigenvalues count as zero.
 Matrix6 square_root_of(const Matrix6& symmetric);
 

@@ -1,5 +1,6 @@
 #include "cenote/drivers/bags/frame_maker.hpp"
 
+#include "cenote/core/internal/deskew.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/bags/topic_names.hpp"
 
@@ -41,13 +42,15 @@ LogHints FrameMaker::hints() const {
   const Sensor& first = rig_.sensors.front();
   const bool is_named_optical = mentions(first.frame, {"optical"});
   const bool is_image = first.kind == MessageKind::image;
-  const std::string fixed = "_" + lower_case(rig_.odometry_frame);
-  return {rig_.body == first.frame && (is_image || is_named_optical),
-          !is_named_optical && rig_.frames.joins(first.frame, rig_.body) &&
-              (is_image || first.frame != rig_.body),
-          fixed.ends_with("_ned") || fixed.ends_with("/ned") || fixed.ends_with("_frd") ||
-              fixed.starts_with("_ned_"),
-          seconds_of(rig_.odometry_clock)};
+  const std::string fixed = lower_case(rig_.odometry_frame);
+  return {.is_optical = rig_.body == first.frame && (is_image || is_named_optical),
+          .has_unnamed_optics = !is_named_optical && rig_.frames.joins(first.frame, rig_.body) &&
+                                (is_image || first.frame != rig_.body),
+          .is_imu_unplaced = rig_.is_imu_unplaced,
+          .is_odometry_named_ned = fixed == "ned" || fixed.starts_with("ned_") ||
+                                   fixed.ends_with("_ned") || fixed.ends_with("/ned") ||
+                                   fixed.ends_with("_frd"),
+          .logged_clock_difference = seconds_of(rig_.odometry_clock)};
 }
 
 RawFrame FrameMaker::frame(Sensor& sensor, size_t index, const InputConfig& how) {
@@ -77,37 +80,36 @@ RawFrame FrameMaker::frame(Sensor& sensor, size_t index, const InputConfig& how)
     const Nanoseconds period = log_time_ - sensor.reader.at(index - 1).log_time;
     raw.frame.velocity_is_lost = rig_.odometry->lost_velocity_since(own - period, own);
   }
-  raw.sweep.delays = std::move(timed.delays);
+  raw.frame.sweep.delays = std::move(timed.delays);
   add_sweep(raw, mount, stamp);
   if (rig_.imu) add_imu(raw, stamp);
   return raw;
 }
 
 void FrameMaker::add_sweep(RawFrame& raw, const std::string& mount, Nanoseconds stamp) {
-  constexpr int kSpans = 16;
   sweep_time_ = 0;
-  if (raw.sweep.delays.empty()) return;
-  const auto [first, last] = std::ranges::minmax(raw.sweep.delays);
-  sweep_time_ = std::llround(std::max(last, 0.0F) * 1e9);
   const std::optional<Pose>& now = raw.frame.odometry_from_body;
-  for (int knot = 0; knot <= kSpans && first < last; ++knot) {
-    const double delay = first + static_cast<double>(last - first) * knot / kSpans;
+  for (const double delay : knots_over(raw.frame.sweep.delays)) {
+    sweep_time_ = std::llround(std::max(delay, 0.0) * 1e9);
     const Nanoseconds time = stamp + std::llround(delay * 1e9);
     const std::optional<Pose> then = odometry_at(time);
-    if (now && !then) return raw.sweep.knots.clear();
-    raw.sweep.knots.push_back({delay, now ? std::optional(now->inverse() * *then) : std::nullopt,
-                               body_from(mount, time)});
+    if (now && !then) return raw.knots.clear();
+    raw.knots.push_back({delay, now ? std::optional(now->inverse() * *then) : std::nullopt,
+                         body_from(mount, time)});
   }
 }
 
-// More than one scan's worth, so that a frame does not depend on which was read before it.
+// More than one scan's worth, so that a frame does not depend on which was read before it. Those
+// after the sweep allow for an offset of the clocks, and for a sweep that gives no times.
 void FrameMaker::add_imu(RawFrame& raw, Nanoseconds stamp) {
-  constexpr Nanoseconds kWindow = 2'000'000'000;
-  const Eigen::Matrix3d body_from_imu = body_from(rig_.imu_frame, stamp).linear();
-  for (ImuSample sample : rig_.imu->between(stamp - kWindow, stamp + sweep_time_, log_time_)) {
-    sample.turn_rate = body_from_imu * sample.turn_rate;
-    sample.acceleration = body_from_imu * sample.acceleration;
-    (sample.time <= raw.frame.time ? raw.frame.imu : raw.sweep.imu).push_back(sample);
+  constexpr Nanoseconds kBefore = 2'000'000'000;
+  constexpr Nanoseconds kAfter = 150'000'000;
+  const Pose body_from_imu = body_from(rig_.imu_frame, stamp);
+  raw.frame.imu_position = body_from_imu.translation();
+  raw.frame.imu = rig_.imu->between(stamp - kBefore, stamp + sweep_time_ + kAfter, log_time_);
+  for (ImuSample& sample : raw.frame.imu) {
+    sample.turn_rate = body_from_imu.linear() * sample.turn_rate;
+    sample.acceleration = body_from_imu.linear() * sample.acceleration;
   }
 }
 

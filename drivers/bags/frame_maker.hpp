@@ -24,11 +24,12 @@ class FrameMaker {
   Pose between(const std::string& target, const std::string& source, Nanoseconds stamp) {
     return rig_.frames.between(target, source, stamp + rig_.tf_clock, log_time_);
   }
+  /// The identity for a frame that tf does not join to the body.
+  Pose body_from(const std::string& frame, Nanoseconds time);
   /// The body's pose in the odometry's frame as the robot has it, with no repair.
   std::optional<Pose> published_odometry(Nanoseconds stamp);
 
  private:
-  Pose body_from(const std::string& frame, Nanoseconds time);
   std::optional<Pose> odometry_at(Nanoseconds time);
   void add_sweep(RawFrame& raw, const std::string& mount, Nanoseconds stamp);
   void add_imu(RawFrame& raw, Nanoseconds stamp);

@@ -57,9 +57,7 @@ class LogWithPoses : public WrappedLog {
 
   static void set_time(RawFrame& raw, double time) {
     const double change = time - std::exchange(raw.frame.time, time);
-    for (std::vector<ImuSample>* samples : {&raw.frame.imu, &raw.sweep.imu}) {
-      for (ImuSample& sample : *samples) sample.time += change;
-    }
+    for (ImuSample& sample : raw.frame.imu) sample.time += change;
   }
 
   Pose pose_at(const Trajectory& poses, double time, size_t index) const {

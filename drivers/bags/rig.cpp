@@ -179,34 +179,34 @@ bool Rig::take_odometry_from_tf() {
 
 void Rig::choose_imu(MessageStore& bag, const std::string& wanted) {
   if (wanted == "none") return;
-  for (const size_t topic :
-       wanted.empty() ? own_topics(bag, MessageKind::imu) : topics_of_kind(bag, MessageKind::imu)) {
-    TopicReader reader(bag, topic);
-    const std::string name = reader.topic().name;
-    // A RealSense sends each half of its IMU on a topic of its own.
-    if (wanted.empty() ? mentions(name, {"/accel/", "/gyro/", "/accel_0/", "/gyro_0/"})
-                       : !is_named(reader.topic(), wanted))
-      continue;
-    const std::string frame = first_header(reader).frame;
-    if (!frames.joins(frame, body)) {
-      warnings.push_back(fmt::format("tf does not join {} to {}, so {} is not used",
-                                     in_quotes(frame), in_quotes(body), name));
-      continue;
-    }
-    const Nanoseconds clock = if_beyond_doubt(logged_clock_difference(reader, sensors.front()));
-    if (clock != 0)
-      notes.push_back(
-          fmt::format("{} and the scans are stamped by different clocks, so the times "
-                      "at which they were logged join them",
-                      name));
-    imu_frame = frame;
-    imu.emplace(reader, clock);
-    return notes.push_back("attitude from " + name);
-  }
-  if (!wanted.empty())
+  std::vector<size_t> topics =
+      wanted.empty() ? own_topics(bag, MessageKind::imu) : topics_of_kind(bag, MessageKind::imu);
+  // A RealSense sends each half of its IMU on a topic of its own.
+  std::erase_if(topics, [&](size_t topic) {
+    const Topic& each = bag.topics()[topic];
+    return wanted.empty() ? mentions(each.name, {"/accel/", "/gyro/", "/accel_0/", "/gyro_0/"})
+                          : !is_named(each, wanted);
+  });
+  if (topics.empty() && !wanted.empty())
     throw InputError(bag.path(),
-                     fmt::format("has no IMU on {} that tf joins to the body. Its topics are:{}",
-                                 wanted, all_listed(bag)));
+                     fmt::format("has no IMU on {}. Its topics are:{}", wanted, all_listed(bag)));
+  if (topics.empty()) return;
+  const auto placed = std::ranges::find_if(topics, [&](size_t topic) {
+    TopicReader reader(bag, topic);
+    return frames.joins(first_header(reader).frame, body);
+  });
+  is_imu_unplaced = placed == topics.end();
+  TopicReader reader(bag, is_imu_unplaced ? topics.front() : *placed);
+  const std::string name = reader.topic().name;
+  const Nanoseconds clock = if_beyond_doubt(logged_clock_difference(reader, sensors.front()));
+  if (clock != 0)
+    notes.push_back(
+        fmt::format("{} and the scans are stamped by different clocks, so the times "
+                    "at which they were logged join them",
+                    name));
+  imu_frame = is_imu_unplaced ? sensors.front().frame : first_header(reader).frame;
+  imu.emplace(reader, clock);
+  notes.push_back("IMU from " + name);
 }
 
 }  // namespace cenote

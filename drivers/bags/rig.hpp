@@ -23,6 +23,7 @@ struct Rig {
   std::string tf_topic = "/tf";    ///< on which the robot's moving transforms belong
   std::optional<ImuFeed> imu;
   std::string imu_frame;
+  bool is_imu_unplaced = false;  ///< by tf, so that it is taken to be at the first sensor
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 

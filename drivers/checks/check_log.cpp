@@ -45,6 +45,10 @@ bool Inspection::has_odometry() const {
       anchors(), [&](const SampledFrame* each) { return each->sensor_pose(input).has_value(); });
 }
 
+void Inspection::report(Finding::Kind kind, const std::string& cause, const std::string& setting) {
+  findings.push_back({kind, cause, setting});
+}
+
 std::vector<Finding> check_log(Log& log) {
   if (!log.input.is_checked) return {};
   const InputConfig given = log.input;

@@ -179,10 +179,9 @@ std::optional<Pose> tilt_of_floors(const Views& views, bool has_odometry) {
 }
 
 std::vector<double> angles_of(const Pose& rotation) {
-  const Vector3 angles(std::atan2(rotation(2, 1), rotation(2, 2)),
-                       -std::asin(std::clamp(rotation(2, 0), -1.0, 1.0)), yaw_of(rotation));
   std::vector<double> rounded;
-  for (const double angle : angles) rounded.push_back(std::round(10 * degrees(angle)) / 10 + 0.0);
+  for (const double angle : euler_angles_of(rotation))
+    rounded.push_back(std::round(10 * degrees(angle)) / 10 + 0.0);
   return rounded;
 }
 

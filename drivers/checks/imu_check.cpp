@@ -94,7 +94,8 @@ Hypotheses imu_hypotheses(const Inspection& inspection) {
 }  // namespace
 
 bool check_imu(Inspection& inspection, Clips& clips) {
-  if (!check_magnitudes(inspection)) return false;
+  const bool has_readings = check_magnitudes(inspection);
+  if (!has_readings && !inspection.log.hints.is_imu_unplaced) return false;
   InputConfig& input = inspection.input;
   const InputConfig& given = inspection.given;
   std::vector<Turn> turns = turns_in(clips.some(), input);
@@ -118,7 +119,24 @@ bool check_imu(Inspection& inspection, Clips& clips) {
         "Are its mount and clock right? With input.imu_rotation set, it is used all the same");
     return false;
   }
-  return misfits_of(turns, input).size() >= 2 && (judgement.better || !judgement.is_doubted);
+  const bool is_confirmed =
+      misfits_of(turns, input).size() >= 2 && (judgement.better || !judgement.is_doubted);
+  if (!inspection.log.hints.is_imu_unplaced || !given.imu_rotation.empty()) return is_confirmed;
+  input.ignores_imu = !is_confirmed;
+  if (is_confirmed) {
+    inspection.report(
+        Finding::Kind::convention, "tf does not place the IMU, but its turns agree with the scans'",
+        fmt::format(
+            "input.imu_rotation={}",
+            fmt::join(input.imu_rotation.empty() ? axis_rotations().front() : input.imu_rotation,
+                      ",")));
+  } else {
+    inspection.report(
+        Finding::Kind::unsettled,
+        "tf does not place the IMU, and the scans do not show its axes, so it is not used",
+        "Set input.imu_rotation to how it is turned from the range sensor");
+  }
+  return is_confirmed;
 }
 
 }  // namespace cenote

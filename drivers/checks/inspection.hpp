@@ -17,9 +17,7 @@ struct Inspection {
 
   const std::vector<const SampledFrame*>& anchors() const { return sample.anchors(); }
   bool has_odometry() const;
-  void report(Finding::Kind kind, std::string cause, std::string setting) {
-    findings.push_back({kind, std::move(cause), std::move(setting)});
-  }
+  void report(Finding::Kind kind, const std::string& cause, const std::string& setting);
 };
 
 // The checks, in the order in which they are made.

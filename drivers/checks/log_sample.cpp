@@ -21,7 +21,7 @@ Frame interpreted(RawFrame raw, const InputConfig& input) {
 // One at random from each run of hits, since a stride might keep only some of a lidar's rings.
 RawFrame thinned_for_checks(RawFrame raw) {
   const Points hits = std::exchange(raw.frame.scan.hits, {});
-  const std::vector<float> delays = std::exchange(raw.sweep.delays, {});
+  const std::vector<float> delays = std::exchange(raw.frame.sweep.delays, {});
   const size_t runs = std::min(hits.size(), kSampling.most_points);
   Random random(0, Stream::start);
   for (size_t run = 0; run < runs; ++run) {
@@ -29,7 +29,7 @@ RawFrame thinned_for_checks(RawFrame raw) {
     const size_t i = first + random.index((run + 1) * hits.size() / runs - first);
     if (!is_measurement(hits[i])) continue;
     raw.frame.scan.hits.push_back(hits[i]);
-    if (!delays.empty()) raw.sweep.delays.push_back(delays[i]);
+    if (!delays.empty()) raw.frame.sweep.delays.push_back(delays[i]);
   }
   raw.frame.scan.no_returns = {};
   return raw;
@@ -37,10 +37,9 @@ RawFrame thinned_for_checks(RawFrame raw) {
 
 SampledFrame::SampledFrame(size_t index, RawFrame raw)
     : index_(index), time_(raw.frame.time), raw_(std::move(raw)) {
-  SweepMotion& sweep = raw_.sweep;
-  if (!sweep.knots.empty()) time_ += (sweep.knots.front().delay + sweep.knots.back().delay) / 2;
-  raw_.frame.imu.insert(raw_.frame.imu.end(), sweep.imu.begin(), sweep.imu.end());
-  sweep = {};
+  if (!raw_.knots.empty()) time_ += (raw_.knots.front().delay + raw_.knots.back().delay) / 2;
+  raw_.frame.sweep = {};
+  raw_.knots = {};
   if (raw_.body_from_lidars.size() > 1) raw_.body_from_lidars.resize(1);
   // So that any stride through them is a fair sample.
   Points& hits = raw_.frame.scan.hits;

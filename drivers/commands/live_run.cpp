@@ -6,6 +6,9 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/mission_tables.hpp"
+#include "cenote/filter/internal/inertial/config.hpp"
+#include "cenote/filter/internal/odometry/inertial_odometry.hpp"
+#include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
@@ -77,9 +80,25 @@ void LiveRun::publish_estimate() {
   if (covariance_.isZero(0) || run_.scans() % kScansForACovariance == 0)
     covariance_ = run_.slam().covariance();
   output_.pose(feed_.last_stamp(), map_from_body, covariance_);
+  publish_imu_poses({seconds_of(feed_.last_stamp()), map_from_body});
   if (const std::optional<LiveFeed::Root>& root = feed_.root())
     output_.transform(feed_.maker()->rig().tf_topic, feed_.last_stamp(), root->frame,
                       map_from_body * root->root_from_body.inverse(), root->is_fixed);
+}
+
+// Without the inertial filter, the last two poses give the velocity, and the map's z is up.
+void LiveRun::publish_imu_poses(const StampedPose& now) {
+  const Pose map_from_track = run_.slam().world_from_track();
+  const std::optional<StampedPose> before =
+      std::exchange(last_tracked_, StampedPose{now.time, map_from_track.inverse() * now.pose});
+  if (!feed_.imu_source() || step_.is_lost || !before || now.time <= before->time) return;
+  const InertialOdometry& inertial = Belief(run_.slam()).inertial();
+  const Vector3 shift = now.pose.translation() - map_from_track * before->pose.translation();
+  output_.follow_imu(inertial.is_tracking()
+                         ? inertial.state().moved_by(now.pose)
+                         : InertialState{now.time, now.pose, shift / (now.time - before->time),
+                                         Vector3(0, 0, -kInertial.gravity)},
+                     *feed_.imu_source());
 }
 
 void LiveRun::publish_map() {

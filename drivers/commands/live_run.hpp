@@ -25,6 +25,7 @@ class LiveRun {
 
  private:
   void publish_estimate();
+  void publish_imu_poses(const StampedPose& now);
   void publish_map();
   void drive();
   void obey(const std::string& command);
@@ -49,6 +50,7 @@ class LiveRun {
   Stopwatch since_warning_;
   std::string last_state_;
   Matrix6 covariance_ = Matrix6::Zero();
+  std::optional<StampedPose> last_tracked_;  // in the track frame, which never jumps
   bool is_paused_ = settings_.live.starts_paused;
   size_t scans_in_map_ = 0;  // that was last published
   size_t dropped_reported_ = 0;

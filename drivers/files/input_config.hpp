@@ -18,6 +18,14 @@ enum class OdometryAxes {
   optical,  ///< y down, as a camera has it
 };
 
+/// When the points of a scan that gives no times were measured.
+enum class SweepOrder {
+  instant,       ///< all at once, or they have been de-skewed
+  from_stamp,    ///< in one turn, which begins at the stamp and at the first point's azimuth
+  around_stamp,  ///< likewise, with the stamp in its middle
+  up_to_stamp,   ///< likewise, with the stamp at its end
+};
+
 enum class UpAxis { z, y };
 
 /// How a source writes its poses. Zero and empty values stand for ROS's conventions.
@@ -44,7 +52,8 @@ struct InputConfig {
   int bin_floats = 0;
   std::optional<bool> is_rectified = std::nullopt;
   std::vector<double> sensor_rotation = {};  ///< roll, pitch and yaw (degrees) after the mount
-  std::vector<double> body_boxes = {};       ///< two corners each, in the body's frame (m)
+  std::optional<SweepOrder> sweep = std::nullopt;
+  std::vector<double> body_boxes = {};  ///< two corners each, in the body's frame (m)
 
   PoseFormat odometry = {};
   std::optional<OdometryAxes> odometry_axes = std::nullopt;
@@ -63,6 +72,7 @@ struct InputConfig {
   bool is_mount_upright = false;  ///< its offset is along x forward and z up, whatever those are
   bool viewpoint_is_pose = false;
   bool ignores_imu = false;
+  double scan_period = 0;  ///< s
 };
 
 Fields fields_of(InputConfig& input);

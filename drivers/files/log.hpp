@@ -37,7 +37,8 @@ struct LogOptions {
 struct LogHints {
   bool is_optical = false;  ///< the body's frame is a camera's: z forward and y down
   bool has_unnamed_optics =
-      false;  ///< the sensor is mounted by tf, and its frame not called optical
+      false;                     ///< the sensor is mounted by tf, and its frame not called optical
+  bool is_imu_unplaced = false;  ///< tf does not say how it is mounted
   bool is_odometry_named_ned = false;  ///< by its frame
   /// s by which the odometry's stamps are ahead of the scans', going by when each was logged.
   double logged_clock_difference = 0;

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "cenote/core/internal/deskew.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
 #include "cenote/drivers/files/deskew.hpp"
@@ -41,7 +42,7 @@ void place_sensor(RawFrame& raw, const InputConfig& input) {
   Pose sensor_from_cloud = Pose::Identity();
   if (cloud_frame == CloudFrame::world && world_from_body) {
     sensor_from_cloud = (*world_from_body * mount).inverse();
-    raw.sweep = {};  // Whatever placed the points has de-skewed them.
+    frame.sweep = {};  // Whatever placed the points has de-skewed them.
   } else if (cloud_frame == CloudFrame::body && (raw.viewpoint || !raw.body_from_lidars.empty())) {
     if (raw.viewpoint) mount = named * *raw.viewpoint;
     sensor_from_cloud = mount.inverse() * named;
@@ -49,7 +50,7 @@ void place_sensor(RawFrame& raw, const InputConfig& input) {
   move_points(raw, unit, sensor_from_cloud);
 
   frame.body_from_sensor = mount * rotation_of(input.sensor_rotation);
-  for (SweepMotion::Knot& knot : raw.sweep.knots)
+  for (SweepKnot& knot : raw.knots)
     knot.body_from_sensor = knot.body_from_sensor * named.inverse() * frame.body_from_sensor;
 }
 
@@ -79,6 +80,7 @@ void turn_upright(Frame& frame, const InputConfig& input) {
   const Vector3 offset = frame.body_from_sensor.translation();
   frame.body_from_sensor = turn * frame.body_from_sensor;
   if (input.is_mount_upright) frame.body_from_sensor.translation() = offset;
+  frame.imu_position = turn * frame.imu_position;
   for (ImuSample& sample : frame.imu) {
     sample.turn_rate = turn * sample.turn_rate;
     sample.acceleration = turn * sample.acceleration;
@@ -86,9 +88,10 @@ void turn_upright(Frame& frame, const InputConfig& input) {
 }
 
 // A hit that only another lidar can see would clear a path through whatever hides it from this one.
-void drop_hidden_hits(Points& hits) {
+void drop_hidden_hits(Frame& frame) {
+  const Points& hits = frame.scan.hits;
   const RangeImage image(hits, Vector3::Zero(), RangeImage::pixel_for(hits.size()));
-  std::erase_if(hits, [&](const Point& hit) { return image.is_shadowed(hit.cast<double>()); });
+  keep_hits(frame, [&](size_t i) { return !image.is_shadowed(hits[i].cast<double>()); });
 }
 
 // This comes before de-skewing, since the body moves with the sensor.
@@ -97,7 +100,7 @@ void drop_own_body(RawFrame& raw, const InputConfig& input) {
   const Pose body_from_sensor = reported_from_named_body(input) * raw.frame.body_from_sensor;
   for (size_t i = 0; i + 6 <= corners.size(); i += 6) {
     const Box box = Box(Vector3(&corners[i])).extend(Vector3(&corners[i + 3]));
-    keep_hits(raw, [&](size_t hit) {
+    keep_hits(raw.frame, [&](size_t hit) {
       return !box.contains(body_from_sensor * raw.frame.scan.hits[hit].cast<double>());
     });
   }
@@ -110,27 +113,13 @@ Vector3 local_origin_for(const Vector3& point) {
   return point.norm() > kExactInFloats ? Vector3(point.array().round()) : Vector3::Zero();
 }
 
-void keep_hits(RawFrame& raw, const std::function<bool(size_t)>& is_kept) {
-  Points& hits = raw.frame.scan.hits;
-  std::vector<float>& delays = raw.sweep.delays;
-  size_t kept = 0;
-  for (size_t i = 0; i < hits.size(); ++i) {
-    if (!is_kept(i)) continue;
-    if (!delays.empty()) delays[kept] = delays[i];
-    hits[kept++] = hits[i];
-  }
-  hits.resize(kept);
-  delays.resize(std::min(kept, delays.size()));
-}
-
 Frame corrected(RawFrame raw, const InputConfig& input) {
   place_sensor(raw, input);
   correct_imu(raw.frame.imu, input);
-  correct_imu(raw.sweep.imu, input);
   drop_own_body(raw, input);
-  deskew(raw.frame, raw.sweep);
+  deskew(raw.frame, raw.knots);
   turn_upright(raw.frame, input);
-  if (raw.body_from_lidars.size() > 1) drop_hidden_hits(raw.frame.scan.hits);
+  if (raw.body_from_lidars.size() > 1) drop_hidden_hits(raw.frame);
   return std::move(raw.frame);
 }
 

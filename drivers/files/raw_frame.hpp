@@ -5,17 +5,11 @@
 
 namespace cenote {
 
-/// How the sensor moved while it took a scan.
-struct SweepMotion {
-  struct Knot {
-    double delay;  ///< s after the frame's time
-    std::optional<Pose> now_from_body;
-    Pose body_from_sensor;
-  };
-
-  std::vector<float> delays = {};   ///< for each hit; empty if they are all of one instant
-  std::vector<Knot> knots = {};     ///< evenly spaced from the least delay to the greatest
-  std::vector<ImuSample> imu = {};  ///< those after the frame's own
+/// Where the odometry and tf put the sensor at one moment of its sweep.
+struct SweepKnot {
+  double delay;  ///< s after the frame's time
+  std::optional<Pose> now_from_body;
+  Pose body_from_sensor;
 };
 
 /// A frame as a log has it, with all else that the log says about its points.
@@ -27,14 +21,11 @@ struct RawFrame {
   std::optional<Pose> cloud_from_body = std::nullopt;    ///< if the cloud's frame is a fixed one
   std::vector<Pose> body_from_lidars = {};               ///< if it is not a sensor's own
   std::optional<Pose> camera_from_lidar = std::nullopt;  ///< KITTI's calibration
-  SweepMotion sweep = {};
+  std::vector<SweepKnot> knots = {};
 };
 
 /// What to take off the points of a cloud that has this one.
 Vector3 local_origin_for(const Vector3& point);
-
-/// Keeps the hits with some indices, and their delays.
-void keep_hits(RawFrame& raw, const std::function<bool(size_t)>& is_kept);
 
 /// The frame in metres, ROS's axes and the sensor's own frame, de-skewed, and without the robot.
 Frame corrected(RawFrame raw, const InputConfig& input);

@@ -78,7 +78,7 @@ void LiveFeed::choose_topics() {
 void LiveFeed::reconsider_topics() {
   constexpr Nanoseconds kLeastInterval = 500 * kMillisecond;
   const Rig& rig = maker_->rig();
-  const bool is_incomplete = !rig.odometry || !rig.warnings.empty();
+  const bool is_incomplete = !rig.odometry || !rig.warnings.empty() || rig.is_imu_unplaced;
   if (node_time() < chosen_at_ + kLeastInterval ||
       (store_.revision() == revision_ && !is_incomplete))
     return;
@@ -150,6 +150,20 @@ void LiveFeed::find_root(const Frame& frame) {
            is_fixed};
 }
 
+void LiveFeed::find_imu_source(const Frame& frame) {
+  imu_source_.reset();
+  if (frame.imu.empty()) return;
+  const Rig& rig = maker_->rig();
+  const InputConfig& input = checks_.input();
+  const Eigen::Matrix3d body_from_imu =
+      (reported_from_named_body(input) * rotation_of(input.imu_rotation) *
+       maker_->body_from(rig.imu_frame, last_stamp_))
+          .linear();
+  imu_source_ = {rig.imu.value().topic().name, rig.imu->clock(),
+                 unit_or_one(input.gyro_unit) * body_from_imu,
+                 unit_or_one(input.accelerometer_unit) * body_from_imu};
+}
+
 void LiveFeed::drop_backlog(size_t sensor) {
   TopicReader& reader = maker_->rig().sensors[sensor].reader;
   const size_t newest = reader.size() - 1;
@@ -165,9 +179,10 @@ void LiveFeed::drop_backlog(size_t sensor) {
 }
 
 std::optional<Frame> LiveFeed::next_message() {
-  const Nanoseconds wait_for_odometry =
+  const Nanoseconds longest_wait =
       std::max<Nanoseconds>(60 * kMillisecond, std::llround(longest_backlog_ / 2 * 1e9));
   constexpr Nanoseconds kOldestOdometry = 300 * kMillisecond;
+  constexpr Nanoseconds kImuSlack = 8 * kMillisecond;  // for which its last reading can be held
   constexpr Nanoseconds kClockReset = 2000 * kMillisecond;
   Rig& rig = maker_->rig();
   std::optional<size_t> chosen;
@@ -193,8 +208,10 @@ std::optional<Frame> LiveFeed::next_message() {
   const InputConfig& input = checks_.input();
   const Nanoseconds odometry_stamp =
       stamp + (input.odometry_clock.empty() ? 0 : std::llround(1e9 * input.odometry_clock[0]));
-  if (rig.odometry && node_time() < logged + wait_for_odometry &&
-      !rig.odometry->reaches(odometry_stamp + maker_->sweep_time(), logged)) {
+  const bool is_early =
+      (rig.odometry && !rig.odometry->reaches(odometry_stamp + maker_->sweep_time(), logged)) ||
+      (rig.imu && !rig.imu->reaches(stamp + maker_->sweep_time() - kImuSlack, logged));
+  if (is_early && node_time() < logged + longest_wait) {
     --passed_[*chosen];
     return std::nullopt;
   }
@@ -207,6 +224,7 @@ std::optional<Frame> LiveFeed::next_message() {
     frame.odometry_from_body.reset();
   clock_.note_scan(last_stamp_ = stamp);
   find_root(frame);
+  find_imu_source(frame);
   return frame;
 }
 

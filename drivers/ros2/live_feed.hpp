@@ -5,6 +5,7 @@
 #include "cenote/drivers/bags/frame_maker.hpp"
 #include "cenote/drivers/bags/sweep_log.hpp"
 #include "cenote/drivers/checks/live_checks.hpp"
+#include "cenote/drivers/ros2/imu_pose_publisher.hpp"
 #include "cenote/drivers/ros2/live_readings.hpp"
 #include "cenote/drivers/ros2/live_store.hpp"
 #include "cenote/drivers/ros2/robot_clock.hpp"
@@ -27,6 +28,8 @@ class LiveFeed {
   Pose named_from_body() const { return reported_from_named_body(checks_.input()).inverse(); }
   /// Takes the odometry's frame in the last frame to the robot's own.
   const Pose& published_from_odometry() const { return published_from_odometry_; }
+  /// The IMU that the last frame's readings are from, if any.
+  const std::optional<ImuSource>& imu_source() const { return imu_source_; }
   const RobotClock& clock() const { return clock_; }
   /// The top of the robot's tf tree at the last frame, which is the one frame that may be given the
   /// map as its parent.
@@ -48,6 +51,7 @@ class LiveFeed {
   void reconsider_topics();
   void adopt(std::unique_ptr<FrameMaker> maker, Nanoseconds since);
   void find_root(const Frame& frame);
+  void find_imu_source(const Frame& frame);
   void drop_backlog(size_t sensor);
   std::optional<Frame> next_message();
   std::optional<Frame> next_scan();
@@ -65,6 +69,7 @@ class LiveFeed {
   LiveChecks checks_;
   Pose published_from_odometry_ = Pose::Identity();
   std::optional<Root> root_;
+  std::optional<ImuSource> imu_source_;
   std::vector<size_t> passed_;  // messages of each sensor
   BeamSweep sweep_;
   Nanoseconds last_stamp_ = 0;

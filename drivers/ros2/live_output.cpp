@@ -30,6 +30,12 @@ void LiveOutput::pose(Nanoseconds stamp, const Pose& map_from_body,
   pose_.write(encode_pose({stamp, config_.map_frame}, map_from_body, covariance));
 }
 
+void LiveOutput::follow_imu(const InertialState& state, const ImuSource& source) {
+  if (!imu_poses_ || imu_poses_->topic() != source.topic)
+    imu_poses_.emplace(node_, config_, source);
+  imu_poses_->restart_from(state, source);
+}
+
 void LiveOutput::transform(const std::string& topic, Nanoseconds stamp, const std::string& child,
                            const Pose& map_from_child, bool lasts) {
   if (std::exchange(tf_topic_, topic) != topic)

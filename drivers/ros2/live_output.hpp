@@ -2,6 +2,7 @@
 
 #include <future>
 
+#include "cenote/drivers/ros2/imu_pose_publisher.hpp"
 #include "cenote/drivers/ros2/live_config.hpp"
 #include "cenote/drivers/ros2/ros_encoding.hpp"
 #include "cenote/drivers/ros2/ros_node.hpp"
@@ -14,6 +15,8 @@ class LiveOutput {
   LiveOutput(RosNode& node, LiveConfig config);
 
   void pose(Nanoseconds stamp, const Pose& map_from_body, const Matrix6& covariance) const;
+  /// From this state on, a pose goes out for each of the IMU's readings.
+  void follow_imu(const InertialState& state, const ImuSource& source);
   /// One that `lasts` is stamped ahead, so that others can use it until the next comes.
   void transform(const std::string& topic, Nanoseconds stamp, const std::string& child,
                  const Pose& map_from_child, bool lasts);
@@ -41,6 +44,7 @@ class LiveOutput {
   Endpoint octomap_;
   Endpoint grid_;
   Endpoint commands_;
+  std::optional<ImuPosePublisher> imu_poses_;
   std::atomic<Nanoseconds> map_due_ = 0;
   std::future<void> sending_;
 };

@@ -12,6 +12,7 @@
 #include "cenote/drivers/results/map_files.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
+#include "cenote/drivers/settings/ignored_inputs.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
 #include "cenote/planner/internal/explorer_access.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
@@ -118,7 +119,9 @@ void Run::end(bool has_ended) {
 RobotStep Run::step(Frame frame) {
   const size_t losses_before = slam_.losses().size();
   const double time = frame.time;
+  drop_ignored(settings_.replay, frame);
   RobotStep step = robot_.step(std::move(frame));
+  imu_warnings_.check(Belief(slam_).inertial(), record_.next_scan);
   record_.update_ms.push_back(step.update_ms);
   record_.particles_summed += slam_.particle_count();
   ++record_.next_scan;
@@ -201,6 +204,7 @@ Facts Run::finish(const Facts& extra,
   scene.summary = extra;
   append(scene.summary, common_facts(scene));
   append(scene.summary, learnt_facts(robot_));
+  append(scene.summary, imu_facts(Belief(slam_).inertial(), Belief(slam_).odometry().has_value()));
   append(scene.summary, facts_of(map.statistics()));
   append(
       scene.summary,
@@ -214,6 +218,8 @@ Facts Run::finish(const Facts& extra,
                                           path_length(trajectory), map.resolution());
   Facts summary = scene.summary;
   append(summary, write_map_files(folder_, scene, caption, reporter_));
+  if (settings_.slam.method != Method::known_poses && scans() > 0)
+    summary.emplace_back("final_covariance", lists_of(Matrix6(slam_.covariance()).rowwise()));
   summary.emplace_back("wall_s", wall_seconds());
   append(summary, diagnostics());
   write_file(folder_ / "summary.json", json_of(summary));

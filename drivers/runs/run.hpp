@@ -5,6 +5,7 @@
 #include "cenote/autonomy/internal/robot_access.hpp"
 #include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/drivers/files/facts.hpp"
+#include "cenote/drivers/results/imu_report.hpp"
 #include "cenote/drivers/results/reporter.hpp"
 #include "cenote/drivers/results/scene.hpp"
 #include "cenote/drivers/runs/checkpoint_timer.hpp"
@@ -72,6 +73,7 @@ class Run {
   std::unique_ptr<Viewer> viewer_;
   std::function<ReportContent()> report_content_;
   std::function<void(Archive&)> own_state_;
+  ImuWarnings imu_warnings_;
   CheckpointTimer checkpoints_{settings_.checkpoint_seconds};
   std::optional<std::system_error> checkpoint_failure_;
 };

@@ -3,6 +3,7 @@
 #include "cenote/autonomy/internal/defaults.hpp"
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/settings/ignored_inputs.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
 
 namespace cenote {
@@ -103,6 +104,7 @@ Settings layered(const Request& request, const std::vector<Assignment>& saved, b
   apply_layer(request.assignments, explores, settings);
   settings.explorer.view = settings.sensor.view;
   require_whole_lists(settings.input);
+  switch_off_ignored(settings.replay);
   return settings;
 }
 

@@ -63,6 +63,7 @@ struct ReplaySettings {
   std::string ranges;
   std::string landmarks;
   Recognizer recognizer = Recognizer::search;
+  std::string ignore;  ///< names of inputs, separated by commas
 };
 
 struct LocalizeSettings {

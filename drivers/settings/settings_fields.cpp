@@ -80,6 +80,8 @@ Fields fields_of(ReplaySettings& replay) {
        "A bag's topic of odometry or of poses, or \"tf\"; empty chooses"},
       {"replay.imu_topic", &replay.imu_topic,
        "A bag's topic of an IMU, or \"none\"; empty chooses"},
+      {"replay.ignore", &replay.ignore,
+       "Inputs to leave out, among odometry, imu, gps, ranges, sightings, beacons and landmarks"},
       {"replay.fixes", &replay.fixes, "A table of position fixes, for a sonar"},
       {"replay.ranges", &replay.ranges,
        "A table or a topic of radio ranges, or \"none\"; empty takes any /ranges"},

@@ -4,6 +4,7 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/filter/internal/inertial/imu_integrator.hpp"
+#include "cenote/filter/internal/inertial/inertial_state.hpp"
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
 #include "cenote/filter/internal/odometry/fix_filter.hpp"
 #include "cenote/filter/internal/particles/mapping_filter.hpp"
@@ -61,6 +62,7 @@ void MotionModel::archive(Archive& archive) {
 
 void KeyframeSelector::archive(Archive& archive) {
   archive(last_, scans_since_, odometry_variance_, mounts_);
+  if (archive.version() >= 5) archive(inertial_drift_);
 }
 
 void MappingFilter::archive(Archive& archive) {
@@ -95,6 +97,20 @@ void SonarOutlierFilter::archive(Archive& archive) {
 }
 
 void ImuIntegrator::archive(Archive& archive) { archive(filter_, last_); }
+
+void ImuHistory::archive(Archive& archive) {
+  archive.each(readings_, [&](Reading& each) {
+    archive(each.sample.time, each.sample.turn_rate, each.sample.acceleration, each.is_gyro_clipped,
+            each.is_accelerometer_clipped);
+  });
+  archive(period_, rate_variance_, acceleration_variance_, count_, faults_.gaps,
+          faults_.saturated_readings, faults_.overruled_scans);
+}
+
+void transfer(Archive& archive, InertialState& state) {
+  archive(state.time, state.map_from_imu, state.velocity, state.gravity, state.gyro_bias,
+          state.accelerometer_bias, state.time_offset, state.imu_from_body, state.odometry_scale);
+}
 
 void AttitudeFilter::archive(Archive& archive) {
   archive(time_, ahead_, level_from_body_, bias_, covariance_, gravity_, last_rate_, steady_rate_,

@@ -146,8 +146,10 @@ std::vector<Vector6> drop_unconstrained(NormalEquations& sums, const Vector6& es
 
 Vector6 estimated_mask(const PosePrior& prior) { return (prior.sigma.array() > 0).cast<double>(); }
 
-Vector6 prior_information(const PosePrior& prior) {
-  return (prior.sigma.array() > 0).select(prior.sigma.array().square().inverse(), 1);
+Matrix6 prior_information(const PosePrior& prior) {
+  if (prior.covariance) return inverse_of(*prior.covariance);
+  return Vector6((prior.sigma.array() > 0).select(prior.sigma.array().square().inverse(), 1))
+      .asDiagonal();
 }
 
 // In a corridor only a few voxels wide, every window holds parts of several walls. They look like
@@ -176,9 +178,7 @@ double rms_range(std::span<const Point> points) {
 
 Matrix6 posterior_covariance(const PosePrior& prior, const Matrix6& information) {
   const Matrix6 mask = estimated_mask(prior).asDiagonal();
-  Matrix6 total = mask * information * mask;
-  total.diagonal() += prior_information(prior);
-  return mask * inverse_of(total) * mask;
+  return mask * inverse_of(mask * information * mask + prior_information(prior)) * mask;
 }
 
 MatchPoints MatchPoints::at_most(size_t count) const { return {strided(points, count), viewpoint}; }
@@ -225,7 +225,7 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
       result.paired_share = static_cast<double>(sums.on_flat) / count;
       result.inlier_share = static_cast<double>(sums.inliers) / count;
       result.mean_cost = sums.cost / static_cast<double>(std::max<size_t>(sums.planes, 1));
-      const Vector6 pull = prior_information(prior).cwiseProduct(difference(pose, prior.pose));
+      const Vector6 pull = prior_information(prior) * difference(pose, prior.pose);
       const Vector6 change =
           -posterior_covariance(prior, sums.information) * (sums.gradient + pull);
       pose = perturbed(pose, change);

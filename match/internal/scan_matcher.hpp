@@ -8,6 +8,12 @@ namespace cenote {
 struct PosePrior {
   Pose pose = Pose::Identity();
   Vector6 sigma = Vector6::Ones();  ///< zero for a coordinate that must not change
+  /// If the errors are correlated. `sigma` is then the root of its diagonal.
+  std::optional<Matrix6> covariance = std::nullopt;
+
+  static PosePrior with_covariance(const Pose& pose, const Matrix6& covariance) {
+    return {pose, covariance.diagonal().cwiseSqrt(), covariance};
+  }
 };
 
 /// Points to match, in the frame whose pose is wanted.

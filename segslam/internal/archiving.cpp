@@ -29,8 +29,10 @@ void transfer(Archive& archive, Segment& segment) {
   archive(segment.start, segment.first_scan, segment.follows_loss, segment.path, segment.keyframes,
           segment.covariances, segment.loops, segment.versions, segment.weights);
   if (archive.version() >= 2)
-    archive.maybe(segment.gravity,
-                  [&](GravityMeasurement& gravity) { archive(gravity.scan, gravity.up); });
+    archive.maybe(segment.gravity, [&](GravityMeasurement& gravity) {
+      archive(gravity.scan, gravity.up);
+      if (archive.version() >= 5) archive(gravity.sigma);
+    });
   const auto has_gravity = [&](const Keyframe& each) {
     return each.observation->index == segment.gravity->scan;
   };
@@ -84,6 +86,8 @@ void SegmentedMap::archive(Archive& archive) {
   archive(path_, closed_count_, loop_count_, last_was_kept_, was_ever_lost_, unsolved_segments_,
           unsolved_error_);
   if (archive.version() >= 2) transfer_direction(archive, world_up_);
+  if (archive.version() >= 5) archive(level_node_, is_kept_upright_);
+  archive.require(level_node_ == 0 || level_node_ < nodes, "the level frame");
 }
 
 // The maps are drawn again when asked for.

@@ -52,6 +52,8 @@ void Belief::end_segment() { state_.tracker.cut(); }
 
 const std::optional<Pose>& Belief::odometry() const { return state_.front_end.last_odometry(); }
 
+const InertialOdometry& Belief::inertial() const { return state_.front_end.inertial(); }
+
 void Belief::keep_surfaces() { state_.live.keep_surfaces(); }
 
 std::vector<Vector3> Belief::latest_beam_ends() const {

@@ -9,6 +9,7 @@
 
 namespace cenote {
 
+class InertialOdometry;
 class ReadingLog;
 class SegmentedMap;
 
@@ -38,6 +39,7 @@ class Belief {
   void keep_surfaces();
   /// The odometry of the last frame.
   const std::optional<Pose>& odometry() const;
+  const InertialOdometry& inertial() const;
 
   /// Where the beams of the last few scans ended, with or without a return.
   std::vector<Vector3> latest_beam_ends() const;

@@ -11,11 +11,13 @@ Slam::State::State(const SlamConfig& given_config, std::span<const Frame> first)
       config(with_defaults_from(given, first)),
       world_from_body(first.empty() ? Pose::Identity() : start_pose_of(first[0], *config.motion)),
       front_end({config.resolution, config.max_range, config.weighing == Weighing::casting,
-                 radians(config.beam_degrees)}),
+                 radians(config.beam_degrees), look_ahead() == 0, *config.motion, config.filter}),
       tracker(config, world_from_body),
       live(config.resolution),
       sampler(config),
-      plain_map(config.resolution) {}
+      plain_map(config.resolution) {
+  if (!first.empty() && !first[0].odometry_from_body) tracker.map().keep_upright();
+}
 
 size_t Slam::State::look_ahead() const {
   return config.segmentation == Segmentation::predictive && config.weighing != Weighing::casting
@@ -42,7 +44,7 @@ void Slam::State::map_only(const Frame& frame) {
 
 void Slam::State::track_all_but(size_t lag) {
   while (waiting.size() > lag) {
-    tracker.track(waiting.front(), std::span(waiting).subspan(1));
+    tracker.track(waiting.front(), std::span(waiting).subspan(1), front_end);
     live.add({waiting.front().observation, tracker.track_from_body()}, tracker);
     waiting.erase(waiting.begin());
   }

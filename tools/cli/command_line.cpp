@@ -279,6 +279,8 @@ class CommandLine {
         ->allow_extra_args(false);
     add_setting(command, "--odometry-topic", "NAME|tf", "replay.odometry_topic",
                 "A bag's source of odometry");
+    add_setting(command, "--ignore", "NAME,...", "replay.ignore",
+                "Leave out odometry, imu, gps, ranges, sightings, beacons or landmarks");
   }
 
   void add_convert() {

@@ -2,6 +2,8 @@
 
 #include <cstddef>
 
+#include "cenote/core/internal/geometry.hpp"
+
 namespace cenote {
 
 // The IMU. Each noise is a density for one second, and generous for a MEMS part.
@@ -21,5 +23,45 @@ struct AttitudeConfig {
   double steady_seconds = 1;          ///< after which the body may be at rest
 };
 inline constexpr AttitudeConfig kAttitude;
+
+/// An IMU's noise is measured from its readings. These bound it, and stand in where they fail.
+struct ImuNoiseConfig {
+  double least_gyro = 2e-4;                ///< rad
+  double least_accelerometer = 3e-3;       ///< m/s
+  double gyro_scale = 1e-3;                ///< share of the rate, for errors of scale and alignment
+  double memory = 0.5;                     ///< s over which the noise is measured
+  double gap_periods = 4;                  ///< between two readings, from which they have a gap
+  double shortest_gap = 0.025;             ///< s; drivers stamp readings in bursts
+  double longest_gap = 0.25;               ///< s that can be integrated across
+  double gap_turn_rate = 5;                ///< rad/s of error for each second of a gap
+  double gap_acceleration = 20;            ///< m/s², likewise
+  double least_clipped_rate = 2;           ///< rad/s, of any gyro's range
+  double least_clipped_acceleration = 15;  ///< m/s², likewise
+  double clipped_seconds = 0.05;           ///< s for which a saturated reading stays as wrong
+  double kept_seconds = 2.5;
+};
+inline constexpr ImuNoiseConfig kImuNoise;
+
+/// Standard deviations at the start, and random walks for one second.
+struct InertialConfig {
+  double gravity = 9.81;             ///< m/s²; the accelerometer's bias takes up the rest
+  double velocity = 10;              ///< m/s
+  double gyro_bias = 0.01;           ///< rad/s
+  double accelerometer_bias = 0.1;   ///< m/s²
+  double steady_tilt = radians(1);   ///< rad, on top of what the readings' spread suggests
+  double time_offset = 0.02;         ///< s
+  double mount_turn = radians(1.5);  ///< rad
+  double mount_shift = 0.05;         ///< m
+  double odometry_scale = 0.03;
+  double gyro_bias_walk = 3e-5;           ///< rad/s
+  double accelerometer_bias_walk = 1e-3;  ///< m/s²
+  double tilt_walk = radians(0.01);       ///< rad, as the map drifts from the vertical
+  double odometry_scale_walk = 1e-3;
+  double recovered_velocity = 1;  ///< m/s, when it is taken from two scans
+  double slip_chi_square = 12;    ///< beyond which the odometry pulls less
+  /// A map is drawn where the body was believed to be. So an error beyond this is the map's too.
+  double most_voxels_from_map = 0.5;
+};
+inline constexpr InertialConfig kInertial;
 
 }  // namespace cenote

@@ -8,6 +8,7 @@ namespace cenote {
 struct ImuMeasurement {
   std::optional<Pose> turn = std::nullopt;   ///< since the frame before, in that body's frame
   std::optional<Vector3> up = std::nullopt;  ///< in the body's frame
+  double up_sigma = 0;                       ///< rad; zero if it is not known
 };
 
 /// Runs the attitude filter from frame to frame.

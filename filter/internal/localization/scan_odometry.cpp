@@ -21,7 +21,11 @@ ScanOdometry::ScanOdometry(const LocalizerConfig& config, double resolution)
       resolution_(resolution),
       model_(config.filter, config.motion, resolution),
       filter_(with_one_particle(config.filter), config.seed),
-      front_end_({resolution, config.max_range}) {}
+      front_end_({.resolution = resolution,
+                  .max_range = config.max_range,
+                  .is_corrected = true,
+                  .motion = config.motion,
+                  .filter = config.filter}) {}
 
 bool ScanOdometry::update(const Frame& frame) {
   if (scans_ == 0) {
@@ -33,6 +37,7 @@ bool ScanOdometry::update(const Frame& frame) {
   const InitialMatch initial =
       initial_match(filter_, model_.step_for(prepared.motion, last_motion_), *latest_.observation);
   last_motion_ = initial.motion();
+  front_end_.correct(initial.step, last_motion_, initial.information());
   is_continuous_ =
       initial.alignment.inlier_share > std::max(0.6 * initial.alignment.paired_share, 0.2) &&
       !initial.alignment.information.isZero(0);

@@ -44,6 +44,7 @@ void MotionModel::compare_with_gyro(const Pose& odometry_step, const Pose& gyro_
 }
 
 Step MotionModel::step_for(const MeasuredMotion& measurements, const Pose& previous) const {
+  if (measurements.inertial_step) return *measurements.inertial_step;
   if (measurements.odometry_step) return measured(*measurements.odometry_step, measurements.imu.up);
   return measurements.imu.turn ? turned(previous, *measurements.imu.turn) : repeated(previous);
 }

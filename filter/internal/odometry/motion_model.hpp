@@ -12,11 +12,11 @@ class Archive;
 constexpr double kRestShiftVoxels = 0.05;
 constexpr double kRestTurn = radians(0.1);
 
-/// What the odometry and the IMU say of the motion since the last frame.
-struct MeasuredMotion {
-  std::optional<Pose> odometry_step;
-  bool velocity_is_lost = false;
-  ImuMeasurement imu = {};
+/// The uncertainty of a step that an inertial filter predicts, along the axes of the body before
+/// it.
+struct StepCovariance {
+  Matrix6 from_map;  ///< of the pose that it ends at, relative to the map
+  Matrix6 growth;    ///< that it adds to the pose's, relative to the start
 };
 
 /// The motion between two scans, before either is looked at.
@@ -24,6 +24,15 @@ struct Step {
   Pose motion = Pose::Identity();   ///< in the body's frame
   Vector6 sigma = Vector6::Zero();  ///< zero for the coordinates that are not estimated
   bool is_guess = false;            ///< nothing has measured it
+  std::optional<StepCovariance> covariance = std::nullopt;
+};
+
+/// What the odometry and the IMU say of the motion since the last frame.
+struct MeasuredMotion {
+  std::optional<Pose> odometry_step;
+  bool velocity_is_lost = false;
+  ImuMeasurement imu = {};
+  std::optional<Step> inertial_step = std::nullopt;  ///< from both together
 };
 
 /// Turns odometry into steps. Where the geometry shows the odometry's errors, it learns their bias

@@ -9,8 +9,13 @@ namespace cenote {
 
 // A robot with several sensors takes a keyframe of each at every place.
 bool KeyframeSelector::select(const Observation& observation, const Pose& map_from_body,
-                              const Vector6& sigma, double resolution) {
-  odometry_variance_ += sigma.cwiseAbs2();
+                              const Step& step, double resolution) {
+  if (step.covariance) {
+    inertial_drift_ +=
+        along_body_axes(step.covariance->growth, step.motion * map_from_body.inverse());
+  } else {
+    odometry_variance_ += step.sigma.cwiseAbs2();
+  }
   const auto is_same_sensor = [&](const Pose& mount) {
     const Pose offset = mount.inverse() * observation.body_from_sensor;
     return offset.translation().norm() < 2 * resolution &&
@@ -32,6 +37,14 @@ void KeyframeSelector::note_keyframe(const Pose& map_from_body) {
   last_ = map_from_body;
   scans_since_ = 0;
   odometry_variance_.setZero();
+  inertial_drift_.setZero();
+}
+
+PosePrior KeyframeSelector::drift_at(const Pose& map_from_body) const {
+  if (inertial_drift_.isZero(0)) return {map_from_body, odometry_variance_.cwiseSqrt()};
+  const Vector6 least = shift_and_turn(1e-8, 1e-10);  // keeps it invertible
+  return PosePrior::with_covariance(
+      map_from_body, inertial_drift_ + Matrix6((odometry_variance_ + least).asDiagonal()));
 }
 
 bool KeyframeSelector::has_moved_on(const Scan& scan, const Pose& map_from_body,

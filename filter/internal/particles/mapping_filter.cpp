@@ -11,7 +11,7 @@ MappingFilter::MappingFilter(const FilterConfig& config, uint64_t seed)
 
 Estimate MappingFilter::update(ScanModel& model, const TimeBudget& budget) {
   const std::optional<Step> step = model.propose(*this);
-  if (step && !keyframes_.select(model.observation(), mean(), step->sigma, resolution())) {
+  if (step && !keyframes_.select(model.observation(), mean(), *step, resolution())) {
     history_.back().later_steps.push_back(step->motion);
     return {mean()};
   }
@@ -45,6 +45,15 @@ void MappingFilter::forget_paths() {
   }
   history_.clear();
   record();
+}
+
+void MappingFilter::replace_scans(std::span<const std::shared_ptr<const Observation>> scans) {
+  for (Particle& particle : particles_) {
+    Submap redrawn{Octree(resolution())};
+    for (const Keyframe& each : particle.submap.keyframes())
+      redrawn.add({scans[each.observation->index], each.map_from_body});
+    particle.submap = std::move(redrawn);
+  }
 }
 
 void MappingFilter::reward(size_t topology, double log_likelihood) {

@@ -67,6 +67,8 @@ class MappingFilter : public ParticleFilter<Particle> {
   void restart(const std::vector<Start>& starts, const Pose& map_from_body);
   /// Forgets the particles' paths and keyframes, but not their poses and maps.
   void forget_paths();
+  /// Draws the maps again from new versions of all the scans so far.
+  void replace_scans(std::span<const std::shared_ptr<const Observation>> scans);
   /// Adds outside evidence to the log-weight of every particle of one topology.
   void reward(size_t topology, double log_likelihood);
 

@@ -24,6 +24,28 @@ Step as_hand_held(Step step) {
   return step;
 }
 
+// An inertial step is most often so near that the fine stage is enough. If the scan fits far better
+// elsewhere, the IMU has failed, and the step loses its covariance.
+InitialMatch inertial_match(const Particle& particle, const Step& step, const MatchPoints& points) {
+  constexpr double kNearVoxels = 0.6;
+  constexpr double kNearTurn = radians(0.7);
+  constexpr double kSuspectShare = 0.75;  // of the paired points that are inliers
+  constexpr double kClearlyBetter = 0.15;
+  const Octree& map = particle.submap.surfaces();
+  const PosePrior prior = PosePrior::with_covariance(
+      particle.map_from_body * step.motion,
+      along_body_axes(step.covariance->from_map, particle.map_from_body.inverse()));
+  if (step.sigma.head<3>().maxCoeff() > kNearVoxels * map.resolution() ||
+      step.sigma.tail<3>().maxCoeff() > kNearTurn)
+    return {step, prior, align_from_afar(map, points, prior)};
+  const Alignment near = align(map, points, prior.pose, prior, kFineStage);
+  if (near.inlier_share >= kSuspectShare * near.paired_share) return {step, prior, near};
+  const Step loose{step.motion, shift_and_turn(2 * map.resolution(), radians(3))};
+  const Alignment far = align_from_afar(map, points, {prior.pose, loose.sigma});
+  if (far.inlier_share < near.inlier_share + kClearlyBetter) return {step, prior, near};
+  return {loose, {prior.pose, loose.sigma}, far};
+}
+
 }  // namespace
 
 Vector6 standard_normal(Random random) {
@@ -46,6 +68,7 @@ InitialMatch initial_match(const MappingFilter& filter, const Step& step,
                            const Observation& observation) {
   const Particle& heaviest = filter.heaviest();
   const MatchPoints points = observation.for_matching(filter.config().lead_points);
+  if (step.covariance) return inertial_match(heaviest, step, points);
   const bool is_hand_held = step.is_guess && is_narrow(points);
   const Step taken = is_hand_held ? as_hand_held(step) : step;
   const PosePrior prior{heaviest.map_from_body * taken.motion, taken.sigma};
@@ -70,7 +93,7 @@ std::optional<Step> MatchingModel::propose(MappingFilter& filter) {
   const Pose motion = initial_.motion();
   filter.propose(
       [&](Particle& each) { each.map_from_body = normalised(each.map_from_body * motion); });
-  return Step{motion, initial_.step.sigma};
+  return Step{motion, initial_.step.sigma, false, initial_.step.covariance};
 }
 
 Matrix6 MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
@@ -89,9 +112,9 @@ void MatchingModel::insert(Particle& particle) const {
 // Each particle matches a few points to its own map. Most of the error of using few points is
 // common to all particles, so it is measured on the heaviest and taken off each.
 Matrix6 MatchingModel::refine_and_weigh(MappingFilter& filter, const TimeBudget& budget) const {
-  Vector6 sigma = filter.keyframes().odometry_sigma();
-  Matrix6 covariance =
-      posterior_covariance({Pose::Identity(), sigma}, initial_.alignment.information);
+  const PosePrior drift = filter.keyframes().drift_at(Pose::Identity());
+  Vector6 sigma = drift.sigma;
+  Matrix6 covariance = posterior_covariance(drift, initial_.alignment.information);
   // The first scan fixes the frame, and a lone particle has nothing to be compared with.
   if (!filter.keyframes().has_any() || filter.size() == 1) return covariance;
 
@@ -102,7 +125,7 @@ Matrix6 MatchingModel::refine_and_weigh(MappingFilter& filter, const TimeBudget&
   if (initial_.step.is_guess && is_narrow(few)) sigma = covariance.diagonal().cwiseSqrt();
   const auto match = [&](const Particle& particle) {
     return align(particle.submap.surfaces(), few, particle.map_from_body,
-                 {particle.map_from_body, sigma}, kBriefStage);
+                 {particle.map_from_body, sigma, drift.covariance}, kBriefStage);
   };
   const Vector6 common_error =
       difference(match(filter.heaviest()).map_from_scan, filter.heaviest().map_from_body);

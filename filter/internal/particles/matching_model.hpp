@@ -20,6 +20,8 @@ struct InitialMatch {
 
   /// The step as the scan has corrected it.
   Pose motion() const;
+  /// What the scan says of it, along the axes of the body before the step.
+  Matrix6 information() const { return along_body_axes(alignment.information, before()); }
   /// Takes the step as it was given, and nothing from the scan.
   void fall_back();
   /// Where the step began.

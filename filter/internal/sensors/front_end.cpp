@@ -3,18 +3,59 @@
 #include <utility>
 
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/core/internal/deskew.hpp"
 #include "cenote/core/internal/thinning.hpp"
 
 namespace cenote {
 
 PreparedFrame FrontEnd::prepare(const Frame& frame, size_t index, const Pose& last_pose) {
-  const auto thin = [&](const Scan& raw) {
-    return condensed(raw, config_.resolution, config_.max_range);
-  };
-  Observation observation{
-      index, frame.body_from_sensor,
-      config_.is_sonar ? thin(sonar_scan_of(frame, last_pose)) : thin(frame.scan)};
-  return {std::make_shared<const Observation>(std::move(observation)), motion_of(frame), frame.fix};
+  MeasuredMotion motion = motion_of(frame);
+  if (config_.is_sonar)
+    return {observation_of(frame, index, sonar_scan_of(frame, last_pose)), motion, frame.fix};
+
+  const std::vector<double> knots = knots_over(frame.sweep.delays);
+  velocity_.advance(frame.time, knots);
+  if (motion.odometry_step && index > 1) velocity_.measure(*motion.odometry_step);
+  if (config_.is_corrected && config_.motion == Motion::free)
+    motion.inertial_step = inertial_.predict(frame, knots);
+  const auto observation = observation_of(frame, index, deskewed_scan_of(frame));
+  if (motion.inertial_step && motion.odometry_step && !motion.velocity_is_lost)
+    motion.inertial_step = inertial_.with_odometry(*motion.odometry_step);
+  if (inertial_.is_tracking()) motion.imu = inertial_.gravity();
+  if (config_.is_corrected && index == first_frames_.size() && index < 2 && !knots.empty())
+    first_frames_.push_back(frame);
+  return {observation, motion, frame.fix};
+}
+
+std::vector<std::shared_ptr<const Observation>> FrontEnd::correct(const Step& step,
+                                                                  const Pose& motion,
+                                                                  const Matrix6& information) {
+  if (!config_.is_corrected) return {};
+  inertial_.correct(step, motion, information);
+  velocity_.correct(motion);
+  std::vector<std::shared_ptr<const Observation>> redone;
+  if (first_frames_.size() < 2) return redone;
+  for (const Frame& frame : std::exchange(first_frames_, {}))
+    redone.push_back(observation_of(frame, redone.size(), deskewed_scan_of(frame)));
+  return redone;
+}
+
+// A driver that has de-skewed a scan had odometry or a gyro, which only the inertial filter beats.
+Scan FrontEnd::deskewed_scan_of(const Frame& frame) const {
+  const auto& [delays, raw_hits] = frame.sweep;
+  if (delays.empty() || (!raw_hits.empty() && !inertial_.is_tracking())) return frame.scan;
+  const std::vector<double> knots = knots_over(delays);
+  std::vector<Pose> path =
+      inertial_.is_tracking() ? inertial_.path_after(frame.time, knots) : velocity_.path(knots);
+  for (Pose& pose : path) pose = frame.body_from_sensor.inverse() * pose * frame.body_from_sensor;
+  return {deskewed(raw_hits.empty() ? frame.scan.hits : raw_hits, delays, knots, path),
+          frame.scan.no_returns, frame.scan.beam_width};
+}
+
+std::shared_ptr<const Observation> FrontEnd::observation_of(const Frame& frame, size_t index,
+                                                            const Scan& scan) const {
+  return std::make_shared<const Observation>(Observation{
+      index, frame.body_from_sensor, condensed(scan, config_.resolution, config_.max_range)});
 }
 
 MeasuredMotion FrontEnd::motion_of(const Frame& frame) {
@@ -34,9 +75,21 @@ Scan FrontEnd::sonar_scan_of(const Frame& frame, const Pose& last_pose) {
 void FrontEnd::forget_motion() {
   last_odometry_.reset();
   imu_ = {};
+  inertial_.forget_motion();
+  velocity_ = {};
+  first_frames_.clear();
 }
 
 void FrontEnd::archive_odometry(Archive& archive) { archive(last_odometry_); }
-void FrontEnd::archive_filters(Archive& archive) { archive(outliers_, imu_); }
+void FrontEnd::archive_filters(Archive& archive) {
+  archive(outliers_, imu_);
+  if (archive.version() < 5) return;
+  archive(inertial_, velocity_);
+  archive.each(first_frames_, [&](Frame& frame) {
+    auto& [delays, raw_hits] = frame.sweep;
+    archive(frame.time, frame.body_from_sensor, frame.scan, delays, raw_hits);
+    archive.require(fault_of_sweep(frame).empty(), "a sweep");
+  });
+}
 
 }  // namespace cenote

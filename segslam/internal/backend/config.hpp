@@ -16,7 +16,8 @@ struct PoseGraphConfig {
   double retrace_agreement = 0.8;
   double segment_slack = 3;  ///< variance of a keyframe in its segment, in those of a step
   double joint_share = 0.1;  ///< of a segment's drift, which is overstated to keep searches wide
-  double gravity_sigma = radians(1);  ///< rad, of an IMU's tilt
+  double gravity_sigma = radians(1);           ///< rad, of the attitude filter's tilt
+  double least_gravity_sigma = radians(0.05);  ///< rad, of the inertial filter's
   /// Voxels by which a closure must disagree for the graph to be solved at once.
   double error_worth_solving = 2;
   size_t most_unsolved = 8;  ///< segments with closures after which it is solved anyway

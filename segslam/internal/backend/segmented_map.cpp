@@ -10,11 +10,6 @@
 namespace cenote {
 namespace {
 
-size_t keyframe_at(const Segment& segment, size_t scan) {
-  const auto scan_of = [](const Keyframe& keyframe) { return keyframe.observation->index; };
-  return std::ranges::lower_bound(segment.keyframes, scan, {}, scan_of) - segment.keyframes.begin();
-}
-
 // Coordinates that are not estimated have no variance, and get no information either.
 Matrix6 information_from(const Matrix6& covariance, Motion motion) {
   const Matrix6 mask = mask_of(motion).asDiagonal();
@@ -187,7 +182,7 @@ void SegmentedMap::add_nodes(const Segment& segment) {
 
 void SegmentedMap::add_loop(const Segment& segment, const LoopConstraint& loop) {
   Entry& earlier = entries_[loop.segment];
-  const size_t node = entries_.back().node + 1 + keyframe_at(segment, loop.record.scan);
+  const size_t node = entries_.back().node + 1 + segment.keyframe_at(loop.record.scan);
   constrain(earlier.node, node, earlier.segment.start.inverse() * loop.body_then,
             along_body_axes(loop.information, loop.body_then), Constraint::Trust::doubtful);
   const Pose expected =
@@ -196,26 +191,6 @@ void SegmentedMap::add_loop(const Segment& segment, const LoopConstraint& loop) 
   unsolved_error_ = std::max(
       unsolved_error_, error.head<3>().norm() + 50 * config_.resolution * error.tail<3>().norm());
   earlier.is_locked = earlier.is_locked || loop.is_firm;
-}
-
-// Holds a keyframe's tilt to the first node, which never moves, and leaves the rest of it free.
-// Odometry need not start level, so the first segment says which way is up in the world.
-void SegmentedMap::add_gravity(const Segment& segment, const GravityMeasurement& gravity) {
-  const size_t node = entries_.back().node + 1 + keyframe_at(segment, gravity.scan);
-  Pose upright = graph_.world_from_node[node];
-  const Vector3 believed = upright.linear() * gravity.up;
-  if (!world_up_) world_up_ = believed;
-  const Vector3 axis = believed.cross(*world_up_);
-  upright = perturbed(
-      upright,
-      (Vector6() << 0, 0, 0, axis.normalized() * std::atan2(axis.norm(), believed.dot(*world_up_)))
-          .finished());
-  Matrix6 information = Matrix6::Zero();
-  information.bottomRightCorner<3, 3>() =
-      (Eigen::Matrix3d::Identity() - gravity.up * gravity.up.transpose()) /
-      square(kPoseGraph.gravity_sigma);
-  constrain(0, node, graph_.world_from_node[0].inverse() * upright, information,
-            Constraint::Trust::doubtful);
 }
 
 void SegmentedMap::add_link(size_t segment, const Link& link) {
@@ -244,6 +219,7 @@ void SegmentedMap::optimize(bool thoroughly) {
   if (error_voxels > 3 * kPoseGraph.error_worth_solving)
     cenote::optimize(graph_, kPoseGraph.closure_tolerance * square(error_voxels), 5);
   cenote::optimize(graph_, kPoseGraph.closure_tolerance, thoroughly ? 50 : 3);
+  if (is_kept_upright_ && level_node_ != 0) turn_upright();
   unsolved_error_ = 0;
   unsolved_segments_ = 0;
 }

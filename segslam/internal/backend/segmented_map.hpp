@@ -33,6 +33,10 @@ class SegmentedMap {
   /// Solves the graph unless it is as good as solved already, or in any case if `thoroughly`.
   void optimize(bool thoroughly);
 
+  /// For a run whose start no odometry has fixed: the world is turned to have z up, as gravity
+  /// shows.
+  void keep_upright() { is_kept_upright_ = true; }
+
   const std::vector<Entry>& entries() const { return entries_; }
   std::vector<Particle>& versions_of(size_t segment) { return entries_[segment].segment.versions; }
   size_t scan_count() const { return path_.size(); }
@@ -88,6 +92,8 @@ class SegmentedMap {
   void join_islands(const Anchor& anchor, const Pose& start);
   void add_loop(const Segment& segment, const LoopConstraint& loop);
   void add_gravity(const Segment& segment, const GravityMeasurement& gravity);
+  void add_level_node(const Vector3& up);
+  void turn_upright();
   void add_link(size_t segment, const Link& link);
   void constrain(size_t from, size_t to, const Pose& from_from_to, const Matrix6& information,
                  Constraint::Trust trust);
@@ -105,6 +111,8 @@ class SegmentedMap {
   double unsolved_error_ = 0;  // m
   bool ranges_are_due_ = false;
   std::optional<Vector3> world_up_;
+  size_t level_node_ = 0;
+  bool is_kept_upright_ = false;
 };
 
 }  // namespace cenote

@@ -24,6 +24,7 @@ struct LoopConstraint {
 struct GravityMeasurement {
   size_t scan = 0;
   Vector3 up = Vector3::UnitZ();  ///< in the body's frame
+  double sigma = 0;               ///< rad; zero if it is not known
 };
 
 /// A stretch of the run.
@@ -40,6 +41,10 @@ struct Segment {
   std::vector<double> weights;     ///< of the versions
 
   const Pose& end() const { return path.empty() ? start : path.back(); }
+  size_t keyframe_at(size_t scan) const {
+    const auto scan_of = [](const Keyframe& keyframe) { return keyframe.observation->index; };
+    return std::ranges::lower_bound(keyframes, scan, {}, scan_of) - keyframes.begin();
+  }
 };
 
 /// How uncertain one segment's place is from another's.

@@ -23,10 +23,11 @@ Tracker::Tracker(const SlamConfig& config, const Pose& start)
   open_segment_with(std::nullopt);
 }
 
-void Tracker::track(const PreparedFrame& prepared, std::span<const PreparedFrame> ahead) {
+void Tracker::track(PreparedFrame& prepared, std::span<const PreparedFrame> ahead,
+                    FrontEnd& front_end) {
   const TimeBudget budget(config_.filter.time_budget_ms);
-  const Estimate estimate =
-      casts() ? update_by_casting(prepared, budget) : update_by_matching(prepared, budget);
+  const Estimate estimate = casts() ? update_by_casting(prepared, budget)
+                                    : update_by_matching(prepared, front_end, budget);
   track_from_body_ = estimate.map_from_body;
   if (!estimate.is_keyframe) return;
 
@@ -36,14 +37,27 @@ void Tracker::track(const PreparedFrame& prepared, std::span<const PreparedFrame
   if (!re_entries.empty() || is_segment_complete(ahead)) start_next_segment(re_entries);
 }
 
-Estimate Tracker::update_by_matching(const PreparedFrame& prepared, const TimeBudget& budget) {
+Estimate Tracker::update_by_matching(PreparedFrame& prepared, FrontEnd& front_end,
+                                     const TimeBudget& budget) {
   const InitialMatch initial = checked_match(prepared);
+  const auto redone = front_end.correct(initial.step, initial.motion(), initial.information());
+  if (!redone.empty() && open_.first_scan == 0) {
+    replace_scans(redone);
+    prepared.observation = redone.back();
+  }
   segmenter_.add_step(initial.motion());
   MatchingModel scan_model(prepared.observation, initial);
   Estimate estimate = filter_.update(scan_model, budget);
-  if (const std::optional<Vector3>& up = prepared.motion.imu.up; up && estimate.is_keyframe)
-    open_.gravity = {prepared.observation->index, *up};
+  if (const ImuMeasurement& imu = prepared.motion.imu; imu.up && estimate.is_keyframe)
+    open_.gravity = {prepared.observation->index, *imu.up, imu.up_sigma};
   return estimate;
+}
+
+void Tracker::replace_scans(std::span<const std::shared_ptr<const Observation>> scans) {
+  filter_.replace_scans(scans);
+  for (std::vector<Keyframe>* keyframes : {&open_.keyframes, &recent_}) {
+    for (Keyframe& each : *keyframes) each.observation = scans[each.observation->index];
+  }
 }
 
 Estimate Tracker::update_by_casting(const PreparedFrame& prepared, const TimeBudget& budget) {
@@ -64,8 +78,10 @@ InitialMatch Tracker::checked_match(const PreparedFrame& prepared) {
   InitialMatch initial =
       initial_match(filter_, model_.step_for(prepared.motion, last_motion_), observation);
   if (prepared.motion.odometry_step) recovery_.restrain(initial, observation);
-  const Recovery::Verdict verdict =
-      recovery_.check(initial, observation, recent_, prepared.motion.odometry_step.has_value());
+  const bool is_measured =
+      prepared.motion.odometry_step ||
+      (initial.step.covariance && initial.step.sigma.head<3>().maxCoeff() < config_.resolution);
+  const Recovery::Verdict verdict = recovery_.check(initial, observation, recent_, is_measured);
   if (verdict.better_pose) {
     initial = initial_match(
         filter_, model_.found(track_from_body_.inverse() * *verdict.better_pose), observation);
@@ -74,8 +90,8 @@ InitialMatch Tracker::checked_match(const PreparedFrame& prepared) {
     if (config_.method != Method::segslam) return initial;
     start_island();
     return initial_match(filter_, model_.found(Pose::Identity()), observation);
-  } else if (prepared.motion.odometry_step && initial.alignment.is_trusted() &&
-             initial.alignment.paired_share > 0) {
+  } else if (prepared.motion.odometry_step && !prepared.motion.inertial_step &&
+             initial.alignment.is_trusted() && initial.alignment.paired_share > 0) {
     const Matrix6 covariance = posterior_covariance(initial.prior, initial.alignment.information);
     model_.learn(initial.step, initial.motion(), along_body_axes(covariance, initial.before()));
   }

@@ -20,8 +20,9 @@ class Tracker {
   Tracker(const Tracker&) = delete;
   Tracker& operator=(const Tracker&) = delete;
 
-  /// `ahead` are later scans, for predictive segmentation.
-  void track(const PreparedFrame& prepared, std::span<const PreparedFrame> ahead);
+  /// `ahead` are later scans, for predictive segmentation. The match goes back to the front end,
+  /// which may then de-skew the scan again.
+  void track(PreparedFrame& prepared, std::span<const PreparedFrame> ahead, FrontEnd& front_end);
   /// The next scan has nothing to do with the last, and may be anywhere in the map.
   void start_anywhere();
   /// Closes the open segment early, unless it is empty or is trying out a re-entry.
@@ -52,7 +53,9 @@ class Tracker {
 
  private:
   bool casts() const { return config_.weighing == Weighing::casting; }
-  Estimate update_by_matching(const PreparedFrame& prepared, const TimeBudget& budget);
+  Estimate update_by_matching(PreparedFrame& prepared, FrontEnd& front_end,
+                              const TimeBudget& budget);
+  void replace_scans(std::span<const std::shared_ptr<const Observation>> scans);
   Estimate update_by_casting(const PreparedFrame& prepared, const TimeBudget& budget);
   InitialMatch checked_match(const PreparedFrame& prepared);
   std::vector<LoopConstraint> close_loops();

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "cenote/core/internal/deskew.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
@@ -103,8 +104,7 @@ void RobotMember::mask(Frame& frame, Slam& slam) {
     const Point centre = (sensor_from_own * other.position).cast<float>();
     const double reach = other.radius + kTeamwork.margin_voxels * member_.basis().resolution +
                          other.age * (other.velocity.norm() + vehicle_.max_speed) / 2;
-    std::erase_if(frame.scan.hits,
-                  [&](const Point& hit) { return (hit - centre).squaredNorm() < square(reach); });
+    keep_hits(frame, [&](size_t i) { return !((frame.scan.hits[i] - centre).norm() < reach); });
   }
 }
 
