@@ -32,10 +32,10 @@ bool is_one_value(const BrickValues& values, const Voxel& corner, int size) {
 using EvidenceCounts = std::array<std::array<uint64_t, 256>, 4>;
 
 void count_voxels(const Brick& brick, EvidenceCounts& counts) {
-  for (int z = 0; z < kBrickSide; ++z) {
-    if (brick.known[z] == 0) continue;
-    for (int i = 64 * z; i < 64 * (z + 1); ++i)
-      ++counts[i % 4][static_cast<uint8_t>(brick.values[i])];
+  for (int row = 0; row < kBrickVoxels; row += kBrickSide) {
+    if ((brick.known[row / 64] >> row % 64 & 0xff) == 0) continue;
+    for (int x = 0; x < kBrickSide; ++x)
+      ++counts[x % 4][static_cast<uint8_t>(brick.values[row + x])];
   }
 }
 

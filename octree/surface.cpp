@@ -4,6 +4,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "cenote/octree/internal/brick_masks.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/trace_kernel.hpp"
@@ -196,11 +197,7 @@ LocalShape local_shape(const Octree& map, const Vector3& point, const PlaneSearc
 
 std::vector<Vector3> surface_points(const Octree& map) {
   std::vector<Vector3> points;
-  map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
-    if (evidence < 0) return;
-    for_each_in({corner, corner + Voxel::Constant(size - 1)},
-                [&](const Voxel& voxel) { points.push_back(map.centre_of(voxel)); });
-  });
+  for (const Voxel& voxel : occupied_voxels(map)) points.push_back(map.centre_of(voxel));
   tbb::parallel_for_each(points, [&](Vector3& point) {
     const LocalShape shape = local_shape(map, point, {.widest = 2, .flat_only = true});
     const Plane& plane = shape.planes[0];

@@ -63,6 +63,7 @@ std::vector<Finding> check_log(Log& log) {
               simple_readings(odometry_hypotheses(inspection)));
   check_odometry(inspection, clips);
   check_gravity(inspection, check_imu(inspection, clips));
+  check_sweep(inspection);
   check_own_body(inspection, clips);
 
   log.input = inspection.input;

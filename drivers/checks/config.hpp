@@ -52,6 +52,16 @@ struct UprightConfig {
 };
 inline constexpr UprightConfig kUpright;
 
+/// Scans that give no times for their points.
+struct SweepCheckConfig {
+  size_t pairs = 5;
+  size_t scans_apart = 2;
+  double least_skew = radians(1.5);  ///< by which the turns during a pair's sweeps must differ
+  double longest_period = 0.3;       ///< s; a slower log has left scans out
+  double clearly_better = 0.05;      ///< share of the points that are inliers
+};
+inline constexpr SweepCheckConfig kSweep;
+
 /// Returns from the robot or its operator.
 struct OwnBodyConfig {
   double reach = 2;             ///< m from the sensor

@@ -34,6 +34,8 @@ void check_odometry(Inspection& inspection, Clips& clips);
 bool check_imu(Inspection& inspection, Clips& clips);
 /// Do the odometry, the accelerometer and the floor agree on which way is up?
 void check_gravity(Inspection& inspection, bool is_gyro_confirmed);
+/// Did a scan that gives no times take a whole turn?
+void check_sweep(Inspection& inspection);
 /// Does something nearby go wherever the sensor does?
 void check_own_body(Inspection& inspection, Clips& clips);
 

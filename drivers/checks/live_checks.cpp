@@ -49,6 +49,7 @@ void LiveChecks::check(const LogHints& hints) {
   const InputConfig& found = log.input;
   const bool is_first = count_ == 1;
   if (is_first) input_ = found;
+  if (found.scan_period > 0) input_.scan_period = found.scan_period;
   for (Finding finding : findings) {
     if (std::ranges::count(told_, finding.cause) > 0) continue;
     told_.push_back(finding.cause);
@@ -60,6 +61,8 @@ void LiveChecks::check(const LogHints& hints) {
       std::tie(input_.gyro_unit, input_.imu_rotation, input_.accelerometer_unit,
                input_.ignores_imu) = std::tie(found.gyro_unit, found.imu_rotation,
                                               found.accelerometer_unit, found.ignores_imu);
+    } else if (is_about("input.sweep")) {
+      input_.sweep = found.sweep;
     } else if (is_about("input.body_boxes") && !is_driven_) {
       input_.body_boxes = found.body_boxes;
     } else if (!is_first && finding.kind != Finding::Kind::unsettled) {

@@ -6,6 +6,7 @@
 #include "cenote/core/internal/random.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/drivers/checks/config.hpp"
+#include "cenote/drivers/files/azimuth_times.hpp"
 
 namespace cenote {
 namespace {
@@ -38,14 +39,19 @@ RawFrame thinned_for_checks(RawFrame raw) {
 SampledFrame::SampledFrame(size_t index, RawFrame raw)
     : index_(index), time_(raw.frame.time), raw_(std::move(raw)) {
   if (!raw_.knots.empty()) time_ += (raw_.knots.front().delay + raw_.knots.back().delay) / 2;
+  if (raw_.frame.sweep.delays.empty() && raw_.body_from_lidars.empty() && !raw_.cloud_from_body)
+    phases_ = phases_by_azimuth(raw_.frame.scan.hits);
   raw_.frame.sweep = {};
   raw_.knots = {};
   if (raw_.body_from_lidars.size() > 1) raw_.body_from_lidars.resize(1);
   // So that any stride through them is a fair sample.
   Points& hits = raw_.frame.scan.hits;
   Random random(0, Stream::start);
-  for (size_t left = hits.size(); left > 1; --left)
-    std::swap(hits[left - 1], hits[random.index(left)]);
+  for (size_t left = hits.size(); left > 1; --left) {
+    const size_t other = random.index(left);
+    std::swap(hits[left - 1], hits[other]);
+    if (!phases_.empty()) std::swap(phases_[left - 1], phases_[other]);
+  }
   bare_ = raw_;
   bare_.frame.scan = {};
   bare_.frame.imu = {};

@@ -15,6 +15,8 @@ class SampledFrame {
   const RawFrame& raw() const { return raw_; }
   /// The middle of its sweep (s).
   double time() const { return time_; }
+  /// For each hit, if the log gives them no times; see `phases_by_azimuth`.
+  const std::vector<float>& phases() const { return phases_; }
   /// With all of its IMU's readings, and not de-skewed.
   Frame read_as(const InputConfig& input) const;
   /// The sensor's pose by the odometry, if there is any.
@@ -24,6 +26,7 @@ class SampledFrame {
   size_t index_;
   double time_;
   RawFrame raw_;
+  std::vector<float> phases_;
   RawFrame bare_;  // with no points or readings
 };
 

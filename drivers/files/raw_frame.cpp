@@ -5,6 +5,7 @@
 #include "cenote/core/internal/deskew.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
+#include "cenote/drivers/files/azimuth_times.hpp"
 #include "cenote/drivers/files/deskew.hpp"
 #include "cenote/match/internal/range_image.hpp"
 
@@ -115,6 +116,9 @@ Vector3 local_origin_for(const Vector3& point) {
 
 Frame corrected(RawFrame raw, const InputConfig& input) {
   place_sensor(raw, input);
+  if (input.sweep && raw.frame.sweep.delays.empty())
+    raw.frame.sweep.delays =
+        delays_at(phases_by_azimuth(raw.frame.scan.hits), *input.sweep, input.scan_period);
   correct_imu(raw.frame.imu, input);
   drop_own_body(raw, input);
   deskew(raw.frame, raw.knots);

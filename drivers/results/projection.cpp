@@ -1,7 +1,9 @@
 #include "cenote/drivers/results/projection.hpp"
 
-#include <map>
+#include <algorithm>
+#include <utility>
 
+#include "cenote/octree/internal/brick_masks.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/tree.hpp"
 
@@ -11,26 +13,28 @@ namespace {
 using VoxelBox = Eigen::AlignedBox3i;
 
 // Leaves out the farthest few obstacles, so that stray returns do not shrink the picture.
-VoxelBox extent_of(const Octree& map) {
-  constexpr double kStrayShare = 0.001;
-  std::array<std::map<int, double>, 3> obstacles;
-  double total = 0;
+VoxelBox extent_of(const Octree& map, std::span<const Voxel> obstacles) {
+  constexpr size_t kOneStrayIn = 1000;
   VoxelBox known;
-  map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
-    known.extend(corner).extend(corner + Voxel::Constant(size - 1));
-    if (evidence < 0) return;
-    for (int axis = 0; axis < 3; ++axis) obstacles[axis][corner[axis]] += 1;
-    total += 1;
-  });
-  if (total == 0) return known;
-  VoxelBox box = known;
-  for (int axis = 0; axis < 3; ++axis) {
-    double passed = 0;
-    for (const auto& [position, count] : obstacles[axis]) {
-      if (passed <= kStrayShare * total) box.min()[axis] = position;
-      if (passed < (1 - kStrayShare) * total) box.max()[axis] = position;
-      passed += count;
+  for_each_brick(map, [&](const Voxel& corner, const BrickMask&, const BrickMask& is_known) {
+    if (known.contains(VoxelBox(corner, corner + Voxel::Constant(kBrickSide - 1)))) return;
+    for (int z = 0; z < kBrickSide; ++z) {
+      for_each_bit(is_known[z], [&](int bit) {
+        known.extend(corner + Voxel(bit % kBrickSide, bit / kBrickSide, z));
+      });
     }
+  });
+  if (obstacles.empty()) return known;
+  VoxelBox box;
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<int> positions;
+    for (const Voxel& voxel : obstacles) positions.push_back(voxel[axis]);
+    const auto nth = [&](size_t index) {
+      std::ranges::nth_element(positions, positions.begin() + static_cast<ptrdiff_t>(index));
+      return positions[index];
+    };
+    box.min()[axis] = nth(positions.size() / kOneStrayIn);
+    box.max()[axis] = nth(positions.size() - 1 - positions.size() / kOneStrayIn);
   }
   const Voxel margin = (box.sizes() / 20).array() + 2;
   return known.intersection({box.min() - margin, box.max() + margin});
@@ -51,15 +55,7 @@ class Projector {
     return view.lines[pixel.y() * view.size.x() + pixel.x()];
   }
 
-  // Visits each voxel of the cube's face with the depth behind it, as a share of a pixel.
-  template <typename Visit>
-  void for_each_line(VoxelBox cube, Visit&& visit) {
-    const int depth_axis = 3 - up_axis_;
-    const float depth =
-        static_cast<float>(cube.sizes()[depth_axis] + 1) / static_cast<float>(step_ * step_);
-    cube.max()[depth_axis] = cube.min()[depth_axis];
-    for_each_in(cube, [&](const Voxel& voxel) { visit(line_through(voxel), depth); });
-  }
+  float share_of_pixel() const { return 1 / static_cast<float>(step_ * step_); }
 
   Projection view;
 
@@ -69,10 +65,39 @@ class Projector {
   int step_;
 };
 
+void add_free_space(const Voxel& corner, const BrickMask& free, const VoxelBox& box,
+                    double resolution, Projector& top, Projector& side) {
+  const VoxelBox part = box.intersection({corner, corner + Voxel::Constant(kBrickSide - 1)});
+  if (part.isEmpty()) return;
+  const Voxel low = part.min() - corner;
+  const Voxel high = part.max() - corner;
+  std::array<std::array<int, kBrickSide>, kBrickSide> along_y{};  // by x and z
+  for (int y = low.y(); y <= high.y(); ++y) {
+    for (int x = low.x(); x <= high.x(); ++x) {
+      unsigned column = 0;
+      for (int z = low.z(); z <= high.z(); ++z) {
+        const int is_free = free[z] >> (kBrickSide * y + x) & 1;
+        column |= is_free << z;
+        along_y[x][z] += is_free;
+      }
+      if (column == 0) continue;
+      Sightline& line = top.line_through(corner + Voxel(x, y, 0));
+      line.free += static_cast<float>(std::popcount(column)) * top.share_of_pixel();
+      const int lowest = corner.z() + std::countr_zero(column);
+      line.height = std::min(line.height, static_cast<float>(lowest * resolution));
+    }
+  }
+  for_each_in({Voxel(low.x(), 0, low.z()), Voxel(high.x(), 0, high.z())}, [&](const Voxel& at) {
+    side.line_through(corner + at).free +=
+        static_cast<float>(along_y[at.x()][at.z()]) * side.share_of_pixel();
+  });
+}
+
 }  // namespace
 
 MapViews project(const Octree& map, int most_pixels) {
-  const VoxelBox box = extent_of(map);
+  const std::vector<Voxel> obstacles = occupied_voxels(map);
+  const VoxelBox box = extent_of(map, obstacles);
   if (box.isEmpty()) return {};
   const double resolution = map.resolution();
   const int step = box.sizes().maxCoeff() / most_pixels + 1;
@@ -82,29 +107,22 @@ MapViews project(const Octree& map, int most_pixels) {
   EvidenceTree::Finder tree(OctreeStorage::of(map).evidence);
   const auto height_of = [&](int layer) { return static_cast<float>(layer * resolution); };
 
-  map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
-    const VoxelBox cube = box.intersection({corner, corner + Voxel::Constant(size - 1)});
-    if (cube.isEmpty()) return;
-    if (evidence < 0) {
-      side.for_each_line(cube, [](Sightline& line, float depth) { line.free += depth; });
-      top.for_each_line(cube, [&](Sightline& line, float depth) {
-        line.free += depth;
-        if (!line.has_ground) line.height = std::min(line.height, height_of(cube.min().z()));
-      });
-      return;
-    }
-    side.for_each_line(cube, [](Sightline& line, float depth) { line.occupied += depth; });
-    for_each_in(cube, [&](const Voxel& voxel) {
-      const auto above = [&](int layers) { return evidence_at(tree, voxel + Voxel(0, 0, layers)); };
-      Sightline& line = top.line_through(voxel);
-      if (is_one_layer || (above(1) > 0 && above(2) > 0)) {
-        line.occupied += (is_one_layer ? 10.0F : 1.0F) / static_cast<float>(step);
-      } else if (above(1) < 0 && above(2) < 0 && above(3) < 0 && above(-2) >= 0) {
-        const float height = height_of(voxel.z() + 1);
-        line.height = std::exchange(line.has_ground, true) ? std::max(line.height, height) : height;
-      }
-    });
+  for_each_brick(map, [&](const Voxel& corner, const BrickMask& occupied, BrickMask free) {
+    for (int z = 0; z < kBrickSide; ++z) free[z] &= ~occupied[z];
+    add_free_space(corner, free, box, resolution, top, side);
   });
+  for (const Voxel& voxel : obstacles) {
+    if (!box.contains(voxel)) continue;
+    side.line_through(voxel).occupied += side.share_of_pixel();
+    const auto above = [&](int layers) { return evidence_at(tree, voxel + Voxel(0, 0, layers)); };
+    Sightline& line = top.line_through(voxel);
+    if (is_one_layer || (above(1) > 0 && above(2) > 0)) {
+      line.occupied += (is_one_layer ? 10.0F : 1.0F) / static_cast<float>(step);
+    } else if (above(1) < 0 && above(2) < 0 && above(3) < 0 && above(-2) >= 0) {
+      const float height = height_of(voxel.z() + 1);
+      line.height = std::exchange(line.has_ground, true) ? std::max(line.height, height) : height;
+    }
+  }
   return {{box.min().cast<double>() * resolution,
            (box.max() + Voxel::Ones()).cast<double>() * resolution},
           std::move(top.view),

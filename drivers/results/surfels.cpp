@@ -3,9 +3,10 @@
 #include <unordered_map>
 
 #include <tbb/parallel_for_each.h>
+#include <utility>
 
 #include "cenote/core/internal/point_tree.hpp"
-#include "cenote/match/internal/voxel_matchers.hpp"
+#include "cenote/octree/internal/brick_masks.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/voxel_hash.hpp"
 
@@ -16,10 +17,15 @@ Voxel cube_holding(const Vector3& point, double side) {
   return (point / side).array().floor().cast<int>();
 }
 
-std::vector<Surfel> one_in_each_cube(const std::vector<Vector3>& points, double side) {
+std::vector<Surfel> one_in_each_cube(const std::vector<Vector3>& points, double side,
+                                     double voxel) {
   std::unordered_map<Voxel, size_t, VoxelHash> numbers;
   std::vector<Surfel> discs;
   std::vector<double> counts;
+  if (side < 1.5 * voxel) {
+    for (const Vector3& point : points) discs.push_back({point, Point::UnitZ(), true, 0});
+    return discs;
+  }
   for (const Vector3& point : points) {
     const auto [entry, is_new] = numbers.try_emplace(cube_holding(point, side), discs.size());
     if (is_new) discs.push_back({point, Point::UnitZ(), true, 0});
@@ -62,9 +68,12 @@ void date(std::vector<Surfel>& discs, const Scene& scene, double side) {
   std::unordered_map<Voxel, size_t, VoxelHash> first_seen;
   for (const Keyframe& keyframe : scene.keyframes) {
     const Pose world_from_sensor = keyframe.map_from_sensor();
-    for (const Point& hit : keyframe.observation->scan.hits)
-      first_seen.try_emplace(cube_holding(world_from_sensor * hit.cast<double>(), side),
-                             keyframe.observation->index);
+    std::optional<Voxel> last;
+    for (const Point& hit : keyframe.observation->scan.hits) {
+      const Voxel cube = cube_holding(world_from_sensor * hit.cast<double>(), side);
+      if (std::exchange(last, cube) != cube)
+        first_seen.try_emplace(cube, keyframe.observation->index);
+    }
   }
   std::vector<Vector3> positions;
   for (const StampedPose& each : scene.tracks.back().poses)
@@ -81,14 +90,16 @@ void date(std::vector<Surfel>& discs, const Scene& scene, double side) {
 }  // namespace
 
 Surfels surfels_of(const Scene& scene, size_t most) {
-  const std::vector<Vector3> occupied = occupied_centres(scene.map);
+  std::vector<Vector3> occupied;
+  for (const Voxel& each : occupied_voxels(scene.map))
+    occupied.push_back(scene.map.centre_of(each));
   const double voxel = scene.map.resolution();
   Surfels result;
   for (double voxels = std::max(
            std::floor(std::sqrt(static_cast<double>(occupied.size()) / static_cast<double>(most))),
            1.0);
        result.spacing == 0 || result.discs.size() > most; ++voxels)
-    result = {one_in_each_cube(occupied, voxels * voxel), voxels * voxel};
+    result = {one_in_each_cube(occupied, voxels * voxel, voxel), voxels * voxel};
   tbb::parallel_for_each(result.discs, [&](Surfel& disc) { orient(disc, scene.map); });
   if (!std::ranges::all_of(result.discs, &Surfel::is_buried))
     std::erase_if(result.discs, [](const Surfel& disc) { return disc.is_buried; });

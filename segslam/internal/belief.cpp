@@ -1,5 +1,7 @@
 #include "cenote/segslam/internal/belief.hpp"
 
+#include <tbb/task_group.h>
+
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/random.hpp"
@@ -105,11 +107,16 @@ Belief::TracedMap Belief::traced_from(std::vector<Keyframe> in_order, double res
   TracedMap result{Octree(resolution), std::move(in_order), {}};
   const std::span keyframes(result.keyframes);
   const size_t moments = std::min(kMoments, keyframes.size());
+  result.growth.reserve(moments);
+  tbb::task_group counting;
   const auto note_growth = [&](size_t done) {
-    if (done == (result.growth.size() + 1) * keyframes.size() / moments)
-      result.growth.push_back({keyframes[done - 1].observation->index, result.map.statistics()});
+    if (done != (result.growth.size() + 1) * keyframes.size() / moments) return;
+    MapGrowth& growth =
+        result.growth.emplace_back(MapGrowth{keyframes[done - 1].observation->index, {}});
+    counting.run([&growth, map = result.map] { growth.map = map.statistics(); });
   };
   insert_keyframes(result.map, keyframes, Pose::Identity(), note_growth);
+  counting.wait();
   return result;
 }
 

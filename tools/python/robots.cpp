@@ -26,21 +26,48 @@ Request request_of(Named named, const std::optional<py::dict>& settings) {
   return request;
 }
 
+std::vector<ImuSample> imu_from(const std::optional<Array>& rows) {
+  if (!rows || rows->size() == 0) return {};
+  if (rows->ndim() != 2 || rows->shape(1) != 7)
+    throw py::value_error("imu must have the shape (N, 7)");
+  std::vector<ImuSample> samples;
+  for (py::ssize_t i = 0; i < rows->shape(0); ++i) {
+    if (!Eigen::Map<const Eigen::Matrix<double, 7, 1>>(rows->data(i)).allFinite())
+      throw py::value_error("imu must be finite");
+    samples.push_back({*rows->data(i), Vector3(rows->data(i, 1)), Vector3(rows->data(i, 4))});
+  }
+  return samples;
+}
+
+std::vector<float> delays_from(const std::optional<Array>& delays, const Array& points) {
+  if (!delays) return {};
+  if (delays->ndim() != 1 || delays->shape(0) != points.shape(0))
+    throw py::value_error("delays must have one number for each point");
+  return {delays->data(), delays->data() + delays->size()};
+}
+
 Frame frame_from(const Array& points, const std::optional<Array>& odometry, double time,
                  const std::optional<Array>& body_from_sensor,
-                 const std::optional<Array>& no_returns, double beam_width) {
+                 const std::optional<Array>& no_returns, double beam_width,
+                 const std::optional<Array>& imu, const std::optional<Array>& delays,
+                 const std::optional<Array>& imu_position) {
   if (!std::isfinite(time)) throw py::value_error("time must be finite");
   Frame frame{time, std::nullopt, pose_from(body_from_sensor, "body_from_sensor"),
               scan_from(points, no_returns, beam_width)};
   if (odometry) frame.odometry_from_body = pose_from(odometry, "odometry");
+  frame.imu = imu_from(imu);
+  frame.sweep.delays = delays_from(delays, points);
+  if (imu_position) frame.imu_position = vector_from(*imu_position, "imu_position");
   return frame;
 }
 
 Array update(SharedSlam& self, const Array& points, const std::optional<Array>& odometry,
              std::optional<double> time, const std::optional<Array>& body_from_sensor,
-             const std::optional<Array>& no_returns, double beam_width) {
-  Frame frame =
-      frame_from(points, odometry, time.value_or(0), body_from_sensor, no_returns, beam_width);
+             const std::optional<Array>& no_returns, double beam_width,
+             const std::optional<Array>& imu, const std::optional<Array>& delays,
+             const std::optional<Array>& imu_position) {
+  Frame frame = frame_from(points, odometry, time.value_or(0), body_from_sensor, no_returns,
+                           beam_width, imu, delays, imu_position);
   return array_of(self.with([&](Slam& slam) {
     frame.time = time.value_or(slam.scan_count());
     return slam.update(frame);
@@ -75,7 +102,8 @@ void bind_slam(py::module_& module) {
            "settings"_a = py::none())
       .def("update", update, "points"_a, "odometry"_a = py::none(), py::kw_only(),
            "time"_a = py::none(), "body_from_sensor"_a = py::none(), "no_returns"_a = py::none(),
-           "beam_width"_a = 0.0)
+           "beam_width"_a = 0.0, "imu"_a = py::none(), "delays"_a = py::none(),
+           "imu_position"_a = py::none())
       .def("finish", [](SharedSlam& self) { self.with(&Slam::finish); })
       .def("trajectory", [](SharedSlam& self) { return arrays_of(self.with(&Slam::trajectory)); })
       .def("live_map", [](SharedSlam& self) { return Map(self.with(&Slam::live_map)); })
@@ -146,32 +174,19 @@ void bind_explorer(py::module_& module) {
 
 using SharedRobot = Shared<Robot>;
 
-std::vector<ImuSample> imu_from(const std::optional<Array>& rows) {
-  if (!rows || rows->size() == 0) return {};
-  if (rows->ndim() != 2 || rows->shape(1) != 7)
-    throw py::value_error("imu must have the shape (N, 7)");
-  std::vector<ImuSample> samples;
-  for (py::ssize_t i = 0; i < rows->shape(0); ++i) {
-    if (!Eigen::Map<const Eigen::Matrix<double, 7, 1>>(rows->data(i)).allFinite())
-      throw py::value_error("imu must be finite");
-    samples.push_back({*rows->data(i), Vector3(rows->data(i, 1)), Vector3(rows->data(i, 4))});
-  }
-  return samples;
-}
-
 void bind_frame(py::module_& module) {
   const auto make = [](double time, const Array& points, const std::optional<Array>& odometry,
                        const std::optional<Array>& body_from_sensor,
                        const std::optional<Array>& imu, const std::optional<Array>& no_returns,
-                       double beam_width) {
-    Frame frame = frame_from(points, odometry, time, body_from_sensor, no_returns, beam_width);
-    frame.imu = imu_from(imu);
-    return frame;
+                       double beam_width, const std::optional<Array>& delays,
+                       const std::optional<Array>& imu_position) {
+    return frame_from(points, odometry, time, body_from_sensor, no_returns, beam_width, imu, delays,
+                      imu_position);
   };
   py::class_<Frame>(module, "Frame")
       .def(py::init(make), "time"_a, "points"_a, "odometry"_a = py::none(), py::kw_only(),
            "body_from_sensor"_a = py::none(), "imu"_a = py::none(), "no_returns"_a = py::none(),
-           "beam_width"_a = 0.0)
+           "beam_width"_a = 0.0, "delays"_a = py::none(), "imu_position"_a = py::none())
       .def_readonly("time", &Frame::time)
       .def_property_readonly("points",
                              [](const Frame& frame) { return array_of(frame.scan.hits); });

@@ -52,7 +52,11 @@ class SceneWriter {
     if (!bounds.isEmpty()) origin_.head<2>() = bounds.center().head<2>().array().round();
   }
 
-  Facts facts() const {
+  // The surfels' bytes, for which `facts` leaves room.
+  std::string places;
+  std::string normals;
+
+  Facts facts() {
     Facts summary = scene_.summary;
     if (std::ranges::count(summary, "warnings", &Fact::key) == 0) append(summary, diagnostics());
     return {{"title", scene_.title},
@@ -82,14 +86,12 @@ class SceneWriter {
   }
 
   // Twelve bytes each: x, y, z and the first scan as shares of their ranges, and then the normal.
-  Facts surfels() const {
+  Facts surfels() {
     const Surfels all = surfels_of(scene_, scene_.is_running ? 200'000 : 900'000);
     Box box;
     for (const Surfel& disc : all.discs) box.extend(disc.position);
     if (box.isEmpty()) box.extend(origin_);
     const Vector3 size = box.sizes().cwiseMax(all.spacing);
-    std::string places;
-    std::string normals;
     for (const Surfel& disc : all.discs) {
       const auto add_share = [&](double share) {
         put(places, static_cast<uint16_t>(std::lround(UINT16_MAX * share)));
@@ -105,8 +107,8 @@ class SceneWriter {
     return {{"corner", list_of(Vector3(box.min() - origin_))},
             {"size", list_of(size)},
             {"spacing", all.spacing},
-            {"places", base64_of(places)},
-            {"normals", base64_of(normals)}};
+            {"places", std::string()},
+            {"normals", std::string()}};
   }
 
   // Rows of x, y, z, scan and seconds.
@@ -230,9 +232,16 @@ class SceneWriter {
 }  // namespace
 
 std::string scene_json(const Scene& scene) {
+  SceneWriter writer(scene);
   std::string safe;
-  for (const char letter : json_of(SceneWriter(scene).facts()))
+  for (const char letter : json_of(writer.facts()))
     letter == '<' ? safe += "\\u003c" : safe += letter;
+  // These are most of the page, and need no escaping, which would take longer than all the rest.
+  for (const auto& [key, bytes] :
+       {std::pair("normals", &writer.normals), {"places", &writer.places}}) {
+    const std::string start = in_quotes(key) + ": \"";
+    safe.insert(safe.find(start) + start.size(), base64_of(*bytes));
+  }
   return safe;
 }
 

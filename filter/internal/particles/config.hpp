@@ -18,6 +18,8 @@ struct WeighingConfig {
   double share_of_a_beam = 0.5;
   /// Of the particles, towards a position fix; the others win if the map knows better.
   double share_that_is_pulled = 0.8;
+  /// Voxels by which particles may disagree on a typical hit, and still share one map of surfaces.
+  double alike_voxels = 0.5;
 };
 inline constexpr WeighingConfig kWeighing;
 
@@ -25,6 +27,10 @@ struct KeyframesConfig {
   int most_scans_between = 30;  ///< so that a waiting robot still sees things move
   /// A scan with fewer adds little to the map, so more are taken.
   double hits_in_a_full_scan = 2000;
+  /// Scans that an IMU bridges between an all-round sensor's keyframes, unless it travels this many
+  /// times the usual spacing. Otherwise a shaken sensor would make a keyframe of every scan.
+  int bridged_scans = 4;
+  double bridged_spacings = 3;
 };
 inline constexpr KeyframesConfig kKeyframes;
 

@@ -22,7 +22,9 @@ bool KeyframeSelector::select(const Observation& observation, const Pose& map_fr
            angle_of(offset) <= radians(config_.keyframe_degrees);
   };
   const Scan& scan = observation.scan;
-  const bool is_new_place = !last_ || has_moved_on(scan, map_from_body, resolution);
+  const bool is_new_place =
+      !last_ || (has_moved_on(scan, map_from_body, resolution) &&
+                 !(step.covariance && is_bridged(observation, map_from_body, resolution)));
   const bool is_empty = last_ && scan.hits.empty() && scan.no_returns.empty();
   if (is_empty || (!is_new_place && std::ranges::any_of(mounts_, is_same_sensor))) {
     ++scans_since_;
@@ -45,6 +47,14 @@ PosePrior KeyframeSelector::drift_at(const Pose& map_from_body) const {
   const Vector6 least = shift_and_turn(1e-8, 1e-10);  // keeps it invertible
   return PosePrior::with_covariance(
       map_from_body, inertial_drift_ + Matrix6((odometry_variance_ + least).asDiagonal()));
+}
+
+bool KeyframeSelector::is_bridged(const Observation& observation, const Pose& map_from_body,
+                                  double resolution) const {
+  return scans_since_ < kKeyframes.bridged_scans &&
+         (map_from_body.translation() - last_->translation()).norm() <
+             kKeyframes.bridged_spacings * config_.keyframe_voxels * resolution &&
+         !is_narrow(observation.for_matching(100));
 }
 
 bool KeyframeSelector::has_moved_on(const Scan& scan, const Pose& map_from_body,

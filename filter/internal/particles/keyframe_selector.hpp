@@ -28,6 +28,8 @@ class KeyframeSelector {
   void archive(Archive& archive);
 
  private:
+  bool is_bridged(const Observation& observation, const Pose& map_from_body,
+                  double resolution) const;
   bool has_moved_on(const Scan& scan, const Pose& map_from_body, double resolution) const;
 
   FilterConfig config_;

@@ -77,6 +77,10 @@ class MappingFilter : public ParticleFilter<Particle> {
   void for_each_in_time(const TimeBudget& budget, size_t scan,
                         const std::function<void(size_t, Random)>& work);
 
+  Random random_for(size_t scan, size_t particle) const {
+    return {seed_, Stream::proposal, scan, particle};
+  }
+
   const FilterConfig& config() const { return config_; }
   double resolution() const { return particles_.front().submap.surfaces().resolution(); }
   KeyframeSelector& keyframes() { return keyframes_; }

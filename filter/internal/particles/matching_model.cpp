@@ -29,6 +29,7 @@ Step as_hand_held(Step step) {
 InitialMatch inertial_match(const Particle& particle, const Step& step, const MatchPoints& points) {
   constexpr double kNearVoxels = 0.6;
   constexpr double kNearTurn = radians(0.7);
+  constexpr size_t kNearPoints = 800;
   constexpr double kSuspectShare = 0.75;  // of the paired points that are inliers
   constexpr double kClearlyBetter = 0.15;
   const Octree& map = particle.submap.surfaces();
@@ -38,7 +39,7 @@ InitialMatch inertial_match(const Particle& particle, const Step& step, const Ma
   if (step.sigma.head<3>().maxCoeff() > kNearVoxels * map.resolution() ||
       step.sigma.tail<3>().maxCoeff() > kNearTurn)
     return {step, prior, align_from_afar(map, points, prior)};
-  const Alignment near = align(map, points, prior.pose, prior, kFineStage);
+  const Alignment near = align(map, points.at_most(kNearPoints), prior.pose, prior, kFineStage);
   if (near.inlier_share >= kSuspectShare * near.paired_share) return {step, prior, near};
   const Step loose{step.motion, shift_and_turn(2 * map.resolution(), radians(3))};
   const Alignment far = align_from_afar(map, points, {prior.pose, loose.sigma});
@@ -97,26 +98,69 @@ std::optional<Step> MatchingModel::propose(MappingFilter& filter) {
 }
 
 Matrix6 MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
+  Matrix6 covariance = posterior_covariance(filter.keyframes().drift_at(Pose::Identity()),
+                                            initial_.alignment.information);
+  if (initial_.step.covariance && are_alike(filter, covariance)) {
+    draw_in_one_map(filter, covariance);
+    return covariance;
+  }
   const Pose expected = filter.mean() * observation_->body_from_sensor;
   const double resolution = filter.resolution();
-  Matrix6 covariance;
   tbb::parallel_invoke([&] { stamp_.emplace(observation_->scan.hits, expected, resolution); },
-                       [&] { covariance = refine_and_weigh(filter, budget); });
+                       [&] { refine_and_weigh(filter, covariance, budget); });
   return covariance;
 }
 
 void MatchingModel::insert(Particle& particle) const {
-  particle.submap.add({observation_, particle.map_from_body}, *stamp_);
+  const Keyframe keyframe{observation_, particle.map_from_body};
+  shared_ ? particle.submap.add_as_in(keyframe, *shared_) : particle.submap.add(keyframe, *stamp_);
+}
+
+bool MatchingModel::are_alike(const MappingFilter& filter, const Matrix6& covariance) const {
+  constexpr size_t kPointsForARange = 50;
+  double range = 0;
+  for (const Point& hit : observation_->for_matching(kPointsForARange).points)
+    range += hit.norm() / kPointsForARange;
+  const auto is_small = [&](const Vector6& change) {
+    return change.head<3>().norm() + range * change.tail<3>().norm() <
+           kWeighing.alike_voxels * filter.resolution();
+  };
+  const Particle& lead = filter.heaviest();
+  return is_small(kDrawnShare * covariance.diagonal().cwiseSqrt()) &&
+         std::ranges::all_of(filter.particles(), [&](const Particle& each) {
+           return each.topology == lead.topology &&
+                  is_small(difference(each.map_from_body, lead.map_from_body));
+         });
+}
+
+// One map cannot tell them apart, so they only draw. The heaviest keeps the match itself, and the
+// others draw in opposite pairs, which leaves their mean there too.
+void MatchingModel::draw_in_one_map(MappingFilter& filter, const Matrix6& covariance) {
+  const Particle& lead = filter.heaviest();
+  shared_ = lead.submap.surfaces();
+  std::vector<Particle*> others;
+  for (Particle& each : filter.particles()) {
+    each.submap.forget_surfaces();  // So that the one map is written in place.
+    if (&each != &lead) others.push_back(&each);
+  }
+  shared_->insert_surface(observation_->scan.hits,
+                          lead.map_from_body * observation_->body_from_sensor);
+  const Matrix6 spread = kDrawnShare * square_root_of(covariance);
+  for (size_t i = 0; i + 1 < others.size(); i += 2) {
+    const Vector6 draw = spread * standard_normal(filter.random_for(observation_->index, i));
+    others[i]->map_from_body = perturbed(others[i]->map_from_body, draw);
+    others[i + 1]->map_from_body = perturbed(others[i + 1]->map_from_body, -draw);
+  }
 }
 
 // Each particle matches a few points to its own map. Most of the error of using few points is
 // common to all particles, so it is measured on the heaviest and taken off each.
-Matrix6 MatchingModel::refine_and_weigh(MappingFilter& filter, const TimeBudget& budget) const {
+void MatchingModel::refine_and_weigh(MappingFilter& filter, const Matrix6& covariance,
+                                     const TimeBudget& budget) const {
   const PosePrior drift = filter.keyframes().drift_at(Pose::Identity());
   Vector6 sigma = drift.sigma;
-  Matrix6 covariance = posterior_covariance(drift, initial_.alignment.information);
   // The first scan fixes the frame, and a lone particle has nothing to be compared with.
-  if (!filter.keyframes().has_any() || filter.size() == 1) return covariance;
+  if (!filter.keyframes().has_any() || filter.size() == 1) return;
 
   const MatchPoints few = observation_->for_matching(
       std::min<size_t>(filter.config().particle_points,
@@ -140,7 +184,6 @@ Matrix6 MatchingModel::refine_and_weigh(MappingFilter& filter, const TimeBudget&
     particle.log_weight -=
         (kWeighing.independent_points * own.trust * own.mean_cost + strain(correction, sigma)) / 2;
   });
-  return covariance;
 }
 
 }  // namespace cenote

@@ -32,7 +32,7 @@ InitialMatch initial_match(const MappingFilter& filter, const Step& step,
                            const Observation& observation);
 
 /// For dense scans. All particles follow the initial match, and at a keyframe each refines its pose
-/// against its own map.
+/// against its own map. While an IMU keeps them within a fraction of a voxel, they share one map.
 class MatchingModel : public ScanModel {
  public:
   MatchingModel(std::shared_ptr<const Observation> observation, InitialMatch initial)
@@ -43,10 +43,14 @@ class MatchingModel : public ScanModel {
   void insert(Particle& particle) const override;
 
  private:
-  Matrix6 refine_and_weigh(MappingFilter& filter, const TimeBudget& budget) const;
+  bool are_alike(const MappingFilter& filter, const Matrix6& covariance) const;
+  void draw_in_one_map(MappingFilter& filter, const Matrix6& covariance);
+  void refine_and_weigh(MappingFilter& filter, const Matrix6& covariance,
+                        const TimeBudget& budget) const;
 
   InitialMatch initial_;
   std::optional<SurfaceStamp> stamp_;
+  std::optional<Octree> shared_;  // with this scan in it
 };
 
 }  // namespace cenote

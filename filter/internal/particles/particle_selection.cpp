@@ -24,9 +24,8 @@ void MappingFilter::for_each_in_time(const TimeBudget& budget, size_t scan,
   Random shuffle(seed_, Stream::budget, scan);
   for (size_t left = order.size(); budget.is_limited() && left > 1; --left)
     std::swap(order[left - 1], order[shuffle.index(left)]);
-  const size_t done = budget.spend(kParticleCount.weigh_until, order, [&](size_t i) {
-    work(i, {seed_, Stream::proposal, scan, i});
-  });
+  const size_t done = budget.spend(kParticleCount.weigh_until, order,
+                                   [&](size_t i) { work(i, random_for(scan, i)); });
   if (done < order.size()) keep(std::span(order).first(done));
 }
 

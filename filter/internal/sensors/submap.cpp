@@ -28,6 +28,11 @@ void Submap::add(Keyframe keyframe, const SurfaceStamp& stamp) {
   keyframes_.push_back(std::move(keyframe));
 }
 
+void Submap::add_as_in(Keyframe keyframe, const Octree& drawn) {
+  OctreeStorage::of(map_).surface = OctreeStorage::of(drawn).surface;
+  keyframes_.push_back(std::move(keyframe));
+}
+
 void Submap::forget_keyframes() {
   keyframes_.clear();
   forget_evidence();

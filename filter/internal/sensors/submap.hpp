@@ -43,6 +43,8 @@ class Submap {
   void add(Keyframe keyframe, std::span<const Point> hits);
   /// `stamp` is of the keyframe's hits.
   void add(Keyframe keyframe, const SurfaceStamp& stamp);
+  /// Takes the surfaces of `drawn`, which has that keyframe already.
+  void add_as_in(Keyframe keyframe, const Octree& drawn);
   /// Keeps the surfaces as they are.
   void forget_keyframes();
   const std::vector<Keyframe>& keyframes() const { return keyframes_; }

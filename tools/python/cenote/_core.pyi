@@ -81,8 +81,11 @@ class Slam:
         body_from_sensor: ArrayLike | None = None,
         no_returns: ArrayLike | None = None,
         beam_width: float = 0.0,
+        imu: ArrayLike | None = None,
+        delays: ArrayLike | None = None,
+        imu_position: ArrayLike | None = None,
     ) -> _Array:
-        """Returns the body's pose in the world. Scans without a time are numbered."""
+        """Returns the body's pose in the world. Scans without a time are numbered. See `Frame`."""
     def finish(self) -> None:
         """Solves the pose graph fully. Call it before taking the final results."""
     def trajectory(self) -> tuple[_Array, _Array]:
@@ -142,8 +145,11 @@ class Frame:
         imu: ArrayLike | None = None,
         no_returns: ArrayLike | None = None,
         beam_width: float = 0.0,
+        delays: ArrayLike | None = None,
+        imu_position: ArrayLike | None = None,
     ) -> None:
-        """Each row of `imu` is a time, three turn rates and three accelerations."""
+        """Each row of `imu` is a time, three turn rates and three accelerations, up to the end of
+        the sweep. `delays` are the seconds after `time` at which the points were measured."""
     @property
     def time(self) -> float: ...
     @property
