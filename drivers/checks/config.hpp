@@ -56,9 +56,9 @@ inline constexpr UprightConfig kUpright;
 struct SweepCheckConfig {
   size_t pairs = 5;
   size_t scans_apart = 2;
-  double least_skew = radians(1.5);  ///< by which the turns during a pair's sweeps must differ
+  double least_skew = radians(0.5);  ///< by which the turns during a pair's sweeps must differ
   double longest_period = 0.3;       ///< s; a slower log has left scans out
-  double clearly_better = 0.05;      ///< share of the points that are inliers
+  double clearly_better = 0.75;      ///< share of the residuals' cost that de-skewing may leave
 };
 inline constexpr SweepCheckConfig kSweep;
 

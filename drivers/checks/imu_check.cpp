@@ -33,22 +33,26 @@ std::vector<Turn> turns_in(const std::vector<Clip>& clips, const InputConfig& in
   return turns;
 }
 
-// A gyro says nothing of the shift, so only the turns are compared.
+// A gyro says nothing of the shift, so only the turns are compared, as far as the scans show them.
 std::vector<double> misfits_of(const std::vector<Turn>& turns, const InputConfig& input) {
   constexpr double kFloor = radians(3);
   std::vector<double> misfits;
   for (Turn turn : turns) {
-    if (turn.scans.information.bottomRightCorner<3, 3>().isZero(0)) continue;
+    const Eigen::Matrix3d seen = turn.scans.information.bottomRightCorner<3, 3>();
+    if (seen.isZero(0)) continue;
     const Eigen::Matrix3d sensor_from_imu =
         (turn.body_from_sensor.inverse() * rotation_of(input.imu_rotation)).linear();
     for (ImuSample& sample : turn.imu)
       sample.turn_rate = sensor_from_imu * sample.turn_rate * unit_or_one(input.gyro_unit);
     const Pose gyro = turn_between(turn.imu, turn.scans.from->time(), turn.scans.to->time());
     const Pose scans(turn.scans.motion.linear());
-    Vector3 gap = difference(gyro, scans).tail<3>();
-    if (turn.scans.information(3, 3) == 0) gap.head<2>().setZero();
-    const double misfit = std::min(gap.norm() / (angle_of(scans) + kFloor), kMisfit.most);
-    if (angle_of(scans) > kFloor / 2 || misfit > kMisfit.contradictory) misfits.push_back(misfit);
+    const auto size_of = [&](const Pose& to, const Pose& from) {
+      const Vector3 change = difference(to, from).tail<3>();
+      return std::sqrt(std::max(change.dot(seen * change), 0.0) / seen.diagonal().maxCoeff());
+    };
+    const double size = size_of(scans, Pose::Identity());
+    const double misfit = std::min(size_of(gyro, scans) / (size + kFloor), kMisfit.most);
+    if (size > kFloor / 2 || misfit > kMisfit.contradictory) misfits.push_back(misfit);
   }
   return misfits;
 }

@@ -62,11 +62,11 @@ std::vector<ScanPair> telling_pairs(Inspection& inspection) {
   return strided(pairs, kSweep.pairs);
 }
 
-double mean_fit(std::span<const ScanPair> pairs, const InputConfig& input, SweepOrder order) {
+double mean_cost(std::span<const ScanPair> pairs, const InputConfig& input, SweepOrder order) {
   double sum = 0;
   for (const auto& [from, to, turn] : pairs) {
     const ScanTarget target(deskewed_by_gyro(*from, input, order));
-    sum += target.aligned(target.points_of(deskewed_by_gyro(*to, input, order)), turn).inlier_share;
+    sum += target.aligned(target.points_of(deskewed_by_gyro(*to, input, order)), turn).mean_cost;
   }
   return sum / static_cast<double>(pairs.size());
 }
@@ -83,13 +83,13 @@ void check_sweep(Inspection& inspection) {
 
   const std::vector<ScanPair> pairs = telling_pairs(inspection);
   if (pairs.size() < 2) return;
-  double best = mean_fit(pairs, input, SweepOrder::instant) + kSweep.clearly_better;
+  double best = mean_cost(pairs, input, SweepOrder::instant) * kSweep.clearly_better;
   const char* best_name = nullptr;
   for (const auto& [order, name] : {std::pair(SweepOrder::from_stamp, "from_stamp"),
                                     {SweepOrder::around_stamp, "around_stamp"},
                                     {SweepOrder::up_to_stamp, "up_to_stamp"}}) {
-    if (const double fit = mean_fit(pairs, input, order); fit > best)
-      std::tie(best, input.sweep, best_name) = std::tuple(fit, order, name);
+    if (const double cost = mean_cost(pairs, input, order); cost < best)
+      std::tie(best, input.sweep, best_name) = std::tuple(cost, order, name);
   }
   if (best_name != nullptr)
     inspection.report(Finding::Kind::convention,

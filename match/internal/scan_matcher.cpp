@@ -117,11 +117,29 @@ Matrix6 chance_information(const Eigen::Matrix4d& sums) {
   return information;
 }
 
+Vector6 estimated_mask(const PosePrior& prior) { return (prior.sigma.array() > 0).cast<double>(); }
+
+// The points on flat surfaces that a change of the pose would move almost straight off them.
+size_t count_facing(std::span<const Pair> pairs, const Pose& map_from_scan, const Vector6& change) {
+  constexpr double kLeastCosine = 0.5;
+  return std::ranges::count_if(pairs, [&](const Pair& pair) {
+    const Vector3 move =
+        change.head<3>() + change.tail<3>().cross(map_from_scan.linear() * pair.point);
+    return pair.shape.is_flat &&
+           std::abs(pair.shape.planes[0].normal.dot(move)) > kLeastCosine * move.norm();
+  });
+}
+
 // Noisy normals make even a smooth corridor seem to constrain its length. Removes each direction
-// whose information is no more than chance would give, and returns those directions.
-std::vector<Vector6> drop_unconstrained(NormalEquations& sums, const Vector6& estimated,
-                                        double reach) {
+// whose information is no more than chance would give, and returns those directions. A filter adds
+// up whatever gets through from every scan, so for it a weak direction also needs surfaces that
+// face that way.
+std::vector<Vector6> drop_unconstrained(NormalEquations& sums, std::span<const Pair> pairs,
+                                        const Pose& pose, const PosePrior& prior, double reach) {
   constexpr double kSignalOverChance = 1.5;
+  constexpr double kSureSignal = 4;
+  constexpr size_t kFewestFacing = 3;
+  const Vector6 estimated = estimated_mask(prior);
   Vector6 scale = estimated;  // Makes turns comparable with shifts.
   scale.tail<3>() /= reach;
   Matrix6 scaled = scale.asDiagonal() * sums.information * scale.asDiagonal();
@@ -133,7 +151,11 @@ std::vector<Vector6> drop_unconstrained(NormalEquations& sums, const Vector6& es
   Matrix6 kept = Matrix6::Identity();
   for (int i = 6 - static_cast<int>(estimated.sum()); i < 6; ++i) {
     const Vector6 direction = scale.cwiseProduct(vectors.col(i));
-    if (values[i] > kSignalOverChance * direction.dot(chance * direction) + 1e-9) continue;
+    const double signal = (values[i] - 1e-9) / direction.dot(chance * direction);
+    if (prior.covariance
+            ? signal > kSureSignal || count_facing(pairs, pose, direction) >= kFewestFacing
+            : signal > kSignalOverChance)
+      continue;
     dropped.push_back(direction.normalized());
     Vector6 dual = vectors.col(i);
     dual.tail<3>() *= reach;
@@ -143,8 +165,6 @@ std::vector<Vector6> drop_unconstrained(NormalEquations& sums, const Vector6& es
   sums.gradient = kept * sums.gradient;
   return dropped;
 }
-
-Vector6 estimated_mask(const PosePrior& prior) { return (prior.sigma.array() > 0).cast<double>(); }
 
 Matrix6 prior_information(const PosePrior& prior) {
   if (prior.covariance) return inverse_of(*prior.covariance);
@@ -220,7 +240,7 @@ Alignment align(const Octree& map, const MatchPoints& scan, const Pose& start,
         parts[task] = linearise(own, pose, resolution, stage.tolerance);
       });
       NormalEquations sums = total_of(parts, result.trust);
-      result.unconstrained = drop_unconstrained(sums, estimated_mask(prior), reach);
+      result.unconstrained = drop_unconstrained(sums, pairs, pose, prior, reach);
       result.information = sums.information;
       result.paired_share = static_cast<double>(sums.on_flat) / count;
       result.inlier_share = static_cast<double>(sums.inliers) / count;

@@ -52,6 +52,9 @@ struct InertialConfig {
   double time_offset = 0.02;         ///< s
   double mount_turn = radians(1.5);  ///< rad
   double mount_shift = 0.05;         ///< m
+  /// Share of those three, until the map holds enough scans to tell them from a wrong match.
+  double first_calibration_share = 0.1;
+  size_t scans_before_calibration = 8;
   double odometry_scale = 0.03;
   double gyro_bias_walk = 3e-5;           ///< rad/s
   double accelerometer_bias_walk = 1e-3;  ///< m/s²
@@ -60,7 +63,7 @@ struct InertialConfig {
   double recovered_velocity = 1;  ///< m/s, when it is taken from two scans
   double slip_chi_square = 12;    ///< beyond which the odometry pulls less
   /// A map is drawn where the body was believed to be. So an error beyond this is the map's too.
-  double most_voxels_from_map = 0.5;
+  double most_voxels_from_map = 0.2;
 };
 inline constexpr InertialConfig kInertial;
 

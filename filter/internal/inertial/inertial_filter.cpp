@@ -17,17 +17,20 @@ InertialFilter::InertialFilter(const InertialState& state, double tilt_sigma,
   for (const auto& [index, sigma] : {std::pair(kVelocity, kInertial.velocity),
                                      {kGravity, tilt_sigma},
                                      {kGyroBias, kInertial.gyro_bias},
-                                     {kAccelerometerBias, kInertial.accelerometer_bias},
-                                     {kMountTurn, kInertial.mount_turn},
-                                     {kMountShift, kInertial.mount_shift}})
+                                     {kAccelerometerBias, kInertial.accelerometer_bias}})
     covariance_.block<3, 3>(index, index) = square(sigma) * kIdentity;
-  covariance_(kTimeOffset, kTimeOffset) = square(kInertial.time_offset);
   covariance_(kOdometryScale, kOdometryScale) = square(kInertial.odometry_scale);
-  // Gravity was read along the IMU's axes, so it turns with them.
-  Matrix transform = Matrix::Identity(kSize, kSize);
-  transform.block<3, 3>(kGravity, kMountTurn) = -state.map_from_imu.linear();
-  transform_errors(transform);
-  make_pose_exact(sweep);
+  loosen_calibration(kInertial.first_calibration_share, sweep);
+}
+
+// The body stays where it was matched, so the IMU's own pose and axes take up the new errors.
+void InertialFilter::loosen_calibration(double share, const SweepMean& sweep) {
+  Matrix errors = Matrix::Zero(kSize, kOdometryScale - kTimeOffset);
+  errors.middleRows(kTimeOffset, errors.cols()).diagonal() << kInertial.time_offset,
+      Vector3::Constant(kInertial.mount_turn), Vector3::Constant(kInertial.mount_shift);
+  errors.middleRows<3>(kGravity) = -state_.map_from_imu.linear() * errors.middleRows<3>(kMountTurn);
+  errors = share * keeping_pose(sweep) * errors;
+  covariance_ += errors * errors.transpose();
 }
 
 void InertialFilter::predict(double time, const ImuHistory& imu) {
@@ -106,12 +109,13 @@ void InertialFilter::transform_errors(const Matrix& transform) {
   covariance_ = transform * covariance_ * transform.transpose();
 }
 
-void InertialFilter::make_pose_exact(const SweepMean& sweep) {
-  for (const Index part : {kAttitude, kPosition}) {
-    Matrix transform = Matrix::Identity(kSize, kSize);
-    transform.middleRows<3>(part) -= pose_jacobian(sweep).middleRows<3>(part);
-    transform_errors(transform);
-  }
+// Changes the IMU's pose errors so that the body's are zero.
+InertialFilter::Matrix InertialFilter::keeping_pose(const SweepMean& sweep) const {
+  const Matrix jacobian = pose_jacobian(sweep);
+  Matrix transform = Matrix::Identity(kSize, kSize);
+  for (const Index part : {kAttitude, kPosition})
+    transform.middleRows<3>(part) -= Matrix(jacobian.middleRows<3>(part) * transform);
+  return transform;
 }
 
 // The scan depends on the state only through the pose. So iterating on the pose, and then carrying
@@ -192,7 +196,7 @@ void InertialFilter::restart_at(double time, const Pose& map_from_body, const Ve
   state_.velocity = velocity;
   covariance_.middleRows<3>(kVelocity).setZero();
   covariance_.middleCols<3>(kVelocity).setZero();
-  make_pose_exact({});
+  transform_errors(keeping_pose({}));
   covariance_.block<3, 3>(kVelocity, kVelocity) = square(kInertial.recovered_velocity) * kIdentity;
   covariance_.block<3, 3>(kGravity, kGravity) += square(kInertial.steady_tilt) * kIdentity;
 }

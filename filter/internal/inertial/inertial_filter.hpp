@@ -36,6 +36,8 @@ class InertialFilter {
                           const Vector6& sigma);
   /// Counts the part of the position's error that is beyond `sigma` (m) as the map's own.
   void limit_error_from_map(double sigma, const SweepMean& sweep);
+  /// Adds this share of the configured doubt about the IMU's clock and mount.
+  void loosen_calibration(double share, const SweepMean& sweep);
   /// Takes a pose and a velocity that scans alone have given, and keeps the calibration.
   void restart_at(double time, const Pose& map_from_body, const Vector3& velocity);
 
@@ -62,7 +64,7 @@ class InertialFilter {
   void propagate_covariance(const ImuInterval& interval);
   Matrix pose_jacobian(const SweepMean& sweep) const;
   void transform_errors(const Matrix& transform);
-  void make_pose_exact(const SweepMean& sweep);
+  Matrix keeping_pose(const SweepMean& sweep) const;
   /// `weighted_residual` and `inverse_spread` are S⁻¹r and S⁻¹, for the innovation's covariance S.
   void update(const Matrix& jacobian, const Vector6& weighted_residual,
               const Matrix6& inverse_spread);

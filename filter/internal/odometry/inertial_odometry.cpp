@@ -105,6 +105,7 @@ void InertialOdometry::correct(const Step& step, const Pose& motion, const Matri
     filter_->restart_at(imu_time(), matched_,
                         seconds_ > 0.01 ? Vector3(shift / seconds_) : filter_->state().velocity);
   }
+  if (matches_ == kInertial.scans_before_calibration) filter_->loosen_calibration(1, sweep_);
   before_ = filter_->state().map_from_body();
   covariance_before_ = filter_->covariance_from_start(sweep_);
 }

@@ -20,6 +20,8 @@ struct WeighingConfig {
   double share_that_is_pulled = 0.8;
   /// Voxels by which particles may disagree on a typical hit, and still share one map of surfaces.
   double alike_voxels = 0.5;
+  /// Of an inertial match's standard deviation, the share that lasts, and that particles draw.
+  double inertial_drawn_share = 0.36;
 };
 inline constexpr WeighingConfig kWeighing;
 

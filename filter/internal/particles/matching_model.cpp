@@ -39,7 +39,9 @@ InitialMatch inertial_match(const Particle& particle, const Step& step, const Ma
   if (step.sigma.head<3>().maxCoeff() > kNearVoxels * map.resolution() ||
       step.sigma.tail<3>().maxCoeff() > kNearTurn)
     return {step, prior, align_from_afar(map, points, prior)};
-  const Alignment near = align(map, points.at_most(kNearPoints), prior.pose, prior, kFineStage);
+  Alignment near = align(map, points.at_most(kNearPoints), prior.pose, prior, kFineStage);
+  // The few points that would settle an open direction may be among the rest.
+  if (!near.unconstrained.empty()) near = align(map, points, near.map_from_scan, prior, kFineStage);
   if (near.inlier_share >= kSuspectShare * near.paired_share) return {step, prior, near};
   const Step loose{step.motion, shift_and_turn(2 * map.resolution(), radians(3))};
   const Alignment far = align_from_afar(map, points, {prior.pose, loose.sigma});
@@ -116,6 +118,15 @@ void MatchingModel::insert(Particle& particle) const {
   shared_ ? particle.submap.add_as_in(keyframe, *shared_) : particle.submap.add(keyframe, *stamp_);
 }
 
+// Along a direction that the scan leaves open, an inertial filter's drift is all new error.
+Matrix6 MatchingModel::drawn_spread(const Matrix6& covariance) const {
+  if (!initial_.step.covariance) return kDrawnShare * square_root_of(covariance);
+  Matrix6 shares = kWeighing.inertial_drawn_share * Matrix6::Identity();
+  for (const Vector6& open : initial_.alignment.unconstrained)
+    shares += (1 - kWeighing.inertial_drawn_share) * open * open.transpose();
+  return shares * square_root_of(covariance);
+}
+
 bool MatchingModel::are_alike(const MappingFilter& filter, const Matrix6& covariance) const {
   constexpr size_t kPointsForARange = 50;
   double range = 0;
@@ -126,7 +137,7 @@ bool MatchingModel::are_alike(const MappingFilter& filter, const Matrix6& covari
            kWeighing.alike_voxels * filter.resolution();
   };
   const Particle& lead = filter.heaviest();
-  return is_small(kDrawnShare * covariance.diagonal().cwiseSqrt()) &&
+  return is_small(drawn_spread(covariance).rowwise().norm()) &&
          std::ranges::all_of(filter.particles(), [&](const Particle& each) {
            return each.topology == lead.topology &&
                   is_small(difference(each.map_from_body, lead.map_from_body));
@@ -145,7 +156,7 @@ void MatchingModel::draw_in_one_map(MappingFilter& filter, const Matrix6& covari
   }
   shared_->insert_surface(observation_->scan.hits,
                           lead.map_from_body * observation_->body_from_sensor);
-  const Matrix6 spread = kDrawnShare * square_root_of(covariance);
+  const Matrix6 spread = drawn_spread(covariance);
   for (size_t i = 0; i + 1 < others.size(); i += 2) {
     const Vector6 draw = spread * standard_normal(filter.random_for(observation_->index, i));
     others[i]->map_from_body = perturbed(others[i]->map_from_body, draw);
@@ -173,7 +184,7 @@ void MatchingModel::refine_and_weigh(MappingFilter& filter, const Matrix6& covar
   };
   const Vector6 common_error =
       difference(match(filter.heaviest()).map_from_scan, filter.heaviest().map_from_body);
-  const Matrix6 spread = kDrawnShare * square_root_of(covariance);
+  const Matrix6 spread = drawn_spread(covariance);
   filter.for_each_in_time(budget, observation_->index, [&](size_t i, Random random) {
     Particle& particle = filter.particles()[i];
     const Alignment own = match(particle);

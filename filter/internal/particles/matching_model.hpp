@@ -43,6 +43,7 @@ class MatchingModel : public ScanModel {
   void insert(Particle& particle) const override;
 
  private:
+  Matrix6 drawn_spread(const Matrix6& covariance) const;
   bool are_alike(const MappingFilter& filter, const Matrix6& covariance) const;
   void draw_in_one_map(MappingFilter& filter, const Matrix6& covariance);
   void refine_and_weigh(MappingFilter& filter, const Matrix6& covariance,
