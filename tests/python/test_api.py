@@ -105,3 +105,20 @@ def test_the_example_runs(tmp_path):
         [sys.executable, REPOSITORY / "examples/explore_cave.py", tmp_path / "a.bt"], check=True
     )
     assert cenote.Map.load(tmp_path / "a.bt").free_voxels > 100_000
+
+
+def test_slam_takes_an_imu_and_the_points_delays():
+    simulator, slam = cenote.Simulator("garage"), cenote.Slam(resolution=0.2)
+    points = simulator.sense()[1]
+    delays = np.linspace(0, 0.1, len(points))
+    tilt = np.radians(20)
+    for time in (0.0, 0.1, 0.2):
+        imu = [
+            [time + i / 100, 0, 0, 0, 0, 9.81 * np.sin(tilt), 9.81 * np.cos(tilt)]
+            for i in range(12)
+        ]
+        pose = slam.update(points, time=time, imu=imu, delays=delays, imu_position=[0.1, 0, 0])
+    assert pose[2, 1] == pytest.approx(np.sin(tilt), abs=0.01)
+    assert np.linalg.norm(pose[:3, 3]) < 0.02
+    with pytest.raises(ValueError, match="one number for each point"):
+        slam.update(points, delays=delays[1:])

@@ -171,6 +171,28 @@ def test_a_run_obeys_commands_and_outlasts_its_simulator(peer, start, tmp_path):
     assert np.linalg.norm(truth[-1, 1:4] - truth[0, 1:4]) < 0.5
 
 
+def test_a_robot_explores_with_no_odometry_and_has_a_pose_for_each_imu_reading(peer, start):
+    poses = peer.listen("/cenote/imu_pose", "geometry_msgs/msg/PoseStamped")
+    robot = ["--set=sensor.columns=160", "--set=sensor.rows=48", "--set=vehicle.max_speed=1"]
+    start("simulate", "rooms", *robot)
+    patience = "--set=live.stale_seconds=1"
+    live = start("live", "--explore", "--ignore=odometry", "--out=run", "--json", patience, *robot)
+
+    def rows():
+        stamps = [each.header.stamp.sec + each.header.stamp.nanosec / 1e9 for each in poses()]
+        return np.array([stamps, [each.pose.position.x for each in poses()[: len(stamps)]]])
+
+    wait_until(
+        lambda: poses() and np.hypot(poses()[-1].pose.position.x, poses()[-1].pose.position.y) > 1
+    )
+    summary = json.loads(interrupt(live))
+    assert (summary["motion"], summary["tracking_losses"]) == ("free", 0)
+    assert "gyro_bias" in summary and "odometry_scale" not in summary
+    seconds, shifts = np.diff(rows())
+    assert np.median(seconds) == pytest.approx(0.005, rel=0.05)
+    assert np.median(np.abs(shifts)) < 0.01
+
+
 def test_a_station_gets_a_robots_map_and_passes_on_corrections(peer, start, tmp_path):
     robot = ["--set=sensor.columns=160", "--set=sensor.rows=48", "--set=sensor.range=6"]
     station = start("station", "--team=crew", "--out=base", "--json")

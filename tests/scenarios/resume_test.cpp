@@ -177,5 +177,13 @@ TEST_F(Resume, VersionFourFilesOpenWhole) {
   }
 }
 
+TEST_F(Resume, VersionFiveFilesOpenWhole) {
+  const CommandResult explored =
+      run({"explore", "--resume", kStored + "/version5/inertial.cenote", "--time-limit=4"}, "on");
+  EXPECT_EQ(explored.number("scans"), 21) << explored.errors;
+  EXPECT_EQ(explored.number("collisions"), 0);
+  EXPECT_NEAR(explored.number("odometry_scale"), 1, 0.05);
+}
+
 }  // namespace
 }  // namespace cenote

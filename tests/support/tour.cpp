@@ -9,6 +9,7 @@
 #include "cenote/drivers/checks/check_log.hpp"
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
+#include "cenote/tests/support/carried_lidar.hpp"
 
 namespace cenote {
 
@@ -31,14 +32,7 @@ Pose Tour::body(double time) {
                     0.1 * std::sin(1.7 * time), angle + kPi / 2 + 0.15 * std::sin(1.3 * time));
 }
 
-ImuSample Tour::reading(double time) {
-  constexpr double kStep = 0.01;
-  const Eigen::Matrix3d back = body(time).linear().transpose();
-  const Vector6 before = difference(body(time), body(time - kStep));
-  const Vector6 after = difference(body(time + kStep), body(time));
-  return {time, back * (before + after).tail<3>() / (2 * kStep),
-          back * ((after - before).head<3>() / square(kStep) + Vector3(0, 0, 9.81))};
-}
+ImuSample Tour::reading(double time) { return reading_along(body, time); }
 
 Points Tour::scan(double time, const Pose& body_from_sensor) const {
   return scan_of(*world_, body(time) * body_from_sensor, std::llround(100 * time)).hits;

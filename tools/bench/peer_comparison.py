@@ -13,12 +13,14 @@ from typing import Any
 
 import numpy as np
 from peer_logs import Array, Log, read_bag, read_folder, with_gyro
-from peer_methods import kiss_icp, kiss_slam, rko_lio
+from peer_methods import kiss_icp, kiss_slam, rko_lio_command
 from scipy.spatial.transform import Rotation
 
 Method = Callable[[Log, float], list[Array]]
 INDOOR_VOXELS = (0.25, 0.5)  # m
 OUTDOOR_VOXELS = (0.5, 1.0)
+# The voxel size, and whether scans are thinned only once. The last is the one that is timed against.
+RKO_SETTINGS = ((0.25, False), (0.5, True), (0.5, False))
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Trial:
 
     def result(self, name: str, seconds: float, trajectory: Path) -> Result:
         error = self.command("eval", trajectory, "--truth", self.truth)["ate_m"]
-        print(f"  {name:<20}{seconds:8.1f} s{error:9.3f} m", flush=True)
+        print(f"  {name:<24}{seconds:8.1f} s{error:9.3f} m", flush=True)
         return Result(error, seconds)
 
     def peer(self, method: Method, log: Log, voxel: float) -> Result:
@@ -54,6 +56,13 @@ class Trial:
             rows = np.column_stack([[scan.times.max() * 1e-9 for scan in log.scans], rows])
         np.savetxt(self.scratch / "poses.txt", rows)
         return self.result(f"{method.__name__} {voxel} m", seconds, self.scratch / "poses.txt")
+
+    def rko_lio(self, bag: Path, voxel: float, is_sparse: bool) -> Result:
+        with tempfile.TemporaryDirectory() as scratch:
+            began = time.perf_counter()
+            trajectory = rko_lio_command(bag, voxel, is_sparse, Path(scratch, "run"))
+            name = f"rko_lio {voxel} m" + ", sparse" * is_sparse
+            return self.result(name, time.perf_counter() - began, trajectory)
 
     def cenote(self, *arguments: object) -> Result:
         began = time.perf_counter()
@@ -80,19 +89,19 @@ def compare_recordings(program: str, recordings: list[Path], scratch: Path) -> N
     ratios, time_ratios, nees = [], [], []
     for recording in recordings:
         print(recording.name)
-        trial, log = Trial(program, recording / "truth.tum", scratch), read_bag(recording / "bag")
-        inertial = [trial.peer(rko_lio, log, voxel) for voxel in INDOOR_VOXELS]
-        log = with_gyro(log)
+        trial, bag = Trial(program, recording / "truth.tum", scratch), recording / "bag"
+        log = with_gyro(read_bag(bag))
         others = {voxel: trial.peer(kiss_icp, log, voxel) for voxel in INDOOR_VOXELS}
         closing = trial.peer(kiss_slam, log, min(others, key=lambda voxel: others[voxel].error))
-        own = trial.cenote(recording / "bag")
+        inertial = [trial.rko_lio(bag, *each) for each in RKO_SETTINGS]
+        own = trial.cenote(bag)
         best = min(each.error for each in [*inertial, *others.values(), closing])
         ratios.append(own.error / best)
         time_ratios.append(own.seconds / inertial[-1].seconds)
         nees.append(trial.final_nees())
         print(f"  NEES {nees[-1]:.1f}")
     for name, values in (("error", ratios), ("time", time_ratios)):
-        over = "the best peer's" if name == "error" else f"rko_lio's at {INDOOR_VOXELS[-1]} m"
+        over = "the best peer's" if name == "error" else f"rko_lio's at {RKO_SETTINGS[-1][0]} m"
         print(f"{name} over {over}: geometric mean {geometric_mean(values):.2f}, ", end="")
         print(f"worst {max(values):.2f}")
     print(f"mean NEES of the last pose: {fmean(nees):.1f}, for 6 dimensions")

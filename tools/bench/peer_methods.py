@@ -1,6 +1,10 @@
-"""Each peer, as a function from a log and a voxel size (m) to a pose at the end of each sweep."""
+"""The peers. Each takes a voxel size (m), and gives a pose at the end of each sweep."""
 
+import json
+import subprocess
+import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from kiss_icp.config import load_config as icp_config
@@ -8,23 +12,21 @@ from kiss_icp.kiss_icp import KissICP
 from kiss_slam.config import load_config as slam_config
 from kiss_slam.slam import KissSLAM
 from peer_logs import Array, Log
-from rko_lio.config import LIOConfig
-from rko_lio.lio import LIO
 
 NO_TIMES = np.empty(0)
+IDENTITY = [0, 0, 0, 1, 0, 0, 0]
 
 
-def rko_lio(log: Log, voxel: float) -> list[Array]:
-    lio = LIO(LIOConfig(voxel_size=voxel, min_range=0.1, initialization_phase=True))
-    poses, taken = [], 0
-    for scan in log.scans:
-        due = int(np.searchsorted(log.imu_times, scan.times.max(), "right"))
-        for i in range(taken, due):
-            lio.add_imu_measurement(log.imu[i, 3:], log.imu[i, :3], log.imu_times[i])
-        taken = due
-        lio.register_scan(scan.points, scan.times)
-        poses.append(lio.pose().copy())
-    return poses
+def rko_lio_command(bag: Path, voxel: float, is_sparse: bool, folder: Path) -> Path:
+    """Runs its own command, and returns its trajectory's file."""
+    config = {"voxel_size": voxel, "double_downsample": not is_sparse, "initialization_phase": True}
+    mounts = {f"extrinsic_{name}2base_quat_xyzw_xyz": IDENTITY for name in ("imu", "lidar")}
+    folder.mkdir()
+    (folder / "config.yaml").write_text(json.dumps(config | mounts))
+    program = Path(sys.executable).with_name("rko_lio")
+    command = [program, bag, "--config", folder / "config.yaml", "--log_dir", folder]
+    subprocess.run([*map(str, command)], check=True, capture_output=True)
+    return next(folder.glob("*/*_tum.txt"))
 
 
 def guided(peer: KissICP, log: Log) -> Iterator[Array]:

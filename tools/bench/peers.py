@@ -8,9 +8,9 @@ frame. The cloud has the floats x, y and z, and then t in nanoseconds. SCANS is 
 .bin files, or of binary .pcd files of x, y and z. Each odometry is KITTI poses, and is given to
 each method as its guess.
 
-The peers are installed into build/peers. Each runs with several settings, and its best counts. It
-is timed from its first scan to its last pose, with the log already in memory. Cenote has its
-defaults, and its time is that of its whole process.
+The peers are installed into build/peers. Each runs with several settings, and its best counts. Cenote
+has its defaults. It and rko_lio are timed as whole commands. The other two take no IMU, so they get
+scans that the gyro has de-skewed and its turn as their guess, and are timed with the log in memory.
 """
 
 import os
