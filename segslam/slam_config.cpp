@@ -3,7 +3,7 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/particles/filter_fields.hpp"
-#include "cenote/filter/internal/sensors/submap.hpp"
+#include "cenote/filter/internal/sensors/front_end.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 
@@ -107,7 +107,8 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
   }
   if (!config.motion) {
     const Motion in_three_dimensions =
-        moves_without_tilting(frames) && frames.back().imu.empty() ? Motion::gravity : Motion::free;
+        moves_without_tilting(frames) && !suits_inertial_filter(frames.back()) ? Motion::gravity
+                                                                               : Motion::free;
     config.motion = all_flat && !ranges.empty() ? Motion::planar : in_three_dimensions;
   }
   if (config.resolution == 0) {

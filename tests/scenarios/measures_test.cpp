@@ -100,7 +100,7 @@ TEST(Measures, AnImuLevelsARunThatHasNoOdometry) {
   const Pose tilt(Eigen::AngleAxisd(0.3, Vector3::UnitX()));
   constexpr double kYawRate = 5;  // rad/s; too fast for matching alone
   Pose truth;
-  for (int scan = 0; scan < 8; ++scan) {
+  for (int scan = 0; scan < 20; ++scan) {
     truth = level_pose(Vector3::Zero(), kYawRate * scan / 10) * tilt;
     Frame frame{scan / 10.0, std::nullopt, Pose::Identity(), scan_of(*world, truth, scan)};
     for (int i = scan == 0 ? 10 : 1; i <= 10; ++i)

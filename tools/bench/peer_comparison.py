@@ -19,7 +19,7 @@ from scipy.spatial.transform import Rotation
 Method = Callable[[Log, float], list[Array]]
 INDOOR_VOXELS = (0.25, 0.5)  # m
 OUTDOOR_VOXELS = (0.5, 1.0)
-# The voxel size, and whether scans are thinned only once. The last is the one that is timed against.
+# The voxel size, and whether scans are thinned only once. Times are compared with the last.
 RKO_SETTINGS = ((0.25, False), (0.5, True), (0.5, False))
 
 
@@ -108,7 +108,8 @@ def compare_recordings(program: str, recordings: list[Path], scratch: Path) -> N
 
 
 def compare_folder(trial: Trial, scans: Path, odometries: list[Path]) -> None:
-    for odometry in odometries or [None]:
+    guesses: list[Path | None] = [*odometries] or [None]
+    for odometry in guesses:
         print(odometry.name if odometry else "no odometry")
         log = read_folder(scans, odometry)
         for method in (kiss_icp, kiss_slam):

@@ -8,9 +8,10 @@ frame. The cloud has the floats x, y and z, and then t in nanoseconds. SCANS is 
 .bin files, or of binary .pcd files of x, y and z. Each odometry is KITTI poses, and is given to
 each method as its guess.
 
-The peers are installed into build/peers. Each runs with several settings, and its best counts. Cenote
-has its defaults. It and rko_lio are timed as whole commands. The other two take no IMU, so they get
-scans that the gyro has de-skewed and its turn as their guess, and are timed with the log in memory.
+The peers are installed into build/peers. Each runs with several settings, and its best counts.
+Cenote has its defaults. It and rko_lio are timed as whole commands. The other two take no IMU, so
+they get scans that the gyro has de-skewed and its turn as their guess, and are timed with the log
+in memory.
 """
 
 import os
@@ -38,4 +39,4 @@ if __name__ == "__main__":
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     python = install_peers()
-    os.execv(python, [python, "-B", HERE / "peer_comparison.py", *sys.argv[1:]])
+    os.execv(python, [str(python), "-B", str(HERE / "peer_comparison.py"), *sys.argv[1:]])

@@ -1,4 +1,4 @@
-"""Tests a reference trajectory's tilt against the scans, and gives an estimate's error in the plane.
+"""Tests a reference's tilt against the scans, and gives an estimate's error in the plane.
 
     python3 tools/bench/reference_tilt.py SCANS TRUTH ESTIMATE
 

@@ -31,7 +31,8 @@ InitialMatch inertial_match(const Particle& particle, const Step& step, const Ma
   constexpr double kNearTurn = radians(0.7);
   constexpr size_t kNearPoints = 800;
   constexpr double kSuspectShare = 0.75;  // of the paired points that are inliers
-  constexpr double kClearlyBetter = 0.15;
+  constexpr double kSuspectChiSquare = 25;
+  constexpr double kClearlyBetter = 0.1;
   const Octree& map = particle.submap.surfaces();
   const PosePrior prior = PosePrior::with_covariance(
       particle.map_from_body * step.motion,
@@ -42,7 +43,10 @@ InitialMatch inertial_match(const Particle& particle, const Step& step, const Ma
   Alignment near = align(map, points.at_most(kNearPoints), prior.pose, prior, kFineStage);
   // The few points that would settle an open direction may be among the rest.
   if (!near.unconstrained.empty()) near = align(map, points, near.map_from_scan, prior, kFineStage);
-  if (near.inlier_share >= kSuspectShare * near.paired_share) return {step, prior, near};
+  const Vector6 change = difference(near.map_from_scan, prior.pose);
+  if (near.inlier_share >= kSuspectShare * near.paired_share &&
+      change.dot(inverse_of(*prior.covariance) * change) < kSuspectChiSquare)
+    return {step, prior, near};
   const Step loose{step.motion, shift_and_turn(2 * map.resolution(), radians(3))};
   const Alignment far = align_from_afar(map, points, {prior.pose, loose.sigma});
   if (far.inlier_share < near.inlier_share + kClearlyBetter) return {step, prior, near};

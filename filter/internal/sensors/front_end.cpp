@@ -8,6 +8,14 @@
 
 namespace cenote {
 
+// A camera's matches are often biased, and odometry holds it better against them than an IMU does.
+bool suits_inertial_filter(const Frame& frame) {
+  if (frame.imu.empty() || !frame.odometry_from_body) return !frame.imu.empty();
+  MatchPoints few{strided(frame.scan.hits, 200), Vector3::Zero()};
+  std::erase_if(few.points, [](const Point& hit) { return !is_measurement(hit); });
+  return !few.points.empty() && !is_narrow(few);
+}
+
 PreparedFrame FrontEnd::prepare(const Frame& frame, size_t index, const Pose& last_pose) {
   MeasuredMotion motion = motion_of(frame);
   if (config_.is_sonar)
@@ -16,7 +24,8 @@ PreparedFrame FrontEnd::prepare(const Frame& frame, size_t index, const Pose& la
   const std::vector<double> knots = knots_over(frame.sweep.delays);
   velocity_.advance(frame.time, knots);
   if (motion.odometry_step && index > 1) velocity_.measure(*motion.odometry_step);
-  if (config_.is_corrected && config_.motion == Motion::free)
+  if (config_.is_corrected && config_.motion == Motion::free &&
+      (inertial_.has_started() || suits_inertial_filter(frame)))
     motion.inertial_step = inertial_.predict(frame, knots);
   const auto observation = observation_of(frame, index, deskewed_scan_of(frame));
   if (motion.inertial_step && motion.odometry_step && !motion.velocity_is_lost)

@@ -16,6 +16,9 @@ struct PreparedFrame {
   std::optional<PositionFix> fix = std::nullopt;
 };
 
+/// Whether the frame has an IMU, and is not a camera's that has odometry too.
+bool suits_inertial_filter(const Frame& frame);
+
 /// The first stage of SLAM and of localisation. It works out the motion from whichever of odometry
 /// and IMU are present, and de-skews, cleans and thins each scan.
 class FrontEnd {
