@@ -218,11 +218,12 @@ Facts Run::finish(const Facts& extra,
                                           path_length(trajectory), map.resolution());
   Facts summary = scene.summary;
   append(summary, write_map_files(folder_, scene, caption, reporter_));
-  if (settings_.slam.method != Method::known_poses && scans() > 0)
-    summary.emplace_back("final_covariance", lists_of(Matrix6(slam_.covariance()).rowwise()));
   summary.emplace_back("wall_s", wall_seconds());
   append(summary, diagnostics());
-  write_file(folder_ / "summary.json", json_of(summary));
+  Facts stored = summary;
+  if (settings_.slam.method != Method::known_poses && scans() > 0)
+    stored.emplace_back("final_covariance", lists_of(Matrix6(slam_.covariance()).rowwise()));
+  write_file(folder_ / "summary.json", json_of(stored));
   if (viewer_) viewer_->show(std::move(scene));
   if (checkpoint_failure_) throw *checkpoint_failure_;
   summary.emplace_back("out", folder_.string());

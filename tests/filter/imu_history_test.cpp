@@ -31,5 +31,21 @@ TEST(ImuHistory, IntegratesToTheTruthForwardsAndBackwards) {
   EXPECT_FALSE(history.covers(2.5, 3.5));
 }
 
+TEST(ImuHistory, TellsSaturationFromCoarseSteps) {
+  const auto saturated_readings = [](double limit) {
+    ImuHistory history;
+    Random random(1, Stream::test);
+    for (int i = 0; i < 4000; ++i) {
+      ImuSample sample = reading_along(shaken_tour(3), i / 200.0);
+      for (double& rate : sample.turn_rate)
+        rate = std::min(0.001 * std::round(1000 * rate + 3 * random.normal()), limit);
+      history.add({&sample, 1}, sample.time);
+    }
+    return history.faults().saturated_readings;
+  };
+  EXPECT_EQ(saturated_readings(35), 0U);
+  EXPECT_GT(saturated_readings(3), 100U);
+}
+
 }  // namespace
 }  // namespace cenote

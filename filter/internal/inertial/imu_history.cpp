@@ -6,16 +6,26 @@
 #include "cenote/filter/internal/inertial/config.hpp"
 
 namespace cenote {
-namespace {
 
-// A sensor at the end of its range repeats a large value, which noise would not let it do
-// otherwise.
-bool is_clipped(const Vector3& before, const Vector3& now, double least) {
-  return ((now - before).array().abs() < 1e-6 && now.array().abs() > least).any() &&
-         (now - before).norm() > 1e-4;
+// A sensor at the end of its range keeps giving its largest value, while its other axes move on.
+bool ImuHistory::is_clipped(const ImuSample& next, Vector3 ImuSample::*part, double least) const {
+  constexpr size_t kRepeats = 2;  // since coarse steps repeat once by chance
+  if (readings_.size() < kRepeats || (next.*part - readings_.back().sample.*part).norm() < 1e-4)
+    return false;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double size = std::abs((next.*part)[axis]);
+    const auto excess = [&](const Reading& each) {
+      return std::abs((each.sample.*part)[axis]) - size;
+    };
+    if (size > least &&
+        std::ranges::all_of(std::span(readings_).last(kRepeats),
+                            [&](const Reading& each) { return std::abs(excess(each)) < 1e-6; }) &&
+        std::ranges::all_of(readings_,
+                            [&](const Reading& each) { return excess(each) < 0.01 * size; }))
+      return true;
+  }
+  return false;
 }
-
-}  // namespace
 
 void ImuHistory::add(std::span<const ImuSample> samples, double frame_time) {
   const bool has_clock_gone_back =
@@ -36,12 +46,13 @@ void ImuHistory::add(const ImuSample& sample) {
   if (!readings_.empty()) {
     const ImuSample& last = readings_.back().sample;
     reading.is_gyro_clipped =
-        is_clipped(last.turn_rate, sample.turn_rate, kImuNoise.least_clipped_rate);
+        is_clipped(sample, &ImuSample::turn_rate, kImuNoise.least_clipped_rate);
     reading.is_accelerometer_clipped =
-        is_clipped(last.acceleration, sample.acceleration, kImuNoise.least_clipped_acceleration);
+        is_clipped(sample, &ImuSample::acceleration, kImuNoise.least_clipped_acceleration);
     faults_.saturated_readings += reading.is_gyro_clipped || reading.is_accelerometer_clipped;
     if (is_gap(sample.time - last.time)) {
-      ++faults_.gaps;
+      // A longer one was counted as it began, when the readings first failed to cover a scan.
+      faults_.gaps += sample.time - last.time <= kImuNoise.longest_gap ? 1 : 0;
     } else if (readings_.size() > 1) {
       learn_noise(sample);
     }

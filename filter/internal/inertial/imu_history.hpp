@@ -50,6 +50,7 @@ class ImuHistory {
 
   void add(const ImuSample& sample);
   void learn_noise(const ImuSample& next);
+  bool is_clipped(const ImuSample& next, Vector3 ImuSample::*part, double least) const;
   bool is_gap(double seconds) const;
   size_t first_after(double time) const;
   ImuInterval interval_at(double middle, double seconds) const;

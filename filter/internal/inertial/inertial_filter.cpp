@@ -14,13 +14,19 @@ const Eigen::Matrix3d kIdentity = Eigen::Matrix3d::Identity();
 InertialFilter::InertialFilter(const InertialState& state, double tilt_sigma,
                                const SweepMean& sweep)
     : state_(state) {
-  for (const auto& [index, sigma] : {std::pair(kVelocity, kInertial.velocity),
-                                     {kGravity, tilt_sigma},
-                                     {kGyroBias, kInertial.gyro_bias},
-                                     {kAccelerometerBias, kInertial.accelerometer_bias}})
-    covariance_.block<3, 3>(index, index) = square(sigma) * kIdentity;
+  covariance_.block<3, 3>(kVelocity, kVelocity) = square(kInertial.velocity) * kIdentity;
+  covariance_.block<3, 3>(kGravity, kGravity) = square(tilt_sigma) * kIdentity;
+  loosen_biases();
   covariance_(kOdometryScale, kOdometryScale) = square(kInertial.odometry_scale);
   loosen_calibration(kInertial.first_calibration_share, sweep);
+}
+
+void InertialFilter::loosen_biases() {
+  for (const auto& [index, sigma] : {std::pair(kGyroBias, kInertial.gyro_bias),
+                                     {kAccelerometerBias, kInertial.accelerometer_bias}}) {
+    auto variances = covariance_.diagonal().segment<3>(index);
+    variances = variances.cwiseMax(square(sigma));
+  }
 }
 
 // The body stays where it was matched, so the IMU's own pose and axes take up the new errors.

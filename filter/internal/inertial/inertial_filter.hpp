@@ -38,6 +38,8 @@ class InertialFilter {
   void limit_error_from_map(double sigma, const SweepMean& sweep);
   /// Adds this share of the configured doubt about the IMU's clock and mount.
   void loosen_calibration(double share, const SweepMean& sweep);
+  /// Makes the biases about as doubtful as they were at the start.
+  void loosen_biases();
   /// Takes a pose and a velocity that scans alone have given, and keeps the calibration.
   void restart_at(double time, const Pose& map_from_body, const Vector3& velocity);
 

@@ -100,7 +100,10 @@ void InertialOdometry::correct(const Step& step, const Pose& motion, const Matri
     filter_->limit_error_from_map(kInertial.most_voxels_from_map * resolution_, sweep_);
     filter_->predict(imu_time(), imu_);  // The clocks' offset has changed.
   } else if (matches_ > 1) {
-    imu_.faults().overruled_scans += is_tracking_ ? 1 : 0;
+    if (is_tracking_) {
+      ++imu_.faults().overruled_scans;
+      filter_->loosen_biases();
+    }
     const Vector3 shift = matched_.translation() - last.translation();
     filter_->restart_at(imu_time(), matched_,
                         seconds_ > 0.01 ? Vector3(shift / seconds_) : filter_->state().velocity);
