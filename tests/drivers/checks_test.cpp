@@ -3,12 +3,12 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/checks/live_checks.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
-#include "cenote/tests/support/tour.hpp"
+#include "cenote/tests/support/room_tour.hpp"
 
 namespace cenote {
 namespace {
 
-class Checks : public testing::Test, protected Tour {
+class Checks : public testing::Test, protected RoomTour {
  protected:
   void expect_right(const CheckedLog& result, const std::string& words) const {
     EXPECT_THAT(result.found, HasSubstr(words));

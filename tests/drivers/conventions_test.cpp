@@ -11,12 +11,12 @@
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/start.hpp"
-#include "cenote/tests/support/tour.hpp"
+#include "cenote/tests/support/room_tour.hpp"
 
 namespace cenote {
 namespace {
 
-class Conventions : public testing::Test, protected Tour {
+class Conventions : public testing::Test, protected RoomTour {
  protected:
   // The room, with y up or z up, as a file of one format.
   std::string exported(const std::string& format, bool has_y_up, float units = 1) const {

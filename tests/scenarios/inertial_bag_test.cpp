@@ -4,7 +4,7 @@
 #include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/tests/support/carried_lidar.hpp"
-#include "cenote/tests/support/tour.hpp"
+#include "cenote/tests/support/room_tour.hpp"
 
 namespace cenote {
 namespace {
@@ -14,7 +14,7 @@ class InertialBag : public testing::Test {
   static constexpr size_t kScans = 45;
   using TimeField = std::function<std::optional<CloudField>(const Frame&)>;
 
-  static Nanoseconds stamp_at(double time) { return Tour::kStart + std::llround(1e9 * time); }
+  static Nanoseconds stamp_at(double time) { return RoomTour::kStart + std::llround(1e9 * time); }
   static CloudField field(const char* name, uint8_t type, const Frame& frame, double units,
                           double origin = 0) {
     CloudField times{name, type, {}};
@@ -50,16 +50,16 @@ class InertialBag : public testing::Test {
   }
   double error() const {
     Trajectory path = read_poses(scratch.path("run/trajectory.tum")).poses;
-    for (StampedPose& each : path) each.time -= seconds_of(Tour::kStart);
+    for (StampedPose& each : path) each.time -= seconds_of(RoomTour::kStart);
     return lidar.worst_error(path);
   }
 
-  CarriedLidar lidar{Tour::room(), shaken_tour(2)};
+  CarriedLidar lidar{RoomTour::room(), shaken_tour(2)};
   Scratch scratch;
 };
 
 TEST_F(InertialBag, HasThePointsTimesInEachDriversConvention) {
-  const double epoch = seconds_of(Tour::kStart);
+  const double epoch = seconds_of(RoomTour::kStart);
   const std::map<std::string, TimeField> drivers{
       {"Ouster", [](const Frame& frame) { return field("t", 6, frame, 1e9); }},
       {"Velodyne", [](const Frame& frame) { return field("time", 7, frame, 1); }},

@@ -5,16 +5,16 @@
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tests/support/carried_lidar.hpp"
-#include "cenote/tests/support/tour.hpp"
+#include "cenote/tests/support/room_tour.hpp"
 
 namespace cenote {
 namespace {
 
-const SlamConfig kConfig{.resolution = 0.1, .motion = Motion::free, .filter = {}};
+const SlamConfig kInertialSlam{.resolution = 0.1, .motion = Motion::free, .filter = {}};
 
 Slam tracked(const CarriedLidar& lidar, size_t first, size_t end,
              const std::function<void(Frame&)>& alter = {}) {
-  Slam slam(kConfig);
+  Slam slam(kInertialSlam);
   for (size_t i = first; i < end; ++i) {
     Frame frame = lidar.frame(i);
     if (alter) alter(frame);
@@ -38,7 +38,7 @@ CarriedLidar in_smooth_tunnel() {
 }
 
 TEST(InertialTracking, FollowsViolentMotionAndFindsTheBiases) {
-  const CarriedLidar lidar(Tour::room(), shaken_tour(4));
+  const CarriedLidar lidar(RoomTour::room(), shaken_tour(4));
   Slam slam = tracked(lidar, 0, 70);
   EXPECT_LT(lidar.worst_error(slam.trajectory()), 0.03);
   const InertialOdometry& inertial = Belief(slam).inertial();
@@ -49,7 +49,7 @@ TEST(InertialTracking, FollowsViolentMotionAndFindsTheBiases) {
 }
 
 TEST(InertialTracking, StartsWhileMovingAndEndsUpright) {
-  const CarriedLidar lidar(Tour::room(), shaken_tour(2));
+  const CarriedLidar lidar(RoomTour::room(), shaken_tour(2));
   const Trajectory path = tracked(lidar, 30, 80).trajectory();
   EXPECT_LT(lidar.worst_error(path), 0.05);
   const Pose world_from_run = lidar.route(path.back().time) * path.back().pose.inverse();
@@ -57,7 +57,7 @@ TEST(InertialTracking, StartsWhileMovingAndEndsUpright) {
 }
 
 TEST(InertialTracking, RefinesTheClockAndTheMount) {
-  CarriedLidar lidar(Tour::room(), shaken_tour(3));
+  CarriedLidar lidar(RoomTour::room(), shaken_tour(3));
   lidar.time_offset = 0.025;
   lidar.body_from_imu = euler_pose({0.23, -0.1, 0.05}, radians(2), radians(-1), radians(2.5));
   Slam slam = tracked(lidar, 0, 70, [](Frame& frame) { frame.imu_position = {0.2, -0.1, 0}; });
@@ -89,7 +89,7 @@ TEST(InertialTracking, FindsTheOdometrysScaleAndLeansOnIt) {
 }
 
 TEST(InertialTracking, OutlastsAndCountsTheImusFaults) {
-  const CarriedLidar lidar(Tour::room(), shaken_tour(2));
+  const CarriedLidar lidar(RoomTour::room(), shaken_tour(2));
   const auto faults_with = [&](const std::function<void(std::vector<ImuSample>&)>& spoil) {
     Slam slam = tracked(lidar, 0, 50, [&](Frame& frame) { spoil(frame.imu); });
     EXPECT_LT(lidar.worst_error(slam.trajectory()), 0.2);
@@ -119,7 +119,7 @@ TEST(InertialTracking, OutlastsAndCountsTheImusFaults) {
 }
 
 TEST(InertialTracking, GivesWayToTheEstimatedVelocityWithoutAnImu) {
-  const CarriedLidar lidar(Tour::room(), shaken_tour(0));
+  const CarriedLidar lidar(RoomTour::room(), shaken_tour(0));
   const auto error_if = [&](bool has_delays) {
     return lidar.worst_error(tracked(lidar, 0, 60, [&](Frame& frame) {
                                frame.imu.clear();
@@ -131,10 +131,10 @@ TEST(InertialTracking, GivesWayToTheEstimatedVelocityWithoutAnImu) {
 }
 
 TEST(InertialTracking, ResumesExactlyFromAnyScan) {
-  const CarriedLidar lidar(Tour::room(), shaken_tour(2));
+  const CarriedLidar lidar(RoomTour::room(), shaken_tour(2));
   const Pose uninterrupted = tracked(lidar, 20, 45).world_from_body();
   for (const size_t stop : {21, 22, 36}) {
-    Slam slam(kConfig);
+    Slam slam(kInertialSlam);
     for (size_t i = 20; i < stop; ++i) slam.update(lidar.frame(i));
     std::string saved;
     Archive out = Archive::saving([&](auto more) { saved.append(more.data(), more.size()); });
@@ -156,11 +156,11 @@ TEST(InertialTracking, ResumesExactlyFromAnyScan) {
 }
 
 TEST(InertialTracking, RefusesDelaysThatDoNotFitTheHits) {
-  Frame frame = CarriedLidar(Tour::room(), shaken_tour(0)).frame(0);
+  Frame frame = CarriedLidar(RoomTour::room(), shaken_tour(0)).frame(0);
   frame.sweep.delays.back() = NAN;
-  EXPECT_THAT(refusal_of([&] { Slam(kConfig).update(frame); }), HasSubstr("within 10 s"));
+  EXPECT_THAT(refusal_of([&] { Slam(kInertialSlam).update(frame); }), HasSubstr("within 10 s"));
   frame.sweep.delays.pop_back();
-  EXPECT_THAT(refusal_of([&] { Slam(kConfig).update(frame); }),
+  EXPECT_THAT(refusal_of([&] { Slam(kInertialSlam).update(frame); }),
               HasSubstr("one delay for each hit"));
 }
 

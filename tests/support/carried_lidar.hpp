@@ -32,7 +32,7 @@ class CarriedLidar {
   std::unique_ptr<World> world_;
 };
 
-/// From rest at time zero, at 1.5 m/s round `Tour::room`, shaken by up to `shake` rad/s.
+/// From rest at time zero, at 1.5 m/s round `RoomTour::room`, shaken by up to `shake` rad/s.
 Route shaken_tour(double shake);
 
 }  // namespace cenote

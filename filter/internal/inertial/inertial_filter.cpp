@@ -57,16 +57,16 @@ void InertialFilter::propagate_covariance(const ImuInterval& interval) {
   for (int side = 0; side < 2; ++side) {
     const auto rows = [&](Index index) { return covariance_.block<3, kSize>(index, 0); };
     const Eigen::Matrix<double, 3, kSize> speeding =
-        -seconds * (push.lazyProduct(rows(kAttitude)) + fall.lazyProduct(rows(kGravity)) +
+        -seconds * (push.lazyProduct(rows(kOrientation)) + fall.lazyProduct(rows(kGravity)) +
                     rotation.lazyProduct(rows(kAccelerometerBias)));
     rows(kPosition) += seconds * (rows(kVelocity) + speeding / 2);
     rows(kVelocity) += speeding;
-    rows(kAttitude) -= seconds * rotation.lazyProduct(rows(kGyroBias));
+    rows(kOrientation) -= seconds * rotation.lazyProduct(rows(kGyroBias));
     covariance_.transposeInPlace();
   }
   const auto walk = [&](double sigma) { return square(sigma) * std::abs(seconds); };
   for (const auto& [index, variance] :
-       {std::pair(kAttitude, interval.turn_variance),
+       {std::pair(kOrientation, interval.turn_variance),
         {kVelocity, interval.velocity_variance},
         {kPosition, interval.velocity_variance * square(seconds) / 3},
         {kGravity, walk(kInertial.tilt_walk)},
@@ -82,7 +82,7 @@ InertialFilter::Matrix InertialFilter::pose_jacobian(const SweepMean& sweep) con
   const Vector3 arm = rotation * state_.imu_from_body.translation();
   Matrix jacobian = Matrix::Zero(6, kSize);
   jacobian.leftCols<6>().setIdentity();
-  jacobian.block<3, 3>(0, kAttitude) = -cross_matrix(arm);
+  jacobian.block<3, 3>(0, kOrientation) = -cross_matrix(arm);
   jacobian.block<3, 3>(0, kVelocity) = sweep.delay * kIdentity;
   jacobian.block<3, 3>(3, kGyroBias) = -sweep.delay * rotation;
   jacobian.block<3, 1>(0, kTimeOffset) = state_.velocity + sweep.turn_rate.cross(arm);
@@ -119,7 +119,7 @@ void InertialFilter::transform_errors(const Matrix& transform) {
 InertialFilter::Matrix InertialFilter::keeping_pose(const SweepMean& sweep) const {
   const Matrix jacobian = pose_jacobian(sweep);
   Matrix transform = Matrix::Identity(kSize, kSize);
-  for (const Index part : {kAttitude, kPosition})
+  for (const Index part : {kOrientation, kPosition})
     transform.middleRows<3>(part) -= Matrix(jacobian.middleRows<3>(part) * transform);
   return transform;
 }
@@ -147,7 +147,7 @@ void InertialFilter::update_by_odometry(const Pose& step, const Pose& before, do
 
   Matrix jacobian = Matrix::Zero(6, kSize);
   jacobian.block<3, 3>(0, kVelocity) = seconds * to_body;
-  jacobian.block<3, 3>(0, kAttitude) = cross_matrix(expected.translation()) * to_body;
+  jacobian.block<3, 3>(0, kOrientation) = cross_matrix(expected.translation()) * to_body;
   jacobian.block<3, 3>(0, kMountTurn) = cross_matrix(expected.translation());
   jacobian.block<3, 3>(0, kMountShift) = expected.linear() - kIdentity;
   jacobian.block<3, 1>(0, kOdometryScale) = expected.translation();

@@ -49,7 +49,7 @@ class InertialFilter {
   // Where each error starts in the covariance. Turns are rotation vectors.
   enum Index {
     kPosition = 0,
-    kAttitude = 3,
+    kOrientation = 3,
     kVelocity = 6,
     kGravity = 9,  // a turn
     kGyroBias = 12,

@@ -1,4 +1,4 @@
-#include "cenote/tests/support/tour.hpp"
+#include "cenote/tests/support/room_tour.hpp"
 
 #include <iomanip>
 #include <sstream>
@@ -13,9 +13,9 @@
 
 namespace cenote {
 
-Tour::Tour() : world_(make_mesh_world(room())) {}
+RoomTour::RoomTour() : world_(make_mesh_world(room())) {}
 
-Mesh Tour::room() {
+Mesh RoomTour::room() {
   std::vector<Box> boxes{{Vector3(-6, -5, 0), Vector3(6, 5, 3)},
                          {Vector3(-0.7, -0.5, 0), Vector3(0.7, 0.5, 1.8)}};
   for (int i = 0; i < 12; ++i) {
@@ -26,19 +26,19 @@ Mesh Tour::room() {
   return mesh_of_boxes(boxes);
 }
 
-Pose Tour::body(double time) {
+Pose RoomTour::body(double time) {
   const double angle = 0.35 * time;
   return euler_pose({2.8 * std::cos(angle), 2.2 * std::sin(angle), 0.2}, 0.1 * std::sin(2.1 * time),
                     0.1 * std::sin(1.7 * time), angle + kPi / 2 + 0.15 * std::sin(1.3 * time));
 }
 
-ImuSample Tour::reading(double time) { return reading_along(body, time); }
+ImuSample RoomTour::reading(double time) { return reading_along(body, time); }
 
-Points Tour::scan(double time, const Pose& body_from_sensor) const {
+Points RoomTour::scan(double time, const Pose& body_from_sensor) const {
   return scan_of(*world_, body(time) * body_from_sensor, std::llround(100 * time)).hits;
 }
 
-std::vector<float> Tour::depths(double time, const Points& rays) const {
+std::vector<float> RoomTour::depths(double time, const Points& rays) const {
   const Pose camera = sensor(time) * level_from_optical();
   Points directions = moved(Pose(camera.linear()), rays);
   for (Point& each : directions) each.normalize();
@@ -47,8 +47,8 @@ std::vector<float> Tour::depths(double time, const Points& rays) const {
   return ranges;
 }
 
-Tour::Messages Tour::topic(const std::string& name, const std::string& type, double period,
-                           const std::function<std::string(double, Nanoseconds)>& make) {
+RoomTour::Messages RoomTour::topic(const std::string& name, const std::string& type, double period,
+                                   const std::function<std::string(double, Nanoseconds)>& make) {
   Messages messages;
   for (int i = 0; i * period < time_of(kScans) - 1e-6; ++i) {
     const Nanoseconds stamp = kStart + std::llround(i * period * 1e9);
@@ -57,43 +57,44 @@ Tour::Messages Tour::topic(const std::string& name, const std::string& type, dou
   return messages;
 }
 
-Tour::Messages Tour::clouds(const Timed<Points>& points, const std::string& frame,
-                            const std::string& name) {
+RoomTour::Messages RoomTour::clouds(const Timed<Points>& points, const std::string& frame,
+                                    const std::string& name) {
   return topic(name, "sensor_msgs/PointCloud2", kPeriod, [&](double time, Nanoseconds stamp) {
     return encode_cloud({stamp, frame}, points(time));
   });
 }
 
-Tour::Messages Tour::clouds() const {
+RoomTour::Messages RoomTour::clouds() const {
   return clouds([&](double time) { return scan(time); });
 }
 
-Tour::Messages Tour::odometry(const Timed<Pose>& pose, const std::string& frame,
-                              const std::string& name) {
+RoomTour::Messages RoomTour::odometry(const Timed<Pose>& pose, const std::string& frame,
+                                      const std::string& name) {
   return topic(name, "nav_msgs/Odometry", 0.05, [&](double time, Nanoseconds stamp) {
     return encode_odometry({{stamp, frame}, "base_link", pose(time)});
   });
 }
 
-Tour::Messages Tour::imu(const Timed<ImuSample>& sample) {
+RoomTour::Messages RoomTour::imu(const Timed<ImuSample>& sample) {
   return topic("/imu", "sensor_msgs/Imu", 0.02, [&](double time, Nanoseconds stamp) {
     return encode_imu({stamp, "base_link"}, sample(time));
   });
 }
 
-Tour::Messages Tour::joint(const std::string& child, const Pose& pose, const std::string& name) {
+RoomTour::Messages RoomTour::joint(const std::string& child, const Pose& pose,
+                                   const std::string& name) {
   return {{name, "tf2_msgs/TFMessage", kStart,
            encode_transforms({{{kStart, "base_link"}, child, pose}})}};
 }
 
-std::string Tour::bag(const std::vector<Messages>& topics) const {
+std::string RoomTour::bag(const std::vector<Messages>& topics) const {
   Messages all;
   for (const Messages& each : topics) all.insert(all.end(), each.begin(), each.end());
   std::ranges::stable_sort(all, {}, &Recorded::time);
   return write_mcap(scratch.path("tour.mcap"), all);
 }
 
-std::string Tour::folder(const Timed<Points>& points) const {
+std::string RoomTour::folder(const Timed<Points>& points) const {
   create_directories(FilePath(scratch.path("scans")));
   for (size_t i = 0; i < kScans; ++i) {
     std::vector<Vector3> wide;
@@ -103,7 +104,8 @@ std::string Tour::folder(const Timed<Points>& points) const {
   return scratch.path("scans");
 }
 
-std::string Tour::table(const Timed<std::vector<double>>& row, const std::string& header) const {
+std::string RoomTour::table(const Timed<std::vector<double>>& row,
+                            const std::string& header) const {
   std::ostringstream text;
   text << header << std::setprecision(9);
   for (size_t i = 0; i < kScans; ++i) {
@@ -113,7 +115,7 @@ std::string Tour::table(const Timed<std::vector<double>>& row, const std::string
   return scratch.write("poses.txt", text.str());
 }
 
-double Tour::share_on_surfaces(Log& log) const {
+double RoomTour::share_on_surfaces(Log& log) const {
   constexpr double kNear = 0.06;  // m
   double near = 0;
   double all = 0;
@@ -131,7 +133,7 @@ double Tour::share_on_surfaces(Log& log) const {
   return near / all;
 }
 
-double Tour::sensor_error(Log& log) {
+double RoomTour::sensor_error(Log& log) {
   double worst = 0;
   for (size_t i = 0; i < log.size(); ++i) {
     const Frame frame = log.frame(i);

@@ -8,7 +8,7 @@ namespace cenote {
 
 /// A robot's tour of a furnished room, from which tests make logs with a fault and without it.
 /// Times count from the first scan. Each list of messages is one topic.
-class Tour {
+class RoomTour {
  public:
   static constexpr size_t kScans = 24;
   static constexpr double kPeriod = 0.25;  // s
@@ -17,7 +17,7 @@ class Tour {
   template <typename Value>
   using Timed = std::function<Value(double time)>;
 
-  Tour();
+  RoomTour();
 
   static Mesh room();
   static Pose body(double time);
