@@ -225,7 +225,7 @@ std::optional<Pose> read_kitti_calibration(const FilePath& path) {
       continue;
     Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix;
     for (int i = 0; i < matrix.size(); ++i) matrix(i) = line.number(i + 1);
-    const std::optional<Pose> pose = pose_of_matrix(matrix);
+    std::optional<Pose> pose = pose_of_matrix(matrix);
     if (!pose || !is_on_earth(pose->translation())) line.fail("Tr is not a rigid transform");
     return pose;
   }

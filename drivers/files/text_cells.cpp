@@ -62,7 +62,7 @@ std::optional<double> parse_cell(std::string_view cell) {
   std::string plain = in_ascii(cell);
   if (plain.starts_with('(') && plain.ends_with(')'))
     plain = plain.substr(1, plain.size() - 2) + '-';
-  if (plain.ends_with('-')) std::ranges::rotate(plain, plain.end() - 1);
+  if (plain.ends_with('-')) std::rotate(plain.begin(), plain.end() - 1, plain.end());
   drop_thousands_marks(plain);
   std::ranges::replace(plain, ',', '.');
   return parse_number(plain);

@@ -22,7 +22,7 @@ class Conventions : public testing::Test, protected RoomTour {
   std::string exported(const std::string& format, bool has_y_up, float units = 1) const {
     Mesh mesh = room();
     for (Point& v : mesh.vertices) v = units * (has_y_up ? Point(v.x(), v.z(), -v.y()) : v);
-    const std::string path = scratch.write_obj("room.obj", mesh);
+    std::string path = scratch.write_obj("room.obj", mesh);
     if (format == "obj") return path;
     Assimp::Importer importer;
     // Assimp 5.2 cannot read the binary FBX that it writes.
