@@ -85,17 +85,21 @@ class Trial:
         return float(error @ np.linalg.solve(covariance, error))
 
 
-def compare_recordings(program: str, recordings: list[Path], scratch: Path) -> None:
+def kiss_results(trial: Trial, log: Log) -> list[Result]:
+    results = {voxel: trial.peer(kiss_icp, log, voxel) for voxel in INDOOR_VOXELS}
+    best_voxel = min(results, key=lambda voxel: results[voxel].error)
+    return [*results.values(), trial.peer(kiss_slam, log, best_voxel)]
+
+
+def compare_recordings(program: str, recordings: list[Path], scratch: Path, only_rko: bool) -> None:
     ratios, time_ratios, nees = [], [], []
     for recording in recordings:
         print(recording.name)
         trial, bag = Trial(program, recording / "truth.tum", scratch), recording / "bag"
-        log = with_gyro(read_bag(bag))
-        others = {voxel: trial.peer(kiss_icp, log, voxel) for voxel in INDOOR_VOXELS}
-        closing = trial.peer(kiss_slam, log, min(others, key=lambda voxel: others[voxel].error))
+        others = [] if only_rko else kiss_results(trial, with_gyro(read_bag(bag)))
         inertial = [trial.rko_lio(bag, *each) for each in RKO_SETTINGS]
         own = trial.cenote(bag)
-        best = min(each.error for each in [*inertial, *others.values(), closing])
+        best = min(each.error for each in inertial + others)
         ratios.append(own.error / best)
         time_ratios.append(own.seconds / inertial[-1].seconds)
         nees.append(trial.final_nees())
@@ -118,10 +122,11 @@ def compare_folder(trial: Trial, scans: Path, odometries: list[Path]) -> None:
         trial.cenote(scans, "--odometry", odometry or "none")
 
 
-def main(program: str, paths: list[Path]) -> None:
+def main(program: str, *words: str) -> None:
+    paths = [Path(word) for word in words if word != "--only-rko"]
     with tempfile.TemporaryDirectory() as scratch:
         if (paths[0] / "bag").is_dir():
-            compare_recordings(program, paths, Path(scratch))
+            compare_recordings(program, paths, Path(scratch), "--only-rko" in words)
         elif len(paths) > 1:
             compare_folder(Trial(program, paths[1], Path(scratch)), paths[0], paths[2:])
         else:
@@ -129,4 +134,4 @@ def main(program: str, paths: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], [Path(each) for each in sys.argv[2:]])
+    main(*sys.argv[1:])

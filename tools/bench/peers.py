@@ -1,6 +1,6 @@
 """Runs rko_lio, KISS-ICP, KISS-SLAM and `cenote replay` on the same logs, one after another.
 
-    python3 tools/bench/peers.py build/cenote RECORDING...
+    python3 tools/bench/peers.py build/cenote RECORDING... [--only-rko]
     python3 tools/bench/peers.py build/cenote SCANS TRUTH [ODOMETRY...]
 
 A recording is a folder with truth.tum and bag/, a ROS 2 bag of an Imu and a PointCloud2 in one
@@ -11,7 +11,7 @@ each method as its guess.
 The peers are installed into build/peers. Each runs with several settings, and its best counts.
 Cenote has its defaults. It and rko_lio are timed as whole commands. The other two take no IMU, so
 they get scans that the gyro has de-skewed and its turn as their guess, and are timed with the log
-in memory.
+in memory. They take most of the time, and --only-rko leaves them out.
 """
 
 import os
