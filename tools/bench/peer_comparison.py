@@ -18,7 +18,7 @@ from scipy.spatial.transform import Rotation
 
 Method = Callable[[Log, float], list[Array]]
 INDOOR_VOXELS = (0.25, 0.5)  # m
-OUTDOOR_VOXELS = (0.5, 1.0)
+OUTDOOR_VOXELS = (1.0,)  # their default; half of that takes several times as long
 # The voxel size, and whether scans are thinned only once. Times are compared with the last.
 RKO_SETTINGS = ((0.25, False), (0.5, True), (0.5, False))
 
