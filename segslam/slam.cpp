@@ -4,7 +4,6 @@
 
 #include "cenote/core/internal/deskew.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
-#include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/segslam/internal/slam_fields.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
 
@@ -75,10 +74,7 @@ void Slam::finish() {
 
 const SlamConfig& Slam::config() const { return state_->config; }
 Pose Slam::world_from_body() const { return state_->world_from_body; }
-Matrix6 Slam::covariance() const {
-  constexpr size_t kSamples = 60;
-  return covariance_of(state_->pose_samples(kSamples));
-}
+Matrix6 Slam::covariance() const { return state_->covariance(); }
 
 Pose Slam::world_from_track() const { return state_->live.world_from_track(); }
 size_t Slam::scan_count() const { return state_->as_reported.size(); }
@@ -107,7 +103,7 @@ const Octree& Slam::live_map() {
 std::vector<MapSample> Slam::map_samples(size_t count, size_t depth) {
   if (state_->only_maps())
     return std::vector(count, MapSample{{{state_->plain_map, Pose::Identity()}}});
-  return state_->sampler.draw(state_->tracker, world_from_track(), count, depth);
+  return state_->sampler.draw(state_->tracker, state_->live.placements(), count, depth);
 }
 
 Trajectory Slam::trajectory() const {

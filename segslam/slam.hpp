@@ -24,14 +24,14 @@ class Slam {
 
   const SlamConfig& config() const;
   Pose world_from_body() const;
-  /// The covariance of that pose, as `Vector6` orders it, given the start. It is from samples of
-  /// the belief.
+  /// The covariance of that pose, as `Vector6` orders it, given the start.
   Matrix6 covariance() const;
   /// Takes the smooth frame that tracking works in to the world. It changes only when a loop
   /// closure moves the robot, and `live_map()` is redrawn then too.
   Pose world_from_track() const;
 
   size_t scan_count() const;
+  /// In use now. One is enough while the scans hold the pose in every direction.
   size_t particle_count() const;
   size_t segment_count() const;
   /// Pairs of segments that closures have joined.

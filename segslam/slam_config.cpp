@@ -99,8 +99,8 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
   if (!config.weighing)
     config.weighing = config.beam_degrees > 0 || is_sonar(frames, all_flat) ? Weighing::casting
                                                                             : Weighing::matching;
-  if (config.weighing == Weighing::casting) {
-    if (!config.motion) config.motion = Motion::planar;
+  if (config.weighing == Weighing::casting && !config.motion) config.motion = Motion::planar;
+  if (config.weighing == Weighing::casting || are_sparse(frames)) {
     // Few beams fill a map only if its voxels are twice as large.
     for (double& range : ranges) range *= 2;
     most_cramped = std::numeric_limits<double>::infinity();

@@ -31,7 +31,8 @@ enum class Stream : uint64_t {
   landmarks,
   imu,
   rooms,
-  trial
+  trial,
+  drift
 };
 
 /// A SplitMix64 stream named by its keys, so that no result depends on which thread draws first.

@@ -11,6 +11,7 @@
 #include "cenote/drivers/files/beams.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/runs/run.hpp"
+#include "cenote/filter/internal/sensors/front_end.hpp"
 
 namespace cenote {
 namespace {
@@ -155,15 +156,14 @@ LogPlan fresh_plan_of(const Request& request, std::vector<Assignment> defaults) 
   LogPlan plan = opened(settings_from(request, defaults));
   const std::vector<Frame> typical = typical_frames(plan);
   SlamConfig& slam = plan.settings.slam = with_defaults_from(plan.settings.slam, typical);
-  if (slam.weighing != Weighing::casting) {
-    if (!plan.settings.replay.fixes.empty())
-      throw InputError("--fixes", "position fixes are used only with a sonar's log");
-    return plan;
-  }
-  const std::vector<Assignment> of_sonar = sonar_defaults();
-  defaults.insert(defaults.begin(), of_sonar.begin(), of_sonar.end());
+  const bool is_sonar = slam.weighing == Weighing::casting;
+  if (!is_sonar && !plan.settings.replay.fixes.empty())
+    throw InputError("--fixes", "position fixes are used only with a sonar's log");
+  if (!is_sonar && !are_sparse(typical)) return plan;
+  const std::vector<Assignment> of_sensor = is_sonar ? sonar_defaults() : sparse_defaults();
+  defaults.insert(defaults.begin(), of_sensor.begin(), of_sensor.end());
   slam.filter = settings_from(request, defaults).slam.filter;
-  if (!typical.back().odometry_from_body || plan.settings.replay.odometry == "none")
+  if (is_sonar && (!typical.back().odometry_from_body || plan.settings.replay.odometry == "none"))
     plan.log->warnings.emplace_back(
         "a sonar's few beams can hardly be tracked without odometry; pass --odometry FILE");
   return plan;

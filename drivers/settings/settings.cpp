@@ -145,15 +145,19 @@ std::vector<Assignment> sonar_defaults() {
           {"filter.heading_noise", "0.003", "sonar"}};
 }
 
-std::optional<Box> bounds_of(const Settings& settings) {
-  const std::vector<double>& numbers = settings.explore.bounds;
+std::vector<Assignment> sparse_defaults() { return {{"filter.particles", "200", "sparse scans"}}; }
+
+std::optional<Box> box_of(const std::vector<double>& numbers, const std::string& name) {
   if (numbers.empty()) return std::nullopt;
-  if (numbers.size() != 6) throw InputError("--bounds", "expected six numbers: x0,y0,z0,x1,y1,z1");
+  if (numbers.size() != 6) throw InputError(name, "expected six numbers: x0,y0,z0,x1,y1,z1");
   const Box box(Vector3(numbers.data()), Vector3(&numbers[3]));
-  if (box.sizes().minCoeff() <= 0) {
-    throw InputError("--bounds", "each of x0,y0,z0 must be less than its x1,y1,z1");
-  }
+  if (box.sizes().minCoeff() <= 0)
+    throw InputError(name, "each of x0,y0,z0 must be less than its x1,y1,z1");
   return box;
+}
+
+std::optional<Box> bounds_of(const Settings& settings) {
+  return box_of(settings.explore.bounds, "--bounds");
 }
 
 }  // namespace cenote

@@ -27,6 +27,7 @@ struct ExploreSettings {
   SensorPreset sensor = SensorPreset::lidar;
   std::vector<double> start;
   std::vector<double> bounds;
+  std::vector<double> smoke;
   Drift drift = Drift::typical;
   Dynamics dynamics = Dynamics::real;
   RealDynamics real;
@@ -143,7 +144,11 @@ Settings simulation_settings_from(const Request& request,
                                   const std::vector<Assignment>& saved = {});
 /// What a sonar's log gets in place of the usual defaults.
 std::vector<Assignment> sonar_defaults();
+/// Likewise, for scans with too few hits to be matched alone.
+std::vector<Assignment> sparse_defaults();
 
+/// The box of six numbers, or none of none. `name` is for messages.
+std::optional<Box> box_of(const std::vector<double>& numbers, const std::string& name);
 /// The box of `explore.bounds`, if there is one.
 std::optional<Box> bounds_of(const Settings& settings);
 std::unique_ptr<World> world_of(const Settings& settings);

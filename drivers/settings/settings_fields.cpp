@@ -11,8 +11,8 @@ namespace {
 Fields fields_of(ExploreSettings& explore) {
   return {
       {"explore.world", &explore.world,
-       "A .bt or .ot map, a mesh, a point cloud, or boulders, cave, figure-eight, garage, rooms, "
-       "seabed or sinkhole"},
+       "A .bt or .ot map, a mesh, a point cloud, or boulders, cave, figure-eight, garage, hall, "
+       "rooms, seabed, sinkhole, tunnel or warehouse"},
       {"explore.robot", Choice(explore.robot, {"drone", "rover", "auv", "diff"}),
        "Preset for [vehicle]"},
       {"explore.sensor", Choice(explore.sensor, {"lidar", "depth", "sonar", "multibeam", "laser"}),
@@ -22,6 +22,9 @@ Fields fields_of(ExploreSettings& explore) {
       {"explore.bounds", &explore.bounds,
        "x0, y0, z0, x1, y1, z1 of the box to stay in; empty for none", -kMaxCoordinate,
        kMaxCoordinate},
+      {"explore.smoke", &explore.smoke,
+       "x0, y0, z0, x1, y1, z1 (m) of a box in which the sensor gets no returns; empty for none",
+       -kMaxCoordinate, kMaxCoordinate},
       {"explore.drift", Choice(explore.drift, {"none", "typical", "severe"}),
        "Error of the odometry"},
       {"explore.dynamics", Choice(explore.dynamics, {"real", "ideal"}),

@@ -31,7 +31,8 @@ SimulatorConfig simulator_config_of(const Settings& settings) {
           settings.ranging,
           settings.tags,
           settings.explore.dynamics == Dynamics::real ? std::optional(settings.explore.real)
-                                                      : std::nullopt};
+                                                      : std::nullopt,
+          box_of(settings.explore.smoke, "explore.smoke")};
 }
 
 Pose start_pose(const World& world, Settings& settings) {

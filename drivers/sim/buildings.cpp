@@ -64,6 +64,42 @@ Mesh make_garage() {
   return mesh;
 }
 
+Mesh make_tunnel() {
+  Mesh mesh;
+  add_block(mesh, {-6, -4, 0}, {86, 4, 3});
+  add_block(mesh, {0, -4, 0}, {80, -1.5F, 3});
+  add_block(mesh, {0, 1.5F, 0}, {80, 4, 3});
+  add_block(mesh, {-5, 2, 0}, {-3.5F, 3, 1.5F});
+  add_block(mesh, {82, -3.5F, 0}, {83, -2, 3});
+  return mesh;
+}
+
+Mesh make_warehouse() {
+  constexpr float kHeight = 3.5F;
+  Mesh mesh;
+  add_block(mesh, {-4, -1, 0}, {28, 19, kHeight});
+  for (int rack = 0; rack < 6; ++rack) {
+    const float south = 1 + 3 * static_cast<float>(rack);
+    add_block(mesh, {0, south + 0.2F, 0}, {24, south + 0.8F, kHeight});
+    for (int post = 0; post <= 8; ++post) {
+      const float x = 3 * static_cast<float>(post);
+      add_block(mesh, {x - 0.15F, south, 0}, {x + 0.15F, south + 1, kHeight});
+    }
+  }
+  return mesh;
+}
+
+Mesh make_hall() {
+  constexpr float kHeight = 4;
+  Mesh mesh;
+  add_block(mesh, {-20, -12, 0}, {20, 12, kHeight});
+  for (const float x : {-12.0F, -4.0F, 4.0F, 12.0F}) {
+    for (const float y : {-4.0F, 4.0F})
+      add_block(mesh, {x - 0.3F, y - 0.3F, 0}, {x + 0.3F, y + 0.3F, kHeight});
+  }
+  return mesh;
+}
+
 Mesh make_rooms(uint64_t seed) {
   constexpr float kWall = 0.15F;
   constexpr float kPassage = 1.4F;  // m left around everything that stands on the floor

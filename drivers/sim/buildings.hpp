@@ -13,6 +13,18 @@ Mesh make_figure_eight();
 /// well.
 Mesh make_garage();
 
+/// A smooth tunnel 3 m wide and high, along x from 0 to 80 m, with a chamber at each end. The floor
+/// is at z = 0, as in the next two.
+Mesh make_tunnel();
+
+/// Seven equal aisles, 2 m wide and 3 m apart, that run along x from 0 to 24 m between racks with a
+/// post every 3 m. The first is on y = 0, and a cross aisle joins them at each end.
+Mesh make_warehouse();
+
+/// A bare hall of 40 x 24 m around the origin, with a pillar every 8 m. It looks the same after half
+/// a turn.
+Mesh make_hall();
+
 /// A random floor of about 12 x 9 m, with rooms joined by doors, and with pillars, crates and
 /// beams. The floor is at z = 0, and there is room around x = y = 0.
 Mesh make_rooms(uint64_t seed);

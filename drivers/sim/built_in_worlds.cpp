@@ -11,7 +11,7 @@
 namespace cenote {
 
 const BuiltInWorld* built_in_world(const std::string& name) {
-  static constexpr std::array<BuiltInWorld, 7> kWorlds{{
+  static constexpr std::array<BuiltInWorld, 10> kWorlds{{
       {"cave", [](uint64_t seed) { return make_voxel_world(make_cave(seed)); }, {0, 0, 0, 0}},
       {"boulders",
        [](uint64_t seed) { return make_mesh_world(make_boulder_field(seed)); },
@@ -20,11 +20,14 @@ const BuiltInWorld* built_in_world(const std::string& name) {
        [](uint64_t) { return make_mesh_world(make_figure_eight()); },
        {14.8, 0, 1.2, kPi}},
       {"garage", [](uint64_t) { return make_mesh_world(make_garage()); }, {-9.5, 0, 1.2, 0}},
+      {"hall", [](uint64_t) { return make_mesh_world(make_hall()); }, {-16, -8, 1.2, 0}},
       {"rooms", [](uint64_t seed) { return make_mesh_world(make_rooms(seed)); }, {0, 0, 1, 0}},
       {"seabed", [](uint64_t seed) { return make_mesh_world(make_seabed(seed)); }, {0, 0, -15, 0}},
       {"sinkhole",
        [](uint64_t seed) { return make_voxel_world(make_sinkhole(seed)); },
        {0, 0, 0, 0}},
+      {"tunnel", [](uint64_t) { return make_mesh_world(make_tunnel()); }, {-3, 0, 1.2, 0}},
+      {"warehouse", [](uint64_t) { return make_mesh_world(make_warehouse()); }, {-2, 0, 1.2, 0}},
   }};
   if (name.empty()) return kWorlds.data();
   const auto* found = std::ranges::find(kWorlds, name, &BuiltInWorld::name);

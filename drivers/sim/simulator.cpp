@@ -45,6 +45,7 @@ Frame Simulator::sense() const {
               sensor_.scan(world_, sweep(), config_.real ? &config_.real->beams : nullptr,
                            {config_.seed, Stream::sensor, truth_.size()}),
               velocity_was_lost_};
+  if (config_.smoke && config_.smoke->contains(truth.translation())) frame.scan = {};
   frame.imu = imu_samples_;
   if (config_.fix_seconds > 0 && std::fmod(time() + period() / 2, config_.fix_seconds) < period()) {
     Random random(config_.seed, Stream::fix, truth_.size());

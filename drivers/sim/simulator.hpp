@@ -30,6 +30,7 @@ struct SimulatorConfig {
   RangingConfig ranging = {};
   TagConfig tags = {};
   std::optional<RealDynamics> real = std::nullopt;
+  std::optional<Box> smoke = std::nullopt;  ///< a sensor inside it gets no returns
 };
 
 /// A robot in a world. Only `sense` is meant for the robot's own software; the rest is the truth.

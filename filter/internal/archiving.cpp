@@ -25,6 +25,8 @@ void transfer(Archive& archive, std::shared_ptr<const Observation>& observation)
   auto& [numbers, loaded] = archive.table<StoredObservations>();
   const auto contents = [&](Observation& each) {
     archive(each.index, each.body_from_sensor, each.scan);
+    if (archive.version() >= 6) archive(each.share_of_view);
+    archive.require(each.share_of_view > 0 && each.share_of_view <= 1, "a scan's share of a view");
   };
   if (!archive.is_loading()) {
     const auto [entry, is_new] = numbers.emplace(observation.get(), numbers.size());
@@ -52,6 +54,12 @@ void Submap::archive(Archive& archive) { archive(map_, keyframes_, traced_); }
 void transfer(Archive& archive, Particle& particle) {
   archive(particle.map_from_body, particle.submap, particle.topology, particle.log_weight,
           particle.parent);
+  if (archive.version() < 6) return;
+  std::optional<OdometryCalibration> calibration;
+  if (particle.calibration) calibration = *particle.calibration;
+  archive(calibration);
+  if (calibration && archive.is_loading())
+    particle.calibration = std::make_shared<const OdometryCalibration>(*calibration);
 }
 
 void MotionModel::archive(Archive& archive) {
@@ -82,6 +90,7 @@ void MappingFilter::archive(Archive& archive) {
     if (casts && archive.is_loading()) shared_map_ = blank_map();
     if (casts) archive(*shared_map_);
   }
+  if (archive.version() >= 6) archive(drift_);
   archive.require(count == particles_.size(), "the particles");
   for (size_t i = 0; i < count; ++i) particles_[i].parent = i;
 }

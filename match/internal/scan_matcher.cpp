@@ -117,8 +117,6 @@ Matrix6 chance_information(const Eigen::Matrix4d& sums) {
   return information;
 }
 
-Vector6 estimated_mask(const PosePrior& prior) { return (prior.sigma.array() > 0).cast<double>(); }
-
 // The points on flat surfaces that a change of the pose would move almost straight off them.
 size_t count_facing(std::span<const Pair> pairs, const Pose& map_from_scan, const Vector6& change) {
   constexpr double kLeastCosine = 0.5;
@@ -152,7 +150,7 @@ std::vector<Vector6> drop_unconstrained(NormalEquations& sums, std::span<const P
   for (int i = 6 - static_cast<int>(estimated.sum()); i < 6; ++i) {
     const Vector6 direction = scale.cwiseProduct(vectors.col(i));
     const double signal = (values[i] - 1e-9) / direction.dot(chance * direction);
-    if (prior.covariance
+    if (prior.covariance || tune("FACING", 0) > 0
             ? signal > kSureSignal || count_facing(pairs, pose, direction) >= kFewestFacing
             : signal > kSignalOverChance)
       continue;

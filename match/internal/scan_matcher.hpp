@@ -16,6 +16,11 @@ struct PosePrior {
   }
 };
 
+/// One for each coordinate that may change, and zero for the others.
+inline Vector6 estimated_mask(const PosePrior& prior) {
+  return (prior.sigma.array() > 0).cast<double>();
+}
+
 /// Points to match, in the frame whose pose is wanted.
 struct MatchPoints {
   Points points;

@@ -1,6 +1,8 @@
 // How SLAM is stored in state.cenote.
 
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/filter/internal/particles/config.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
 
@@ -33,12 +35,19 @@ void transfer(Archive& archive, Segment& segment) {
       archive(gravity.scan, gravity.up);
       if (archive.version() >= 5) archive(gravity.sigma);
     });
+  if (archive.version() >= 6) {
+    archive(segment.drifts);
+  } else {
+    for (const Matrix6& each : segment.covariances)
+      segment.drifts.emplace_back(kDrift.matched_share * square_root_of(each));
+  }
   const auto has_gravity = [&](const Keyframe& each) {
     return each.observation->index == segment.gravity->scan;
   };
   archive.require(!segment.gravity || std::ranges::any_of(segment.keyframes, has_gravity),
                   "a plumb line");
   archive.require(segment.covariances.size() == segment.keyframes.size() &&
+                      segment.drifts.size() == segment.keyframes.size() &&
                       segment.weights.size() == segment.versions.size(),
                   "a segment");
 }
@@ -108,7 +117,18 @@ void ClosureConsensus::archive(Archive& archive) {
 
 void Recovery::archive(Archive& archive) { archive(usual_fit_, usual_stride_, pull_); }
 
-void Segmenter::archive(Archive& archive) { archive(drift_voxels_, keyframes_, best_score_); }
+void Segmenter::archive(Archive& archive) {
+  archive(drift_voxels_);
+  if (size_t keyframes = 0; archive.version() < 6) archive(keyframes);
+  archive(best_score_);
+}
+
+void RivalClosures::archive(Archive& archive) {
+  archive.each(rivals_, [&](Rival& each) {
+    archive(each.match, each.latest, each.is_adopted, each.conflict, each.unconfirmed_views);
+  });
+  archive(first_segment_, first_scan_, views_);
+}
 
 void ReEntryTrial::archive(Archive& archive) {
   archive.each(hypotheses_,
@@ -120,6 +140,13 @@ void Tracker::archive(Archive& archive) {
   archive(model_, filter_, recovery_, segmenter_, back_end_.map, closer_, open_, trial_, recent_,
           track_from_body_, last_motion_, back_end_.closures, losses_);
   if (archive.version() >= 2) archive(dead_reckoning_, fixes_);
+  if (archive.version() >= 6) archive(rivals_, sparse_odometry_, unsearched_views_);
+  const auto is_of_earlier_segment = [&](const RivalClosures::Rival& rival) {
+    return rival.latest.segment < rivals_.first_segment();
+  };
+  archive.require(rivals_.first_segment() <= map().entries().size() &&
+                      std::ranges::all_of(rivals_.rivals(), is_of_earlier_segment),
+                  "the rival closures");
 }
 
 void GapFiller::archive(Archive& archive) {
@@ -140,7 +167,10 @@ void LiveMap::archive(Archive& archive) {
   archive(filler_, is_watched_, keeps_surfaces_, closed_count_);
 }
 
-void MapSampler::archive(Archive& archive) { archive(segments_seen_, traced_); }
+void MapSampler::archive(Archive& archive) {
+  if (size_t segments_seen = 0; archive.version() < 6) archive(segments_seen);
+  archive(traced_);
+}
 
 void SlamArchive::archive(Archive& archive, Slam& slam) {
   Slam::State& state = *slam.state_;

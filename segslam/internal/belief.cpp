@@ -5,31 +5,14 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/random.hpp"
-#include "cenote/filter/internal/particles/resampling.hpp"
+#include "cenote/segslam/internal/backend/chain_drift.hpp"
 #include "cenote/segslam/internal/slam_state.hpp"
 
 namespace cenote {
 namespace {
 
 Vector3 place_of(const Keyframe& keyframe, const Placements& placements) {
-  return placements.world_from_track(keyframe.observation->index) *
-         keyframe.map_from_body.translation();
-}
-
-std::vector<ChainEntry> chain_from_robot(const Tracker& tracker) {
-  return chain_from(tracker.map(), tracker.open_segment(), tracker.track_from_body().translation());
-}
-
-// The items that are wanted, and those that they hang from.
-template <typename IsWanted>
-std::vector<ChainEntry> pruned(std::vector<ChainEntry> chain, IsWanted&& is_wanted) {
-  std::set<size_t> needed;
-  for (auto item = chain.rbegin(); item != chain.rend(); ++item) {
-    if (!needed.contains(item->segment) && !is_wanted(item->segment)) continue;
-    needed.insert({item->segment, item->parent.value_or(item->segment)});
-  }
-  std::erase_if(chain, [&](const ChainEntry& item) { return !needed.contains(item.segment); });
-  return chain;
+  return placed_by(placements, keyframe).map_from_body.translation();
 }
 
 }  // namespace
@@ -73,7 +56,7 @@ std::vector<Vector3> Belief::latest_beam_ends() const {
 std::vector<Belief::Visit> Belief::visits() const {
   const auto& entries = state_.tracker.map().entries();
   std::vector<Visit> visits(entries.size());
-  for (const ChainEntry& item : chain_from_robot(state_.tracker)) {
+  for (const ChainEntry& item : state_.tracker.chain()) {
     Visit& visit = visits[item.segment] = {item.segment, {}, item.shift_sigma};
     for (const Keyframe& keyframe : entries[item.segment].segment.keyframes)
       visit.places.push_back(place_of(keyframe, placements()));
@@ -127,23 +110,23 @@ std::vector<size_t> Belief::segment_starts() const {
   return starts;
 }
 
-std::vector<Pose> Belief::pose_samples(size_t count) const { return state_.pose_samples(count); }
-
-std::vector<Pose> Slam::State::pose_samples(size_t count) const {
-  const SegmentedMap& map = tracker.map();
-  const uint64_t seed = config.seed;
-  const std::vector<ChainEntry> chain =
-      pruned(chain_from_robot(tracker), [](size_t segment) { return segment == 0; });
-  const Matrix6 undrawn = tracker.undrawn_spread();
+std::vector<Pose> Belief::pose_samples(size_t count) const {
+  const Pose best = state_.tracker.map().world_from_open_track() * state_.tracker.track_from_body();
+  const Matrix6 spread = square_root_of(state_.covariance());
   std::vector<Pose> poses;
-  for (const size_t particle : systematic_draw(tracker.filter().weights(), count, 0.5)) {
-    const Pose world_from_now =
-        drift_in_sample(map, chain, seed, poses.size()) * map.world_from_open_track();
-    const Vector6 noise = undrawn * standard_normal({seed, Stream::consistency, 1, poses.size()});
-    poses.push_back(world_from_now *
-                    perturbed(tracker.filter().particles()[particle].map_from_body, noise));
+  // In opposite pairs, which leaves their mean at the best pose.
+  for (size_t i = 0; i < count; ++i) {
+    const Vector6 draw = standard_normal({state_.config.seed, Stream::consistency, 1, i / 2});
+    poses.push_back(perturbed(best, spread * (i % 2 == 0 ? draw : Vector6(-draw))));
   }
   return poses;
+}
+
+std::vector<Vector3> Belief::rival_positions() const { return state_.tracker.rival_positions(); }
+
+std::vector<MapSample> Belief::samples_around(std::span<const Vector3> places, size_t count) const {
+  if (state_.only_maps()) return {};
+  return state_.sampler.draw_around(state_.tracker, placements(), count, places);
 }
 
 std::vector<Warp> Belief::warps(size_t count, const Box& window) const {
@@ -157,44 +140,32 @@ std::vector<Warp> Belief::global_warps(size_t count) const {
 
 std::vector<Warp> Belief::warps_by(const Placements& placements, size_t count,
                                    const Box& window) const {
-  Tracker& tracker = state_.tracker;
+  const Tracker& tracker = state_.tracker;
   const SegmentedMap& map = tracker.map();
-  const uint64_t seed = state_.config.seed;
   const auto is_inside = [&](const Keyframe& keyframe) {
     return window.contains(place_of(keyframe, placements));
   };
-  const std::vector<ChainEntry> chain = pruned(chain_from_robot(tracker), [&](size_t segment) {
+  const std::vector<ChainEntry> chain = pruned(tracker.chain(), [&](size_t segment) {
     return std::ranges::any_of(map.entries()[segment].segment.keyframes, is_inside);
   });
   const Pose& world_from_now = placements.stretches.back().world_from_track;
   const Segment open = tracker.open_segment();
-  const double phase = Random(seed, Stream::map_sample, placements.newest_scan).uniform();
-  const std::vector<size_t> drawn = systematic_draw(tracker.filter().weights(), count, phase);
 
   std::vector<Warp> warps;
   for (size_t sample = 0; sample < count; ++sample) {
     size_t next = 0;
-    const auto add = [&](const Segment& segment, const Pose& world_from_best,
-                         const Particle& version, const Pose& world_from_version) {
+    const auto add = [&](const Segment& segment, const std::vector<Pose>& moves) {
       for (size_t i = 0; i < segment.keyframes.size(); ++i) {
         if (!is_inside(segment.keyframes[i])) continue;
         if (sample == 0) warps.push_back({place_of(segment.keyframes[i], placements), {}});
-        const Pose sampled = world_from_version * version.submap.keyframes()[i].map_from_body;
-        warps[next++].best_from_sample.push_back(
-            world_from_best * segment.keyframes[i].map_from_body * sampled.inverse());
+        warps[next++].best_from_sample.push_back(world_from_now * moves[i].inverse() *
+                                                 world_from_now.inverse());
       }
     };
-    const Particle& particle = tracker.filter().particles()[drawn[sample]];
-    const Pose world_from_own =
-        world_from_now * tracker.track_from_body() * particle.map_from_body.inverse();
-    add(open, world_from_now, particle, world_from_own);
-    const std::vector<Pose> then_from_own = placements_in_sample(map, chain, seed, sample);
-    for (size_t link = 0; link < chain.size(); ++link) {
-      const Segment& segment = map.entries()[chain[link].segment].segment;
-      add(segment, world_from_now * chain[link].then_from_now.inverse(),
-          segment.versions[version_in_sample(map, chain[link].segment, seed, sample)],
-          world_from_own * then_from_own[link].inverse());
-    }
+    const SampledDrift drift = drift_in_sample(map, open, chain, state_.config.seed, sample);
+    add(open, drift.open);
+    for (size_t link = 0; link < chain.size(); ++link)
+      add(map.entries()[chain[link].segment].segment, drift.closed[link]);
   }
   return warps;
 }

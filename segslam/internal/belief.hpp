@@ -53,9 +53,14 @@ class Belief {
   /// As `warps`, for all keyframes, in the global map.
   std::vector<Warp> global_warps(size_t count) const;
 
-  /// `count` poses at which the robot may be, in the global map: a particle, carried back to the
-  /// start through one version of each segment on the way.
+  /// `count` maps of what lies around the `places`, each with the robot at the same pose. None if
+  /// they would all be the same as the live map.
+  std::vector<MapSample> samples_around(std::span<const Vector3> places, size_t count) const;
+
+  /// `count` poses at which the robot may be, in the global map.
   std::vector<Pose> pose_samples(size_t count) const;
+  /// Where else it may be in that map, by closures that are still undecided.
+  std::vector<Vector3> rival_positions() const;
   TracedMap traced() const;
   /// The first scan of each closed segment.
   std::vector<size_t> segment_starts() const;

@@ -2,6 +2,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/segslam/internal/backend/chain_drift.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
@@ -61,6 +62,15 @@ void SlamArchive::start_new_log(Slam& slam) {
   state.track_all_but(0);
   state.front_end.forget_motion();
   state.tracker.start_anywhere();
+}
+
+Matrix6 Slam::State::covariance() const {
+  const Matrix6 drift =
+      drift_along(tracker.map(), tracker.open_segment(),
+                  pruned(tracker.chain(), [](size_t segment) { return segment == 0; }),
+                  tracker.track_from_body().translation());
+  return along_body_axes(drift + tracker.local_covariance(),
+                         tracker.map().world_from_open_track().inverse());
 }
 
 size_t Slam::State::largest_of(std::span<const size_t> islands) const {

@@ -23,7 +23,7 @@ class Slam::State {
 
   /// The keyframes that the global map is traced from, in the world.
   std::vector<Keyframe> global_keyframes() const;
-  std::vector<Pose> pose_samples(size_t count) const;
+  Matrix6 covariance() const;
 
   SlamConfig given;
   SlamConfig config;

@@ -6,6 +6,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/facts.hpp"
+#include "cenote/tools/bench/ablation_benchmark.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
 #include "cenote/tools/bench/explore_benchmark.hpp"
 #include "cenote/tools/bench/graph_benchmark.hpp"
@@ -71,6 +72,7 @@ class Benchmarks {
     add_drive();
     add_explore();
     add_safety();
+    add_ablations();
     add_sonar();
     add_matchers();
     add_terrain();
@@ -168,6 +170,22 @@ class Benchmarks {
         }));
   }
 
+  void add_ablations() {
+    CLI::App& ablations =
+        add("ablations", "What particles, map samples and active SLAM add, and NEES", [this] {
+          const std::vector<Facts> cases =
+              run_ablation_benchmark(request_, cases_, ablation_, first_seed_, seeds_.value_or(20));
+          if (request_.json) return print({{"cases", cases}}, true);
+          for (const Facts& each : cases) fmt::print("{}\n", table_of({each}));
+        });
+    ablations.add_option("--cases", cases_, "All by default")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    ablations.add_option("--ablate", ablation_, "A setting for the simpler side alone")
+        ->allow_extra_args(false);
+    add_seeds(ablations);
+  }
+
   void add_sonar() {
     add("dive", "Sonar SLAM round the sinkhole, beside dead reckoning",
         [this] { print(run_dive_benchmark(request_, seconds_), request_.json); })
@@ -228,6 +246,8 @@ class Benchmarks {
   std::vector<std::string> settings_;
   std::vector<std::string> strategies_{"active", "gain", "nearest-frontier", "next-best-view"};
   std::vector<std::string> choices_{"discriminative", "constant", "random"};
+  std::vector<std::string> cases_;
+  std::vector<std::string> ablation_;
   std::string path_;
   std::string filter_ = ".";
   std::string world_;

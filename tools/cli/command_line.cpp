@@ -153,8 +153,7 @@ class CommandLine {
   void add_world(CLI::App& command) {
     add_setting(command, "WORLD", "", "explore.world",
                 ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, "
-                "garage, rooms, "
-                "seabed or sinkhole");
+                "garage, hall, rooms, seabed, sinkhole, tunnel or warehouse");
     add_setting(command, "--start", "X,Y,Z[,YAW]", "explore.start",
                 "Where to start; yaw in radians");
     add_setting(command, "--dynamics", "real|ideal", "explore.dynamics",

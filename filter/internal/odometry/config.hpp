@@ -22,8 +22,21 @@ struct MotionModelConfig {
   /// Share of the variance that a scan must remove; with less, a matcher that clings to the last
   /// view is taken for a scale error.
   double least_seen = 0.5;
+  /// The scale error that is left after learning, as a share of the noise for each metre.
+  double bias_share = 0.4;
 };
 inline constexpr MotionModelConfig kMotionModel;
+
+struct CalibrationConfig {
+  double scale_sigma = 0.04;  ///< of the error for each metre and each radian, before any is learnt
+  double delay_sigma = 0.3;   ///< scans, likewise, for each of the earlier steps
+  double wander = 2e-4;       ///< share of those variances that each keyframe adds again
+  double jitter_share = 0.1;  ///< of a change of speed, which counts as noise
+  double prior_keyframes = 5;  ///< that the configured noise counts for
+  double noise_memory = 0.99;  ///< for each keyframe
+  double least_noise_excess = 0.1;
+};
+inline constexpr CalibrationConfig kCalibration;
 
 struct DeadReckoningConfig {
   double course_change = 0.3;  ///< in a step with no velocity: of a voxel, and of the last step

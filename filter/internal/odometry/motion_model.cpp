@@ -64,7 +64,10 @@ Step MotionModel::measured(const Pose& odometry_step, const std::optional<Vector
   if (motion_ != Motion::free && odometry_step(2, 2) < 1 - 1e-12)
     bias.tail<3>() = odometry_step.linear() * up.value_or(Vector3::Zero()) * heading;
   if (motion_ == Motion::planar) bias[2] = 0;
-  return step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_), turn);
+  Step step = step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_), turn);
+  step.scale_sigma =
+      kMotionModel.bias_share * config_.translation_noise * std::sqrt(shift_excess_);
+  return step;
 }
 
 Step MotionModel::repeated(const Pose& previous) const {

@@ -9,15 +9,16 @@ namespace cenote {
 std::optional<Step> CastingModel::propose(MappingFilter& filter) {
   filter.for_each_in_time(TimeBudget(), observation_->index, [&](size_t i, Random random) {
     Pose& pose = filter.particles()[i].map_from_body;
+    // The first scan fixes the frame. A lone particle's draw could never be weighed out again.
     if (filter.keyframes().has_any())
-      pose = drawn_from(step_, pose, random);  // The first scan fixes the frame.
+      pose = filter.size() > 1 ? drawn_from(step_, pose, random) : pose * step_.motion;
     if (fix_ && random.uniform() < kWeighing.share_that_is_pulled)
       pose = perturbed(pose, fix_->pull);
   });
   return std::nullopt;
 }
 
-Matrix6 CastingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
+KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
   const Pose& body_from_sensor = observation_->body_from_sensor;
   Octree& map = filter.shared_map();
   const Scan echoes = for_weighing(observation_->scan);
@@ -34,7 +35,7 @@ Matrix6 CastingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
   const Pose map_from_sensor = filter.mean() * body_from_sensor;
   novel_hits_ = novel_part(observation_->scan, map, map_from_sensor).hits;
   map.insert(observation_->scan, map_from_sensor);
-  return step_.sigma.cwiseAbs2().asDiagonal();
+  return {step_.sigma.cwiseAbs2().asDiagonal(), (tune("SS", kDrift.sonar_share) * step_.sigma).asDiagonal()};
 }
 
 void CastingModel::insert(Particle& particle) const {

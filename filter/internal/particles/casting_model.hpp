@@ -14,7 +14,7 @@ class CastingModel : public ScanModel {
       : ScanModel(std::move(observation)), step_(std::move(step)), fix_(std::move(fix)) {}
 
   std::optional<Step> propose(MappingFilter& filter) override;
-  Matrix6 weigh(MappingFilter& filter, const TimeBudget& budget) override;
+  KeyframeError weigh(MappingFilter& filter, const TimeBudget& budget) override;
   void insert(Particle& particle) const override;
 
  private:

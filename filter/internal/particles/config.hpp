@@ -18,12 +18,26 @@ struct WeighingConfig {
   double share_of_a_beam = 0.5;
   /// Of the particles, towards a position fix; the others win if the map knows better.
   double share_that_is_pulled = 0.8;
-  /// Voxels by which particles may disagree on a typical hit, and still share one map of surfaces.
+  /// Voxels by which particles may disagree on a typical hit, and still count as one hypothesis.
   double alike_voxels = 0.5;
-  /// Of an inertial match's standard deviation, the share that lasts, and that particles draw.
-  double inertial_drawn_share = 0.36;
 };
 inline constexpr WeighingConfig kWeighing;
+
+struct SparseWeighingConfig {
+  double share_of_evidence = 0.4;  ///< since successive scans share the map's errors
+  int degrees_of_freedom = 4;      ///< of Student's t, since odometry sometimes slips
+};
+inline constexpr SparseWeighingConfig kSparseWeighing;
+
+struct DriftConfig {
+  // The shares of a keyframe's standard deviation that last.
+  double matched_share = 0.5;
+  double inertial_share = 0.36;
+  double sparse_share = 0.5;
+  double sonar_share = 0.2;
+  double scale_error_lasts = 40;  ///< m of travel
+};
+inline constexpr DriftConfig kDrift;
 
 struct KeyframesConfig {
   int most_scans_between = 30;  ///< so that a waiting robot still sees things move

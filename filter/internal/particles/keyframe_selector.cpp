@@ -23,7 +23,7 @@ bool KeyframeSelector::select(const Observation& observation, const Pose& map_fr
   };
   const Scan& scan = observation.scan;
   const bool is_new_place =
-      !last_ || (has_moved_on(scan, map_from_body, resolution) &&
+      !last_ || (has_moved_on(observation, map_from_body, resolution) &&
                  !(step.covariance && is_bridged(observation, map_from_body, resolution)));
   const bool is_empty = last_ && scan.hits.empty() && scan.no_returns.empty();
   if (is_empty || (!is_new_place && std::ranges::any_of(mounts_, is_same_sensor))) {
@@ -42,11 +42,15 @@ void KeyframeSelector::note_keyframe(const Pose& map_from_body) {
   inertial_drift_.setZero();
 }
 
-PosePrior KeyframeSelector::drift_at(const Pose& map_from_body) const {
-  if (inertial_drift_.isZero(0)) return {map_from_body, odometry_variance_.cwiseSqrt()};
+PosePrior KeyframeSelector::drift() const {
+  if (inertial_drift_.isZero(0)) return {Pose::Identity(), odometry_variance_.cwiseSqrt()};
   const Vector6 least = shift_and_turn(1e-8, 1e-10);  // keeps it invertible
   return PosePrior::with_covariance(
-      map_from_body, inertial_drift_ + Matrix6((odometry_variance_ + least).asDiagonal()));
+      Pose::Identity(), inertial_drift_ + Matrix6((odometry_variance_ + least).asDiagonal()));
+}
+
+Vector3 KeyframeSelector::travel_to(const Pose& map_from_body) const {
+  return map_from_body.translation() - last_.value_or(map_from_body).translation();
 }
 
 bool KeyframeSelector::is_bridged(const Observation& observation, const Pose& map_from_body,
@@ -57,11 +61,12 @@ bool KeyframeSelector::is_bridged(const Observation& observation, const Pose& ma
          !is_narrow(observation.for_matching(100));
 }
 
-bool KeyframeSelector::has_moved_on(const Scan& scan, const Pose& map_from_body,
+bool KeyframeSelector::has_moved_on(const Observation& observation, const Pose& map_from_body,
                                     double resolution) const {
   const Pose moved = last_->inverse() * map_from_body;
-  const double spacing =
-      std::clamp(static_cast<double>(scan.hits.size()) / kKeyframes.hits_in_a_full_scan, 0.6, 1.0);
+  const auto hits = static_cast<double>(observation.scan.hits.size());
+  const double spacing = std::min(std::clamp(hits / kKeyframes.hits_in_a_full_scan, 0.6, 1.0),
+                                  observation.share_of_view);
   return scans_since_ >= kKeyframes.most_scans_between ||
          moved.translation().norm() >= spacing * config_.keyframe_voxels * resolution ||
          angle_of(moved) >= spacing * radians(config_.keyframe_degrees);

@@ -23,14 +23,16 @@ class KeyframeSelector {
 
   bool has_any() const { return last_.has_value(); }
   /// How uncertain the steps since the last keyframe leave a pose.
-  PosePrior drift_at(const Pose& map_from_body) const;
+  PosePrior drift() const;
+  /// The shift from the last keyframe.
+  Vector3 travel_to(const Pose& map_from_body) const;
 
   void archive(Archive& archive);
 
  private:
   bool is_bridged(const Observation& observation, const Pose& map_from_body,
                   double resolution) const;
-  bool has_moved_on(const Scan& scan, const Pose& map_from_body, double resolution) const;
+  bool has_moved_on(const Observation& observation, const Pose& map_from_body, double resolution) const;
 
   FilterConfig config_;
   std::optional<Pose> last_;

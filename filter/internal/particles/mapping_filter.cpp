@@ -15,24 +15,28 @@ Estimate MappingFilter::update(ScanModel& model, const TimeBudget& budget) {
     history_.back().later_steps.push_back(step->motion);
     return {mean()};
   }
-  const Matrix6 covariance = model.weigh(*this, budget);
+  const KeyframeError error = model.weigh(*this, budget);
   const Pose map_from_body = mean();
   resample_and_insert(model, budget);
   record();
   keyframes_.note_keyframe(map_from_body);
-  return {map_from_body, true, covariance};
+  return {map_from_body, true, error};
 }
 
 void MappingFilter::restart(const std::vector<Start>& starts, const Pose& map_from_body) {
   std::vector<double> chances;
   for (const Start& start : starts) chances.push_back(std::log(start.probability));
   const double phase = Random(seed_, Stream::topology, restarts_++).uniform();
-  const size_t count = is_adaptive() && !particles_.empty() ? particles_.size() : config_.particles;
+  const size_t count = is_adaptive() && size() > 1 ? size() : config_.particles;
+  const auto calibration = particles_.empty() ? nullptr : heaviest().calibration;
   tbb::parallel_for_each(particles_, [](Particle& each) { each.submap.forget_surfaces(); });
   particles_.clear();
-  for (const size_t topology : systematic_draw(normalised_weights(chances), count, phase)) {
+  const auto likeliest = static_cast<size_t>(std::ranges::max_element(chances) - chances.begin());
+  for (const size_t topology : count == 1
+                                   ? std::vector{likeliest}
+                                   : systematic_draw(normalised_weights(chances), count, phase)) {
     particles_.push_back(
-        {map_from_body, Submap(starts[topology].map), topology, 0, particles_.size()});
+        {map_from_body, Submap(starts[topology].map), topology, 0, size(), calibration});
   }
   history_.clear();
   record();

@@ -5,7 +5,8 @@
 #include <optional>
 
 #include "cenote/core/internal/random.hpp"
-#include "cenote/filter/internal/odometry/motion_model.hpp"
+#include "cenote/filter/internal/odometry/odometry_calibration.hpp"
+#include "cenote/filter/internal/particles/drift_model.hpp"
 #include "cenote/filter/internal/particles/adaptive_count.hpp"
 #include "cenote/filter/internal/particles/keyframe_selector.hpp"
 #include "cenote/filter/internal/particles/particle_filter.hpp"
@@ -21,13 +22,14 @@ struct Particle {
   size_t topology = 0;  ///< which of the filter's starting maps it drew
   double log_weight = 0;
   size_t parent = 0;  ///< its index after the previous update
+  std::shared_ptr<const OdometryCalibration> calibration = nullptr;  ///< for sparse scans
 };
 void transfer(Archive& archive, Particle& particle);
 
 struct Estimate {
   Pose map_from_body = Pose::Identity();  ///< the particles' weighted mean
   bool is_keyframe = false;
-  Matrix6 covariance = Matrix6::Zero();  ///< of a keyframe, given the one before
+  KeyframeError error = {};
 };
 
 /// The proposal and the sensor model for one scan. A new kind of sensor needs only a new one.
@@ -42,8 +44,8 @@ class ScanModel {
   /// Moves the particles. Returns the step if all took the same one; otherwise the scan has to be a
   /// keyframe.
   virtual std::optional<Step> propose(MappingFilter& filter) = 0;
-  /// Weighs the particles by a keyframe, and may refine their poses. Returns its covariance.
-  virtual Matrix6 weigh(MappingFilter& filter, const TimeBudget& budget) = 0;
+  /// Weighs the particles by a keyframe, and may refine their poses. 
+  virtual KeyframeError weigh(MappingFilter& filter, const TimeBudget& budget) = 0;
   /// Adds that keyframe to one particle's map.
   virtual void insert(Particle& particle) const = 0;
 
@@ -64,11 +66,16 @@ class MappingFilter : public ParticleFilter<Particle> {
   Estimate update(ScanModel& model, const TimeBudget& budget = TimeBudget());
 
   /// Puts every particle at one pose, in a copy of a map that it draws, and forgets their paths.
+  /// A filter of one particle takes the likeliest map.
   void restart(const std::vector<Start>& starts, const Pose& map_from_body);
   /// Forgets the particles' paths and keyframes, but not their poses and maps.
   void forget_paths();
   /// Draws the maps again from new versions of all the scans so far.
   void replace_scans(std::span<const std::shared_ptr<const Observation>> scans);
+  /// Keeps the heaviest particle alone, for a belief that is one sharp peak.
+  void keep_heaviest();
+  /// Undoes that: a lone particle is copied to make up the configured count.
+  void restore_count();
   /// Adds outside evidence to the log-weight of every particle of one topology.
   void reward(size_t topology, double log_likelihood);
 
@@ -84,6 +91,7 @@ class MappingFilter : public ParticleFilter<Particle> {
   const FilterConfig& config() const { return config_; }
   double resolution() const { return particles_.front().submap.surfaces().resolution(); }
   KeyframeSelector& keyframes() { return keyframes_; }
+  DriftModel& drift() { return drift_; }
   /// The evidence that a sonar's beams are cast in. The particles differ by less than a voxel, so
   /// they share it.
   Octree& shared_map() { return shared_map_ ? *shared_map_ : shared_map_.emplace(resolution()); }
@@ -111,8 +119,10 @@ class MappingFilter : public ParticleFilter<Particle> {
   uint64_t seed_;
   uint64_t restarts_ = 0;
   KeyframeSelector keyframes_;
+  DriftModel drift_;
   std::vector<Generation> history_;
   std::optional<Octree> shared_map_;
+  bool is_sharp_ = false;  // at this keyframe
   double affordable_ = 0;  // particles, going by the latest updates under a time budget
 };
 

@@ -103,97 +103,64 @@ std::optional<Step> MatchingModel::propose(MappingFilter& filter) {
   return Step{motion, initial_.step.sigma, false, initial_.step.covariance};
 }
 
-Matrix6 MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
-  Matrix6 covariance = posterior_covariance(filter.keyframes().drift_at(Pose::Identity()),
-                                            initial_.alignment.information);
-  if (initial_.step.covariance && are_alike(filter, covariance)) {
-    draw_in_one_map(filter, covariance);
-    return covariance;
-  }
-  const Pose expected = filter.mean() * observation_->body_from_sensor;
+KeyframeError MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
+  const PosePrior drift = filter.keyframes().drift();
+  const Pose mean = filter.mean();
+  KeyframeError error = filter.drift().add(drift, initial_.alignment.information,
+                                           filter.keyframes().travel_to(mean), initial_.step);
+  is_one_sharp_peak(filter, error) ? filter.keep_heaviest() : filter.restore_count();
+  if (filter.size() == 1) return error;
+  const Pose expected = mean * observation_->body_from_sensor;
   const double resolution = filter.resolution();
   tbb::parallel_invoke([&] { stamp_.emplace(observation_->scan.hits, expected, resolution); },
-                       [&] { refine_and_weigh(filter, covariance, budget); });
-  return covariance;
+                       [&] { refine_and_weigh(filter, drift, error, budget); });
+  return error;
 }
 
 void MatchingModel::insert(Particle& particle) const {
   const Keyframe keyframe{observation_, particle.map_from_body};
-  shared_ ? particle.submap.add_as_in(keyframe, *shared_) : particle.submap.add(keyframe, *stamp_);
+  stamp_ ? particle.submap.add(keyframe, *stamp_) : particle.submap.add(keyframe);
 }
 
-// Along a direction that the scan leaves open, an inertial filter's drift is all new error.
-Matrix6 MatchingModel::drawn_spread(const Matrix6& covariance) const {
-  if (!initial_.step.covariance) return kDrawnShare * square_root_of(covariance);
-  Matrix6 shares = kWeighing.inertial_drawn_share * Matrix6::Identity();
-  for (const Vector6& open : initial_.alignment.unconstrained)
-    shares += (1 - kWeighing.inertial_drawn_share) * open * open.transpose();
-  return shares * square_root_of(covariance);
-}
-
-bool MatchingModel::are_alike(const MappingFilter& filter, const Matrix6& covariance) const {
+bool MatchingModel::is_one_sharp_peak(MappingFilter& filter, const KeyframeError& error) const {
   constexpr size_t kPointsForARange = 50;
   double range = 0;
   for (const Point& hit : observation_->for_matching(kPointsForARange).points)
     range += hit.norm() / kPointsForARange;
+  const double small = tune("ALIKE", kWeighing.alike_voxels) * filter.resolution();
   const auto is_small = [&](const Vector6& change) {
-    return change.head<3>().norm() + range * change.tail<3>().norm() <
-           kWeighing.alike_voxels * filter.resolution();
+    return change.head<3>().norm() + range * change.tail<3>().norm() < small;
   };
   const Particle& lead = filter.heaviest();
-  return is_small(drawn_spread(covariance).rowwise().norm()) &&
+  return filter.drift().open_sigma() < small && is_small(error.drift.rowwise().norm()) &&
          std::ranges::all_of(filter.particles(), [&](const Particle& each) {
            return each.topology == lead.topology &&
                   is_small(difference(each.map_from_body, lead.map_from_body));
          });
 }
 
-// One map cannot tell them apart, so they only draw. The heaviest keeps the match itself, and the
-// others draw in opposite pairs, which leaves their mean there too.
-void MatchingModel::draw_in_one_map(MappingFilter& filter, const Matrix6& covariance) {
-  const Particle& lead = filter.heaviest();
-  shared_ = lead.submap.surfaces();
-  std::vector<Particle*> others;
-  for (Particle& each : filter.particles()) {
-    each.submap.forget_surfaces();  // So that the one map is written in place.
-    if (&each != &lead) others.push_back(&each);
-  }
-  shared_->insert_surface(observation_->scan.hits,
-                          lead.map_from_body * observation_->body_from_sensor);
-  const Matrix6 spread = drawn_spread(covariance);
-  for (size_t i = 0; i + 1 < others.size(); i += 2) {
-    const Vector6 draw = spread * standard_normal(filter.random_for(observation_->index, i));
-    others[i]->map_from_body = perturbed(others[i]->map_from_body, draw);
-    others[i + 1]->map_from_body = perturbed(others[i + 1]->map_from_body, -draw);
-  }
-}
-
 // Each particle matches a few points to its own map. Most of the error of using few points is
 // common to all particles, so it is measured on the heaviest and taken off each.
-void MatchingModel::refine_and_weigh(MappingFilter& filter, const Matrix6& covariance,
-                                     const TimeBudget& budget) const {
-  const PosePrior drift = filter.keyframes().drift_at(Pose::Identity());
+void MatchingModel::refine_and_weigh(MappingFilter& filter, const PosePrior& drift,
+                                     const KeyframeError& error, const TimeBudget& budget) const {
+  if (!filter.keyframes().has_any()) return;  // The first scan fixes the frame.
   Vector6 sigma = drift.sigma;
-  // The first scan fixes the frame, and a lone particle has nothing to be compared with.
-  if (!filter.keyframes().has_any() || filter.size() == 1) return;
-
   const MatchPoints few = observation_->for_matching(
       std::min<size_t>(filter.config().particle_points,
                        20 + observation_->scan.hits.size() / kWeighing.hits_for_each_matched));
   // A guess would not hold so few points of so narrow a view, so the initial match has to.
-  if (initial_.step.is_guess && is_narrow(few)) sigma = covariance.diagonal().cwiseSqrt();
+  if (initial_.step.is_guess && is_narrow(few)) sigma = error.covariance.diagonal().cwiseSqrt();
   const auto match = [&](const Particle& particle) {
     return align(particle.submap.surfaces(), few, particle.map_from_body,
                  {particle.map_from_body, sigma, drift.covariance}, kBriefStage);
   };
   const Vector6 common_error =
       difference(match(filter.heaviest()).map_from_scan, filter.heaviest().map_from_body);
-  const Matrix6 spread = drawn_spread(covariance);
   filter.for_each_in_time(budget, observation_->index, [&](size_t i, Random random) {
     Particle& particle = filter.particles()[i];
     const Alignment own = match(particle);
     const Vector6 correction = difference(own.map_from_scan, particle.map_from_body) - common_error;
-    const Vector6 draw = spread * standard_normal(random);
+    const Vector6 draw = error.drift * standard_normal(random);
     particle.map_from_body =
         perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
     particle.log_weight -=

@@ -6,10 +6,6 @@
 
 namespace cenote {
 
-/// The share of a match's standard deviation that particles draw. The rest stands for errors in
-/// the map, which each particle's map already has.
-constexpr double kDrawnShare = 0.5;
-
 Vector6 standard_normal(Random random);
 
 /// The heaviest particle's thorough match of a scan, which all the others start from.
@@ -32,26 +28,23 @@ InitialMatch initial_match(const MappingFilter& filter, const Step& step,
                            const Observation& observation);
 
 /// For dense scans. All particles follow the initial match, and at a keyframe each refines its pose
-/// against its own map. While an IMU keeps them within a fraction of a voxel, they share one map.
+/// against its own map. While the scans hold the pose in every direction, one particle is enough.
 class MatchingModel : public ScanModel {
  public:
   MatchingModel(std::shared_ptr<const Observation> observation, InitialMatch initial)
       : ScanModel(std::move(observation)), initial_(std::move(initial)) {}
 
   std::optional<Step> propose(MappingFilter& filter) override;
-  Matrix6 weigh(MappingFilter& filter, const TimeBudget& budget) override;
+  KeyframeError weigh(MappingFilter& filter, const TimeBudget& budget) override;
   void insert(Particle& particle) const override;
 
  private:
-  Matrix6 drawn_spread(const Matrix6& covariance) const;
-  bool are_alike(const MappingFilter& filter, const Matrix6& covariance) const;
-  void draw_in_one_map(MappingFilter& filter, const Matrix6& covariance);
-  void refine_and_weigh(MappingFilter& filter, const Matrix6& covariance,
+  bool is_one_sharp_peak(MappingFilter& filter, const KeyframeError& error) const;
+  void refine_and_weigh(MappingFilter& filter, const PosePrior& drift, const KeyframeError& error,
                         const TimeBudget& budget) const;
 
   InitialMatch initial_;
-  std::optional<SurfaceStamp> stamp_;
-  std::optional<Octree> shared_;  // with this scan in it
+  std::optional<SurfaceStamp> stamp_;  // if there are several particles
 };
 
 }  // namespace cenote

@@ -29,8 +29,18 @@ void MappingFilter::for_each_in_time(const TimeBudget& budget, size_t scan,
   if (done < order.size()) keep(std::span(order).first(done));
 }
 
+void MappingFilter::keep_heaviest() {
+  keep(std::array{static_cast<size_t>(&heaviest() - particles_.data())});
+  is_sharp_ = true;
+}
+
+void MappingFilter::restore_count() {
+  is_sharp_ = false;
+  if (size() == 1) keep(std::vector<size_t>(config_.particles, 0));
+}
+
 size_t MappingFilter::next_count() const {
-  if (!is_adaptive()) return particles_.size();
+  if (!is_adaptive() || is_sharp_) return particles_.size();
   const auto now = static_cast<double>(particles_.size());
   const double wanted =
       std::min({kld_count(drawn(size()), kParticleCount.bin_voxels * resolution(),

@@ -4,7 +4,13 @@
 
 namespace cenote {
 
-// The sonar's model.
+// Sparse scans, and the sonar's model.
+
+struct SparseScansConfig {
+  double hits_in_a_view = 60;  ///< a scan with fewer cannot be matched alone
+  double least_share = 0.1;    ///< of a view, which bounds the count of keyframes
+};
+inline constexpr SparseScansConfig kSparseScans;
 
 struct SonarConfig {
   size_t most_beams = 64;             ///< cast for each particle

@@ -16,6 +16,13 @@ bool suits_inertial_filter(const Frame& frame) {
   return !few.points.empty() && !is_narrow(few);
 }
 
+bool are_sparse(std::span<const Frame> frames) {
+  const auto is_sparse = [](const Frame& frame) {
+    return frame.odometry_from_body && share_of_view_of(frame.scan) < 1;
+  };
+  return 2 * std::ranges::count_if(frames, is_sparse) > std::ssize(frames);
+}
+
 PreparedFrame FrontEnd::prepare(const Frame& frame, size_t index, const Pose& last_pose) {
   MeasuredMotion motion = motion_of(frame);
   if (config_.is_sonar)
@@ -63,8 +70,12 @@ Scan FrontEnd::deskewed_scan_of(const Frame& frame) const {
 
 std::shared_ptr<const Observation> FrontEnd::observation_of(const Frame& frame, size_t index,
                                                             const Scan& scan) const {
+  // Few hits can be tracked only along with odometry, and a sonar's have a model of their own.
+  const bool may_be_sparse =
+      frame.odometry_from_body && !config_.is_sonar && !inertial_.has_started();
   return std::make_shared<const Observation>(Observation{
-      index, frame.body_from_sensor, condensed(scan, config_.resolution, config_.max_range)});
+      index, frame.body_from_sensor, condensed(scan, config_.resolution, config_.max_range),
+      may_be_sparse ? share_of_view_of(scan) : 1});
 }
 
 MeasuredMotion FrontEnd::motion_of(const Frame& frame) {

@@ -19,6 +19,9 @@ struct PreparedFrame {
 /// Whether the frame has an IMU, and is not a camera's that has odometry too.
 bool suits_inertial_filter(const Frame& frame);
 
+/// Whether most of the scans have odometry, and too few hits to be matched alone.
+bool are_sparse(std::span<const Frame> frames);
+
 /// The first stage of SLAM and of localisation. It works out the motion from whichever of odometry
 /// and IMU are present, and de-skews, cleans and thins each scan.
 class FrontEnd {

@@ -1,10 +1,48 @@
 #include "cenote/filter/internal/sensors/submap.hpp"
 
+#include <ranges>
+
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/sensors/config.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/octree/internal/surface_stamp.hpp"
 
 namespace cenote {
+namespace {
+
+template <typename Keyframes>
+size_t count_for(double views, Keyframes&& keyframes) {
+  size_t count = 0;
+  for (auto next = keyframes.begin(); next != keyframes.end() && views > 0; ++next, ++count)
+    views -= next->observation->share_of_view;
+  return count;
+}
+
+}  // namespace
+
+// An empty scan says nothing of what kind the sensor is.
+double share_of_view_of(const Scan& scan) {
+  double hits = 0;
+  for (const Point& hit : scan.hits) {
+    if (is_measurement(hit) && ++hits >= tune("VIEW", kSparseScans.hits_in_a_view)) break;
+  }
+  return hits == 0 ? 1 : std::max(hits / tune("VIEW", kSparseScans.hits_in_a_view), kSparseScans.least_share);
+}
+
+double views_in(std::span<const Keyframe> keyframes) {
+  double views = 0;
+  for (const Keyframe& each : keyframes) views += each.observation->share_of_view;
+  return views;
+}
+
+std::span<const Keyframe> first_views(std::span<const Keyframe> keyframes, double views) {
+  return keyframes.first(count_for(views, keyframes));
+}
+
+std::span<const Keyframe> last_views(std::span<const Keyframe> keyframes, double views) {
+  return keyframes.last(count_for(views, std::views::reverse(keyframes)));
+}
 
 MatchPoints Observation::for_matching(size_t count) const {
   const Eigen::Isometry3f transform = body_from_sensor.cast<float>();
@@ -25,11 +63,6 @@ void Submap::add(Keyframe keyframe, std::span<const Point> hits) {
 
 void Submap::add(Keyframe keyframe, const SurfaceStamp& stamp) {
   stamp.add_to(map_, keyframe.map_from_sensor());
-  keyframes_.push_back(std::move(keyframe));
-}
-
-void Submap::add_as_in(Keyframe keyframe, const Octree& drawn) {
-  OctreeStorage::of(map_).surface = OctreeStorage::of(drawn).surface;
   keyframes_.push_back(std::move(keyframe));
 }
 

@@ -14,7 +14,10 @@ struct Observation {
   size_t index = 0;  ///< among all scans of the run
   Pose body_from_sensor = Pose::Identity();
   Scan scan;
+  /// Below one for a scan with too few hits to be matched alone; so many of those make one view.
+  double share_of_view = 1;
 
+  bool is_sparse() const { return share_of_view < 1; }
   /// At most `count` of the hits, in the body's frame.
   MatchPoints for_matching(size_t count) const;
 };
@@ -26,6 +29,14 @@ struct Keyframe {
 
   Pose map_from_sensor() const { return map_from_body * observation->body_from_sensor; }
 };
+
+/// `Observation::share_of_view` for a scan as the sensor gave it.
+double share_of_view_of(const Scan& scan);
+/// How many views the keyframes add up to.
+double views_in(std::span<const Keyframe> keyframes);
+/// As few of the first or last keyframes as make up that many views, or all of them.
+std::span<const Keyframe> first_views(std::span<const Keyframe> keyframes, double views);
+std::span<const Keyframe> last_views(std::span<const Keyframe> keyframes, double views);
 
 void transfer(Archive& archive, std::shared_ptr<const Observation>& observation);
 void transfer(Archive& archive, Keyframe& keyframe);
@@ -43,8 +54,6 @@ class Submap {
   void add(Keyframe keyframe, std::span<const Point> hits);
   /// `stamp` is of the keyframe's hits.
   void add(Keyframe keyframe, const SurfaceStamp& stamp);
-  /// Takes the surfaces of `drawn`, which has that keyframe already.
-  void add_as_in(Keyframe keyframe, const Octree& drawn);
   /// Keeps the surfaces as they are.
   void forget_keyframes();
   const std::vector<Keyframe>& keyframes() const { return keyframes_; }

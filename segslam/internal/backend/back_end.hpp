@@ -9,8 +9,10 @@ struct BackEnd {
   explicit BackEnd(const SlamConfig& config) : map(config) {}
 
   /// Adds a segment's factors and those of the readings so far, and solves the graph if that is
-  /// due.
-  void add(Segment segment);
+  /// due. See `SegmentedMap::add`.
+  void add(Segment segment, bool may_merge);
+  /// See `SegmentedMap::withdraw_closures_since`. `first_scan` is that segment's.
+  void withdraw_closures_since(size_t first, size_t first_scan);
 
   SegmentedMap map;
   ReadingLog readings;

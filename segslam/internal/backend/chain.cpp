@@ -1,9 +1,7 @@
 #include "cenote/segslam/internal/backend/chain.hpp"
 
 #include <queue>
-
-#include "cenote/core/internal/random.hpp"
-#include "cenote/filter/internal/particles/resampling.hpp"
+#include <set>
 
 namespace cenote {
 namespace {
@@ -63,59 +61,15 @@ std::vector<ChainEntry> chain_from(const SegmentedMap& map, const Segment& open,
   return chain;
 }
 
-size_t version_in_sample(const SegmentedMap& map, size_t segment, uint64_t seed, size_t sample) {
-  const double phase = Random(seed, Stream::map_sample, segment, sample).uniform();
-  return systematic_draw(map.entries()[segment].segment.weights, 1, phase).front();
-}
-
-std::vector<Pose> placements_in_sample(const SegmentedMap& map, std::span<const ChainEntry> chain,
-                                       uint64_t seed, size_t sample) {
-  // For each segment, how the sample moves whatever hangs from it, in the open segment's frame.
-  std::vector<Pose> moves_children(map.entries().size(), Pose::Identity());
-  std::vector<Pose> placements;
-  for (const ChainEntry& item : chain) {
-    const Segment& segment = map.entries()[item.segment].segment;
-    const Particle& version = segment.versions[version_in_sample(map, item.segment, seed, sample)];
-    const Pose inherited = item.parent ? moves_children[*item.parent] : Pose::Identity();
-    const Pose version_from_best = item.then_from_now.inverse() * version.map_from_body *
-                                   segment.end().inverse() * item.then_from_now;
-    // Walking back in time a segment is met at its end, and walking forwards at its start.
-    const bool backwards = !item.parent || *item.parent > item.segment;
-    const Pose own = backwards ? inherited * version_from_best.inverse() : inherited;
-    moves_children[item.segment] = backwards ? own : own * version_from_best;
-    placements.push_back(item.then_from_now * own.inverse());
+std::vector<ChainEntry> pruned(std::vector<ChainEntry> chain,
+                               const std::function<bool(size_t segment)>& is_wanted) {
+  std::set<size_t> needed;
+  for (auto item = chain.rbegin(); item != chain.rend(); ++item) {
+    if (!needed.contains(item->segment) && !is_wanted(item->segment)) continue;
+    needed.insert({item->segment, item->parent.value_or(item->segment)});
   }
-  return placements;
-}
-
-Pose drift_in_sample(const SegmentedMap& map, std::span<const ChainEntry> chain, uint64_t seed,
-                     size_t sample) {
-  Pose drift = Pose::Identity();
-  for (size_t link = 0; link < chain.size(); ++link) {
-    const size_t own = chain[link].segment;
-    const Segment& segment = map.entries()[own].segment;
-    const Particle& version = segment.versions[version_in_sample(map, own, seed, sample)];
-    const Pose world_from_track = map.world_from_track(own);
-    const auto error_towards = [&](size_t neighbour, const Vector3& junction) {
-      if (neighbour + 1 == own) return Pose::Identity();
-      const auto distance_of = [&](const Keyframe& each) {
-        return (world_from_track * each.map_from_body.translation() - junction).norm();
-      };
-      const size_t at = neighbour == own + 1
-                            ? segment.keyframes.size() - 1
-                            : std::ranges::min_element(segment.keyframes, {}, distance_of) -
-                                  segment.keyframes.begin();
-      return Pose(version.submap.keyframes()[at].map_from_body *
-                  segment.keyframes[at].map_from_body.inverse());
-    };
-    const Pose entered = link + 1 < chain.size()
-                             ? error_towards(chain[link + 1].segment, chain[link + 1].junction)
-                             : Pose::Identity();
-    const Pose left =
-        error_towards(chain[link].parent.value_or(map.entries().size()), chain[link].junction);
-    drift = world_from_track * entered.inverse() * left * world_from_track.inverse() * drift;
-  }
-  return drift;
+  std::erase_if(chain, [&](const ChainEntry& item) { return !needed.contains(item.segment); });
+  return chain;
 }
 
 }  // namespace cenote

@@ -20,17 +20,8 @@ struct ChainEntry {
 std::vector<ChainEntry> chain_from(const SegmentedMap& map, const Segment& open,
                                    const Vector3& track_position);
 
-/// The version of a segment that one sample uses. Samples differ from each other and never change.
-size_t version_in_sample(const SegmentedMap& map, size_t segment, uint64_t seed, size_t sample);
-
-/// For each item of the chain, `then_from_now` in one sample. Each segment's version ends a little
-/// off its best estimate, and everything beyond it in the chain moves with that.
-std::vector<Pose> placements_in_sample(const SegmentedMap& map, std::span<const ChainEntry> chain,
-                                       uint64_t seed, size_t sample);
-
-/// How one sample moves the robot in the world. `chain` is a single line from the robot to the
-/// first segment. Each version errs only over the part of its segment that this line runs along.
-Pose drift_in_sample(const SegmentedMap& map, std::span<const ChainEntry> chain, uint64_t seed,
-                     size_t sample);
+/// The items that are wanted, and those that they hang from.
+std::vector<ChainEntry> pruned(std::vector<ChainEntry> chain,
+                               const std::function<bool(size_t segment)>& is_wanted);
 
 }  // namespace cenote

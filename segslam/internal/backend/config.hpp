@@ -20,6 +20,7 @@ struct PoseGraphConfig {
   double least_gravity_sigma = radians(0.05);  ///< rad, of the inertial filter's
   /// Voxels by which a closure must disagree for the graph to be solved at once.
   double error_worth_solving = 2;
+  int thorough_iterations = 50;
   size_t most_unsolved = 8;  ///< segments with closures after which it is solved anyway
   double landmark_turn_sigma = radians(4);  ///< rad, of two islands that landmarks join
 };

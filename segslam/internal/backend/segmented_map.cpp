@@ -83,11 +83,11 @@ std::vector<Anchor> SegmentedMap::anchors_of(const Segment& open) const {
   return anchors;
 }
 
-bool SegmentedMap::add(Segment segment) {
+bool SegmentedMap::add(Segment segment, bool may_merge) {
   path_.insert(path_.end(), segment.path.begin(), segment.path.end());
   was_ever_lost_ = was_ever_lost_ || segment.follows_loss;
   if (segment.keyframes.empty()) return false;
-  const bool keep = !config_.lock_segments || !only_retraces(segment);
+  const bool keep = !may_merge || !config_.lock_segments || !only_retraces(segment);
   if (keep) {
     const std::vector<Anchor> anchors = anchors_of(segment);
     entries_.push_back({{},
@@ -169,7 +169,9 @@ void SegmentedMap::add_nodes(const Segment& segment) {
                 is_guess ? Constraint::Trust::doubtful : Constraint::Trust::full);
     };
     Matrix6 covariance = segment.covariances[i] + least;
-    hold(own_node, segment.start.inverse(), kPoseGraph.segment_slack * covariance);
+    const double slack =
+        kPoseGraph.segment_slack / std::pow(segment.keyframes[i].observation->share_of_view, tune("SLACK", 2));
+    hold(own_node, segment.start.inverse(), slack * covariance);
     if (i == 0)
       covariance.diagonal() += (segment.follows_loss ? 1 : kPoseGraph.joint_share) *
                                shift_and_turn(drift.shift_variance, drift.turn_variance);
@@ -218,7 +220,7 @@ void SegmentedMap::optimize(bool thoroughly) {
   const double error_voxels = unsolved_error_ / config_.resolution;
   if (error_voxels > 3 * kPoseGraph.error_worth_solving)
     cenote::optimize(graph_, kPoseGraph.closure_tolerance * square(error_voxels), 5);
-  cenote::optimize(graph_, kPoseGraph.closure_tolerance, thoroughly ? 50 : 3);
+  cenote::optimize(graph_, kPoseGraph.closure_tolerance, thoroughly ? kPoseGraph.thorough_iterations : 3);
   if (is_kept_upright_ && level_node_ != 0) turn_upright();
   unsolved_error_ = 0;
   unsolved_segments_ = 0;

@@ -25,8 +25,11 @@ class SegmentedMap {
   explicit SegmentedMap(const SlamConfig& config);
 
   /// A segment that only retraces locked ones is merged into them: its poses are kept relative to
-  /// them, and its scans and versions are dropped. Returns whether it was kept.
-  bool add(Segment segment);
+  /// them, and its scans and versions are dropped. That cannot be undone, so it takes `may_merge`.
+  /// Returns whether it was kept.
+  bool add(Segment segment, bool may_merge);
+  /// Takes back every closure from the segments since `first` to those before it, and solves again.
+  void withdraw_closures_since(size_t first);
   /// Call it after `add`. Brings the ranges to beacons and the landmarks into the graph, and
   /// returns a closure for each two islands that the landmarks join.
   std::vector<Closure> take_up(const ReadingLog& reading_log);

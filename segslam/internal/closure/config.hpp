@@ -9,7 +9,8 @@ namespace cenote {
 struct LoopCloserConfig {
   double sigmas_searched = 3;             ///< of the predicted drift
   double matchable_voxels = 5;            ///< plain matching converges from this far
-  size_t local_keyframes = 8;             ///< in the map that is searched for
+  double local_views = 8;  ///< in the map that is searched for
+  double sparse_views_followed = 3;  ///< matched as one, where the place is known
   double camera_sigmas = 1.5;             ///< by which a narrow view may correct the pose
   double widest_voxels = 250;             ///< of a search each way, which bounds its time
   size_t segments_in_tracking_map = 2;    ///< the latest, which tracking matches against already
@@ -20,7 +21,7 @@ struct LoopCloserConfig {
   size_t searches_for_a_turn = 6;         ///< on other islands, when a log may start anywhere
   size_t most_re_entries = 3;             ///< rival places that the particles can choose between
   size_t maps_kept = 16;                  ///< of closed segments, which bounds memory
-  size_t borrowed_keyframes = 5;  ///< from each neighbour, so that a segment's ends are well mapped
+  double borrowed_views = 5;  ///< from each neighbour, so that a segment's ends are well mapped
 };
 inline constexpr LoopCloserConfig kLoopCloser;
 
@@ -37,6 +38,17 @@ struct ReEntryConfig {
   double decisive_nats = 4;            ///< by which the winner must lead
 };
 inline constexpr ReEntryConfig kReEntry;
+
+struct RivalClosuresConfig {
+  double least_known = 0.2;  ///< share of a view's walls that the old map knows, for it to count
+  double usual_conflict = 0.12;  ///< share of those in its free space, from noise and what has moved
+  double most_conflict = 0.35;   ///< that one view counts for, so that none decides alone
+  double refuting_conflict = 0.6;  ///< beyond the usual, summed over the latest views
+  /// With no firm match, after which drift could pass for a contradiction.
+  size_t most_unconfirmed_views = 20;
+  size_t most_views = 100;  ///< after which the matter rests
+};
+inline constexpr RivalClosuresConfig kRivalClosures;
 
 struct ParticleCheckConfig {
   size_t cloud_size = 150;         ///< particles

@@ -23,6 +23,19 @@ double view_radius(const Observation& observation) {
   return percentile(ranges, 0.75);
 }
 
+// In the newest keyframe's body frame. Sparse scans take their neighbours along.
+MatchPoints newest_view(std::span<const Keyframe> recent, size_t most_points) {
+  const Keyframe& newest = recent.back();
+  if (!newest.observation->is_sparse()) return newest.observation->for_matching(most_points);
+  MatchPoints view;
+  for (const Keyframe& each : last_views(recent, tune("FV", kLoopCloser.sparse_views_followed))) {
+    const Pose body_from_sensor = newest.map_from_body.inverse() * each.map_from_sensor();
+    for (const Point& hit : each.observation->scan.hits)
+      view.points.emplace_back((body_from_sensor * hit.cast<double>()).cast<float>());
+  }
+  return view.at_most(most_points);
+}
+
 // Sliding along a corridor always finds more overlap, at the cost of a little conflict where it
 // ends. So the farther a match is from what is believed, the cleaner it must be.
 bool is_too_far_fetched(const Closure& match, const ChainEntry& chained) {
@@ -61,14 +74,12 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates_for(const Segment& ope
   const Vector3 position = newest.map_from_body.translation();
   const double radius = view_radius(*newest.observation);
   const std::vector<ChainEntry> chain = chain_from(map_, open, position);
-  const std::vector<Pose> in_sample =
-      placements_in_sample(map_, chain, config_.seed, newest.observation->index);
   std::vector<Candidate> candidates;
   for (size_t i = 0; i < chain.size(); ++i) {
     const SegmentedMap::Entry& entry = map_.entries()[chain[i].segment];
     const bool is_recent = entry.age + kLoopCloser.segments_in_tracking_map >= map_.closed_count();
     if (chain[i].is_guess ? looks_everywhere_ : is_recent) continue;
-    const Vector3 there = in_sample[i] * position;
+    const Vector3 there = chain[i].then_from_now * position;
     const double distance =
         (nearest_keyframe(entry.segment, there).map_from_body.translation() - there).norm();
     if (distance < radius + window_for(chain[i]).horizontal)
@@ -107,7 +118,7 @@ LoopCloser::Findings LoopCloser::look_around(const Segment& open, std::span<cons
 
   const bool is_due =
       ++keyframes_since_search_ >= kLoopCloser.keyframes_between_searches && may_search;
-  if (is_due && looks_everywhere_ && recent.size() >= kLoopCloser.local_keyframes)
+  if (is_due && looks_everywhere_ && views_in(recent) >= kLoopCloser.local_views)
     search_other_islands(open, recent, findings);
   if (is_due && !unsure.empty() && findings.re_entries.empty()) {
     keyframes_since_search_ = 0;
@@ -125,7 +136,7 @@ LoopConstraint LoopCloser::follow(size_t segment, const Pose& then_from_now,
                                   std::span<const Keyframe> recent) {
   const Keyframe& newest = recent.back();
   const Octree earlier = maps_.of(map_, segment);
-  const MatchPoints scan = newest.observation->for_matching(config_.filter.lead_points / 2);
+  const MatchPoints scan = newest_view(recent, config_.filter.lead_points / 2);
   const Vector6 sigma =
       shift_and_turn(kLoopCloser.matchable_voxels * config_.resolution, radians(3));
   const PosePrior prior{then_from_now * newest.map_from_body,
@@ -139,6 +150,37 @@ LoopConstraint LoopCloser::follow(size_t segment, const Pose& then_from_now,
     match.refusal = "the match strayed from where it was expected";
   }
   return loop_constraint_of(segment, newest, prior.pose, match);
+}
+
+std::optional<LoopConstraint> LoopCloser::follow_on(const LoopConstraint& last, size_t end,
+                                                    std::span<const Keyframe> recent) {
+  const Pose world_from_now = map_.world_from_track(last.segment) * last.then_from_now();
+  const Vector3 position = world_from_now * recent.back().map_from_body.translation();
+  std::optional<size_t> nearest;
+  double least = view_radius(*recent.back().observation);
+  for (size_t segment = 0; segment < end; ++segment) {
+    const Vector3 there = map_.world_from_track(segment).inverse() * position;
+    const Keyframe& keyframe = nearest_keyframe(map_.entries()[segment].segment, there);
+    const double distance = (keyframe.map_from_body.translation() - there).norm();
+    if (distance >= least) continue;
+    least = distance;
+    nearest = segment;
+  }
+  if (!nearest) return std::nullopt;
+  return follow(*nearest, map_.world_from_track(*nearest).inverse() * world_from_now, recent);
+}
+
+// Floors and ceilings agree wherever the robot is, so only the beams that are about level count.
+Overlap LoopCloser::overlap_of_walls(const LoopConstraint& loop, std::span<const Keyframe> recent) {
+  constexpr size_t kPoints = 600;
+  constexpr double kSteepest = 0.15;  // the sine of a beam's elevation
+  MatchPoints view = newest_view(recent, kPoints);
+  std::erase_if(view.points, [&](const Point& point) {
+    const Vector3 beam = loop.body_then.linear() *
+                         (point.cast<double>() - view.viewpoint.value_or(Vector3::Zero()));
+    return view.viewpoint && std::abs(beam.z()) > kSteepest * beam.norm();
+  });
+  return overlap_of(maps_.of(map_, loop.segment), view.points, loop.body_then);
 }
 
 // A log most often starts where an earlier one started or ended, so the turns begin at both ends.
@@ -170,7 +212,7 @@ void LoopCloser::search_other_islands(const Segment& open, std::span<const Keyfr
 void LoopCloser::search(const ChainEntry& chained, std::span<const Keyframe> recent,
                         Findings& findings) {
   const Keyframe& newest = recent.back();
-  const std::span local = recent.last(std::min(kLoopCloser.local_keyframes, recent.size()));
+  const std::span local = last_views(recent, kLoopCloser.local_views);
   const Pose track_from_local(Eigen::Translation3d(newest.map_from_body.translation()));
   ClosureCandidate candidate{maps_.of(map_, chained.segment),
                              map_of(local, config_.resolution, track_from_local.inverse()),

@@ -18,11 +18,17 @@ class LoopCloser {
 
   LoopCloser(const SlamConfig& config, const SegmentedMap& map);
 
-  /// `recent` ends with the open segment's newest keyframe.
+  /// `recent` ends with the open segment's newest keyframe. Call it once for each view.
   Findings look_around(const Segment& open, std::span<const Keyframe> recent, bool may_search);
   /// Matches a keyframe to a segment in which its place is known to within a few voxels.
   LoopConstraint follow(size_t segment, const Pose& then_from_now,
                         std::span<const Keyframe> recent);
+  /// The same, in whichever of the segments before `end` is nearest if `last` was right. Nothing if
+  /// none is in view.
+  std::optional<LoopConstraint> follow_on(const LoopConstraint& last, size_t end,
+                                          std::span<const Keyframe> recent);
+  /// How well the walls in the newest view agree with the segment that `loop` matches it to.
+  Overlap overlap_of_walls(const LoopConstraint& loop, std::span<const Keyframe> recent);
 
   /// From now on, a segment of another island may be anywhere.
   void look_everywhere() { looks_everywhere_ = true; }

@@ -40,7 +40,7 @@ void ReEntryTrial::weigh(LoopCloser& closer, std::span<const Keyframe> recent,
 
 bool ReEntryTrial::is_over() const { return keyframes_ >= 5; }
 
-std::vector<Closure> ReEntryTrial::settle(Segment& segment) const {
+ReEntryTrial::Outcome ReEntryTrial::settle(Segment& segment) const {
   std::vector<double> shares(hypotheses_.size() + 1, 0);
   for (size_t i = 0; i < segment.versions.size(); ++i)
     shares[segment.versions[i].topology] += segment.weights[i];
@@ -57,22 +57,27 @@ std::vector<Closure> ReEntryTrial::settle(Segment& segment) const {
   segment.weights.resize(kept);
 
   // Few particles can settle on a topology by luck, so the scans must back the winner too.
-  std::vector<Closure> lost;
+  Outcome outcome;
   for (size_t i = 0; i < hypotheses_.size(); ++i) {
     const Hypothesis& own = hypotheses_[i];
     const bool has_rival = std::ranges::any_of(hypotheses_, [&](const Hypothesis& other) {
       return &other != &own && other.evidence > own.evidence - kReEntry.decisive_nats;
     });
-    if (i + 1 == winner && !has_rival && own.evidence > 0 && 2 * own.loops.size() >= keyframes_) {
+    const bool is_borne_out = own.evidence > 0 && 2 * own.loops.size() >= keyframes_;
+    const bool is_adopted = is_borne_out && i + 1 == winner && !has_rival;
+    if (is_adopted) {
       const size_t first = segment.loops.size();
       segment.loops.insert(segment.loops.end(), own.loops.begin(), own.loops.end());
       segment.loops[first].record.correction = own.match.record.correction;
-      continue;
     }
-    lost.emplace_back(own.match.record).refusal =
-        has_rival ? kAmbiguous : "the next scans did not bear it out";
+    if (is_adopted || (is_borne_out && has_rival)) {
+      outcome.rivals.push_back({own.match.record, own.loops.back(), is_adopted});
+    } else {
+      outcome.refused.emplace_back(own.match.record).refusal =
+          "the next scans did not bear it out";
+    }
   }
-  return lost;
+  return outcome;
 }
 
 }  // namespace cenote

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cenote/segslam/internal/closure/loop_closer.hpp"
+#include "cenote/segslam/internal/closure/rival_closures.hpp"
 
 namespace cenote {
 
@@ -9,6 +9,11 @@ namespace cenote {
 /// i-th match.
 class ReEntryTrial {
  public:
+  struct Outcome {
+    std::vector<RivalClosures::Rival> rivals;  ///< the winner, or those that the scans left level
+    std::vector<Closure> refused;
+  };
+
   ReEntryTrial() = default;
   explicit ReEntryTrial(const std::vector<LoopConstraint>& matches);
 
@@ -18,9 +23,9 @@ class ReEntryTrial {
   void weigh(LoopCloser& closer, std::span<const Keyframe> recent, MappingFilter& filter);
   bool is_over() const;
 
-  /// Gives the winner's loop constraints to the segment, discards the versions of every other
-  /// topology, since no particle can reach them any more, and returns the matches that lost.
-  std::vector<Closure> settle(Segment& segment) const;
+  /// Gives the winner's loop constraints to the segment, and discards the versions of every other
+  /// topology, since no particle can reach them any more.
+  Outcome settle(Segment& segment) const;
 
   void archive(Archive& archive);
 

@@ -48,14 +48,14 @@ Octree SegmentMaps::of(const SegmentedMap& map, size_t segment) {
 
   std::vector<Keyframe> keyframes = entries[segment].segment.keyframes;
   if (entries[segment].follows_last) {
-    const std::span before(entries[segment - 1].segment.keyframes);
-    std::ranges::copy(before.last(std::min(kLoopCloser.borrowed_keyframes, before.size())),
-                      std::back_inserter(keyframes));
+    std::ranges::copy(
+        last_views(entries[segment - 1].segment.keyframes, kLoopCloser.borrowed_views),
+        std::back_inserter(keyframes));
   }
   if (has_next && kept.borrows_from_next) {
-    const std::span after(entries[segment + 1].segment.keyframes);
-    std::ranges::copy(after.first(std::min(kLoopCloser.borrowed_keyframes, after.size())),
-                      std::back_inserter(keyframes));
+    std::ranges::copy(
+        first_views(entries[segment + 1].segment.keyframes, kLoopCloser.borrowed_views),
+        std::back_inserter(keyframes));
   }
   return kept.map.emplace(map_of(keyframes, resolution_));
 }

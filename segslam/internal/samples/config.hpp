@@ -4,7 +4,16 @@
 
 namespace cenote {
 
-// The live map.
+// The live map, and samples of the map.
+
+struct MapSamplerConfig {
+  /// Voxels by which a keyframe may be out, for two versions or samples to count as the same.
+  double same_voxels = 0.5;
+  double lever_voxels = 20;   ///< turns an error of heading into a distance
+  size_t traced_versions = 3;  ///< of a segment, since tracing one takes a scan's time or more
+  size_t segments_around = 4;  ///< the surest of those that reach a place
+};
+inline constexpr MapSamplerConfig kMapSampler;
 
 struct LiveMapConfig {
   size_t latest_kept = 20;  ///< scans, which keep the space around the robot known after a redraw

@@ -5,14 +5,11 @@
 #include "cenote/segslam/internal/samples/config.hpp"
 
 namespace cenote {
-namespace {
 
 Keyframe placed_by(const Placements& placements, const Keyframe& scan) {
   return {scan.observation,
           placements.world_from_track(scan.observation->index) * scan.map_from_body};
 }
-
-}  // namespace
 
 std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placements& placements) {
   std::vector<Keyframe> keyframes;

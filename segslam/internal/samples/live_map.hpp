@@ -8,6 +8,8 @@
 
 namespace cenote {
 
+/// A scan of the track frame, in the world.
+Keyframe placed_by(const Placements& placements, const Keyframe& scan);
 /// Every keyframe, open ones too, where `placements` puts it in the world.
 std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placements& placements);
 

@@ -7,16 +7,20 @@
 
 namespace cenote {
 
-/// Draws maps from the belief: a particle, then a version of each segment along the chain from it.
-/// N particles and S segments hold N^S such maps.
+/// Draws maps from the belief: a version of each segment along the chain from the robot, placed by a
+/// draw of the drift between them.
 class MapSampler {
  public:
   explicit MapSampler(const SlamConfig& config) : config_(config) {}
 
   /// Each sample has the open segment and the `depth` that are surest from it, and has the robot
-  /// where `world_from_track` puts the filter's estimate.
-  std::vector<MapSample> draw(Tracker& tracker, const Pose& world_from_track, size_t count,
+  /// where `placements` puts it.
+  std::vector<MapSample> draw(Tracker& tracker, const Placements& placements, size_t count,
                               size_t depth);
+  /// The same, of the segments that reach the `places`. None if every sample is within half a
+  /// voxel of the best map there, since nothing need be traced then.
+  std::vector<MapSample> draw_around(Tracker& tracker, const Placements& placements, size_t count,
+                                     std::span<const Vector3> places);
 
   /// The keyframes of every closed segment, in the world, as one complete sample places them.
   std::vector<Keyframe> complete_sample(const Tracker& tracker, size_t sample) const;
@@ -24,7 +28,12 @@ class MapSampler {
   void archive(Archive& archive);
 
  private:
-  size_t segments_seen_ = 0;
+  struct DrawnSegment;
+
+  std::vector<DrawnSegment> drawn(Tracker& tracker, const Placements& placements, size_t count,
+                                  std::span<const ChainEntry> chain, std::span<const Vector3> places) const;
+  std::vector<MapSample> traced(Tracker& tracker, std::span<const DrawnSegment> segments);
+
   SlamConfig config_;
   std::set<size_t> traced_;  // segments whose versions hold evidence
 };

@@ -35,9 +35,10 @@ struct Segment {
   std::vector<Pose> path;            ///< the best estimate for each scan
   std::vector<Keyframe> keyframes;   ///< placed along `path`
   std::vector<Matrix6> covariances;  ///< of each keyframe, given the one before
+  std::vector<Matrix6> drifts;       ///< of each keyframe, as in `KeyframeError`
   std::vector<LoopConstraint> loops;
   std::optional<GravityMeasurement> gravity;
-  std::vector<Particle> versions;  ///< every surviving particle, as it ended the segment
+  std::vector<Particle> versions;  ///< surviving particles, as they ended the segment
   std::vector<double> weights;     ///< of the versions
 
   const Pose& end() const { return path.empty() ? start : path.back(); }

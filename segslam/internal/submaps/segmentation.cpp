@@ -13,10 +13,10 @@ void Segmenter::add_step(const Pose& step) {
       config_.filter.rotation_noise * angle_of(step) * kSegmenter.lever_voxels;
 }
 
-bool Segmenter::wants_cut(const Octree& map, std::span<const Keyframe> ahead) {
+bool Segmenter::wants_cut(double views, const Octree& map, std::span<const Keyframe> ahead) {
   if (config_.method != Method::segslam) return false;
   const double drift = drift_voxels_ / config_.segment_drift_voxels;
-  if (++keyframes_ >= kSegmenter.most_keyframes) return true;
+  if (views >= kSegmenter.most_views) return true;
   if (config_.segmentation == Segmentation::motion_error || ahead.empty()) return drift >= 1;
 
   // Between half and twice the usual size, cut where the view is about to change, as at a door.

@@ -7,10 +7,10 @@ namespace cenote {
 // Tracking and recovery.
 
 struct TrackerConfig {
-  size_t recent_keyframes = 20;  ///< that seed a new segment's map
+  double recent_views = 20;  ///< that seed a new segment's map
   /// In a sonar's segment; this only bounds the paths that the particles remember.
   size_t sonar_scans = 40;
-  size_t sonar_versions = 10;  ///< of its hundreds of particles, kept with a segment
+  size_t versions = 10;  ///< drawn from the particles, and kept with a segment
 };
 inline constexpr TrackerConfig kTracker;
 

@@ -3,7 +3,9 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/filter/internal/particles/casting_model.hpp"
+#include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
+#include "cenote/filter/internal/particles/sparse_model.hpp"
 #include "cenote/segslam/internal/tracking/config.hpp"
 
 namespace cenote {
@@ -26,13 +28,18 @@ Tracker::Tracker(const SlamConfig& config, const Pose& start)
 void Tracker::track(PreparedFrame& prepared, std::span<const PreparedFrame> ahead,
                     FrontEnd& front_end) {
   const TimeBudget budget(config_.filter.time_budget_ms);
-  const Estimate estimate = casts() ? update_by_casting(prepared, budget)
-                                    : update_by_matching(prepared, front_end, budget);
+  const Observation& observation = *prepared.observation;
+  if (observation.is_sparse() && !sparse_odometry_) sparse_odometry_.emplace();
+  if (!observation.is_sparse() && !observation.scan.hits.empty()) sparse_odometry_.reset();
+  const Estimate estimate = casts()            ? update_by_casting(prepared, budget)
+                            : sparse_odometry_ ? update_sparsely(prepared, front_end, budget)
+                                               : update_by_matching(prepared, front_end, budget);
   track_from_body_ = estimate.map_from_body;
   if (!estimate.is_keyframe) return;
 
   open_.keyframes.push_back({prepared.observation, estimate.map_from_body});
-  open_.covariances.push_back(estimate.covariance);
+  open_.covariances.push_back(estimate.error.covariance);
+  open_.drifts.push_back(estimate.error.drift);
   const std::vector<LoopConstraint> re_entries = close_loops();
   if (!re_entries.empty() || is_segment_complete(ahead)) start_next_segment(re_entries);
 }
@@ -67,6 +74,16 @@ Estimate Tracker::update_by_casting(const PreparedFrame& prepared, const TimeBud
   Estimate estimate = filter_.update(scan_model, budget);
   dead_reckoning_.learn(track_from_body_, step, estimate.map_from_body);
   return estimate;
+}
+
+Estimate Tracker::update_sparsely(const PreparedFrame& prepared, FrontEnd& front_end,
+                                  const TimeBudget& budget) {
+  const Step step = model_.measured(prepared.motion.odometry_step.value_or(Pose::Identity()),
+                                    prepared.motion.imu.up);
+  front_end.correct(step, step.motion, Matrix6::Zero());
+  segmenter_.add_step(last_motion_ = step.motion);
+  SparseModel scan_model(prepared.observation, step, sparse_odometry_.value());
+  return filter_.update(scan_model, budget);
 }
 
 // Matches a scan, and searches again or starts a new island if it does not fit.
@@ -105,6 +122,7 @@ InitialMatch Tracker::checked_match(const PreparedFrame& prepared) {
 
 void Tracker::start_island() {
   close_segment();
+  note_refused(rivals_.settle());
   recent_.clear();
   recovery_.reset();
   filter_.keyframes().forget();
@@ -124,20 +142,62 @@ void Tracker::start_anywhere() {
 std::vector<LoopConstraint> Tracker::close_loops() {
   // A sonar's beams are too few to match segments by, so each particle keeps one map throughout.
   if (casts()) return {};
-  if (recent_.size() == kTracker.recent_keyframes) recent_.erase(recent_.begin());
   recent_.push_back(open_.keyframes.back());
+  recent_.erase(recent_.begin(),
+                recent_.end() - std::ssize(last_views(recent_, kTracker.recent_views)));
+  unsearched_views_ += recent_.back().observation->share_of_view;
+  if (unsearched_views_ < 1) return {};
+  unsearched_views_ = 0;
+
+  weigh_rivals();
   LoopCloser::Findings findings;
   if (config_.close_loops) findings = closer_.look_around(open_, recent_, !trial_);
   std::ranges::move(findings.loops, std::back_inserter(open_.loops));
-  std::ranges::move(findings.refused, std::back_inserter(back_end_.closures));
+  note_refused(std::move(findings.refused));
   if (trial_) trial_->weigh(closer_, recent_, filter_);
   return findings.re_entries;
+}
+
+void Tracker::weigh_rivals() {
+  RivalClosures::Verdict verdict = rivals_.weigh(closer_, recent_);
+  note_refused(std::move(verdict.refused));
+  if (verdict.withdraws) {
+    std::erase_if(open_.loops, [&](const LoopConstraint& loop) {
+      return loop.segment < rivals_.first_segment();
+    });
+    back_end_.withdraw_closures_since(rivals_.first_segment(), rivals_.first_scan());
+  }
+  if (verdict.adopted) open_.loops.push_back(*verdict.adopted);
+}
+
+// A filter of one particle holds one hypothesis, so what it has decided stands.
+void Tracker::settle_trial(Segment& segment) {
+  ReEntryTrial::Outcome outcome = trial_.value().settle(segment);
+  note_refused(std::move(outcome.refused));
+  if (outcome.rivals.empty()) return;
+  note_refused(rivals_.settle());
+  rivals_ = {std::move(outcome.rivals), back_end_.map.entries().size(), segment.first_scan};
+  if (config_.filter.particles == 1) note_refused(rivals_.settle());
+}
+
+void Tracker::note_refused(std::vector<Closure> refused) {
+  std::ranges::move(refused, std::back_inserter(back_end_.closures));
+}
+
+std::vector<Vector3> Tracker::rival_positions() const {
+  std::vector<Vector3> positions;
+  for (const RivalClosures::Rival& rival : rivals_.rivals()) {
+    if (!rival.is_adopted)
+      positions.push_back(map().world_from_track(rival.latest.segment) *
+                          rival.latest.then_from_now() * track_from_body_.translation());
+  }
+  return positions;
 }
 
 bool Tracker::is_segment_complete(std::span<const PreparedFrame> ahead) {
   if (casts()) return open_.keyframes.size() >= kTracker.sonar_scans;
   if (trial_) return trial_->is_over();
-  return segmenter_.wants_cut(filter_.heaviest().submap.surfaces(), dead_reckoned(ahead));
+  return segmenter_.wants_cut(views_in(open_.keyframes), filter_.heaviest().submap.surfaces(), dead_reckoned(ahead));
 }
 
 void Tracker::start_next_segment(const std::vector<LoopConstraint>& re_entries) {
@@ -164,33 +224,31 @@ Segment Tracker::open_segment() const {
   return segment;
 }
 
-Matrix6 Tracker::undrawn_spread() const {
-  const Segment& last = has_open_keyframes() || back_end_.map.entries().empty()
-                            ? open_
-                            : back_end_.map.entries().back().segment;
-  if (casts() || last.covariances.empty()) return Matrix6::Zero();
-  return square_root_of((1 - square(kDrawnShare)) * last.covariances.back());
+Matrix6 Tracker::local_covariance() const {
+  constexpr size_t kEnoughParticles = 200;
+  if (casts()) return covariance_of(filter_.drawn(kEnoughParticles));
+  const Segment& last =
+      has_open_keyframes() || map().entries().empty() ? open_ : map().entries().back().segment;
+  if (last.covariances.empty()) return Matrix6::Zero();
+  return positive_part_of(last.covariances.back() -
+                          last.drifts.back() * last.drifts.back().transpose());
 }
 
 void Tracker::keep_versions(Segment& segment) const {
-  if (!casts()) {
-    segment.versions = filter_.particles();
-    segment.weights = filter_.weights();
-    return;
-  }
-  for (const size_t i : systematic_draw(filter_.weights(), kTracker.sonar_versions, 0.5)) {
+  const size_t count = std::min(filter_.size(), kTracker.versions);
+  for (const size_t i : systematic_draw(filter_.weights(), count, 0.5)) {
     Particle& version = segment.versions.emplace_back(filter_.particles()[i]);
     version.submap.forget_evidence();
-    version.map_from_body = segment.end();  // Their errors are not handed on to the next segment.
-    segment.weights.push_back(1.0 / kTracker.sonar_versions);
+    version.submap.forget_surfaces();
+    version.calibration.reset();
+    segment.weights.push_back(1 / static_cast<double>(count));
   }
 }
 
 void Tracker::close_segment() {
   Segment segment = open_segment();
   keep_versions(segment);
-  for (Particle& version : segment.versions) version.submap.forget_surfaces();
-  if (trial_) std::ranges::move(trial_->settle(segment), std::back_inserter(back_end_.closures));
+  if (trial_) settle_trial(segment);
   for (Keyframe& keyframe : recent_) {
     const size_t scan = keyframe.observation->index;
     if (scan >= segment.first_scan)
@@ -200,7 +258,7 @@ void Tracker::close_segment() {
   open_ = {};
   open_.start = track_from_body_ = segment.end();
   open_.first_scan = segment.first_scan + segment.path.size();
-  back_end_.add(std::move(segment));
+  back_end_.add(std::move(segment), rivals_.rivals().empty());
 }
 
 // A new segment starts with the surfaces of the latest keyframes, so that tracking has no gap.
@@ -220,6 +278,7 @@ void Tracker::cut() {
 
 void Tracker::finish() {
   start_next_segment();
+  note_refused(rivals_.settle());
   back_end_.map.optimize(true);
 }
 

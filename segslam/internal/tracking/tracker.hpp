@@ -36,8 +36,15 @@ class Tracker {
 
   /// The open segment as it would be if it were closed now, without its versions.
   Segment open_segment() const;
-  /// The root of that part of the last keyframe's covariance which the particles have not drawn.
-  Matrix6 undrawn_spread() const;
+  /// Every closed segment, from the robot; see `chain_from`.
+  std::vector<ChainEntry> chain() const {
+    return chain_from(map(), open_, track_from_body_.translation());
+  }
+  /// The covariance of the robot's pose in the map around it: the error that the next match may
+  /// take back, or a sonar's spread of particles.
+  Matrix6 local_covariance() const;
+  /// Where else in the world the robot may be, by closures that are still undecided.
+  std::vector<Vector3> rival_positions() const;
   bool has_open_keyframes() const { return !open_.keyframes.empty(); }
   SegmentedMap& map() { return back_end_.map; }
   const SegmentedMap& map() const { return back_end_.map; }
@@ -57,8 +64,13 @@ class Tracker {
                               const TimeBudget& budget);
   void replace_scans(std::span<const std::shared_ptr<const Observation>> scans);
   Estimate update_by_casting(const PreparedFrame& prepared, const TimeBudget& budget);
+  Estimate update_sparsely(const PreparedFrame& prepared, FrontEnd& front_end,
+                           const TimeBudget& budget);
   InitialMatch checked_match(const PreparedFrame& prepared);
   std::vector<LoopConstraint> close_loops();
+  void weigh_rivals();
+  void settle_trial(Segment& segment);
+  void note_refused(std::vector<Closure> refused);
   bool is_segment_complete(std::span<const PreparedFrame> ahead);
   void start_next_segment(const std::vector<LoopConstraint>& re_entries = {});
   void start_island();
@@ -78,6 +90,9 @@ class Tracker {
 
   Segment open_;
   std::optional<ReEntryTrial> trial_;
+  RivalClosures rivals_;
+  std::optional<OdometryTerms> sparse_odometry_;  // while the scans are sparse
+  double unsearched_views_ = 0;  // since loops were last looked for
   std::vector<Keyframe> recent_;  // the latest keyframes, across segments but not across a loss
   Pose track_from_body_;
   Pose last_motion_ = Pose::Identity();
