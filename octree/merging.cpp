@@ -2,6 +2,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/block_merging.hpp"
 #include "cenote/octree/internal/device_jobs.hpp"
 #include "cenote/octree/internal/storage.hpp"
 
@@ -80,11 +81,10 @@ BrickValues resampled(const SourceBricks& around, const Eigen::Matrix3f& rotatio
 }
 
 void merge_evidence(EvidenceTree& target, const EvidenceTree& source,
-                    const Pose& target_from_source, const BlockBox& window) {
+                    const Pose& target_from_source, std::span<const Block> blocks) {
   constexpr size_t kBatch = 4096;
   const Pose source_from_target = target_from_source.inverse();
   const Eigen::Matrix3f rotation = source_from_target.linear().cast<float>();
-  const std::vector<Block> blocks = blocks_reached(source, target_from_source, window);
   std::vector<SourceBricks> around;
   std::vector<BrickValues> added(std::min(kBatch, blocks.size()));
   for (size_t first = 0; first < blocks.size(); first += kBatch) {
@@ -117,7 +117,26 @@ void merge_surface(SurfaceTree& target, const SurfaceTree& source, const Pose& t
   });
 }
 
+Pose scaled_to_voxels(Pose pose, double resolution) {
+  pose.translation() /= resolution;
+  return pose;
+}
+
 }  // namespace
+
+void merge_blocks(Octree& target, const Octree& source, const Pose& target_from_source,
+                  std::span<const Block> blocks) {
+  merge_evidence(OctreeStorage::of(target).evidence, OctreeStorage::of(source).evidence,
+                 scaled_to_voxels(target_from_source, source.resolution()), blocks);
+}
+
+bool may_bring_obstacles(const Octree& source, const Pose& target_from_source, const Block& block) {
+  const SourceBricks around =
+      bricks_around(OctreeStorage::of(source).evidence,
+                    scaled_to_voxels(target_from_source, source.resolution()).inverse(), block);
+  return std::ranges::any_of(
+      around.leaves, [](Handle leaf) { return !is_empty(blocking_mask(leaf, Unknown::passes)); });
+}
 
 void Octree::merge(const Octree& other, const Pose& this_from_other,
                    const std::optional<Box>& window) {
@@ -125,12 +144,12 @@ void Octree::merge(const Octree& other, const Pose& this_from_other,
     throw InputError("cannot merge maps of different resolutions");
   }
   voxel_at(this_from_other.translation());  // Refuses a pose that no map could hold.
-  Pose in_voxels = this_from_other;
-  in_voxels.translation() /= resolution_;
+  const Pose in_voxels = scaled_to_voxels(this_from_other, resolution_);
   const Box limits = window.value_or(grown({Vector3::Zero(), Vector3::Zero()}, 1e9 * resolution_));
   const BlockBox blocks = blocks_touching({limits.min() / resolution_, limits.max() / resolution_});
   const OctreeStorage source = *other.storage_;  // A copy, in case `other` is this map.
-  merge_evidence(storage_->evidence, source.evidence, in_voxels, blocks);
+  merge_evidence(storage_->evidence, source.evidence, in_voxels,
+                 blocks_reached(source.evidence, in_voxels, blocks));
   merge_surface(storage_->surface, source.surface, in_voxels, blocks);
 }
 

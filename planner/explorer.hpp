@@ -6,7 +6,7 @@
 namespace cenote {
 
 enum class Strategy {
-  active,            ///< `gain`, with votes across map samples, predicted loops and revisits
+  active,            ///< `gain`, which also closes loops where that is worth the time
   gain,              ///< tours the frontiers, and takes the best view that an RRT finds of each
   nearest_frontier,  ///< a baseline
   next_best_view,    ///< a baseline: the first edge of an RRT's best branch
@@ -26,12 +26,12 @@ struct ExplorerConfig {
   double safety_margin = 0.045;  ///< m between the vehicle and the nearest blocking voxel
   double min_gain = 0.005;       ///< share of beams that must reach unseen space to justify a trip
   int rrt_iterations = 300;
-  int map_samples = 10;  ///< each plan is checked in this many
+  int map_samples = 10;  ///< each path is tried in this many; 1 is the best map alone
   Strategy strategy = Strategy::active;
   Selection selection = Selection::robust;       ///< among the paths to a view
   Selection loop_selection = Selection::median;  ///< among predicted loops
   double min_volume_voxels = 800;  ///< unseen volume that a view must promise to justify a trip
-  double revisit_voxels = 6;  ///< uncertainty of position that makes a known place worth a detour
+  double revisit_voxels = 6;  ///< uncertainty of position below which no revisit is weighed
   double time_limit = 0;      ///< s; 0 for none
   bool return_home = true;    ///< at the end, and in time for the limit
   /// Far beams leave gaps in the map, so a flying robot passes this near to every place. 0 for
@@ -50,7 +50,8 @@ enum class ExplorationStatus {
 /// A choice of goal.
 struct Decision {
   double time = 0;  ///< s since the first plan
-  /// explore, identify, predicted_loop, pass_loop, revisit, retreat, move_home or go_home
+  /// explore, identify, predicted_loop, pass_loop, revisit, retreat, move_home or go_home; or for a
+  /// path that is safe in too few map samples, detour, stop_short, stop, back_off or take_risk
   std::string action;
   Vector3 goal = Vector3::Zero();
   double gain = 0;         ///< m³ of unseen space expected in view

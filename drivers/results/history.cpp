@@ -21,6 +21,8 @@ void History::note_belief(size_t scan, Slam& slam) {
   Moment& moment = moments_.emplace_back(Moment{scan, {}});
   for (const Pose& pose : cloud)
     moment.particles.emplace_back((body_from_world * pose.translation()).cast<float>());
+  for (const Vector3& position : Belief(slam).rival_positions())
+    moment.rivals.emplace_back((body_from_world * position).cast<float>());
 }
 
 void History::note_plan(size_t scan, const Slam& slam, const Explorer& explorer, const Path& path) {
@@ -44,6 +46,7 @@ void History::archive(Archive& archive) {
   archive.require(stride_ > 0, "the history");
   archive.each(moments_, [&](Moment& each) {
     archive(each.scan, each.particles, each.tree, each.path, each.frontiers);
+    if (archive.version() >= 6) archive(each.rivals);
   });
 }
 

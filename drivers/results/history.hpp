@@ -14,6 +14,7 @@ struct Moment {
   Points tree = {};  ///< both ends of each edge
   Points path = {};
   Points frontiers = {};
+  Points rivals = {};  ///< where else it may be, by closures that are still undecided
 };
 
 /// A few hundred moments, evenly spread over a run of any length.

@@ -28,12 +28,15 @@ std::string name_of_motion(Motion motion) {
   return std::array{"planar", "gravity", "free"}.at(static_cast<size_t>(motion));
 }
 
-Facts learnt_facts(Robot& robot) {
+Facts planner_facts(Robot& robot) {
   const RobotAccess access(robot);
   if (access.explorer() == nullptr) return {};
-  const Response response = ExplorerAccess::diagnostics(*access.explorer()).response;
+  const PlannerDiagnostics planner = ExplorerAccess::diagnostics(*access.explorer());
+  const Response& response = planner.response;
   const SensorView view = access.sensing().value().view;
   return {
+      {"ballots", planner.ballot_ms.size()},
+      {"ballot_ms_p99", percentile(planner.ballot_ms, 0.99)},
       {"vehicle_lag_s", response.lag[0]},
       {"vehicle_delay_s", response.delay[0] + response.rise[0]},
       {"view_degrees", Fact::Numbers{degrees(view.width), degrees(view.low), degrees(view.high)}}};
@@ -203,7 +206,7 @@ Facts Run::finish(const Facts& extra,
   scene.growth = std::move(traced.growth);
   scene.summary = extra;
   append(scene.summary, common_facts(scene));
-  append(scene.summary, learnt_facts(robot_));
+  append(scene.summary, planner_facts(robot_));
   append(scene.summary, imu_facts(Belief(slam_).inertial(), Belief(slam_).odometry().has_value()));
   append(scene.summary, facts_of(map.statistics()));
   append(

@@ -45,11 +45,12 @@ bool is_sonar(SensorPreset preset) {
 // control. An ideal one is told its odometry's errors, as published planners are given true poses.
 void suit_dynamics(Settings& settings) {
   constexpr double kRealMargin = 0.1;  // m
+  constexpr int kIdealParticles = 10;
   const ExploreSettings& explore = settings.explore;
   const bool is_ideal = explore.dynamics == Dynamics::ideal;
   const SlamConfig usual;
   FilterConfig& filter = settings.slam.filter;
-  filter.particles = is_ideal ? settings.explorer.map_samples : usual.filter.particles;
+  filter.particles = is_ideal ? kIdealParticles : usual.filter.particles;
   filter.translation_noise = usual.filter.translation_noise;
   filter.rotation_noise = usual.filter.rotation_noise;
   filter.heading_noise = usual.filter.heading_noise;
@@ -59,10 +60,6 @@ void suit_dynamics(Settings& settings) {
        is_sonar(explore.sensor) ? sonar_defaults() : std::vector<Assignment>())
     assign(fields_of(settings), each);
   if (is_ideal) describe_odometry(explore.drift, settings.slam);
-  // Generous noise overstates the robot's doubt, which would send it back to old places too soon.
-  constexpr double kRealRevisitVoxels = 10;
-  settings.explorer.revisit_voxels =
-      is_ideal ? ExplorerConfig().revisit_voxels : kRealRevisitVoxels;
   // At 100 voxels the beams of common lidars are well over a voxel apart.
   settings.explorer.close_look_voxels = is_ideal ? 0 : 100;
   settings.explorer.safety_margin = is_ideal ? ExplorerConfig().safety_margin : kRealMargin;

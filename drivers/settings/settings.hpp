@@ -97,6 +97,8 @@ struct PlanSettings {
   std::vector<double> from;
   std::vector<double> to;
   double max_risk = 1;
+  double cell_risk = 1;
+  std::string risk_map;
 };
 
 struct ConvertSettings {

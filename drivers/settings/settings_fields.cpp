@@ -162,6 +162,10 @@ Fields fields_of(PlanSettings& plan) {
       {"plan.from", &plan.from, "x, y, z (m), and for a wheeled vehicle optionally yaw (rad)",
        -kMaxCoordinate, kMaxCoordinate},
       {"plan.to", &plan.to, "x, y, z (m)", -kMaxCoordinate, kMaxCoordinate},
+      {"plan.cell_risk", &plan.cell_risk,
+       "Share of a run's map samples that may put an obstacle in a voxel on the way; it is raised "
+       "until there is a path", 0, 1},
+      {"plan.risk_map", &plan.risk_map, "A CSV file for the risks of the voxels around the path"},
       {"plan.max_risk", &plan.max_risk, "Share of a run's map samples in which the path may fail",
        0, 1},
   };

@@ -89,6 +89,8 @@ void Mission::archive(Archive& archive) {
     archive(sensing_, odometry_from_body_, track_from_body_, has_left_start_, recent_views_);
     archive.choice(start_trust_, StartTrust::level);
   }
+  if (archive.version() >= 6)
+    archive.maybe(doubt_, [&](Doubt& each) { archive(each.since, each.place); });
   if (!archive.is_loading()) return;
   set_view(sensing_.view);
 

@@ -68,6 +68,10 @@ std::vector<Belief::Visit> Belief::visits() const {
   return visits;
 }
 
+double Belief::drift_since(size_t segment) const {
+  return std::sqrt(state_.tracker.drift_since(segment).topLeftCorner<3, 3>().trace());
+}
+
 Octree Belief::map_of_segment(size_t segment) const {
   const SlamConfig& config = state_.config;
   Octree map(config.resolution);

@@ -46,6 +46,9 @@ class Belief {
 
   /// Every closed segment, oldest first.
   std::vector<Visit> visits() const;
+  /// How far (m) the robot has drifted from a closed segment, as one sigma. Unlike a visit's, which
+  /// sizes searches, this is not meant to be generous.
+  double drift_since(size_t segment) const;
   /// The evidence of one closed segment alone.
   Octree map_of_segment(size_t segment) const;
   /// `count` samples, for the keyframes in `window`. The robot is at the same pose in all of them.

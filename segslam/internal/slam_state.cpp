@@ -2,7 +2,6 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/thinning.hpp"
-#include "cenote/segslam/internal/backend/chain_drift.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
@@ -65,11 +64,7 @@ void SlamArchive::start_new_log(Slam& slam) {
 }
 
 Matrix6 Slam::State::covariance() const {
-  const Matrix6 drift =
-      drift_along(tracker.map(), tracker.open_segment(),
-                  pruned(tracker.chain(), [](size_t segment) { return segment == 0; }),
-                  tracker.track_from_body().translation());
-  return along_body_axes(drift + tracker.local_covariance(),
+  return along_body_axes(tracker.drift_since(0) + tracker.local_covariance(),
                          tracker.map().world_from_open_track().inverse());
 }
 

@@ -165,6 +165,8 @@ class CommandLine {
   void add_mission(CLI::App& command) {
     add_setting(command, "--strategy", "active|gain|nearest-frontier|next-best-view",
                 "planner.strategy", "How to choose where to go");
+    add_setting(command, "--map-samples", "N", "planner.map_samples",
+                "Samples of the map that each path is tried in; 1 plans in the best map alone");
     add_setting(command, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
   }
 
@@ -375,6 +377,9 @@ class CommandLine {
     add_setting(plan, "--to", "X,Y,Z", "plan.to", "The goal");
     add_setting(plan, "--robot", "drone|rover|diff|auv", "explore.robot", "The vehicle");
     add_setting(plan, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
+    add_setting(plan, "--cell-risk", "SHARE", "plan.cell_risk",
+                "Avoid voxels that are obstacles in more of the map samples, if any path can");
+    add_setting(plan, "--risk-map", "FILE", "plan.risk_map", "Write those shares as CSV");
     add_setting(plan, "--max-risk", "SHARE", "plan.max_risk",
                 "Of a run's map samples, the share in which the path may fail");
     plan.add_option("--out", request_.out, "Also write the path, as rows of x y z")

@@ -1,5 +1,8 @@
 #include "cenote/tools/report/scene_json.hpp"
 
+#include <fmt/core.h>
+
+#include "cenote/segslam/internal/submaps/verdicts.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/drivers/files/binary_file.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
@@ -67,6 +70,7 @@ class SceneWriter {
             {"tracks", tracks()},
             {"segments", Fact::Numbers(scene_.segment_starts.begin(), scene_.segment_starts.end())},
             {"closures", closures()},
+            {"verdicts", verdicts()},
             {"moments", moments()},
             {"decisions", decisions()},
             {"samples", scene_.map_samples},
@@ -147,6 +151,20 @@ class SceneWriter {
     return rows.text();
   }
 
+  // On the closures that the filter carried as hypotheses, and then dropped.
+  std::vector<Facts> verdicts() const {
+    std::vector<Facts> all;
+    for (const Closure& each : scene_.closures) {
+      const bool was_carried = each.refusal == kNotBorneOut || each.refusal == kContradicted ||
+                               each.refusal == kUndecided || each.refusal == kWithdrawn;
+      if (was_carried)
+        all.push_back({{"scan", each.scan},
+                       {"text", fmt::format("the place of scan {}, {:.1f} m off: {}",
+                                            each.earlier_scan, each.correction, each.refusal)}});
+    }
+    return all;
+  }
+
   std::vector<Facts> submaps() const {
     std::vector<Facts> all;
     for (const auto& [label, position, state] : scene_.submaps)
@@ -185,6 +203,7 @@ class SceneWriter {
       };
       all.push_back({{"scan", each.scan},
                      {"particles", placed(each.particles)},
+                     {"rivals", placed(each.rivals)},
                      {"tree", placed(each.tree)},
                      {"path", placed(each.path)},
                      {"frontiers", placed(each.frontiers)}});

@@ -12,6 +12,9 @@ struct WeighingConfig {
   /// That a scan counts as; neighbouring residuals share the map's errors, and weighing all would
   /// leave one survivor.
   double independent_points = 20;
+  /// By which two particles' fits differ by chance. Less counts for nothing, so that they live on
+  /// along a direction that the scans leave open.
+  double noise_nats = 2;
   /// Of a sparse scan. Matching more takes a 2D log an eighth longer, and is no more accurate.
   size_t hits_for_each_matched = 5;
   /// That a sonar's beam counts as, since its neighbours share the map's errors.
@@ -33,6 +36,7 @@ struct DriftConfig {
   // The shares of a keyframe's standard deviation that last.
   double matched_share = 0.5;
   double inertial_share = 0.36;
+  double open_share = 0.5;  ///< of the odometry's noise, which is set generously
   double sparse_share = 0.5;
   double sonar_share = 0.2;
   double scale_error_lasts = 40;  ///< m of travel

@@ -10,7 +10,7 @@ KeyframeError DriftModel::add(const PosePrior& prior, const Matrix6& information
                               const Vector3& travel, const Step& step) {
   const Matrix6 covariance = posterior_covariance(prior, information);
   // Keeps the part of an error that the scan does not correct.
-  const Matrix6 uncorrected = Matrix6::Identity() - covariance * information;
+  const Matrix6 uncorrected = Matrix6(estimated_mask(prior).asDiagonal()) - covariance * information;
   const Matrix6 open = uncorrected * covariance * uncorrected.transpose();
   const Eigen::Matrix3d uncorrected_shift = uncorrected.topLeftCorner<3, 3>();
 
@@ -24,10 +24,10 @@ KeyframeError DriftModel::add(const PosePrior& prior, const Matrix6& information
   Matrix6 from_scale = Matrix6::Zero();
   from_scale.topLeftCorner<3, 3>() =
       growth * unmeasured.normalized() * unmeasured.normalized().transpose();
-  from_scale = estimated_mask(prior).asDiagonal() * from_scale * estimated_mask(prior).asDiagonal();
 
   const double share = step.covariance ? kDrift.inertial_share : tune("SH", kDrift.matched_share);
-  const Matrix6 lasting = square(share) * covariance + (1 - square(share)) * open + from_scale;
+  const Matrix6 lasting = square(share) * (covariance - open) + from_scale +
+                          square(step.covariance ? 1 : tune("OS", kDrift.open_share)) * open;
   open_variance_ = open_variance_ * std::min(uncorrected_shift.squaredNorm(), 1.0) +
                    (open + from_scale).topLeftCorner<3, 3>().trace();
   return {covariance + from_scale, square_root_of(lasting)};

@@ -72,6 +72,7 @@ class MappingFilter : public ParticleFilter<Particle> {
   void forget_paths();
   /// Draws the maps again from new versions of all the scans so far.
   void replace_scans(std::span<const std::shared_ptr<const Observation>> scans);
+  /// These two are for a model to call as it weighs a keyframe.
   /// Keeps the heaviest particle alone, for a belief that is one sharp peak.
   void keep_heaviest();
   /// Undoes that: a lone particle is copied to make up the configured count.

@@ -154,17 +154,24 @@ void MatchingModel::refine_and_weigh(MappingFilter& filter, const PosePrior& dri
     return align(particle.submap.surfaces(), few, particle.map_from_body,
                  {particle.map_from_body, sigma, drift.covariance}, kBriefStage);
   };
+  const Alignment of_heaviest = match(filter.heaviest());
   const Vector6 common_error =
-      difference(match(filter.heaviest()).map_from_scan, filter.heaviest().map_from_body);
-  filter.for_each_in_time(budget, observation_->index, [&](size_t i, Random random) {
+      difference(of_heaviest.map_from_scan, filter.heaviest().map_from_body);
+  const auto cost_of = [](const Alignment& fit) {
+    return kWeighing.independent_points * fit.trust * fit.mean_cost / 2;
+  };
+  filter.for_each_in_time(budget, observation_->index, [&](size_t i, Random) {
     Particle& particle = filter.particles()[i];
     const Alignment own = match(particle);
     const Vector6 correction = difference(own.map_from_scan, particle.map_from_body) - common_error;
-    const Vector6 draw = error.drift * standard_normal(random);
+    // In opposite pairs, which leaves the particles' mean where the matches put it.
+    const Vector6 draw = error.drift * standard_normal(filter.random_for(observation_->index, i / 2)) *
+                         (i % 2 == 0 ? 1 : -1);
     particle.map_from_body =
         perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
-    particle.log_weight -=
-        (kWeighing.independent_points * own.trust * own.mean_cost + strain(correction, sigma)) / 2;
+    const double worse = cost_of(own) + strain(correction, sigma) / 2 - cost_of(of_heaviest);
+    const double noise = tune("DEAD", kWeighing.noise_nats);
+    particle.log_weight -= worse - std::clamp(worse, -noise, noise);
   });
 }
 

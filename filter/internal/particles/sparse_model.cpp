@@ -69,7 +69,6 @@ std::vector<double> log_likelihoods_of(std::span<const SparseMatch> matches) {
 
 // Until the next keyframe, all follow the calibration of the heaviest.
 std::optional<Step> SparseModel::propose(MappingFilter& filter) {
-  filter.restore_count();
   filter.propose([](Particle& each) {
     if (!each.calibration) each.calibration = std::make_shared<const OdometryCalibration>();
   });
@@ -85,6 +84,7 @@ std::optional<Step> SparseModel::propose(MappingFilter& filter) {
 }
 
 KeyframeError SparseModel::weigh(MappingFilter& filter, const TimeBudget& /*budget*/) {
+  filter.restore_count();
   if (!filter.keyframes().has_any()) {  // The first scan fixes the frame.
     odometry_.note_keyframe();
     return {};

@@ -1,6 +1,7 @@
 #include "cenote/planner/internal/goals/active_selector.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/goals/closure_value.hpp"
 #include "cenote/planner/internal/goals/config.hpp"
 #include "cenote/planner/internal/goals/loop_prediction.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
@@ -9,6 +10,8 @@ namespace cenote {
 namespace {
 
 std::string centimetres(double metres) { return std::to_string(std::lround(100 * metres)) + " cm"; }
+
+std::string kilobits(double bits) { return std::to_string(std::lround(bits / 1000)) + " kbit"; }
 
 std::optional<size_t> node_at(const Vector3& point, const Roadmap& roadmap) {
   const std::vector<size_t> nodes = roadmap.near(point, roadmap.spacing());
@@ -67,21 +70,27 @@ std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_worth_making(
     std::span<const Belief::Visit> visits, const PlanningContext& context) {
   const double voxel = context.map().resolution();
   const Vector3 robot = context.navigator.root().position;
+  const ClosureValue value(context.map(), robot, context.config.view.range);
   std::optional<Revisit> best;
-  double most_for_each_metre = 0;
+  double most_bits = context.is_held_by_risk ? -kUnreachable : 0;
   for (const Belief::Visit& visit : visits) {
     if (visit.sigma < context.config.revisit_voxels * voxel || revisited_.contains(visit.segment))
       continue;
-    const double longest = std::min(kRevisit.detour_for_each_sigma * visit.sigma,
-                                    visit.chain_length / kRevisit.least_short_cut);
-    for (const Vector3& place : visit.places) {
-      if ((place - robot).norm() > longest) continue;
-      const double distance = distance_by_roadmap(place, context);
-      const double for_each_metre = visit.sigma / (distance + kRevisit.overlap_voxels * voxel);
-      if (distance > longest || for_each_metre <= most_for_each_metre) continue;
-      most_for_each_metre = for_each_metre;
-      best = revisit_of(visit, place, context);
+    const double longest = visit.chain_length / kRevisit.least_short_cut;
+    std::pair nearest{longest, visit.places.end()};
+    for (auto place = visit.places.begin(); place != visit.places.end(); ++place) {
+      if ((*place - robot).norm() < nearest.first)
+        nearest = std::min(nearest, {distance_by_roadmap(*place, context), place});
     }
+    if (nearest.second == visit.places.end()) continue;
+    const double gained = value.bits_gained(context.belief.drift_since(visit.segment), visit.chain_length);
+    // There and back, and along the old track until it is recognised.
+    const double forgone = value.bits_forgone(2 * nearest.first + kRevisit.overlap_voxels * voxel);
+    if (gained - forgone <= most_bits) continue;
+    most_bits = gained - forgone;
+    best = revisit_of(visit, *nearest.second, context);
+    best->reason += "; closing that loop is worth " + kilobits(gained) +
+                    ", and exploring for as long " + kilobits(forgone);
   }
   if (best) revisited_.insert({best->segment - 1, best->segment, best->segment + 1});
   return best;
@@ -119,7 +128,7 @@ std::optional<Decision> ActiveSelector::look_for_crossing(std::span<const Belief
     foreseen_.push_back(context.belief.placements().anchored(cluster.view.focus));
 
     std::vector<int> votes;
-    for (const PredictedLoop& loop : loops) votes.push_back(votes_for(loop, visits, context));
+    for (const PredictedLoop& loop : loops) votes.push_back(votes_for(loop, context));
     const std::optional<size_t> chosen =
         select(votes, context.config.map_samples, context.config.loop_selection);
     const PredictedLoop& loop = loops[chosen.value_or(0)];

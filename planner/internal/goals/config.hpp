@@ -14,6 +14,13 @@ struct ClusterCheckConfig {
 };
 inline constexpr ClusterCheckConfig kClusterCheck;
 
+struct BallotConfig {
+  double step_voxels = 2;    ///< to which a length along a path is found
+  double sight_voxels = 25;  ///< within which the newest scans have redrawn what is in view
+  double place_voxels = 10;  ///< between the points of a path that segments are chosen by
+};
+inline constexpr BallotConfig kBallot;
+
 struct TourSelectorConfig {
   size_t nodes_scored = 20;      ///< of the RRT, as viewpoints
   double worth_changing = 0.15;  ///< bonus of the current goal, in the logarithm of the gain
@@ -21,6 +28,7 @@ struct TourSelectorConfig {
   double onward_share = 0.3;     ///< of the distance on to the next cluster, which counts as travel
   double cramp_cost = 2;         ///< for a viewpoint right at a wall
   size_t options_voted_on = 4;   ///< the best paths, which are checked in the map samples
+  double risk_cost = 5;  ///< in the logarithm of the gain, for a path that fails in every sample
   double local_ranges = 1.5;     ///< sensor ranges within which the RRT takes over from the roadmap
 };
 inline constexpr TourSelectorConfig kTourSelector;
@@ -29,7 +37,10 @@ struct RevisitConfig {
   /// Driven along an old track, since recognition takes several keyframes.
   double overlap_voxels = 60;
   double least_short_cut = 3;  ///< the way along the chain of segments, over that by the roadmap
-  double detour_for_each_sigma = 12;  ///< m of detour that 1 m of uncertainty is worth
+  /// Of the robot's drift since a visit, by which closing that loop sharpens its average wall.
+  double sharpened_share = 0.5;
+  double closed_sigma_voxels = 0.5;  ///< of the robot's place after a closure
+  int width_beams = 32;  ///< cast to find how wide the space is
 };
 inline constexpr RevisitConfig kRevisit;
 

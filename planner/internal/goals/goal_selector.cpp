@@ -2,9 +2,12 @@
 
 #include <set>
 
+#include "cenote/core/internal/stopwatch.hpp"
 #include "cenote/planner/internal/goals/active_selector.hpp"
 #include "cenote/planner/internal/goals/baselines.hpp"
 #include "cenote/planner/internal/goals/config.hpp"
+#include "cenote/planner/internal/local/sample_vote.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 
@@ -27,6 +30,32 @@ const std::vector<Cluster>& PlanningContext::fresh_clusters() {
     if (all_hold) break;
   }
   return *clusters;
+}
+
+void PlanningContext::hold_ballot(std::span<const Path> paths,
+                                  const std::function<void(const Ballot&)>& vote) const {
+  const Stopwatch watch;
+  const double voxel = map().resolution();
+  const double radius = checked_radius(config, voxel);
+  std::vector<Vector3> places;
+  for (const Path& path : paths)
+    std::ranges::copy(subdivided(path, kBallot.place_voxels * voxel), std::back_inserter(places));
+  const auto is_in_sight = [&](const Vector3& point) {
+    const SensorView& view = sensing.view;
+    const Vector3 offset = point - world_from_body.translation();
+    if (offset.norm() < radius) return true;
+    const double bearing = std::atan2(offset.y(), offset.x()) - yaw_of(world_from_body) - view.yaw;
+    const double elevation = std::atan2(offset.z(), offset.head<2>().norm());
+    return offset.norm() < std::min(kBallot.sight_voxels * voxel, config.view.range) &&
+           std::abs(wrapped(bearing)) <= view.width / 2 &&
+           (config.vehicle.is_wheeled() || (elevation >= view.low && elevation <= view.high));
+  };
+  const Ballot ballot(navigator,
+                      config.map_samples > 1 ? belief.samples_around(places, config.map_samples)
+                                             : std::vector<MapSample>(),
+                      config.map_samples, paths, radius, is_in_sight);
+  vote(ballot);
+  if (ballot.is_contested()) ballot_ms.push_back(1e3 * watch.seconds());
 }
 
 Goal goal_of(const View& view, const PlanningContext& context, std::string reason) {

@@ -35,16 +35,6 @@ Stretch random_stretch(std::span<const Belief::Visit> visits, double voxel, Rand
   return stretch;
 }
 
-// How unsure (m) the robot is of the visit that came nearest to a point.
-double sigma_at(const Vector3& point, std::span<const Belief::Visit> visits) {
-  std::pair nearest{kUnreachable, 0.0};
-  for (const Belief::Visit& visit : visits) {
-    for (const Vector3& place : visit.places)
-      nearest = std::min(nearest, {(place - point).norm(), visit.sigma});
-  }
-  return nearest.second;
-}
-
 double bearing_of(const Vector3& offset) { return std::atan2(offset.y(), offset.x()); }
 
 // How many points of the track it takes to cross the unseen and be well into known space again.
@@ -107,28 +97,25 @@ std::vector<PredictedLoop> predict_loops(const Cluster& cluster,
   return loops;
 }
 
-int votes_for(const PredictedLoop& loop, std::span<const Belief::Visit> visits,
-              PlanningContext& context) {
+int votes_for(const PredictedLoop& loop, const PlanningContext& context) {
   const Vector3& end = loop.path.back();
   const double radius = core_radius(context.config.vehicle);
-  const size_t count = context.config.map_samples;
   const std::vector<Warp> warps = context.belief.warps(
-      count, grown(Box(end).extend(loop.path.front()), context.frontiers.gain().range()));
-  const std::vector<bool> is_clear = successes(loop.path, context.map(), warps, count, radius);
-  std::vector<Vector3> misses(count, Vector3::Zero());
-  double sampled_variance = 0;
-  for (size_t sample = 0; sample < count && !warps.empty(); ++sample) {
-    misses[sample] = nearest_warp(warps, end).best_from_sample[sample] * end - end;
-    sampled_variance += misses[sample].squaredNorm() / static_cast<double>(count);
-  }
-  // The samples come from few surviving particles, and spread less than the drift since that visit.
-  const double unsampled =
-      std::sqrt(std::max(square(sigma_at(end, visits)) - sampled_variance, 0.0) / 3);
+      context.config.map_samples, grown(Box(end), context.frontiers.gain().range()));
   int votes = 0;
-  for (size_t sample = 0; sample < count; ++sample) {
-    for (double& part : misses[sample]) part += unsampled * context.random.normal();
-    votes += is_clear[sample] && misses[sample].norm() <= radius ? 1 : 0;
-  }
+  context.hold_ballot({&loop.path, 1}, [&](const Ballot& ballot) {
+    for (size_t sample = 0; sample < ballot.count(); ++sample) {
+      const auto collides = [&](const Vector3& from, const Vector3& to) {
+        return !ballot.maps()[sample].is_clear(from, to, radius, Unknown::passes);
+      };
+      const bool misses =
+          ballot.count() > 1 && !warps.empty() &&
+          (nearest_warp(warps, end).best_from_sample[sample] * end - end).norm() > radius;
+      const bool is_blocked =
+          ballot.is_contested() && std::ranges::adjacent_find(loop.path, collides) != loop.path.end();
+      votes += misses || is_blocked ? 0 : 1;
+    }
+  });
   return votes;
 }
 

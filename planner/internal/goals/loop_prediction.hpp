@@ -18,8 +18,7 @@ std::vector<PredictedLoop> predict_loops(const Cluster& cluster,
                                          PlanningContext& context);
 
 /// In how many map samples the path hits nothing, and comes out where it is predicted to.
-int votes_for(const PredictedLoop& loop, std::span<const Belief::Visit> visits,
-              PlanningContext& context);
+int votes_for(const PredictedLoop& loop, const PlanningContext& context);
 
 /// Whether the vehicle could take the path if the guess were right.
 bool is_drivable(const PredictedLoop& loop, const PlanningContext& context);

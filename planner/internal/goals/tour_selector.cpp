@@ -5,18 +5,16 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/planner/internal/goals/config.hpp"
+#include "cenote/planner/internal/goals/view_choice.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 namespace {
 
-struct Option {
-  Path path;
+struct Option : ViewOption {
   std::optional<double> yaw = std::nullopt;  // if the vehicle cannot choose it
   double bonus = 0;
-  View view = {};
-  double utility = 0;
 };
 
 std::vector<Option> options_for(const Cluster& cluster, PlanningContext& context,
@@ -36,11 +34,11 @@ std::vector<Option> options_for(const Cluster& cluster, PlanningContext& context
   }
   std::vector<Option> options;
   for (const size_t node : strided(nodes, kTourSelector.nodes_scored))
-    options.push_back({path_to(tree, node), tree[node].yaw});
-  if (auto path = context.navigator.path_to(cluster.view.position)) options.push_back({*path});
+    options.push_back({{path_to(tree, node)}, tree[node].yaw});
+  if (auto path = context.navigator.path_to(cluster.view.position)) options.push_back({{*path}});
   if (current && current->view && is_near(current->place.position)) {
     if (auto path = context.navigator.path_to(current->place.position))
-      options.push_back({*path, std::nullopt, kTourSelector.worth_changing});
+      options.push_back({{*path}, std::nullopt, kTourSelector.worth_changing});
   }
   return options;
 }
@@ -78,23 +76,6 @@ void rank(std::vector<Option>& options, std::span<const Cluster> tour,
   std::ranges::stable_sort(options, std::greater(), &Option::utility);
 }
 
-std::vector<int> votes_for(std::span<const Option> options, const PlanningContext& context) {
-  Box window;
-  for (const Option& option : options) {
-    for (const Vector3& point : option.path) window.extend(point);
-  }
-  const size_t count = context.config.map_samples;
-  const std::vector<Warp> warps =
-      context.belief.warps(count, grown(window, context.roadmap.spacing()));
-  std::vector<int> votes;
-  for (const Option& option : options) {
-    votes.push_back(static_cast<int>(std::ranges::count(
-        successes(option.path, context.map(), warps, count, core_radius(context.config.vehicle)),
-        true)));
-  }
-  return votes;
-}
-
 }  // namespace
 
 std::optional<Goal> TourSelector::choose(PlanningContext& context,
@@ -110,20 +91,19 @@ std::optional<Goal> TourSelector::choose(PlanningContext& context,
   rank(options, tour, context);
   if (options.empty()) return goal_of(tour.front().view, context, first);
 
-  size_t chosen = 0;
-  std::vector<int> votes;
-  if (context.config.strategy == Strategy::active) {
-    votes = votes_for(
-        std::span(options).first(std::min(kTourSelector.options_voted_on, options.size())),
-        context);
-    const size_t surest = std::ranges::max_element(votes) - votes.begin();
-    chosen = select(votes, context.config.map_samples, context.config.selection).value_or(surest);
-    votes = chosen_first(votes, chosen);
-  }
+  options.resize(std::min(kTourSelector.options_voted_on, options.size()));
+  std::vector<Path> paths;
+  for (const Option& option : options) paths.push_back(option.path);
+  ViewChoice choice;
+  context.hold_ballot(paths, [&](const Ballot& ballot) {
+    choice = choose_view(std::vector<ViewOption>(options.begin(), options.end()), ballot,
+                         context.frontiers.gain(), context.config.selection);
+  });
+  const size_t chosen = choice.option;
   Goal goal =
       goal_of(options[chosen].view, context,
               (chosen == 0 ? "the best view of " : "a view picked by its votes of ") + first);
-  goal.decision.votes = votes;
+  goal.decision.votes = chosen_first(choice.votes, chosen);
   goal.path = options[chosen].path;
   return goal;
 }

@@ -41,6 +41,7 @@ struct PathQueryConfig {
   size_t most_states = 2'000'000;  ///< of a wheeled vehicle's search, which bounds its memory
   int most_rounds = 60;            ///< of replanning around the obstacles of a failing sample
   double piece_voxels = 10;        ///< of a path that one keyframe's warp carries
+  double risk_margin_voxels = 24;  ///< around a path, within which risks are worked out
 };
 inline constexpr PathQueryConfig kPathQuery;
 

@@ -6,6 +6,7 @@
 #include "cenote/planner/internal/local/config.hpp"
 #include "cenote/planner/internal/local/diff_paths.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
+#include "cenote/planner/internal/local/sample_windows.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 #include "cenote/planner/internal/space/wavefront.hpp"
 
@@ -99,6 +100,26 @@ size_t mildest_failure(const std::vector<bool>& succeeds, const std::vector<Warp
   return std::ranges::min_element(shifts) - shifts.begin();
 }
 
+// Working out the risk of a whole mine would take many seconds, so the risk map grows around each
+// path that is found, until one stays inside it.
+Path path_within_cell_risk(const std::function<Path(const Octree&)>& path_in, const Octree& cautious,
+                           const Octree& best, const std::vector<Warp>& warps, double radius,
+                           PathAnswer& answer) {
+  const double voxel = best.resolution();
+  while (answer.cell_risk < 1 && !warps.empty()) {
+    Path path = path_in(answer.risk_map.blocked_above(answer.cell_risk, cautious));
+    if (path.empty()) {
+      const auto samples = static_cast<double>(warps.front().best_from_sample.size());
+      answer.cell_risk = std::min((std::floor(answer.cell_risk * samples + 1e-9) + 1) / samples, 1.0);
+      continue;
+    }
+    if (answer.risk_map.covers(blocks_around({&path, 1}, radius, voxel))) return path;
+    answer.risk_map.add(
+        blocks_around({&path, 1}, radius + kPathQuery.risk_margin_voxels * voxel, voxel), best, warps);
+  }
+  return path_in(cautious);
+}
+
 }  // namespace
 
 PathAnswer find_path(const Octree& map, const std::vector<Warp>& warps,
@@ -115,27 +136,33 @@ PathAnswer find_path(const Octree& map, const std::vector<Warp>& warps,
   const std::vector<Warp> pinned = pinned_at(warps, placed.from);
   const size_t samples = pinned.empty() ? 1 : pinned.front().best_from_sample.size();
   const double radius = core_radius(config.vehicle);
+  const auto path_in = [&](const Octree& searched) {
+    return (config.vehicle.is_wheeled() ? drive : flight)(searched, config, placed);
+  };
 
+  PathAnswer answer{.risk = 1, .cell_risk = query.cell_risk};
   Octree cautious = map;
-  double least_risk = 1;
   for (int round = 0; round < kPathQuery.most_rounds; ++round) {
-    const Path path = (config.vehicle.is_wheeled() ? drive : flight)(cautious, config, placed);
+    Path path = path_within_cell_risk(path_in, cautious, map, pinned,
+                                      checked_radius(config, map.resolution()), answer);
     if (path.empty() && round == 0)
       return {{}, "no path that the vehicle fits joins the two ends through known free space"};
     if (path.empty()) break;
     const std::vector<bool> succeeds = successes(path, map, pinned, samples, radius);
     const double risk =
         static_cast<double>(std::ranges::count(succeeds, false)) / static_cast<double>(samples);
-    if (risk <= query.max_risk) return {path, {}, risk};
-    least_risk = std::min(least_risk, risk);
+    answer.risk = std::min(answer.risk, risk);
+    if (risk <= query.max_risk) {
+      answer.path = std::move(path);
+      return answer;
+    }
     const Path points = subdivided(path, 2 * radius);
     add_obstacles_of(mildest_failure(succeeds, pinned, points), map, pinned, points, 4 * radius,
                      cautious);
   }
-  return {{},
-          "no path was found within the risk; the safest fails in " +
-              std::to_string(std::lround(100 * least_risk)) + "% of the map samples",
-          least_risk};
+  answer.refusal = "no path was found within the risk; the safest fails in " +
+                   std::to_string(std::lround(100 * answer.risk)) + "% of the map samples";
+  return answer;
 }
 
 }  // namespace cenote

@@ -9,6 +9,15 @@ double core_radius(const Vehicle& vehicle) {
   return vehicle.is_wheeled() ? std::min(vehicle.width, vehicle.height) / 2 : vehicle.radius;
 }
 
+double checked_radius(const ExplorerConfig& config, double resolution) {
+  const Vehicle& vehicle = config.vehicle;
+  const double body =
+      vehicle.is_wheeled()
+          ? std::max(std::hypot(vehicle.length, vehicle.width) / 2, vehicle.height)
+          : vehicle.radius;
+  return body + config.safety_margin + 2 * resolution;
+}
+
 std::vector<bool> successes(const Path& path, const Octree& map, const std::vector<Warp>& warps,
                             size_t count, double radius) {
   const Path points = subdivided(path, kPathQuery.piece_voxels * map.resolution());
@@ -25,14 +34,13 @@ std::vector<bool> successes(const Path& path, const Octree& map, const std::vect
 }
 
 std::optional<size_t> select(std::span<const int> votes, int count, Selection rule) {
-  const auto is_robust = [&](int successes) { return 10 * successes > 7 * count; };
   const auto unfitness = [&](int successes) {
-    if (rule == Selection::robust) return is_robust(successes) ? 0 : 1;
-    if (is_robust(successes)) return 2 * count;
+    if (rule == Selection::robust) return is_robust(successes, count) ? 0 : 1;
+    if (is_robust(successes, count)) return 2 * count;
     return rule == Selection::median ? std::abs(2 * successes - count) : successes;
   };
   const auto best = std::ranges::min_element(votes, {}, unfitness);
-  if (best == votes.end() || is_robust(*best) != (rule == Selection::robust)) return std::nullopt;
+  if (best == votes.end() || is_robust(*best, count) != (rule == Selection::robust)) return std::nullopt;
   return best - votes.begin();
 }
 

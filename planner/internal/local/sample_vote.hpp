@@ -8,6 +8,12 @@ namespace cenote {
 /// The radius of a sphere about the vehicle's origin that no obstacle may enter.
 double core_radius(const Vehicle& vehicle);
 
+/// How far (m) from a path an obstacle can matter to the vehicle.
+double checked_radius(const ExplorerConfig& config, double resolution);
+
+/// Whether an option that succeeds in so many of `count` samples counts as safe.
+inline bool is_robust(int votes, int count) { return 10 * votes > 7 * count; }
+
 /// For each of `count` samples, whether a sphere can move along the path in it. Only obstacles
 /// count against a path. With no warps, every sample is the map itself.
 std::vector<bool> successes(const Path& path, const Octree& map, const std::vector<Warp>& warps,

@@ -42,7 +42,7 @@ Plan Mission::plan(const Snapshot& snapshot, const PlanInputs& inputs) {
   has_updated_roadmap_ = !must_replan;
   give_way(pose, period);
   if (is_held) hold();
-  if (must_replan) replan(snapshot.belief, inputs.commands);
+  if (must_replan) replan(snapshot, inputs.commands);
 
   end_if_stuck(pose.translation(), is_paused ? 0 : period);
   return steer(period, heading(pose, is_held));
@@ -127,6 +127,7 @@ void Mission::follow_closure(const Placements& placements) {
   frontiers_.carry(placements);
   travelled_.carry(placements);
   placements.carry(home_);
+  doubt_.reset();
   goal_.reset();
 }
 

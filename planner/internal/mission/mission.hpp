@@ -72,13 +72,18 @@ class Mission {
   bool is_about_to_slow_down(double period) const;
   void give_up_goal();
 
-  void replan(const Belief& belief, const OperatorCommands& commands);
+  void replan(const Snapshot& snapshot, const OperatorCommands& commands);
   std::optional<Goal> next_goal(PlanningContext& context, const OperatorCommands& commands);
   bool is_sure_of_roadmap();
   bool is_done_waiting_for_roadmap() const;
   bool is_time_to_turn_back(double distance_home) const;
-  void adopt(Goal goal);
-  void set_off(const Goal& goal);
+  void adopt(Goal goal, const PlanningContext& context);
+  void set_off(const Goal& goal, const PlanningContext& context);
+  void follow_if_safe(const Path& path, const PlanningContext& context);
+  std::optional<Path> detour_round(const RiskMap& risks, const Path& path,
+                                   const PlanningContext& context);
+  void wait_for_safe_path(const Path& path, int votes, const PlanningContext& context);
+  void log_caution(Decision decision, int votes);
   void retreat(const PlanningContext& context);
   void move_home_within_reach(const PlanningContext& context);
   void log_now(Decision decision);
@@ -124,6 +129,14 @@ class Mission {
   Decision last_logged_;
   std::vector<RrtNode> tree_;  // only for show
   bool was_stopped_ = false;
+  std::vector<double> ballot_ms_;  // only for show
+
+  // While no path from here is safe in enough of the map samples.
+  struct Doubt {
+    double since = 0;                    // s
+    Vector3 place = Vector3::Zero();  // that the sensor should face
+  };
+  std::optional<Doubt> doubt_;
 
   std::optional<Overlay> with_teammates_maps_;
   std::vector<Teammate> others_;

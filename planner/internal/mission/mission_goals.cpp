@@ -1,13 +1,14 @@
 // How a mission chooses its next goal and sets off for it.
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/mission/mission.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 
-void Mission::replan(const Belief& belief, const OperatorCommands& commands) {
+void Mission::replan(const Snapshot& snapshot, const OperatorCommands& commands) {
   const double most = goal_ && path_ends_at_goal_ ? 1 : 2.5;
   const double spacings = std::clamp(
       static_cast<double>(roadmap_.nodes().size()) / kMission.nodes_for_a_spacing, 0.6, most);
@@ -20,14 +21,14 @@ void Mission::replan(const Belief& belief, const OperatorCommands& commands) {
     frontiers_.mark_passed({&nearest, 1});
     frontiers_.drop_close_looks_near_track(roadmap_);
   }
-  PlanningContext context{config_,  sensing_,   belief,  *navigator_,
-                          roadmap_, frontiers_, routes_, {seed_, Stream::rrt, replans_++}};
+  PlanningContext context{config_,  sensing_, snapshot.belief,  *navigator_,
+                          roadmap_, frontiers_, routes_, {seed_, Stream::rrt, replans_++}, pose_in(snapshot), ballot_ms_, doubt_.has_value()};
   if (!others_.empty()) context.allocation.emplace(others_, roadmap_);
   std::optional<Goal> goal = next_goal(context, commands);
   if (!goal_ || !context.tree.empty()) tree_ = std::move(context.tree);
   for (Decision& note : context.notes) decisions_.emplace_back(std::move(note)).time = time_;
   if (goal) {
-    adopt(*std::move(goal));
+    adopt(*std::move(goal), context);
   } else if (goal_.reset();
              navigator_->has_arrived() && is_done_waiting_for_roadmap() && !is_crowded_) {
     retreat(context);
@@ -87,7 +88,7 @@ bool Mission::is_time_to_turn_back(double distance_home) const {
              config_.time_limit;
 }
 
-void Mission::adopt(Goal goal) {
+void Mission::adopt(Goal goal, const PlanningContext& context) {
   const double voxel = navigator_->map().resolution();
   const bool is_same = goal_ && (goal_->place.position - goal.place.position).norm() < 2 * voxel;
   const bool path_will_do =
@@ -99,21 +100,29 @@ void Mission::adopt(Goal goal) {
     decisions_.push_back(last_logged_ = goal.decision);
   }
   goal_ = std::move(goal);
-  if (!path_will_do) set_off(*goal_);
+  if (!path_will_do) set_off(*goal_, context);
   if (goal_) goal_->path.clear();
 }
 
 // Only the next stretch of a long way is made into a path.
-void Mission::set_off(const Goal& goal) {
+void Mission::set_off(const Goal& goal, const PlanningContext& context) {
   path_ends_at_goal_ = true;
-  if (!goal.path.empty()) return navigator_->follow(goal.path);
+  if (!goal.path.empty()) {
+    // A view's path has had its ballot.
+    const std::vector<int>& votes = goal.decision.votes;
+    const bool is_settled = !votes.empty() && (is_robust(votes.front(), config_.map_samples) ||
+                                               config_.selection != Selection::robust);
+    if (!is_settled) return follow_if_safe(goal.path, context);
+    doubt_.reset();
+    return navigator_->follow(goal.path);
+  }
   const std::optional<Roadmap::Edge> approach = approach_to(goal.place.position);
   if (!approach) return is_waiting_for_teammates() ? goal_.reset() : give_up_goal();
   std::vector<size_t> route = routes_.route_to(approach->to);
   const double horizon = kMission.path_horizon * roadmap_.spacing();
   if (approach->length <= horizon) {
     if (const auto path = navigator_->path_to(goal.place.position))
-      return navigator_->follow(*path);
+      return follow_if_safe(*path, context);
     if (is_waiting_for_teammates()) return goal_.reset();
     roadmap_.penalise(route);
     return give_up_goal();
@@ -121,7 +130,7 @@ void Mission::set_off(const Goal& goal) {
   while (route.size() > 1 && routes_.distance_to(route.back()) > horizon) route.pop_back();
   path_ends_at_goal_ = false;
   if (const auto path = navigator_->path_to(roadmap_.position_of(route.back())))
-    return navigator_->follow(*path);
+    return follow_if_safe(*path, context);
   if (is_waiting_for_teammates()) return goal_.reset();
   roadmap_.penalise(route);
   frontiers_.note_failure(goal.place);

@@ -8,6 +8,7 @@ namespace cenote {
 PlannerDiagnostics Mission::diagnostics() const {
   PlannerDiagnostics result;
   result.response = navigator_->response();
+  result.ballot_ms = ballot_ms_;
   for (const RrtNode& node : tree_)
     result.tree.insert(result.tree.end(), {tree_[node.parent].position, node.position});
   for (const Cluster& each : frontiers_.clusters(routes_))

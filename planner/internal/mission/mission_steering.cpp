@@ -118,6 +118,10 @@ std::optional<Heading> Mission::heading_to_unwatched(const Pose& world_from_body
 
 Heading Mission::heading(const Pose& world_from_body, bool is_held) const {
   if (sweeps_sensor() && !is_held) return {.rate = sweeping_rate(config_.vehicle)};
+  if (doubt_ && can_aim_sensor() && navigator_->has_arrived() && !is_held) {
+    const Vector3 offset = doubt_->place - world_from_body.translation();
+    return {.yaw = std::atan2(offset.y(), offset.x()), .sensor_yaw = sensing_.view.yaw};
+  }
   if (const std::optional<Heading> wary = heading_to_unwatched(world_from_body)) return *wary;
   if (!goal_) return {.rate = 0};
   return {.yaw = yaw_to_face(world_from_body), .sensor_yaw = sensing_.view.yaw};

@@ -34,7 +34,8 @@ class DiffNavigator : public WheeledNavigator<DiffFollower> {
     return legs_between(terrain_, start, goal, kDiffNavigator.longest_tiles * terrain_.tile_size());
   }
 
-  bool fits_along(const Path& path) override { return is_clear(path, terrain_.bare_clearance()); }
+  bool fits_on(Terrain& terrain, const Path& path) const override {
+ return is_clear(terrain, path, terrain.bare_clearance()); }
 
   // It keeps a little less room than it plans with, so that map noise does not upset every plan.
   void follow(const Path& path) override {
@@ -49,7 +50,7 @@ class DiffNavigator : public WheeledNavigator<DiffFollower> {
   bool keep_safe() override {
     if (has_arrived()) return true;
     const bool has_strayed = (path().front() - root().position).norm() > config_.vehicle.length;
-    if (!has_strayed && !follower_.is_blocked() && is_clear(path(), follower_.room())) return true;
+    if (!has_strayed && !follower_.is_blocked() && is_clear(terrain_, path(), follower_.room())) return true;
     halt();
     return false;
   }
@@ -63,10 +64,10 @@ class DiffNavigator : public WheeledNavigator<DiffFollower> {
   void archive(Archive& archive) override { archive(floor_patch_, follower_); }
 
  private:
-  bool is_clear(const Path& path, double room) {
-    room = std::min(room, terrain_.room_at(path.front(), room));
+  static bool is_clear(Terrain& terrain, const Path& path, double room) {
+    room = std::min(room, terrain.room_at(path.front(), room));
     for (size_t leg = 1; leg < path.size(); ++leg) {
-      if (terrain_.room_along(path[leg - 1], path[leg], room) < room - Terrain::kRounding)
+      if (terrain.room_along(path[leg - 1], path[leg], room) < room - Terrain::kRounding)
         return false;
     }
     return true;

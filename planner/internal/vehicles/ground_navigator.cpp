@@ -14,14 +14,23 @@ GroundNavigator::GroundNavigator(const ExplorerConfig& config, double resolution
       world_from_body_(start) {}
 
 void GroundNavigator::observe(Octree map, const Pose& world_from_body) {
+  world_from_body_ = world_from_body;
+  map.merge(floor_patch_, Pose::Identity());
+  terrain_ = terrain_of(std::move(map));
+}
+
+Terrain GroundNavigator::terrain_of(Octree map) const {
   std::optional<Terrain::LevelFloor> level;
   if (blind_to_floor_) {
-    const double floor = world_from_body.translation().z() - config_.vehicle.height;
+    const double floor = world_from_body_.translation().z() - config_.vehicle.height;
     level = {floor, floor + blind_to_floor_->sensor_height(), blind_to_floor_->view.is_planar()};
   }
-  map.merge(floor_patch_, Pose::Identity());
-  terrain_ = Terrain(std::move(map), config_, level);
-  world_from_body_ = world_from_body;
+  return {std::move(map), config_, level};
+}
+
+bool GroundNavigator::fits_in(const Octree& map, const Path& path) const {
+  Terrain terrain = terrain_of(map);
+  return fits_on(terrain, path);
 }
 
 Reach GroundNavigator::reach(const Vector3& from, double distance,

@@ -14,10 +14,15 @@ class GroundNavigator : public Navigator {
   void observe(Octree map, const Pose& world_from_body) override;
   const Octree& map() const override { return terrain_.map(); }
   Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) override;
+  bool fits_along(const Path& path) override { return fits_on(terrain_, path); }
+  bool fits_in(const Octree& map, const Path& path) const override;
 
   Eigen::Matrix3d command_attitude() const override { return world_from_body_.linear(); }
 
  protected:
+  virtual bool fits_on(Terrain& terrain, const Path& path) const = 0;
+  Terrain terrain_of(Octree map) const;
+
   ExplorerConfig config_;
   std::optional<Sensing> blind_to_floor_;  // if so, the floor is taken to be level
   Octree floor_patch_;

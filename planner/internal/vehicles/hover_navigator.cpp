@@ -83,6 +83,14 @@ class HoverNavigator : public Navigator {
   Path tidied(const Path& path) const override { return shortened(path, space_); }
   bool fits_along(const Path& path) override { return std::isinf(space_.passable_length(path)); }
 
+  bool fits_in(const Octree& map, const Path& path) const override {
+    const FreeSpace space(map, config_);
+    const auto collides = [&](const Vector3& from, const Vector3& to) {
+      return !space.can_coast(from, to);
+    };
+    return std::ranges::adjacent_find(path, collides) == path.end();
+  }
+
   void follow(const Path& path) override {
     const Path guide = after_stopping(path);
     const std::optional<Path> curve =

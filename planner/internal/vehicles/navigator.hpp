@@ -60,6 +60,8 @@ class Navigator {
   virtual Path tidied(const Path& path) const = 0;
   /// Whether the bare vehicle, with no margin, can move along a path from anywhere.
   virtual bool fits_along(const Path& path) = 0;
+  /// The same in another map, such as a sample. It may be called from several threads at once.
+  virtual bool fits_in(const Octree& map, const Path& path) const = 0;
 
   virtual void follow(const Path& path) = 0;
   /// Follows a path that the vehicle has come by, exactly and with no margin.

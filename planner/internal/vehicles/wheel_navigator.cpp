@@ -34,10 +34,10 @@ class WheelNavigator : public WheeledNavigator<WheelFollower> {
                         kWheelNavigator.most_states);
   }
 
-  bool fits_along(const Path& path) override {
+  bool fits_on(Terrain& terrain, const Path& path) const override {
     if (path.size() < 2) return true;
     const Vector3 ahead = path[1] - path[0];
-    return can_drive(terrain_, path, std::atan2(ahead.y(), ahead.x()), 0);
+    return can_drive(terrain, path, std::atan2(ahead.y(), ahead.x()), 0);
   }
 
   void follow(const Path& path) override { take_over(path, terrain_.margin() / 2); }

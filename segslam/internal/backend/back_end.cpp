@@ -1,6 +1,9 @@
 #include "cenote/segslam/internal/backend/back_end.hpp"
 
 #include <algorithm>
+#include <utility>
+
+#include "cenote/segslam/internal/submaps/verdicts.hpp"
 
 namespace cenote {
 
@@ -15,9 +18,10 @@ void BackEnd::add(Segment segment, bool may_merge) {
 
 void BackEnd::withdraw_closures_since(size_t first, size_t first_scan) {
   map.withdraw_closures_since(first);
+  const char* verdict = kWithdrawn;
   for (Closure& each : closures) {
     if (each.refusal.empty() && each.scan >= first_scan && each.earlier_scan < first_scan)
-      each.refusal = "withdrawn when later scans contradicted it";
+      each.refusal = std::exchange(verdict, kFollowedWithdrawn);
   }
 }
 

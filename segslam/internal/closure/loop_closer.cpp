@@ -36,6 +36,20 @@ MatchPoints newest_view(std::span<const Keyframe> recent, size_t most_points) {
   return view.at_most(most_points);
 }
 
+// Floors and ceilings agree wherever the robot is, so only the beams that are about level count.
+Points walls_in(std::span<const Keyframe> keyframes) {
+  constexpr size_t kPoints = 1000;
+  constexpr double kSteepest = 0.15;  // the sine of a beam's elevation
+  MatchPoints view = newest_view(keyframes, kPoints);
+  std::erase_if(view.points, [&](const Point& point) {
+    if (!view.viewpoint) return false;
+    const Vector3 beam =
+        keyframes.back().map_from_body.linear() * (point.cast<double>() - *view.viewpoint);
+    return std::abs(beam.z()) > kSteepest * beam.norm();
+  });
+  return view.points;
+}
+
 // Sliding along a corridor always finds more overlap, at the cost of a little conflict where it
 // ends. So the farther a match is from what is believed, the cleaner it must be.
 bool is_too_far_fetched(const Closure& match, const ChainEntry& chained) {
@@ -170,17 +184,17 @@ std::optional<LoopConstraint> LoopCloser::follow_on(const LoopConstraint& last, 
   return follow(*nearest, map_.world_from_track(*nearest).inverse() * world_from_now, recent);
 }
 
-// Floors and ceilings agree wherever the robot is, so only the beams that are about level count.
+// Each side's walls are put to the other's map, since a wall that is missing tells as much as one
+// too many.
 Overlap LoopCloser::overlap_of_walls(const LoopConstraint& loop, std::span<const Keyframe> recent) {
-  constexpr size_t kPoints = 600;
-  constexpr double kSteepest = 0.15;  // the sine of a beam's elevation
-  MatchPoints view = newest_view(recent, kPoints);
-  std::erase_if(view.points, [&](const Point& point) {
-    const Vector3 beam = loop.body_then.linear() *
-                         (point.cast<double>() - view.viewpoint.value_or(Vector3::Zero()));
-    return view.viewpoint && std::abs(beam.z()) > kSteepest * beam.norm();
-  });
-  return overlap_of(maps_.of(map_, loop.segment), view.points, loop.body_then);
+  const std::span earlier(map_.entries()[loop.segment].segment.keyframes);
+  const std::span until_then =
+      earlier.first(map_.entries()[loop.segment].segment.keyframe_at(loop.record.earlier_scan) + 1);
+  const Octree now = map_of(last_views(recent, kLoopCloser.sparse_views_followed), config_.resolution);
+  const Overlap there = overlap_of(maps_.of(map_, loop.segment), walls_in(recent), loop.body_then);
+  const Overlap here = overlap_of(now, walls_in(until_then),
+                                  loop.then_from_now().inverse() * until_then.back().map_from_body);
+  return {(there.agreement + here.agreement) / 2, (there.conflict + here.conflict) / 2};
 }
 
 // A log most often starts where an earlier one started or ended, so the turns begin at both ends.

@@ -2,6 +2,7 @@
 
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/segslam/internal/closure/config.hpp"
+#include "cenote/segslam/internal/submaps/verdicts.hpp"
 
 namespace cenote {
 
@@ -74,7 +75,7 @@ ReEntryTrial::Outcome ReEntryTrial::settle(Segment& segment) const {
       outcome.rivals.push_back({own.match.record, own.loops.back(), is_adopted});
     } else {
       outcome.refused.emplace_back(own.match.record).refusal =
-          "the next scans did not bear it out";
+          kNotBorneOut;
     }
   }
   return outcome;

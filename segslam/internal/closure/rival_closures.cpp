@@ -1,6 +1,7 @@
 #include "cenote/segslam/internal/closure/rival_closures.hpp"
 
 #include "cenote/segslam/internal/closure/config.hpp"
+#include "cenote/segslam/internal/submaps/verdicts.hpp"
 
 namespace cenote {
 
@@ -14,6 +15,7 @@ void RivalClosures::follow(Rival& rival, LoopCloser& closer,
   if (!loop) return;
   if (const Overlap walls = closer.overlap_of_walls(*loop, recent);
       walls.agreement + walls.conflict >= kRivalClosures.least_known) {
+    if (tune("LOG", 0) > 0) printf("RIVAL %zu v%zu a%d %.2f %.3f ratio %.3f sum %.2f %s\n", recent.back().observation->index, views_, rival.is_adopted, walls.agreement, walls.conflict, walls.conflict_ratio(), rival.conflict, loop->record.refusal.substr(0,12).c_str());
     const double conflict = std::min(walls.conflict_ratio(), kRivalClosures.most_conflict);
     rival.conflict = std::max(rival.conflict + conflict - tune("UC", kRivalClosures.usual_conflict), 0.0);
   }
@@ -30,7 +32,7 @@ RivalClosures::Verdict RivalClosures::weigh(LoopCloser& closer, std::span<const 
     if (rival.conflict < kRivalClosures.refuting_conflict) return false;
     verdict.withdraws = verdict.withdraws || rival.is_adopted;
     if (!rival.is_adopted)
-      verdict.refused.emplace_back(rival.match).refusal = "later scans contradicted it";
+      verdict.refused.emplace_back(rival.match).refusal = kContradicted;
     return true;
   });
 
@@ -53,7 +55,7 @@ RivalClosures::Verdict RivalClosures::weigh(LoopCloser& closer, std::span<const 
 std::vector<Closure> RivalClosures::settle() {
   std::vector<Closure> refused;
   for (const Rival& rival : std::exchange(rivals_, {})) {
-    if (!rival.is_adopted) refused.emplace_back(rival.match).refusal = kAmbiguous;
+    if (!rival.is_adopted) refused.emplace_back(rival.match).refusal = kUndecided;
   }
   return refused;
 }

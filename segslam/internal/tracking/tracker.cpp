@@ -6,6 +6,7 @@
 #include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
 #include "cenote/filter/internal/particles/sparse_model.hpp"
+#include "cenote/segslam/internal/backend/chain_drift.hpp"
 #include "cenote/segslam/internal/tracking/config.hpp"
 
 namespace cenote {
@@ -222,6 +223,11 @@ Segment Tracker::open_segment() const {
     keyframe.map_from_body = segment.path[keyframe.observation->index - segment.first_scan];
   }
   return segment;
+}
+
+Matrix6 Tracker::drift_since(size_t segment) const {
+  return drift_along(map(), open_, pruned(chain(), [&](size_t each) { return each == segment; }),
+                     track_from_body_.translation());
 }
 
 Matrix6 Tracker::local_covariance() const {

@@ -40,6 +40,8 @@ class Tracker {
   std::vector<ChainEntry> chain() const {
     return chain_from(map(), open_, track_from_body_.translation());
   }
+  /// The covariance of the robot's pose given the start of a segment, along the track frame's axes.
+  Matrix6 drift_since(size_t segment) const;
   /// The covariance of the robot's pose in the map around it: the error that the next match may
   /// take back, or a sonar's spread of particles.
   Matrix6 local_covariance() const;

@@ -6,7 +6,7 @@
 namespace cenote::team {
 
 bool TeammatesMap::is_out_of_date(const Poses& wanted, const std::optional<Vector3>& robot) const {
-  const double voxel = shown_.map.resolution();
+  const double voxel = map().resolution();
   return std::ranges::any_of(shown_.poses, [&](const auto& drawn) {
     const auto now = wanted.find(drawn.first);
     if (now == wanted.end()) return true;
@@ -20,9 +20,9 @@ bool TeammatesMap::is_out_of_date(const Poses& wanted, const std::optional<Vecto
 
 bool TeammatesMap::update(const Poses& wanted, const SubmapDatabase& database,
                           const std::optional<Vector3>& robot, bool in_background) {
-  const double voxel = shown_.map.resolution();
+  const double voxel = map().resolution();
   if (!traced_.is_running()) {
-    if (!next_ && is_out_of_date(wanted, robot)) next_ = {Octree(voxel), {}};
+    if (!next_ && is_out_of_date(wanted, robot)) next_ = {WeightedFusion(voxel), {}};
     const TracedMap& base = next_ ? *next_ : shown_;
     const auto missing = std::ranges::find_if(
         wanted, [&](const auto& entry) { return !base.poses.contains(entry.first); });
@@ -31,8 +31,9 @@ bool TeammatesMap::update(const Poses& wanted, const SubmapDatabase& database,
       return false;
     }
     traced_.start(in_background, [traced = TracedMap(base), entry = *missing,
-                                  cells = database.contents.at(missing->first), voxel]() mutable {
-      traced.map.merge(map_with_thick_walls(cells_from(cells), voxel), entry.second);
+                                  cells = database.contents.at(missing->first),
+ path = database.summaries.at(missing->first).path, voxel]() mutable {
+      traced.fusion.add(map_with_thick_walls(cells_from(cells), voxel), entry.second, path);
       traced.poses.insert(entry);
       return std::move(traced);
     });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/octree/internal/weighted_fusion.hpp"
 #include "cenote/team/internal/sharing/background_task.hpp"
 #include "cenote/team/internal/sharing/layout.hpp"
 
@@ -11,16 +12,16 @@ class TeammatesMap {
  public:
   using Poses = std::map<SubmapId, Pose>;  ///< `own_from_submap`
 
-  explicit TeammatesMap(double resolution) : shown_{Octree(resolution), {}} {}
+  explicit TeammatesMap(double resolution) : shown_{WeightedFusion(resolution), {}} {}
 
   /// Returns whether there is more to draw. With no robot, every submap is near.
   bool update(const Poses& wanted, const SubmapDatabase& database,
               const std::optional<Vector3>& robot, bool in_background);
-  const Octree& map() const { return shown_.map; }
+  const Octree& map() const { return shown_.fusion.map(); }
 
  private:
   struct TracedMap {
-    Octree map;
+    WeightedFusion fusion;
     Poses poses;
   };
 

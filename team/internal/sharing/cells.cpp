@@ -8,7 +8,7 @@
 namespace cenote::team {
 namespace {
 
-constexpr Evidence kSharedFree = 2 * kMissEvidence;
+constexpr Evidence kSharedFree = kSurelyFree;
 constexpr Evidence kSharedOccupied = kSurelyOccupied;
 // A free cell beside the unknown may hold a wall that the beams only skimmed. Many submaps see each
 // wall so from afar, and together they must not outvote the one that saw it well.

@@ -4,6 +4,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/octree/internal/weighted_fusion.hpp"
 #include "cenote/team/internal/sharing/cell_coding.hpp"
 
 namespace cenote::team {
@@ -58,13 +59,13 @@ double displacement(const Pose& before, const Pose& after, double resolution) {
 
 Octree fused_map(const SubmapDatabase& database, const Layout& layout, const SubmapId& island,
                  double resolution) {
-  Octree map(resolution);
+  WeightedFusion fusion(resolution);
   for (const auto& [id, placed] : layout) {
     if (placed.island == island && database.has_map(id))
-      map.merge(map_of(cells_from(database.contents.at(id)), resolution),
-                placed.island_from_submap);
+      fusion.add(map_of(cells_from(database.contents.at(id)), resolution),
+                 placed.island_from_submap, database.summaries.at(id).path);
   }
-  return map;
+  return fusion.map();
 }
 
 Cells cells_from(const Bytes& bytes) {

@@ -4,7 +4,7 @@ const LAYERS = {
   estimate: ['Estimate', '#ff9f1c'], truth: ['Truth', '#ffffff'], odometry: ['Odometry', '#e0629a'],
   segments: ['Segments', '#ffd9a0'], closures: ['Closures', '#b9f25d'], tree: ['RRT', '#b8c9ff'],
   path: ['Plan', '#ffffff'], frontiers: ['Frontiers', '#ff5d5d'], particles: ['Pose samples', '#ffe45e'],
-  submaps: ['Submaps', '#ffd9a0'], apart: ['Not joined', '#ff5d5d'], landmarks: ['Landmarks', '#ff7bf0'],
+  rivals: ['Rival places', '#4bd7ff'], submaps: ['Submaps', '#ffd9a0'], apart: ['Not joined', '#ff5d5d'], landmarks: ['Landmarks', '#ff7bf0'],
 };
 const colourOf = layer => LAYERS[layer][1];
 const joined = rows => rows.slice(1).map((row, i) => [rows[i], row]);
@@ -69,6 +69,11 @@ class Report {
     if (scene.moments.some(moment => moment.tree)) this.switches.get('tree').hidden = false;
     if (scene.moments.some(moment => moment.path))
       for (const name of ['path', 'frontiers']) this.switches.get(name).hidden = false;
+    if (scene.moments.some(moment => moment.rivals)) this.switches.get('rivals').hidden = false;
+    showEvents(scene, scan => {
+      time.value = scan;
+      this.refresh();
+    });
     this.plots = [
       [[{rows: coverage, colour: '#2fb5ad'}], 'm²'],
       [[{rows: rowsOf(scene.entropy, 2).map(([scan, bits]) => [scan, bits / 1000]), colour: '#7fd18f'}], 'kbit'],
@@ -134,6 +139,7 @@ class Report {
     this.setLayer('frontiers', points('frontiers'), rows => dotShape(rows, colourOf('frontiers'), 14));
     this.view?.set('robot', dotShape([], '#ffffff', 1));
     this.setLayer('particles', points('particles'), rows => dotShape(rows, colourOf('particles'), 5));
+    this.setLayer('rivals', points('rivals'), rows => dotShape(rows, colourOf('rivals'), 18));
   }
 
   refresh() {

@@ -49,6 +49,18 @@ function showLandmarks(landmarks) {
     [element('dt', id), element('dd', position.map(part => part.toFixed(2)).join(', '))]));
 }
 
+// Why the robot did anything but explore, and what became of rival closures. A click shows the moment.
+function showEvents({decisions, verdicts}, goTo) {
+  const turns = decisions.filter((each, i) => each.action !== 'explore' && each.action !== decisions[i - 1]?.action);
+  const list = (id, events) => {
+    byId(id).hidden = events.length === 0;
+    byId(id).querySelector('ul').replaceChildren(...events.map(({scan, text}) => element('li', '', [
+      Object.assign(element('button', `scan ${rounded(Math.max(scan, 0))}`), {onclick: () => goTo(scan)}), ` ${text}`])));
+  };
+  list('turns', turns.map(({scan, action, reason}) => ({scan, text: `${action.replaceAll('_', ' ')}: ${reason}`})));
+  list('verdicts', verdicts);
+}
+
 // A row of bars for each option, the chosen one first.
 function showDecision(decision, samples) {
   byId('decision').hidden = !decision;
