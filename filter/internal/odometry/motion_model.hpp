@@ -26,6 +26,7 @@ struct Step {
   bool is_guess = false;            ///< nothing has measured it
   std::optional<StepCovariance> covariance = std::nullopt;
   double scale_sigma = 0;  ///< of the share by which its length may be off, step after step
+  double heading_sigma = 0;  ///< rad/m by which it may veer, likewise
 };
 
 /// What the odometry and the IMU say of the motion since the last frame.

@@ -28,14 +28,21 @@ KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budge
     const SonarFit fit =
         fit_of(particle.submap.surfaces(), map, echoes, particle.map_from_body * body_from_sensor,
                filter.config().sonar_noise, casts.of(i));
-    particle.log_weight += kWeighing.share_of_a_beam * fit.log_likelihood;
+    particle.log_weight += tune("SOB", kWeighing.share_of_a_beam) * fit.log_likelihood;
     if (fix_) particle.log_weight += log_likelihood_of(fix_->fix, particle.map_from_body);
   });
 
   const Pose map_from_sensor = filter.mean() * body_from_sensor;
   novel_hits_ = novel_part(observation_->scan, map, map_from_sensor).hits;
   map.insert(observation_->scan, map_from_sensor);
-  return {step_.sigma.cwiseAbs2().asDiagonal(), (tune("SS", kDrift.sonar_share) * step_.sigma).asDiagonal()};
+  if (!filter.keyframes().has_any()) return {step_.sigma.cwiseAbs2().asDiagonal()};
+
+  // So few beams hold the pose only to what is mapped already, and new walls drift with it.
+  const double novel_share = static_cast<double>(novel_hits_.size() + 1) /
+                             static_cast<double>(observation_->scan.hits.size() + 1);
+  const KeyframeError unaided = filter.drift().add({Pose::Identity(), step_.sigma}, Matrix6::Zero(),
+                                 filter.keyframes().travel_to(filter.mean()), step_);
+  return {step_.sigma.cwiseAbs2().asDiagonal(), tune("SS", 1) * std::sqrt(novel_share) * unaided.drift};
 }
 
 void CastingModel::insert(Particle& particle) const {

@@ -38,7 +38,6 @@ struct DriftConfig {
   double inertial_share = 0.36;
   double open_share = 0.5;  ///< of the odometry's noise, which is set generously
   double sparse_share = 0.5;
-  double sonar_share = 0.2;
   double scale_error_lasts = 40;  ///< m of travel
 };
 inline constexpr DriftConfig kDrift;

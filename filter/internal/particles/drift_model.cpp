@@ -18,19 +18,19 @@ KeyframeError DriftModel::add(const PosePrior& prior, const Matrix6& information
   unmeasured_ = uncorrected_shift * unmeasured_ *
                 std::exp(-unmeasured.norm() / tune("LASTS", kDrift.scale_error_lasts));
   // A scale error is undone by going back, but only if it has not changed meanwhile.
-  const double growth = square(tune("SB", 1) * step.scale_sigma) * unmeasured.norm() *
-                        (2 * unmeasured_.norm() + unmeasured.norm());
+  const double growth = unmeasured.norm() * (2 * unmeasured_.norm() + unmeasured.norm());
   unmeasured_ += unmeasured.dot(unmeasured_) < 0 ? -unmeasured : unmeasured;
-  Matrix6 from_scale = Matrix6::Zero();
-  from_scale.topLeftCorner<3, 3>() =
-      growth * unmeasured.normalized() * unmeasured.normalized().transpose();
+  Matrix6 from_biases = Matrix6::Zero();
+  from_biases.topLeftCorner<3, 3>() =
+      square(tune("SB", 1) * step.scale_sigma) * growth * unmeasured.normalized() * unmeasured.normalized().transpose();
+  from_biases(5, 5) = square(step.heading_sigma * uncorrected(5, 5)) * growth;
 
-  const double share = step.covariance ? kDrift.inertial_share : tune("SH", kDrift.matched_share);
-  const Matrix6 lasting = square(share) * (covariance - open) + from_scale +
-                          square(step.covariance ? 1 : tune("OS", kDrift.open_share)) * open;
+  const double share = step.covariance ? tune("IS", kDrift.inertial_share) : tune("SH", kDrift.matched_share);
+  const Matrix6 lasting = square(share) * (covariance - open) + from_biases +
+                          square(step.covariance ? tune("IO", 1) : tune("OS", kDrift.open_share)) * open;
   open_variance_ = open_variance_ * std::min(uncorrected_shift.squaredNorm(), 1.0) +
-                   (open + from_scale).topLeftCorner<3, 3>().trace();
-  return {covariance + from_scale, square_root_of(lasting)};
+                   (open + from_biases).topLeftCorner<3, 3>().trace();
+  return {covariance + from_biases, square_root_of(lasting)};
 }
 
 void DriftModel::archive(Archive& archive) { archive(unmeasured_, open_variance_); }

@@ -106,8 +106,11 @@ std::optional<Step> MatchingModel::propose(MappingFilter& filter) {
 KeyframeError MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
   const PosePrior drift = filter.keyframes().drift();
   const Pose mean = filter.mean();
-  KeyframeError error = filter.drift().add(drift, initial_.alignment.information,
-                                           filter.keyframes().travel_to(mean), initial_.step);
+  const Matrix6& information = initial_.alignment.information;
+  // The first scan fixes the frame, so nothing has drifted yet.
+  if (!filter.keyframes().has_any()) return {posterior_covariance(drift, information)};
+  KeyframeError error =
+      filter.drift().add(drift, information, filter.keyframes().travel_to(mean), initial_.step);
   is_one_sharp_peak(filter, error) ? filter.keep_heaviest() : filter.restore_count();
   if (filter.size() == 1) return error;
   const Pose expected = mean * observation_->body_from_sensor;
@@ -143,7 +146,6 @@ bool MatchingModel::is_one_sharp_peak(MappingFilter& filter, const KeyframeError
 // common to all particles, so it is measured on the heaviest and taken off each.
 void MatchingModel::refine_and_weigh(MappingFilter& filter, const PosePrior& drift,
                                      const KeyframeError& error, const TimeBudget& budget) const {
-  if (!filter.keyframes().has_any()) return;  // The first scan fixes the frame.
   Vector6 sigma = drift.sigma;
   const MatchPoints few = observation_->for_matching(
       std::min<size_t>(filter.config().particle_points,

@@ -72,6 +72,7 @@ SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan
     if (ends[i].cause == RayEnd::Cause::occupied && ends[i].range <= static_cast<float>(reach)) {
       add(ends[i].range + voxel / 2 - ranges[i],
           square(sigma) + square(2 * voxel) + square(ranges[i] * scan.beam_width));
+      fit.log_likelihood += tune("CP", 0);
     } else {
       fit.log_likelihood += std::log(kSonar.neutral);
     }
