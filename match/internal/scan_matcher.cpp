@@ -150,7 +150,7 @@ std::vector<Vector6> drop_unconstrained(NormalEquations& sums, std::span<const P
   for (int i = 6 - static_cast<int>(estimated.sum()); i < 6; ++i) {
     const Vector6 direction = scale.cwiseProduct(vectors.col(i));
     const double signal = (values[i] - 1e-9) / direction.dot(chance * direction);
-    if (prior.covariance || tune("FACING", 0) > 0
+    if (prior.covariance
             ? signal > kSureSignal || count_facing(pairs, pose, direction) >= kFewestFacing
             : signal > kSignalOverChance)
       continue;

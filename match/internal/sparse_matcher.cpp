@@ -21,7 +21,7 @@ struct PlaneResidual {
 
 std::vector<PlaneResidual> residuals_of(const Octree& map, const MatchPoints& scan,
                                         const PosePrior& prior) {
-  PlaneSearch search{.widest = int(tune("W1", kWidestWindow)), .upright = is_flat(scan.points)};
+  PlaneSearch search{.widest = kWidestWindow, .upright = is_flat(scan.points)};
   if (scan.viewpoint) search.viewpoint = prior.pose * *scan.viewpoint;
   std::vector<PlaneResidual> residuals;
   residuals.reserve(2 * scan.points.size());
@@ -35,7 +35,7 @@ std::vector<PlaneResidual> residuals_of(const Octree& map, const MatchPoints& sc
       residuals.push_back({hit, jacobian.cwiseProduct(estimated_mask(prior)),
                            plane.normal.dot(offset),
                            plane.variance + plane.normal_variance * offset.squaredNorm() +
-                               square(tune("SIG", kHitSigma) * map.resolution())});
+                               square(kHitSigma * map.resolution())});
     }
   }
   return residuals;
@@ -46,7 +46,7 @@ std::vector<PlaneResidual> residuals_of(const Octree& map, const MatchPoints& sc
 SparseMatch match_sparse(const Octree& map, const MatchPoints& scan, const PosePrior& prior) {
   const std::vector<PlaneResidual> residuals = residuals_of(map, scan, prior);
   const auto inlier_likelihood = [&](double error, double variance) {
-    return std::exp(-square(error) / (2 * variance)) * tune("SIG", kHitSigma) * map.resolution() /
+    return std::exp(-square(error) / (2 * variance)) * kHitSigma * map.resolution() /
            std::sqrt(variance);
   };
   const Vector6 mask = estimated_mask(prior);
@@ -64,7 +64,7 @@ SparseMatch match_sparse(const Octree& map, const MatchPoints& scan, const PoseP
       const double of_pose = round == 0 ? jacobian.dot(*prior.covariance * jacobian) : 0;
       const double inlier =
           inlier_likelihood(value + jacobian.dot(match.change), variance + of_pose);
-      const double weight = inlier / (inlier + tune("EPS", kOutlierLikelihood)) / variance;
+      const double weight = inlier / (inlier + kOutlierLikelihood) / variance;
       information.noalias() += (weight * jacobian) * jacobian.transpose();
       gradient += weight * value * jacobian;
     }
@@ -78,7 +78,7 @@ SparseMatch match_sparse(const Octree& map, const MatchPoints& scan, const PoseP
   // A corner has several planes, and a hit must lie on them all.
   match.log_likelihoods.resize(scan.points.size());
   for (const auto& [hit, jacobian, value, variance] : residuals) {
-    const double own = std::log(tune("EPS", kOutlierLikelihood) +
+    const double own = std::log(kOutlierLikelihood +
                                 inlier_likelihood(value + jacobian.dot(match.change), variance));
     match.log_likelihoods[hit] = std::min(own, match.log_likelihoods[hit].value_or(own));
   }

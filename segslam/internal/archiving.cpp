@@ -39,7 +39,7 @@ void transfer(Archive& archive, Segment& segment) {
     archive(segment.drifts);
   } else {
     for (const Matrix6& each : segment.covariances)
-      segment.drifts.emplace_back(kDrift.matched_share * square_root_of(each));
+      segment.drifts.emplace_back(kDrift.unrecorded_share * square_root_of(each));
   }
   const auto has_gravity = [&](const Keyframe& each) {
     return each.observation->index == segment.gravity->scan;

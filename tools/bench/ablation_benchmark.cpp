@@ -40,7 +40,6 @@ RunOutcome judged(Slam& slam, const Simulator& simulator) {
   slam.finish();
   const std::vector<PosePair> scans = paired_by_time(slam.trajectory(), simulator.truth(), 1e-6);
   const auto& [estimate, truth] = scans.back();
-  if (tune("AXES", 0) > 0) { const Vector6 e = difference(estimate, truth); const Matrix6 c = slam.covariance(); fprintf(stderr, "AXES %g %g %g %g %g %g\n", e[0], e[1], e[5], sqrt(c(0,0)), sqrt(c(1,1)), sqrt(c(5,5))); }
   return {trajectory_error(scans).rms, (estimate.translation() - truth.translation()).norm(),
           nees_of(Belief(slam).pose_samples(kCloudSize), truth)};
 }

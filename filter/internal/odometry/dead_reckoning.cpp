@@ -30,17 +30,17 @@ Step DeadReckoningModel::step(const Pose& before, const MeasuredMotion& measured
   const Vector6 mask = mask_of(motion_);
   return {before.inverse() * perturbed(reported, change.cwiseProduct(mask)),
           shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask), is_guess, std::nullopt,
-          tune("SBS", kMotionModel.bias_share) * config_.translation_noise,
-          tune("HBS", kMotionModel.bias_share) * config_.heading_noise};
+          kMotionModel.bias_share * config_.translation_noise,
+          kMotionModel.bias_share * config_.heading_noise};
 }
 
 void DeadReckoningModel::learn(const Pose& before, const Step& step, const Pose& after) {
   const Vector3 shift = before.linear() * step.motion.translation();
   const Vector6 correction = difference(after, before * step.motion);
-  last_shift_ = shift + (step.is_guess ? tune("LSG", 1) : tune("LSM", 1)) * correction.head<3>();
+  last_shift_ = shift + correction.head<3>();
   if (step.is_guess) return;
   distance_ = std::min(distance_ + shift.norm(), kDeadReckoning.memory_voxels * resolution_);
-  const double span = tune("PV", kDeadReckoning.prior_voxels) * resolution_ + distance_;
+  const double span = kDeadReckoning.prior_voxels * resolution_ + distance_;
   const double share_moving = std::min(shift.norm() / (resolution_ / 4), 1.0);
   scale_bias_ += share_moving * shift.normalized().dot(correction.head<3>()) / span;
   heading_bias_ += share_moving * correction[5] / span;
@@ -49,7 +49,7 @@ void DeadReckoningModel::learn(const Pose& before, const Step& step, const Pose&
 Pose drawn_from(const Step& step, const Pose& before, Random& random) {
   Vector6 noise = step.sigma;
   for (double& part : noise) part *= part == 0 ? 0 : random.normal();
-  if (!step.is_guess && random.uniform() < tune("STR", kDeadReckoning.stray_share))
+  if (!step.is_guess && random.uniform() < kDeadReckoning.stray_share)
     noise.head<3>() *= kDeadReckoning.stray_sigmas;
   return perturbed(before * step.motion, noise);
 }

@@ -23,14 +23,18 @@ KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budge
   Octree& map = filter.shared_map();
   const Scan echoes = for_weighing(observation_->scan);
   const BatchedCasts casts(map, echoes, filter.poses(), body_from_sensor);
+  std::vector<SonarFit> fits(filter.size());
   filter.for_each_in_time(budget, observation_->index, [&](size_t i, Random) {
     Particle& particle = filter.particles()[i];
-    const SonarFit fit =
+    fits[i] =
         fit_of(particle.submap.surfaces(), map, echoes, particle.map_from_body * body_from_sensor,
                filter.config().sonar_noise, casts.of(i));
-    particle.log_weight += tune("SOB", kWeighing.share_of_a_beam) * fit.log_likelihood;
     if (fix_) particle.log_weight += log_likelihood_of(fix_->fix, particle.map_from_body);
   });
+  const std::vector<double> log_likelihoods = compared_log_likelihoods(fits, step_.sigma.z() == 0);
+  // A time budget drops and shuffles particles, but each one's parent is still its index above.
+  for (Particle& particle : filter.particles())
+    particle.log_weight += kWeighing.share_of_a_beam * log_likelihoods[particle.parent];
 
   const Pose map_from_sensor = filter.mean() * body_from_sensor;
   novel_hits_ = novel_part(observation_->scan, map, map_from_sensor).hits;
@@ -41,8 +45,8 @@ KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budge
   const double novel_share = static_cast<double>(novel_hits_.size() + 1) /
                              static_cast<double>(observation_->scan.hits.size() + 1);
   const KeyframeError unaided = filter.drift().add({Pose::Identity(), step_.sigma}, Matrix6::Zero(),
-                                 filter.keyframes().travel_to(filter.mean()), step_);
-  return {step_.sigma.cwiseAbs2().asDiagonal(), tune("SS", 1) * std::sqrt(novel_share) * unaided.drift};
+                                 filter.keyframes().travel_to(filter.mean()), step_, kDrift.unaided);
+  return {step_.sigma.cwiseAbs2().asDiagonal(), std::sqrt(novel_share) * unaided.drift};
 }
 
 void CastingModel::insert(Particle& particle) const {

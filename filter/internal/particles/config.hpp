@@ -32,12 +32,22 @@ struct SparseWeighingConfig {
 };
 inline constexpr SparseWeighingConfig kSparseWeighing;
 
+/// What lasts of a keyframe's standard deviations.
+struct DriftShares {
+  double matched;      ///< along the directions that the scan measures
+  double open;         ///< of the odometry's noise along the others, which is set generously
+  double scale_error;  ///< above 1 where the matcher clings to the last view
+};
+
+// The shares were fitted to simulated runs, so that the pose's NEES is about right.
 struct DriftConfig {
-  // The shares of a keyframe's standard deviation that last.
-  double matched_share = 0.5;
-  double inertial_share = 0.36;
-  double open_share = 0.5;  ///< of the odometry's noise, which is set generously
+  DriftShares dense{0.08, 0.2, 0.85};  ///< all round, so that each scan is held by old surfaces
+  DriftShares thin{0.35, 0.2, 2.2};    ///< a 3D scan that is not full, and has noisy normals
+  DriftShares narrow{1.4, 0.2, 1.5};   ///< a camera, whose errors go the same way for many views
+  DriftShares inertial{0.36, 1, 1};
+  DriftShares unaided{0, 0.35, 0.7};  ///< a sonar's dead reckoning
   double sparse_share = 0.5;
+  double unrecorded_share = 0.5;  ///< for the keyframes of state files before version 6
   double scale_error_lasts = 40;  ///< m of travel
 };
 inline constexpr DriftConfig kDrift;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/filter/internal/odometry/motion_model.hpp"
+#include "cenote/filter/internal/particles/config.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 
 namespace cenote {
@@ -20,7 +21,7 @@ class DriftModel {
   /// `prior` is from the steps since the last keyframe, which add up to `travel` (m) and end with
   /// `step`. `information` is the scan's.
   KeyframeError add(const PosePrior& prior, const Matrix6& information, const Vector3& travel,
-                    const Step& step);
+                    const Step& step, const DriftShares& shares);
   /// How far (m) the robot may have slid since scans last held it in every direction.
   double open_sigma() const { return std::sqrt(open_variance_); }
 

@@ -53,6 +53,15 @@ InitialMatch inertial_match(const Particle& particle, const Step& step, const Ma
   return {loose, {prior.pose, loose.sigma}, far};
 }
 
+DriftShares drift_shares_of(const Observation& observation, const Step& step) {
+  constexpr size_t kPointsForAShape = 100;
+  if (step.covariance) return kDrift.inertial;
+  const MatchPoints points = observation.for_matching(kPointsForAShape);
+  if (is_narrow(points)) return kDrift.narrow;
+  const auto hits = static_cast<double>(observation.scan.hits.size());
+  return hits < kKeyframes.hits_in_a_full_scan && !is_flat(points.points) ? kDrift.thin : kDrift.dense;
+}
+
 }  // namespace
 
 Vector6 standard_normal(Random random) {
@@ -110,7 +119,7 @@ KeyframeError MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budg
   // The first scan fixes the frame, so nothing has drifted yet.
   if (!filter.keyframes().has_any()) return {posterior_covariance(drift, information)};
   KeyframeError error =
-      filter.drift().add(drift, information, filter.keyframes().travel_to(mean), initial_.step);
+      filter.drift().add(drift, information, filter.keyframes().travel_to(mean), initial_.step, drift_shares_of(*observation_, initial_.step));
   is_one_sharp_peak(filter, error) ? filter.keep_heaviest() : filter.restore_count();
   if (filter.size() == 1) return error;
   const Pose expected = mean * observation_->body_from_sensor;
@@ -130,7 +139,7 @@ bool MatchingModel::is_one_sharp_peak(MappingFilter& filter, const KeyframeError
   double range = 0;
   for (const Point& hit : observation_->for_matching(kPointsForARange).points)
     range += hit.norm() / kPointsForARange;
-  const double small = tune("ALIKE", kWeighing.alike_voxels) * filter.resolution();
+  const double small = kWeighing.alike_voxels * filter.resolution();
   const auto is_small = [&](const Vector6& change) {
     return change.head<3>().norm() + range * change.tail<3>().norm() < small;
   };
@@ -172,7 +181,7 @@ void MatchingModel::refine_and_weigh(MappingFilter& filter, const PosePrior& dri
     particle.map_from_body =
         perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));
     const double worse = cost_of(own) + strain(correction, sigma) / 2 - cost_of(of_heaviest);
-    const double noise = tune("DEAD", kWeighing.noise_nats);
+    const double noise = kWeighing.noise_nats;
     particle.log_weight -= worse - std::clamp(worse, -noise, noise);
   });
 }

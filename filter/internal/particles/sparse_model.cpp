@@ -102,11 +102,11 @@ KeyframeError SparseModel::weigh(MappingFilter& filter, const TimeBudget& /*budg
   odometry_.note_keyframe();
 
   const std::vector<double> log_likelihoods = log_likelihoods_of(matches);
-  filter.weigh([&](size_t i) { return tune("BETA", kSparseWeighing.share_of_evidence) * log_likelihoods[i]; });
+  filter.weigh([&](size_t i) { return kSparseWeighing.share_of_evidence * log_likelihoods[i]; });
   Matrix6 covariance = Matrix6::Zero();
   for (size_t i = 0; const double weight : filter.weights())
     covariance += weight * matches[i++].covariance();
-  return {covariance, tune("SP", kDrift.sparse_share) * square_root_of(covariance)};
+  return {covariance, kDrift.sparse_share * square_root_of(covariance)};
 }
 
 void SparseModel::insert(Particle& particle) const {

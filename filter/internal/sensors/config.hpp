@@ -16,6 +16,7 @@ struct SonarConfig {
   size_t most_beams = 64;             ///< cast for each particle
   double outlier = 0.05;              ///< likelihood of a wrong range, beside 1 for a perfect one
   double neutral = 0.5;               ///< likelihood of a beam that meets nothing
+  double level_slope = 0.25;          ///< rad; noise tilts a plane of flat ground by this much
   double inlier_sigmas = 2.5;         ///< within which a range is explained
   double fix_degrees_of_freedom = 6;  ///< of Student's t, since a position fix may be an outlier
   size_t recent_beams = 400;          ///< that a range is compared with

@@ -39,10 +39,13 @@ Scan for_weighing(const Scan& scan) {
 SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
                 const Pose& map_from_sensor, double sigma, std::span<const float> cast_ranges) {
   const double voxel = evidence.resolution();
+  using Source = SonarFit::Beam::Source;
   SonarFit fit;
-  const auto add = [&](double error, double variance) {
+  fit.beams.resize(scan.hits.size());
+  const auto add = [&](size_t beam, Source source, double error, double variance) {
     const double squared = square(error) / variance;
-    fit.log_likelihood += std::log(kSonar.outlier + std::exp(-squared / 2));
+    fit.beams[beam] = {source, std::log(kSonar.outlier + std::exp(-squared / 2))};
+    fit.log_likelihood += fit.beams[beam].log_likelihood;
     ++fit.known;
     fit.inliers += squared < square(kSonar.inlier_sigmas) ? 1 : 0;
   };
@@ -50,16 +53,19 @@ SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan
   Points directions;
   std::vector<double> ranges;
   std::vector<RayEnd> ends;
-  for (const Point& hit : scan.hits) {
-    const Vector3 beam = map_from_sensor.linear() * hit.cast<double>();
+  std::vector<size_t> cast_beams;
+  for (size_t i = 0; i < scan.hits.size(); ++i) {
+    const Vector3 beam = map_from_sensor.linear() * scan.hits[i].cast<double>();
     const Vector3 end = map_from_sensor.translation() + beam;
     if (const std::optional<Plane> plane = surface_at(surfaces, end)) {
-      add(plane->normal.dot(end - plane->point), plane->variance + square(sigma));
+      add(i, Source::surface, plane->normal.dot(end - plane->point), plane->variance + square(sigma));
+      fit.beams[i].is_on_level_ground = std::abs(plane->normal.z()) > std::cos(kSonar.level_slope);
     } else {
       directions.emplace_back(beam.normalized().cast<float>());
       ranges.push_back(beam.norm());
+      cast_beams.push_back(i);
       if (cast_ranges.empty()) continue;
-      const float range = cast_ranges[&hit - scan.hits.data()];
+      const float range = cast_ranges[i];
       ends.push_back({range, range < 0 ? RayEnd::Cause::out_of_range : RayEnd::Cause::occupied});
     }
   }
@@ -70,14 +76,44 @@ SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan
     ends = evidence.cast(map_from_sensor.translation(), directions, reach, Unknown::passes);
   for (size_t i = 0; i < ends.size(); ++i) {
     if (ends[i].cause == RayEnd::Cause::occupied && ends[i].range <= static_cast<float>(reach)) {
-      add(ends[i].range + voxel / 2 - ranges[i],
+      add(cast_beams[i], Source::cast, ends[i].range + voxel / 2 - ranges[i],
           square(sigma) + square(2 * voxel) + square(ranges[i] * scan.beam_width));
-      fit.log_likelihood += tune("CP", 0);
     } else {
       fit.log_likelihood += std::log(kSonar.neutral);
     }
   }
   return fit;
+}
+
+std::vector<double> compared_log_likelihoods(std::span<const SonarFit> fits, bool is_depth_known) {
+  using Source = SonarFit::Beam::Source;
+  size_t beams = 0;
+  for (const SonarFit& fit : fits) beams = std::max(beams, fit.beams.size());
+  std::vector<double> sums(fits.size(), 0);
+  for (size_t beam = 0; beam < beams; ++beam) {
+    const auto beam_of = [&](const SonarFit& fit) {
+      return fit.beams.empty() ? SonarFit::Beam() : fit.beams[beam];
+    };
+    Source best = Source::nothing;
+    double total = 0;
+    double count = 0;
+    double level = 0;
+    for (const SonarFit& fit : fits) {
+      const auto [source, log_likelihood, is_level] = beam_of(fit);
+      level += is_level ? 1 : 0;
+      if (source > best) std::tie(best, total, count) = std::tuple(source, 0.0, 0.0);
+      total += source == best ? log_likelihood : 0;
+      count += source == best ? 1 : 0;
+    }
+    if (is_depth_known && level > count / 2) continue;
+    for (size_t i = 0; i < fits.size(); ++i) {
+      const auto [source, own, is_level] = beam_of(fits[i]);
+      sums[i] += source == best              ? own
+                 : source == Source::nothing ? total / count
+                                             : std::min(own, total / count);
+    }
+  }
+  return sums;
 }
 
 Scan novel_part(Scan scan, const Octree& map, const Pose& map_from_sensor) {

@@ -9,6 +9,13 @@ struct SonarFit {
   double log_likelihood = 0;
   int known = 0;    ///< beams that the map has something to say about
   int inliers = 0;  ///< of those, the ones that it explains
+
+  struct Beam {
+    enum class Source { nothing, cast, surface } source = Source::nothing;
+    double log_likelihood = 0;
+    bool is_on_level_ground = false;
+  };
+  std::vector<Beam> beams = {};
 };
 
 /// As many of the hits as are worth casting for every particle.
@@ -19,6 +26,11 @@ Scan for_weighing(const Scan& scan);
 /// `sigma` (m) is a range's.
 SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan,
                 const Pose& map_from_sensor, double sigma, std::span<const float> cast_ranges = {});
+
+/// The log-likelihoods of maps that cover different places. A beam counts at most as it does on
+/// average in those that know it best, or else particles would cling to their maps or run from them.
+/// If the depth is known, level ground is left out, since only its noise tells places apart.
+std::vector<double> compared_log_likelihoods(std::span<const SonarFit> fits, bool is_depth_known);
 
 /// The casts of many particles, made at once if there is a GPU for that.
 class BatchedCasts {

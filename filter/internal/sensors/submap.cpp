@@ -2,7 +2,6 @@
 
 #include <ranges>
 
-#include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/sensors/config.hpp"
 #include "cenote/octree/internal/storage.hpp"
@@ -25,9 +24,9 @@ size_t count_for(double views, Keyframes&& keyframes) {
 double share_of_view_of(const Scan& scan) {
   double hits = 0;
   for (const Point& hit : scan.hits) {
-    if (is_measurement(hit) && ++hits >= tune("VIEW", kSparseScans.hits_in_a_view)) break;
+    if (is_measurement(hit) && ++hits >= kSparseScans.hits_in_a_view) break;
   }
-  return hits == 0 ? 1 : std::max(hits / tune("VIEW", kSparseScans.hits_in_a_view), kSparseScans.least_share);
+  return hits == 0 ? 1 : std::max(hits / kSparseScans.hits_in_a_view, kSparseScans.least_share);
 }
 
 double views_in(std::span<const Keyframe> keyframes) {

@@ -38,7 +38,7 @@ void Mission::follow_if_safe(const Path& path, const PlanningContext& context) {
 std::optional<Path> Mission::detour_round(const RiskMap& risks, const Path& path,
                                           const PlanningContext& context) {
   const Octree map = navigator_->map();
-  navigator_->observe(risks.blocked_above(tune("DR", kMission.detour_cell_risk), map), context.world_from_body);
+  navigator_->observe(risks.blocked_above(kMission.detour_cell_risk, map), context.world_from_body);
   std::optional<Path> detour = navigator_->path_to(path.back());
   navigator_->observe(map, context.world_from_body);
   if (!detour || length_of(*detour) > kMission.longest_detour * length_of(path)) return std::nullopt;

@@ -170,7 +170,7 @@ void SegmentedMap::add_nodes(const Segment& segment) {
     };
     Matrix6 covariance = segment.covariances[i] + least;
     const double slack =
-        kPoseGraph.segment_slack / std::pow(segment.keyframes[i].observation->share_of_view, tune("SLACK", 2));
+        kPoseGraph.segment_slack / square(segment.keyframes[i].observation->share_of_view);
     hold(own_node, segment.start.inverse(), slack * covariance);
     if (i == 0)
       covariance.diagonal() += (segment.follows_loss ? 1 : kPoseGraph.joint_share) *

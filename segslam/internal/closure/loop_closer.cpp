@@ -28,7 +28,7 @@ MatchPoints newest_view(std::span<const Keyframe> recent, size_t most_points) {
   const Keyframe& newest = recent.back();
   if (!newest.observation->is_sparse()) return newest.observation->for_matching(most_points);
   MatchPoints view;
-  for (const Keyframe& each : last_views(recent, tune("FV", kLoopCloser.sparse_views_followed))) {
+  for (const Keyframe& each : last_views(recent, kLoopCloser.sparse_views_followed)) {
     const Pose body_from_sensor = newest.map_from_body.inverse() * each.map_from_sensor();
     for (const Point& hit : each.observation->scan.hits)
       view.points.emplace_back((body_from_sensor * hit.cast<double>()).cast<float>());

@@ -15,9 +15,8 @@ void RivalClosures::follow(Rival& rival, LoopCloser& closer,
   if (!loop) return;
   if (const Overlap walls = closer.overlap_of_walls(*loop, recent);
       walls.agreement + walls.conflict >= kRivalClosures.least_known) {
-    if (tune("LOG", 0) > 0) printf("RIVAL %zu v%zu a%d %.2f %.3f ratio %.3f sum %.2f %s\n", recent.back().observation->index, views_, rival.is_adopted, walls.agreement, walls.conflict, walls.conflict_ratio(), rival.conflict, loop->record.refusal.substr(0,12).c_str());
     const double conflict = std::min(walls.conflict_ratio(), kRivalClosures.most_conflict);
-    rival.conflict = std::max(rival.conflict + conflict - tune("UC", kRivalClosures.usual_conflict), 0.0);
+    rival.conflict = std::max(rival.conflict + conflict - kRivalClosures.usual_conflict, 0.0);
   }
   if (!loop->record.refusal.empty()) return;
   rival.latest = *loop;
