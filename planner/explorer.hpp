@@ -31,9 +31,9 @@ struct ExplorerConfig {
   Selection selection = Selection::robust;       ///< among the paths to a view
   Selection loop_selection = Selection::median;  ///< among predicted loops
   double min_volume_voxels = 800;  ///< unseen volume that a view must promise to justify a trip
-  double revisit_voxels = 6;  ///< uncertainty of position below which no revisit is weighed
-  double time_limit = 0;      ///< s; 0 for none
-  bool return_home = true;    ///< at the end, and in time for the limit
+  double revisit_voxels = 6;       ///< uncertainty of position below which no revisit is weighed
+  double time_limit = 0;           ///< s; 0 for none
+  bool return_home = true;         ///< at the end, and in time for the limit
   /// Far beams leave gaps in the map, so a flying robot passes this near to every place. 0 for
   /// none.
   double close_look_voxels = 0;

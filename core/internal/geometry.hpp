@@ -14,9 +14,6 @@ constexpr double radians(double degrees) { return degrees * kPi / 180; }
 constexpr double degrees(double radians) { return radians * 180 / kPi; }
 constexpr double square(double value) { return value * value; }
 
-// TUNE
-#define tune(name, value) ([&] { static const char* text = std::getenv(name); static const double given = text ? std::atof(text) : 0; return text ? given : double(value); }())
-
 /// Whether a position is finite and within `kMaxCoordinate` on every axis.
 inline bool is_on_earth(const Vector3& position) {
   return (position.array().abs() <= kMaxCoordinate).all();

@@ -164,7 +164,8 @@ Fields fields_of(PlanSettings& plan) {
       {"plan.to", &plan.to, "x, y, z (m)", -kMaxCoordinate, kMaxCoordinate},
       {"plan.cell_risk", &plan.cell_risk,
        "Share of a run's map samples that may put an obstacle in a voxel on the way; it is raised "
-       "until there is a path", 0, 1},
+       "until there is a path",
+       0, 1},
       {"plan.risk_map", &plan.risk_map, "A CSV file for the risks of the voxels around the path"},
       {"plan.max_risk", &plan.max_risk, "Share of a run's map samples in which the path may fail",
        0, 1},

@@ -21,8 +21,8 @@ Mesh make_tunnel();
 /// post every 3 m. The first is on y = 0, and a cross aisle joins them at each end.
 Mesh make_warehouse();
 
-/// A bare hall of 40 x 24 m around the origin, with a pillar every 8 m. It looks the same after half
-/// a turn.
+/// A bare hall of 40 x 24 m around the origin, with a pillar every 8 m. It looks the same after
+/// half a turn.
 Mesh make_hall();
 
 /// A random floor of about 12 x 9 m, with rooms joined by doors, and with pillars, crates and

@@ -7,8 +7,8 @@
 namespace cenote {
 namespace {
 
-constexpr int kWidestWindow = 16;      // cells
-constexpr double kHitSigma = 0.2;      // voxels, beyond the plane's own thickness
+constexpr int kWidestWindow = 16;            // cells
+constexpr double kHitSigma = 0.2;            // voxels, beyond the plane's own thickness
 constexpr double kOutlierLikelihood = 0.02;  // beside 1 for a perfect hit
 constexpr int kReweightings = 4;
 
@@ -71,9 +71,9 @@ SparseMatch match_sparse(const Octree& map, const MatchPoints& scan, const PoseP
     match.change = -root.compute(information).solve(gradient);
   }
   match.spread = mask.asDiagonal() * root.matrixU().solve(Matrix6::Identity());
-  match.log_prior = -match.change.dot(prior_information * match.change) / 2 -
-                    std::log(                             root.matrixLLT().diagonal().prod() *
-                                 prior_root.matrixLLT().diagonal().prod());
+  match.log_prior =
+      -match.change.dot(prior_information * match.change) / 2 -
+      std::log(root.matrixLLT().diagonal().prod() * prior_root.matrixLLT().diagonal().prod());
 
   // A corner has several planes, and a hit must lie on them all.
   match.log_likelihoods.resize(scan.points.size());

@@ -16,7 +16,8 @@ double distance_to(std::span<const Point> path, const Vector3& point) {
   for (size_t i = 1; i < path.size(); ++i) {
     const Vector3 from = path[i - 1].cast<double>();
     const Vector3 to = path[i].cast<double>();
-    least = std::min(least, (from + closest_fraction(from, to, point) * (to - from) - point).norm());
+    least =
+        std::min(least, (from + closest_fraction(from, to, point) * (to - from) - point).norm());
   }
   return least;
 }
@@ -25,8 +26,7 @@ double distance_to(std::span<const Point> path, const Vector3& point) {
 // One sure view of weight one makes a voxel surely occupied.
 std::array<double, 256> votes_by_evidence() {
   std::array<double, 256> votes{};
-  const double scale =
-      kUnitsInEvidence * kSurelyOccupied / (probability_of(kSurelyOccupied) - 0.5);
+  const double scale = kUnitsInEvidence * kSurelyOccupied / (probability_of(kSurelyOccupied) - 0.5);
   for (Evidence evidence = kSurelyFree; evidence <= kSurelyOccupied; ++evidence)
     votes[static_cast<uint8_t>(evidence)] = scale * (probability_of(evidence) - 0.5);
   return votes;

@@ -62,6 +62,7 @@ void ActiveSelector::archive(Archive& archive) {
                 [&](Revisit& each) { archive(each.segment, each.sigma, each.stops, each.reason); });
   archive.maybe(crossing_, [&](Crossing& each) { archive(each.path, each.decision); });
   archive(explorer_, revisited_, foreseen_);
+  if (archive.version() >= 6) archive(has_revisited_start_);
 }
 
 void NextBestView::archive(Archive& archive) {

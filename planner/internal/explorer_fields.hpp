@@ -47,7 +47,8 @@ inline Fields fields_of(ExplorerConfig& config) {
       {"planner.loop_selection", Choice(config.loop_selection, selections),
        "The same for predicted loops"},
       {"planner.revisit_voxels", &config.revisit_voxels,
-       "Uncertainty of position below which going back to a known place is not weighed (voxels)", 0.1, 1e6},
+       "Uncertainty of position below which going back to a known place is not weighed (voxels)",
+       0.1, 1e6},
       {"planner.close_look_voxels", &config.close_look_voxels,
        "A flying robot passes this near to every place, since far beams leave gaps; 0 for no such "
        "rule",
@@ -63,8 +64,8 @@ inline Fields fields_of(ExplorerConfig& config) {
        "Share of beams that must reach unseen space to justify a trip", 1e-4, 1},
       {"planner.rrt_iterations", &config.rrt_iterations, "Samples drawn for each local tree", 1,
        1e5},
-      {"planner.map_samples", &config.map_samples, "Map samples that each path is tried in; 1 plans in the best map alone", 1,
-       1000},
+      {"planner.map_samples", &config.map_samples,
+       "Map samples that each path is tried in; 1 plans in the best map alone", 1, 1000},
   };
   std::ranges::copy(fields_of(config.view), std::back_inserter(fields));
   return fields;

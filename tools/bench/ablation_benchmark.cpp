@@ -75,7 +75,8 @@ RunOutcome explored(Settings settings) {
   outcome.seconds = simulator.time();
   outcome.collided = simulator.collisions() > 0 ? 1 : 0;
   outcome.stuck =
-      plan.status == ExplorationStatus::stuck || plan.status == ExplorationStatus::exploring ? 1 : 0;
+      plan.status == ExplorationStatus::stuck || plan.status == ExplorationStatus::exploring ? 1
+                                                                                             : 0;
   return outcome;
 }
 
@@ -84,7 +85,8 @@ Sides sides_of(const AblationCase& ablated, Request request, int seed) {
   for (const std::string& pair : ablated.settings) defaults.push_back(assignment_of(pair));
   request.assignments.push_back({"seed", std::to_string(seed), "--seeds"});
   std::vector<Settings> settings{simulation_settings_from(request, defaults)};
-  for (const std::string& pair : ablated.ablation) request.assignments.push_back(assignment_of(pair));
+  for (const std::string& pair : ablated.ablation)
+    request.assignments.push_back(assignment_of(pair));
   if (!ablated.ablation.empty()) settings.push_back(simulation_settings_from(request, defaults));
   if (ablated.route) return flown(settings, ablated.route(seed));
   Sides outcomes;

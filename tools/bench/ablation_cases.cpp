@@ -24,8 +24,8 @@ std::vector<AblationCase> particle_cases() {
   const Pairs one{"filter.particles=1"};
   const Pairs hard{"explore.drift=severe", "sensor.columns=128", "sensor.rows=32", "sensor.rate=5",
                    "sensor.range=8"};
-  const auto aisles = level_route({{-2, 0}, {26, 0}, {26, 9}, {-2, 9}, {-2, 18}, {26, 18},
-                                   {26, 3}, {-2, 3}, {-2, 9}, {12, 9}});
+  const auto aisles = level_route(
+      {{-2, 0}, {26, 0}, {26, 9}, {-2, 9}, {-2, 18}, {26, 18}, {26, 3}, {-2, 3}, {-2, 9}, {12, 9}});
   return {
       {"tunnel", joined(hard, {"explore.world=tunnel"}), one,
        level_route({{-3, 0}, {83, 0}, {-3, 0}})},

@@ -18,8 +18,12 @@ PathQuery query_of(const Settings& settings) {
   if (from.size() != 3 && from.size() != 4)
     throw InputError("--from", "expected x,y,z or x,y,z,yaw");
   if (to.size() != 3) throw InputError("--to", "expected x,y,z");
-  return {Vector3(from.data()), Vector3(to.data()),
-          from.size() == 4 ? std::optional(from[3]) : std::nullopt, max_risk, settings.slam.seed, cell_risk};
+  return {Vector3(from.data()),
+          Vector3(to.data()),
+          from.size() == 4 ? std::optional(from[3]) : std::nullopt,
+          max_risk,
+          settings.slam.seed,
+          cell_risk};
 }
 
 // A run that lies too far out for OctoMap has a map.bt with an origin of its own.

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "cenote/segslam/internal/submaps/verdicts.hpp"
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/drivers/files/binary_file.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/surfels.hpp"
+#include "cenote/segslam/internal/submaps/verdicts.hpp"
 #include "cenote/tools/report/assets.hpp"
 #include "cenote/tools/report/map_picture.hpp"
 

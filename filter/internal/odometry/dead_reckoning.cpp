@@ -29,7 +29,9 @@ Step DeadReckoningModel::step(const Pose& before, const MeasuredMotion& measured
                                 : radians(3);
   const Vector6 mask = mask_of(motion_);
   return {before.inverse() * perturbed(reported, change.cwiseProduct(mask)),
-          shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask), is_guess, std::nullopt,
+          shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask),
+          is_guess,
+          std::nullopt,
           kMotionModel.bias_share * config_.translation_noise,
           kMotionModel.bias_share * config_.heading_noise};
 }

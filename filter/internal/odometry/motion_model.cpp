@@ -65,8 +65,7 @@ Step MotionModel::measured(const Pose& odometry_step, const std::optional<Vector
     bias.tail<3>() = odometry_step.linear() * up.value_or(Vector3::Zero()) * heading;
   if (motion_ == Motion::planar) bias[2] = 0;
   Step step = step_of(perturbed(odometry_step, bias), shift * std::sqrt(shift_excess_), turn);
-  step.scale_sigma =
-      kMotionModel.bias_share * config_.translation_noise * std::sqrt(shift_excess_);
+  step.scale_sigma = kMotionModel.bias_share * config_.translation_noise * std::sqrt(shift_excess_);
   return step;
 }
 

@@ -25,7 +25,7 @@ struct Step {
   Vector6 sigma = Vector6::Zero();  ///< zero for the coordinates that are not estimated
   bool is_guess = false;            ///< nothing has measured it
   std::optional<StepCovariance> covariance = std::nullopt;
-  double scale_sigma = 0;  ///< of the share by which its length may be off, step after step
+  double scale_sigma = 0;    ///< of the share by which its length may be off, step after step
   double heading_sigma = 0;  ///< rad/m by which it may veer, likewise
 };
 

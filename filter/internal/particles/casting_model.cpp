@@ -44,8 +44,9 @@ KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budge
   // So few beams hold the pose only to what is mapped already, and new walls drift with it.
   const double novel_share = static_cast<double>(novel_hits_.size() + 1) /
                              static_cast<double>(observation_->scan.hits.size() + 1);
-  const KeyframeError unaided = filter.drift().add({Pose::Identity(), step_.sigma}, Matrix6::Zero(),
-                                 filter.keyframes().travel_to(filter.mean()), step_, kDrift.unaided);
+  const KeyframeError unaided =
+      filter.drift().add({Pose::Identity(), step_.sigma}, Matrix6::Zero(),
+                         filter.keyframes().travel_to(filter.mean()), step_, kDrift.unaided);
   return {step_.sigma.cwiseAbs2().asDiagonal(), std::sqrt(novel_share) * unaided.drift};
 }
 

@@ -32,7 +32,8 @@ class KeyframeSelector {
  private:
   bool is_bridged(const Observation& observation, const Pose& map_from_body,
                   double resolution) const;
-  bool has_moved_on(const Observation& observation, const Pose& map_from_body, double resolution) const;
+  bool has_moved_on(const Observation& observation, const Pose& map_from_body,
+                    double resolution) const;
 
   FilterConfig config_;
   std::optional<Pose> last_;

@@ -6,8 +6,8 @@
 
 #include "cenote/core/internal/random.hpp"
 #include "cenote/filter/internal/odometry/odometry_calibration.hpp"
-#include "cenote/filter/internal/particles/drift_model.hpp"
 #include "cenote/filter/internal/particles/adaptive_count.hpp"
+#include "cenote/filter/internal/particles/drift_model.hpp"
 #include "cenote/filter/internal/particles/keyframe_selector.hpp"
 #include "cenote/filter/internal/particles/particle_filter.hpp"
 
@@ -44,7 +44,7 @@ class ScanModel {
   /// Moves the particles. Returns the step if all took the same one; otherwise the scan has to be a
   /// keyframe.
   virtual std::optional<Step> propose(MappingFilter& filter) = 0;
-  /// Weighs the particles by a keyframe, and may refine their poses. 
+  /// Weighs the particles by a keyframe, and may refine their poses.
   virtual KeyframeError weigh(MappingFilter& filter, const TimeBudget& budget) = 0;
   /// Adds that keyframe to one particle's map.
   virtual void insert(Particle& particle) const = 0;

@@ -59,7 +59,8 @@ DriftShares drift_shares_of(const Observation& observation, const Step& step) {
   const MatchPoints points = observation.for_matching(kPointsForAShape);
   if (is_narrow(points)) return kDrift.narrow;
   const auto hits = static_cast<double>(observation.scan.hits.size());
-  return hits < kKeyframes.hits_in_a_full_scan && !is_flat(points.points) ? kDrift.thin : kDrift.dense;
+  return hits < kKeyframes.hits_in_a_full_scan && !is_flat(points.points) ? kDrift.thin
+                                                                          : kDrift.dense;
 }
 
 }  // namespace
@@ -119,7 +120,8 @@ KeyframeError MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budg
   // The first scan fixes the frame, so nothing has drifted yet.
   if (!filter.keyframes().has_any()) return {posterior_covariance(drift, information)};
   KeyframeError error =
-      filter.drift().add(drift, information, filter.keyframes().travel_to(mean), initial_.step, drift_shares_of(*observation_, initial_.step));
+      filter.drift().add(drift, information, filter.keyframes().travel_to(mean), initial_.step,
+                         drift_shares_of(*observation_, initial_.step));
   is_one_sharp_peak(filter, error) ? filter.keep_heaviest() : filter.restore_count();
   if (filter.size() == 1) return error;
   const Pose expected = mean * observation_->body_from_sensor;
@@ -176,7 +178,8 @@ void MatchingModel::refine_and_weigh(MappingFilter& filter, const PosePrior& dri
     const Alignment own = match(particle);
     const Vector6 correction = difference(own.map_from_scan, particle.map_from_body) - common_error;
     // In opposite pairs, which leaves the particles' mean where the matches put it.
-    const Vector6 draw = error.drift * standard_normal(filter.random_for(observation_->index, i / 2)) *
+    const Vector6 draw = error.drift *
+                         standard_normal(filter.random_for(observation_->index, i / 2)) *
                          (i % 2 == 0 ? 1 : -1);
     particle.map_from_body =
         perturbed(particle.map_from_body, (sigma.array() > 0).select(correction + draw, 0));

@@ -1,9 +1,9 @@
 #include "cenote/filter/internal/particles/sparse_model.hpp"
 
+#include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/filter/internal/particles/config.hpp"
 #include "cenote/filter/internal/particles/matching_model.hpp"
 #include "cenote/match/internal/sparse_matcher.hpp"
-#include "cenote/core/internal/linear_algebra.hpp"
 
 namespace cenote {
 namespace {
@@ -38,7 +38,8 @@ SparseMatch draw_pose(Particle& particle, const MatchPoints& points, const Odome
       particle.map_from_body, along_body_axes(expected.asDiagonal(), heading.inverse()));
   SparseMatch match = match_sparse(particle.submap.surfaces(), points, prior);
 
-  const Vector6 change = random ? match.change + match.spread * standard_normal(*random) : match.change;
+  const Vector6 change =
+      random ? match.change + match.spread * standard_normal(*random) : match.change;
   particle.map_from_body = perturbed(prior.pose, change);
   const Vector6 undrawn =
       random ? Vector6::Zero() : Vector6(along_body_axes(match.covariance(), heading).diagonal());

@@ -4,9 +4,9 @@
 
 namespace cenote {
 
-/// For scans with too few hits to be matched alone. Each particle calibrates the odometry by its own
-/// path, corrects that by its own map and draws from the result, as in FastSLAM 2.0. Only the scans
-/// that follow show which draws were right.
+/// For scans with too few hits to be matched alone. Each particle calibrates the odometry by its
+/// own path, corrects that by its own map and draws from the result, as in FastSLAM 2.0. Only the
+/// scans that follow show which draws were right.
 class SparseModel : public ScanModel {
  public:
   /// `odometry` lasts from scan to scan, and is given this step.

@@ -58,7 +58,8 @@ SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan
     const Vector3 beam = map_from_sensor.linear() * scan.hits[i].cast<double>();
     const Vector3 end = map_from_sensor.translation() + beam;
     if (const std::optional<Plane> plane = surface_at(surfaces, end)) {
-      add(i, Source::surface, plane->normal.dot(end - plane->point), plane->variance + square(sigma));
+      add(i, Source::surface, plane->normal.dot(end - plane->point),
+          plane->variance + square(sigma));
       fit.beams[i].is_on_level_ground = std::abs(plane->normal.z()) > std::cos(kSonar.level_slope);
     } else {
       directions.emplace_back(beam.normalized().cast<float>());

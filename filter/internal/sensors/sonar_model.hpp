@@ -28,8 +28,8 @@ SonarFit fit_of(const Octree& surfaces, const Octree& evidence, const Scan& scan
                 const Pose& map_from_sensor, double sigma, std::span<const float> cast_ranges = {});
 
 /// The log-likelihoods of maps that cover different places. A beam counts at most as it does on
-/// average in those that know it best, or else particles would cling to their maps or run from them.
-/// If the depth is known, level ground is left out, since only its noise tells places apart.
+/// average in those that know it best, or else particles would cling to their maps or run from
+/// them. If the depth is known, level ground is left out, since only its noise tells places apart.
 std::vector<double> compared_log_likelihoods(std::span<const SonarFit> fits, bool is_depth_known);
 
 /// The casts of many particles, made at once if there is a GPU for that.

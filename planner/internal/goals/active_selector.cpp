@@ -47,7 +47,28 @@ std::optional<Goal> ActiveSelector::choose(PlanningContext& context,
   if (crossing_)
     revisit_ = revisit_beyond(*std::exchange(crossing_, std::nullopt), visits, context);
   if (auto goal = go_on_revisiting(visits, context)) return goal;
-  return explorer_.choose(context, current);
+  if (auto goal = explorer_.choose(context, current)) return goal;
+  revisit_ = revisit_of_start(visits, context);
+  return go_on_revisiting(visits, context);
+}
+
+// With nothing left to see, a revisit forgoes nothing. A robot that comes home from a new side
+// would otherwise stop before it had recognised the place.
+std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_of_start(
+    std::span<const Belief::Visit> visits, const PlanningContext& context) {
+  if (has_revisited_start_ || visits.empty() || !context.config.return_home ||
+      context.config.view.is_sparse || context.allocation)
+    return std::nullopt;
+  const Belief::Visit& first = visits.front();
+  const double near = kRevisit.near_start_spacings * context.roadmap.spacing();
+  if (first.places.empty() || first.chain_length < kRevisit.least_short_cut * near ||
+      distance_by_roadmap(first.places.front(), context) > near ||
+      context.belief.drift_since(0) < kRevisit.start_sigma_voxels * context.map().resolution())
+    return std::nullopt;
+  has_revisited_start_ = true;
+  Revisit revisit = revisit_of(first, first.places.front(), context);
+  revisit.reason += "; it must be recognised for the robot to end at its start";
+  return revisit;
 }
 
 ActiveSelector::Revisit ActiveSelector::revisit_of(const Belief::Visit& visit, const Vector3& place,
@@ -83,7 +104,8 @@ std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_worth_making(
         nearest = std::min(nearest, {distance_by_roadmap(*place, context), place});
     }
     if (nearest.second == visit.places.end()) continue;
-    const double gained = value.bits_gained(context.belief.drift_since(visit.segment), visit.chain_length);
+    const double gained =
+        value.bits_gained(context.belief.drift_since(visit.segment), visit.chain_length);
     // There and back, and along the old track until it is recognised.
     const double forgone = value.bits_forgone(2 * nearest.first + kRevisit.overlap_voxels * voxel);
     if (gained - forgone <= most_bits) continue;

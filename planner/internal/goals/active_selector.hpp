@@ -36,6 +36,8 @@ class ActiveSelector : public GoalSelector {
                                                const PlanningContext& context);
   std::optional<Revisit> revisit_worth_making(std::span<const Belief::Visit> visits,
                                               const PlanningContext& context);
+  std::optional<Revisit> revisit_of_start(std::span<const Belief::Visit> visits,
+                                          const PlanningContext& context);
   std::optional<Goal> go_on_revisiting(std::span<const Belief::Visit> visits,
                                        const PlanningContext& context);
   /// Also says when a predicted loop was passed over.
@@ -48,6 +50,7 @@ class ActiveSelector : public GoalSelector {
   std::optional<Crossing> crossing_;
   std::set<size_t> revisited_;           // segments
   std::vector<AnchoredPoint> foreseen_;  // foci at which loops have been predicted
+  bool has_revisited_start_ = false;
 };
 
 }  // namespace cenote

@@ -12,7 +12,8 @@ class Ballot {
   /// `samples` may be empty, and all of the `count` are then the navigator's map. That map is taken
   /// to be right along the start of a path that `is_in_sight`. `radius` (m) is the window's.
   Ballot(const Navigator& navigator, std::span<const MapSample> samples, size_t count,
-         std::span<const Path> paths, double radius, std::function<bool(const Vector3&)> is_in_sight);
+         std::span<const Path> paths, double radius,
+         std::function<bool(const Vector3&)> is_in_sight);
 
   size_t count() const { return count_; }
   /// Whether the samples differ from the navigator's map at all.

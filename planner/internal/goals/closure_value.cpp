@@ -26,7 +26,7 @@ double ClosureValue::bits_gained(double sigma, double loop_length) const {
   const double pose_bits = 3 * std::log2(before / kRevisit.closed_sigma_voxels);
   const double wall_voxels = 2 * kPi * radius_voxels_ * loop_length / resolution_;
   // A wall is blurred by a sigma to each side.
-  const double sharpened = 2 * tune("SHARP", kRevisit.sharpened_share) * (before - kRevisit.closed_sigma_voxels);
+  const double sharpened = 2 * kRevisit.sharpened_share * (before - kRevisit.closed_sigma_voxels);
   return pose_bits + wall_voxels * sharpened;
 }
 

@@ -29,7 +29,7 @@ struct TourSelectorConfig {
   double cramp_cost = 2;         ///< for a viewpoint right at a wall
   size_t options_voted_on = 4;   ///< the best paths, which are checked in the map samples
   double risk_cost = 5;  ///< in the logarithm of the gain, for a path that fails in every sample
-  double local_ranges = 1.5;     ///< sensor ranges within which the RRT takes over from the roadmap
+  double local_ranges = 1.5;  ///< sensor ranges within which the RRT takes over from the roadmap
 };
 inline constexpr TourSelectorConfig kTourSelector;
 
@@ -38,9 +38,11 @@ struct RevisitConfig {
   double overlap_voxels = 60;
   double least_short_cut = 3;  ///< the way along the chain of segments, over that by the roadmap
   /// Of the robot's drift since a visit, by which closing that loop sharpens its average wall.
-  double sharpened_share = 0.5;
+  double sharpened_share = 0.15;
   double closed_sigma_voxels = 0.5;  ///< of the robot's place after a closure
-  int width_beams = 32;  ///< cast to find how wide the space is
+  double start_sigma_voxels = 2;     ///< above which a robot that has come home makes sure of it
+  double near_start_spacings = 2;    ///< of the roadmap, within which it decides that
+  int width_beams = 32;              ///< cast to find how wide the space is
 };
 inline constexpr RevisitConfig kRevisit;
 

@@ -16,9 +16,9 @@ struct PlanningContext {
   Frontiers& frontiers;
   const ShortestPaths& routes;  ///< from the navigator's root
   Random random;
-  Pose world_from_body;  ///< of the point that paths are for
+  Pose world_from_body;            ///< of the point that paths are for
   std::vector<double>& ballot_ms;  ///< for each ballot whose samples differed
-  bool is_held_by_risk = false;  ///< no path from here has been safe
+  bool is_held_by_risk = false;    ///< no path from here has been safe
   std::optional<FrontierAllocation> allocation = std::nullopt;  ///< in a team
   std::vector<Decision> notes = {};                             ///< decisions that lead to no goal
   std::optional<std::vector<Cluster>> clusters = {};            ///< kept by `fresh_clusters`
@@ -32,7 +32,8 @@ struct PlanningContext {
   /// newest map.
   const std::vector<Cluster>& fresh_clusters();
   /// Draws map samples around the paths, fuses them, and passes the ballot to `vote`.
-  void hold_ballot(std::span<const Path> paths, const std::function<void(const Ballot&)>& vote) const;
+  void hold_ballot(std::span<const Path> paths,
+                   const std::function<void(const Ballot&)>& vote) const;
 };
 
 struct Goal {

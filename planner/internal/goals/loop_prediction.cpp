@@ -111,8 +111,8 @@ int votes_for(const PredictedLoop& loop, const PlanningContext& context) {
       const bool misses =
           ballot.count() > 1 && !warps.empty() &&
           (nearest_warp(warps, end).best_from_sample[sample] * end - end).norm() > radius;
-      const bool is_blocked =
-          ballot.is_contested() && std::ranges::adjacent_find(loop.path, collides) != loop.path.end();
+      const bool is_blocked = ballot.is_contested() &&
+                              std::ranges::adjacent_find(loop.path, collides) != loop.path.end();
       votes += misses || is_blocked ? 0 : 1;
     }
   });

@@ -15,8 +15,9 @@ double expected_utility(const ViewOption& option, const std::vector<bool>& outco
   std::vector<double> volumes(outcomes.size(), 0);
   tbb::parallel_for(size_t{0}, volumes.size(), [&](size_t sample) {
     if (outcomes[sample])
-      volumes[sample] =
-          gain.gain_around(ballot.maps()[sample], option.view.position).facing(option.view.yaw).volume;
+      volumes[sample] = gain.gain_around(ballot.maps()[sample], option.view.position)
+                            .facing(option.view.yaw)
+                            .volume;
   });
   const auto count = static_cast<double>(outcomes.size());
   const double expected = std::accumulate(volumes.begin(), volumes.end(), 0.0) / count;

@@ -102,20 +102,22 @@ size_t mildest_failure(const std::vector<bool>& succeeds, const std::vector<Warp
 
 // Working out the risk of a whole mine would take many seconds, so the risk map grows around each
 // path that is found, until one stays inside it.
-Path path_within_cell_risk(const std::function<Path(const Octree&)>& path_in, const Octree& cautious,
-                           const Octree& best, const std::vector<Warp>& warps, double radius,
-                           PathAnswer& answer) {
+Path path_within_cell_risk(const std::function<Path(const Octree&)>& path_in,
+                           const Octree& cautious, const Octree& best,
+                           const std::vector<Warp>& warps, double radius, PathAnswer& answer) {
   const double voxel = best.resolution();
   while (answer.cell_risk < 1 && !warps.empty()) {
     Path path = path_in(answer.risk_map.blocked_above(answer.cell_risk, cautious));
     if (path.empty()) {
       const auto samples = static_cast<double>(warps.front().best_from_sample.size());
-      answer.cell_risk = std::min((std::floor(answer.cell_risk * samples + 1e-9) + 1) / samples, 1.0);
+      answer.cell_risk =
+          std::min((std::floor(answer.cell_risk * samples + 1e-9) + 1) / samples, 1.0);
       continue;
     }
     if (answer.risk_map.covers(blocks_around({&path, 1}, radius, voxel))) return path;
     answer.risk_map.add(
-        blocks_around({&path, 1}, radius + kPathQuery.risk_margin_voxels * voxel, voxel), best, warps);
+        blocks_around({&path, 1}, radius + kPathQuery.risk_margin_voxels * voxel, voxel), best,
+        warps);
   }
   return path_in(cautious);
 }

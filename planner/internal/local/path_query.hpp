@@ -20,7 +20,7 @@ struct PathAnswer {
   Path path = {};            ///< empty if there is none
   std::string refusal = {};  ///< why not
   double risk = 0;
-  double cell_risk = 1;  ///< as it was raised
+  double cell_risk = 1;   ///< as it was raised
   RiskMap risk_map = {};  ///< around the paths that were tried
 };
 

@@ -45,8 +45,8 @@ std::vector<RiskMap::Cell> RiskMap::cells() const {
   for (const auto& [block, counts] : counts_) {
     for (int i = 0; i < kBrickVoxels; ++i) {
       if (counts[i] > 0)
-        cells.push_back({block * kBrickSide + offset_in_brick(i),
-                         counts[i] / static_cast<double>(samples_)});
+        cells.push_back(
+            {block * kBrickSide + offset_in_brick(i), counts[i] / static_cast<double>(samples_)});
     }
   }
   std::ranges::sort(cells, {}, [](const Cell& cell) {

@@ -11,10 +11,9 @@ double core_radius(const Vehicle& vehicle) {
 
 double checked_radius(const ExplorerConfig& config, double resolution) {
   const Vehicle& vehicle = config.vehicle;
-  const double body =
-      vehicle.is_wheeled()
-          ? std::max(std::hypot(vehicle.length, vehicle.width) / 2, vehicle.height)
-          : vehicle.radius;
+  const double body = vehicle.is_wheeled()
+                          ? std::max(std::hypot(vehicle.length, vehicle.width) / 2, vehicle.height)
+                          : vehicle.radius;
   return body + config.safety_margin + 2 * resolution;
 }
 
@@ -40,7 +39,8 @@ std::optional<size_t> select(std::span<const int> votes, int count, Selection ru
     return rule == Selection::median ? std::abs(2 * successes - count) : successes;
   };
   const auto best = std::ranges::min_element(votes, {}, unfitness);
-  if (best == votes.end() || is_robust(*best, count) != (rule == Selection::robust)) return std::nullopt;
+  if (best == votes.end() || is_robust(*best, count) != (rule == Selection::robust))
+    return std::nullopt;
   return best - votes.begin();
 }
 

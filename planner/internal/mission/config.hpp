@@ -24,16 +24,16 @@ struct MissionConfig {
   double nodes_for_a_spacing = 6000;
   /// s of idling after which a team's robot stops waiting for its roadmap.
   double longest_wait = 1;
-  double mean_speed_share = 0.75;  ///< of the top speed, on the way home
-  double penalty_spacings = 50;    ///< added to a way that shut the robot in
-  double watched_seconds = 1;      ///< of the path that a narrow sensor must have faced
-  double least_seen_ahead = 0.02;  ///< m, so that it always creeps on
+  double mean_speed_share = 0.75;   ///< of the top speed, on the way home
+  double penalty_spacings = 50;     ///< added to a way that shut the robot in
+  double watched_seconds = 1;       ///< of the path that a narrow sensor must have faced
+  double least_seen_ahead = 0.02;   ///< m, so that it always creeps on
   double least_advance_voxels = 4;  ///< that is worth making along a path that is not safe
   double detour_cell_risk = 0.1;  ///< share of the map samples above which a detour avoids a voxel
   double longest_detour = 2;      ///< times the length of the path
   /// Times of a half turn after which a robot that can reach no view safely takes the risk.
   double most_patiences = 3;
-  double reaction = 0.2;           ///< s until a teammate hears of this robot's move, and acts
+  double reaction = 0.2;  ///< s until a teammate hears of this robot's move, and acts
 };
 inline constexpr MissionConfig kMission;
 

@@ -133,7 +133,7 @@ class Mission {
 
   // While no path from here is safe in enough of the map samples.
   struct Doubt {
-    double since = 0;                    // s
+    double since = 0;                 // s
     Vector3 place = Vector3::Zero();  // that the sensor should face
   };
   std::optional<Doubt> doubt_;

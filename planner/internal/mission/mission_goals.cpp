@@ -21,8 +21,10 @@ void Mission::replan(const Snapshot& snapshot, const OperatorCommands& commands)
     frontiers_.mark_passed({&nearest, 1});
     frontiers_.drop_close_looks_near_track(roadmap_);
   }
-  PlanningContext context{config_,  sensing_, snapshot.belief,  *navigator_,
-                          roadmap_, frontiers_, routes_, {seed_, Stream::rrt, replans_++}, pose_in(snapshot), ballot_ms_, doubt_.has_value()};
+  PlanningContext context{
+      config_,           sensing_,   snapshot.belief,   *navigator_,
+      roadmap_,          frontiers_, routes_,           {seed_, Stream::rrt, replans_++},
+      pose_in(snapshot), ballot_ms_, doubt_.has_value()};
   if (!others_.empty()) context.allocation.emplace(others_, roadmap_);
   std::optional<Goal> goal = next_goal(context, commands);
   if (!goal_ || !context.tree.empty()) tree_ = std::move(context.tree);

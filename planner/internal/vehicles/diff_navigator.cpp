@@ -35,7 +35,8 @@ class DiffNavigator : public WheeledNavigator<DiffFollower> {
   }
 
   bool fits_on(Terrain& terrain, const Path& path) const override {
- return is_clear(terrain, path, terrain.bare_clearance()); }
+    return is_clear(terrain, path, terrain.bare_clearance());
+  }
 
   // It keeps a little less room than it plans with, so that map noise does not upset every plan.
   void follow(const Path& path) override {
@@ -50,7 +51,8 @@ class DiffNavigator : public WheeledNavigator<DiffFollower> {
   bool keep_safe() override {
     if (has_arrived()) return true;
     const bool has_strayed = (path().front() - root().position).norm() > config_.vehicle.length;
-    if (!has_strayed && !follower_.is_blocked() && is_clear(terrain_, path(), follower_.room())) return true;
+    if (!has_strayed && !follower_.is_blocked() && is_clear(terrain_, path(), follower_.room()))
+      return true;
     halt();
     return false;
   }

@@ -18,8 +18,8 @@ size_t point_nearest(const Segment& segment, const Vector3& in_track) {
   const auto distance_of = [&](const Keyframe& each) {
     return (each.map_from_body.translation() - in_track).squaredNorm();
   };
-  return 1 + (std::ranges::min_element(segment.keyframes, {}, distance_of) -
-              segment.keyframes.begin());
+  return 1 +
+         (std::ranges::min_element(segment.keyframes, {}, distance_of) - segment.keyframes.begin());
 }
 
 Junction junction_of(const SegmentedMap& map, const Segment& open, const ChainEntry& item) {
@@ -44,7 +44,8 @@ std::vector<Pose> moves_along(const Segment& segment, uint64_t seed, size_t samp
   for (size_t i = 0; i < segment.keyframes.size(); ++i) {
     const Keyframe& keyframe = segment.keyframes[i];
     const Vector6 error =
-        segment.drifts[i] * standard_normal({seed, Stream::drift, keyframe.observation->index, sample});
+        segment.drifts[i] *
+        standard_normal({seed, Stream::drift, keyframe.observation->index, sample});
     moves.push_back(moves.back() * perturbed(keyframe.map_from_body, error) *
                     keyframe.map_from_body.inverse());
   }
@@ -73,8 +74,8 @@ SampledDrift drift_in_sample(const SegmentedMap& map, const Segment& open,
   std::unordered_map<size_t, size_t> item_of_segment;
   for (const ChainEntry& item : chain) {
     const Junction junction = junction_of(map, open, item);
-    const Pose inherited =
-        (item.parent ? drift.closed[item_of_segment.at(*item.parent)] : drift.open)[junction.of_parent];
+    const Pose inherited = (item.parent ? drift.closed[item_of_segment.at(*item.parent)]
+                                        : drift.open)[junction.of_parent];
     std::vector<Pose> moves = moves_along(map.entries()[item.segment].segment, seed, sample);
     const Pose carried = inherited * item.then_from_now.inverse() * moves[junction.own].inverse();
     for (Pose& move : moves) move = carried * move * item.then_from_now;

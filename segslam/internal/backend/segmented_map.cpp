@@ -220,7 +220,8 @@ void SegmentedMap::optimize(bool thoroughly) {
   const double error_voxels = unsolved_error_ / config_.resolution;
   if (error_voxels > 3 * kPoseGraph.error_worth_solving)
     cenote::optimize(graph_, kPoseGraph.closure_tolerance * square(error_voxels), 5);
-  cenote::optimize(graph_, kPoseGraph.closure_tolerance, thoroughly ? kPoseGraph.thorough_iterations : 3);
+  cenote::optimize(graph_, kPoseGraph.closure_tolerance,
+                   thoroughly ? kPoseGraph.thorough_iterations : 3);
   if (is_kept_upright_ && level_node_ != 0) turn_upright();
   unsolved_error_ = 0;
   unsolved_segments_ = 0;

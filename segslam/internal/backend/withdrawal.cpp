@@ -18,9 +18,9 @@ void SegmentedMap::withdraw_closures_since(size_t first) {
         !earlier_nodes.contains(constraint.from))
       continue;
     constraint.trust = Constraint::Trust::rejected;
-    parted.emplace(constraint.from,
-                   std::ranges::upper_bound(entries_, constraint.to, {}, &Entry::node) -
-                       entries_.begin());
+    parted.emplace(
+        constraint.from,
+        std::ranges::upper_bound(entries_, constraint.to, {}, &Entry::node) - entries_.begin());
   }
   loop_count_ -= parted.size();
 

@@ -9,8 +9,8 @@ namespace cenote {
 struct LoopCloserConfig {
   double sigmas_searched = 3;             ///< of the predicted drift
   double matchable_voxels = 5;            ///< plain matching converges from this far
-  double local_views = 8;  ///< in the map that is searched for
-  double sparse_views_followed = 3;  ///< matched as one, where the place is known
+  double local_views = 8;                 ///< in the map that is searched for
+  double sparse_views_followed = 3;       ///< matched as one, where the place is known
   double camera_sigmas = 1.5;             ///< by which a narrow view may correct the pose
   double widest_voxels = 250;             ///< of a search each way, which bounds its time
   size_t segments_in_tracking_map = 2;    ///< the latest, which tracking matches against already
@@ -41,8 +41,9 @@ inline constexpr ReEntryConfig kReEntry;
 
 struct RivalClosuresConfig {
   double least_known = 0.2;  ///< share of a view's walls that the old map knows, for it to count
-  double usual_conflict = 0.12;  ///< share of those in its free space, from noise and what has moved
-  double most_conflict = 0.35;   ///< that one view counts for, so that none decides alone
+  double usual_conflict =
+      0.12;                     ///< share of those in its free space, from noise and what has moved
+  double most_conflict = 0.35;  ///< that one view counts for, so that none decides alone
   double refuting_conflict = 0.6;  ///< beyond the usual, summed over the latest views
   /// With no firm match, after which drift could pass for a contradiction.
   size_t most_unconfirmed_views = 20;

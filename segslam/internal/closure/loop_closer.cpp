@@ -190,7 +190,8 @@ Overlap LoopCloser::overlap_of_walls(const LoopConstraint& loop, std::span<const
   const std::span earlier(map_.entries()[loop.segment].segment.keyframes);
   const std::span until_then =
       earlier.first(map_.entries()[loop.segment].segment.keyframe_at(loop.record.earlier_scan) + 1);
-  const Octree now = map_of(last_views(recent, kLoopCloser.sparse_views_followed), config_.resolution);
+  const Octree now =
+      map_of(last_views(recent, kLoopCloser.sparse_views_followed), config_.resolution);
   const Overlap there = overlap_of(maps_.of(map_, loop.segment), walls_in(recent), loop.body_then);
   const Overlap here = overlap_of(now, walls_in(until_then),
                                   loop.then_from_now().inverse() * until_then.back().map_from_body);

@@ -74,8 +74,7 @@ ReEntryTrial::Outcome ReEntryTrial::settle(Segment& segment) const {
     if (is_adopted || (is_borne_out && has_rival)) {
       outcome.rivals.push_back({own.match.record, own.loops.back(), is_adopted});
     } else {
-      outcome.refused.emplace_back(own.match.record).refusal =
-          kNotBorneOut;
+      outcome.refused.emplace_back(own.match.record).refusal = kNotBorneOut;
     }
   }
   return outcome;

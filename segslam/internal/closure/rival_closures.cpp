@@ -9,7 +9,8 @@ namespace cenote {
 void RivalClosures::follow(Rival& rival, LoopCloser& closer,
                            std::span<const Keyframe> recent) const {
   ++rival.unconfirmed_views;
-  const size_t end = first_segment_ - std::min(first_segment_, kLoopCloser.segments_in_tracking_map);
+  const size_t end =
+      first_segment_ - std::min(first_segment_, kLoopCloser.segments_in_tracking_map);
   const std::optional<LoopConstraint> loop =
       closer.follow_on(rival.latest, std::max(end, rival.latest.segment + 1), recent);
   if (!loop) return;
@@ -30,8 +31,7 @@ RivalClosures::Verdict RivalClosures::weigh(LoopCloser& closer, std::span<const 
   std::erase_if(rivals_, [&](const Rival& rival) {
     if (rival.conflict < kRivalClosures.refuting_conflict) return false;
     verdict.withdraws = verdict.withdraws || rival.is_adopted;
-    if (!rival.is_adopted)
-      verdict.refused.emplace_back(rival.match).refusal = kContradicted;
+    if (!rival.is_adopted) verdict.refused.emplace_back(rival.match).refusal = kContradicted;
     return true;
   });
 

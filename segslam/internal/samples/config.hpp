@@ -9,7 +9,7 @@ namespace cenote {
 struct MapSamplerConfig {
   /// Voxels by which a keyframe may be out, for two versions or samples to count as the same.
   double same_voxels = 0.5;
-  double lever_voxels = 20;   ///< turns an error of heading into a distance
+  double lever_voxels = 20;    ///< turns an error of heading into a distance
   size_t traced_versions = 3;  ///< of a segment, since tracing one takes a scan's time or more
   size_t segments_around = 4;  ///< the surest of those that reach a place
 };

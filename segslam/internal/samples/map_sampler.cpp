@@ -4,8 +4,8 @@
 
 #include "cenote/core/internal/random.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
-#include "cenote/segslam/internal/backend/chain_drift.hpp"
 #include "cenote/octree/internal/storage.hpp"
+#include "cenote/segslam/internal/backend/chain_drift.hpp"
 #include "cenote/segslam/internal/samples/config.hpp"
 #include "cenote/segslam/internal/samples/live_map.hpp"
 
@@ -32,15 +32,16 @@ bool is_same_pose(const Pose& one, const Pose& other, double resolution) {
 }
 
 bool have_same_shape(const Submap& one, const Submap& other, double resolution) {
-  return std::ranges::equal(one.keyframes(), other.keyframes(),
-                            [&](const Keyframe& own, const Keyframe& others) {
-                              return is_same_pose(own.map_from_body, others.map_from_body, resolution);
-                            });
+  return std::ranges::equal(
+      one.keyframes(), other.keyframes(), [&](const Keyframe& own, const Keyframe& others) {
+        return is_same_pose(own.map_from_body, others.map_from_body, resolution);
+      });
 }
 
 // A few versions, which the samples take in turn. Those that are alike are traced only once.
-std::vector<Submap*> drawn_versions(std::vector<Particle>& versions, std::span<const double> weights,
-                                    double phase, double resolution) {
+std::vector<Submap*> drawn_versions(std::vector<Particle>& versions,
+                                    std::span<const double> weights, double phase,
+                                    double resolution) {
   std::vector<Submap*> drawn;
   for (const size_t i : systematic_draw(weights, kMapSampler.traced_versions, phase)) {
     const auto twin = std::ranges::find_if(drawn, [&](const Submap* known) {
@@ -56,7 +57,8 @@ std::pair<size_t, double> keyframe_nearest(const Segment& segment, const Placeme
                                            std::span<const Vector3> places) {
   std::pair nearest{size_t{0}, std::numeric_limits<double>::infinity()};
   for (size_t i = 0; i < segment.keyframes.size(); ++i) {
-    const Vector3 position = placed_by(placements, segment.keyframes[i]).map_from_body.translation();
+    const Vector3 position =
+        placed_by(placements, segment.keyframes[i]).map_from_body.translation();
     for (const Vector3& place : places) {
       if (const double distance = (position - place).norm(); distance < nearest.second)
         nearest = {i, distance};
@@ -117,7 +119,8 @@ std::vector<MapSampler::DrawnSegment> MapSampler::drawn(Tracker& tracker,
     // The same phase until the next cut draws much the same particles, so that few are ever traced.
     const double phase = Random(config_.seed, Stream::map_sample, segment.first_scan).uniform();
     const std::vector<Submap*> versions =
-        own.index ? drawn_versions(map.versions_of(*own.index), segment.weights, phase, config_.resolution)
+        own.index ? drawn_versions(map.versions_of(*own.index), segment.weights, phase,
+                                   config_.resolution)
                   : drawn_versions(tracker.filter().particles(), tracker.filter().weights(), phase,
                                    config_.resolution);
     own.differs = versions.front() != versions.back();
@@ -181,10 +184,10 @@ std::vector<Keyframe> MapSampler::complete_sample(const Tracker& tracker, size_t
   for (size_t link = 0; link < chain.size(); ++link) {
     const Segment& segment = map.entries()[chain[link].segment].segment;
     for (size_t i = 0; i < segment.keyframes.size(); ++i) {
-      keyframes.push_back({segment.keyframes[i].observation,
-                           world_from_now * drift.closed[link][i] *
-                               chain[link].then_from_now.inverse() *
-                               segment.keyframes[i].map_from_body});
+      keyframes.push_back(
+          {segment.keyframes[i].observation, world_from_now * drift.closed[link][i] *
+                                                 chain[link].then_from_now.inverse() *
+                                                 segment.keyframes[i].map_from_body});
     }
   }
   std::ranges::sort(keyframes, {},

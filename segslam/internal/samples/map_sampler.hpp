@@ -7,8 +7,8 @@
 
 namespace cenote {
 
-/// Draws maps from the belief: a version of each segment along the chain from the robot, placed by a
-/// draw of the drift between them.
+/// Draws maps from the belief: a version of each segment along the chain from the robot, placed by
+/// a draw of the drift between them.
 class MapSampler {
  public:
   explicit MapSampler(const SlamConfig& config) : config_(config) {}
@@ -31,7 +31,8 @@ class MapSampler {
   struct DrawnSegment;
 
   std::vector<DrawnSegment> drawn(Tracker& tracker, const Placements& placements, size_t count,
-                                  std::span<const ChainEntry> chain, std::span<const Vector3> places) const;
+                                  std::span<const ChainEntry> chain,
+                                  std::span<const Vector3> places) const;
   std::vector<MapSample> traced(Tracker& tracker, std::span<const DrawnSegment> segments);
 
   SlamConfig config_;

@@ -11,8 +11,9 @@ class Segmenter {
   explicit Segmenter(const SlamConfig& config) : config_(config) {}
 
   void add_step(const Pose& step);
-  /// Asked at each keyframe, with the `views` in the segment so far. `ahead` are the scans that the filter has yet to see, placed in `map`
-  /// by dead reckoning; there are none unless segmentation is predictive.
+  /// Asked at each keyframe, with the `views` in the segment so far. `ahead` are the scans that the
+  /// filter has yet to see, placed in `map` by dead reckoning; there are none unless segmentation
+  /// is predictive.
   bool wants_cut(double views, const Octree& map, std::span<const Keyframe> ahead);
   void reset() { *this = Segmenter(config_); }
 

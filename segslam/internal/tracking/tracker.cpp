@@ -198,7 +198,8 @@ std::vector<Vector3> Tracker::rival_positions() const {
 bool Tracker::is_segment_complete(std::span<const PreparedFrame> ahead) {
   if (casts()) return open_.keyframes.size() >= kTracker.sonar_scans;
   if (trial_) return trial_->is_over();
-  return segmenter_.wants_cut(views_in(open_.keyframes), filter_.heaviest().submap.surfaces(), dead_reckoned(ahead));
+  return segmenter_.wants_cut(views_in(open_.keyframes), filter_.heaviest().submap.surfaces(),
+                              dead_reckoned(ahead));
 }
 
 void Tracker::start_next_segment(const std::vector<LoopConstraint>& re_entries) {

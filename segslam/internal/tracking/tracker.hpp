@@ -94,7 +94,7 @@ class Tracker {
   std::optional<ReEntryTrial> trial_;
   RivalClosures rivals_;
   std::optional<OdometryTerms> sparse_odometry_;  // while the scans are sparse
-  double unsearched_views_ = 0;  // since loops were last looked for
+  double unsearched_views_ = 0;                   // since loops were last looked for
   std::vector<Keyframe> recent_;  // the latest keyframes, across segments but not across a loss
   Pose track_from_body_;
   Pose last_motion_ = Pose::Identity();

@@ -30,13 +30,14 @@ bool TeammatesMap::update(const Poses& wanted, const SubmapDatabase& database,
       if (next_) shown_ = *std::exchange(next_, std::nullopt);
       return false;
     }
-    traced_.start(in_background, [traced = TracedMap(base), entry = *missing,
-                                  cells = database.contents.at(missing->first),
- path = database.summaries.at(missing->first).path, voxel]() mutable {
-      traced.fusion.add(map_with_thick_walls(cells_from(cells), voxel), entry.second, path);
-      traced.poses.insert(entry);
-      return std::move(traced);
-    });
+    traced_.start(
+        in_background,
+        [traced = TracedMap(base), entry = *missing, cells = database.contents.at(missing->first),
+         path = database.summaries.at(missing->first).path, voxel]() mutable {
+          traced.fusion.add(map_with_thick_walls(cells_from(cells), voxel), entry.second, path);
+          traced.poses.insert(entry);
+          return std::move(traced);
+        });
   }
   if (std::optional<TracedMap> drawn = traced_.result())
     (next_ ? *next_ : shown_) = *std::move(drawn);
