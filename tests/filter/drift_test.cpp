@@ -36,7 +36,7 @@ double slid_after(int metres, double information_along_x) {
   information(0, 0) = information_along_x;
   DriftModel drift;
   for (int i = 0; i < metres; ++i)
-    drift.add({Pose::Identity(), step.sigma}, information, Vector3::UnitX(), step, kDrift.dense);
+    drift.add({Pose::Identity(), step.sigma}, information, Vector3::UnitX(), step, {1, 1, 1});
   return drift.open_sigma();
 }
 

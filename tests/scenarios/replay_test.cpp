@@ -1,3 +1,4 @@
+#include "cenote/core/internal/thinning.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/tests/support/scratch.hpp"
@@ -40,6 +41,10 @@ TEST_F(Replay, WritesARunThatTheOtherCommandsRead) {
 }
 
 TEST_F(Replay, DependsOnTheSeedAndNotOnTheThreads) {
+  // Only a filter that is in doubt draws anything.
+  Drive sparse = drive_through_room(12);
+  for (Frame& frame : sparse.frames) frame.scan.hits = strided(frame.scan.hits, 30);
+  log = scratch.write_log(sparse);
   replay("one", {"--threads=1", "--seed=7"});
   replay("two", {"--threads=2", "--seed=7"});
   replay("other", {"--seed=8"});

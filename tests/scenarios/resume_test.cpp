@@ -185,5 +185,13 @@ TEST_F(Resume, VersionFiveFilesOpenWhole) {
   EXPECT_NEAR(explored.number("odometry_scale"), 1, 0.05);
 }
 
+TEST_F(Resume, VersionSixFilesOpenWhole) {
+  const CommandResult explored =
+      run({"explore", "--resume", kStored + "/version6/sparse.cenote", "--time-limit=4"}, "on");
+  EXPECT_EQ(explored.number("scans"), 21) << explored.errors;
+  EXPECT_EQ(explored.number("collisions"), 0);
+  EXPECT_EQ(explored.number("mean_particles"), 4);
+}
+
 }  // namespace
 }  // namespace cenote

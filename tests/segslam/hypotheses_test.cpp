@@ -33,9 +33,9 @@ Drive laser_drive(const Mesh& mesh, const Path& corners, int beams, double step)
   return drive;
 }
 
-Slam tracked_with(int particles, const Drive& drive) {
+Slam tracked_with(int particles, const Drive& drive, double resolution = 0.1) {
   SlamConfig config;
-  config.resolution = 0.1;
+  config.resolution = resolution;
   config.filter.particles = particles;
   Slam slam(config);
   for (const Frame& frame : drive.frames) slam.update(frame);
@@ -56,15 +56,12 @@ TEST(Hypotheses, OneParticleIsKeptInARoomAndAllAlongASmoothTunnel) {
   EXPECT_LT(std::abs(slam.world_from_body().translation().x() - 40), 3 * sigma[0]);
 }
 
-const Path kTwoAisles{{-2, 3, 1}, {26, 3, 1}, {26, 6, 1}, {-2, 6, 1}, {-2, 3, 1}, {6, 3, 1}};
-
-TEST(Hypotheses, TwelveBeamsAreEnough) {
-  const Drive drive = laser_drive(make_warehouse(), kTwoAisles, 12, 0.1);
-  Trajectory odometry;
-  for (const Frame& frame : drive.frames)
-    odometry.push_back({frame.time, frame.odometry_from_body.value()});
-  EXPECT_LT(error_along(drive, tracked_with(40, drive)),
-            trajectory_error(paired_by_time(odometry, drive.truth, 1e-6)).rms / 2);
+TEST(Hypotheses, ParticlesHalveTheErrorOfTwelveBeams) {
+  const Drive drive =
+      laser_drive(make_warehouse(),
+                  {{-2, 3, 1}, {26, 3, 1}, {26, 6, 1}, {-2, 6, 1}, {-2, 3, 1}, {6, 3, 1}}, 12, 0.1);
+  EXPECT_LT(error_along(drive, tracked_with(100, drive, 0.2)),
+            error_along(drive, tracked_with(1, drive, 0.2)) / 2);
 }
 
 TEST(Hypotheses, TrackingOutlastsAStretchOfSparseScans) {
@@ -72,15 +69,17 @@ TEST(Hypotheses, TrackingOutlastsAStretchOfSparseScans) {
   for (Frame& frame : std::span(drive.frames).subspan(20, 25)) {
     Points few;
     for (size_t i = 0; i < frame.scan.hits.size(); i += 20) few.push_back(frame.scan.hits[i]);
-    frame.scan = {few};
+    frame.scan.hits = few;
   }
   EXPECT_LT(error_along(drive, tracked_with(20, drive)), 0.05);
 }
 
-// In smoke at the far end, the odometry misses most of the move to the next aisle.
+// In smoke at the far end, the odometry slips sideways by most of an aisle.
 TEST(Hypotheses, AClosureIntoTheWrongAisleIsWithdrawn) {
-  Drive drive = laser_drive(make_warehouse(), kTwoAisles, 360, 0.25);
-  drive = with_blackout(drive, 70, 100, level_pose({0, -0.024, 0}, 0));
+  const Path route{{-2, 0, 1}, {-2, 18, 1}, {-2, 3, 1}, {26, 3, 1},
+                   {26, 9, 1}, {-2, 9, 1},  {-2, 0, 1}, {-2, 18, 1}};
+  const Drive drive = with_blackout(laser_drive(make_warehouse(), route, 360, 0.25), 202, 130,
+                                    level_pose({0, -2.4 / 130, 0}, 0));
   Slam rivals = tracked_with(10, drive);
   const std::vector<Closure> closures = rivals.closures();
   EXPECT_EQ(std::ranges::count(closures, std::string(kWithdrawn), &Closure::refusal), 1);

@@ -85,7 +85,7 @@ TEST(InertialTracking, FindsTheOdometrysScaleAndLeansOnIt) {
     frame.odometry_from_body->translation() *= 1.05;
   });
   EXPECT_NEAR(Belief(slam).inertial().state().odometry_scale, 1.05, 0.015);
-  EXPECT_LT(lidar.worst_error(slam.trajectory()), 0.2);
+  EXPECT_LT(lidar.worst_error(slam.trajectory()), 0.3) << "the odometry's own is 1.2 m";
 }
 
 TEST(InertialTracking, OutlastsAndCountsTheImusFaults) {

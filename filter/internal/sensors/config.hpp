@@ -8,6 +8,7 @@ namespace cenote {
 
 struct SparseScansConfig {
   double hits_in_a_view = 60;  ///< a scan with fewer cannot be matched alone
+  double fewest_hits = 3;      ///< fewer fix no pose, and leave the robot to its odometry
   double least_share = 0.1;    ///< of a view, which bounds the count of keyframes
 };
 inline constexpr SparseScansConfig kSparseScans;

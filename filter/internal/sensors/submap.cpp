@@ -20,13 +20,15 @@ size_t count_for(double views, Keyframes&& keyframes) {
 
 }  // namespace
 
-// An empty scan says nothing of what kind the sensor is.
+// A scan that is all but empty says nothing of what kind the sensor is.
 double share_of_view_of(const Scan& scan) {
   double hits = 0;
   for (const Point& hit : scan.hits) {
     if (is_measurement(hit) && ++hits >= kSparseScans.hits_in_a_view) break;
   }
-  return hits == 0 ? 1 : std::max(hits / kSparseScans.hits_in_a_view, kSparseScans.least_share);
+  return hits < kSparseScans.fewest_hits
+             ? 1
+             : std::max(hits / kSparseScans.hits_in_a_view, kSparseScans.least_share);
 }
 
 double views_in(std::span<const Keyframe> keyframes) {

@@ -6,6 +6,7 @@
 #include "cenote/filter/internal/particles/consistency.hpp"
 #include "cenote/filter/internal/particles/resampling.hpp"
 #include "cenote/filter/internal/particles/sparse_model.hpp"
+#include "cenote/filter/internal/sensors/config.hpp"
 #include "cenote/segslam/internal/backend/chain_drift.hpp"
 #include "cenote/segslam/internal/tracking/config.hpp"
 
@@ -31,7 +32,9 @@ void Tracker::track(PreparedFrame& prepared, std::span<const PreparedFrame> ahea
   const TimeBudget budget(config_.filter.time_budget_ms);
   const Observation& observation = *prepared.observation;
   if (observation.is_sparse() && !sparse_odometry_) sparse_odometry_.emplace();
-  if (!observation.is_sparse() && !observation.scan.hits.empty()) sparse_odometry_.reset();
+  if (!observation.is_sparse() &&
+      static_cast<double>(observation.scan.hits.size()) >= kSparseScans.fewest_hits)
+    sparse_odometry_.reset();
   const Estimate estimate = casts()            ? update_by_casting(prepared, budget)
                             : sparse_odometry_ ? update_sparsely(prepared, front_end, budget)
                                                : update_by_matching(prepared, front_end, budget);
