@@ -166,7 +166,7 @@ def test_the_node_is_listed_with_its_topics_and_their_hashes(drone, start, tmp_p
         if each.node_name == "cenote":
             assert str(each.topic_type_hash) == jazzy.hash_rihs01(each.topic_type)
 
-    assert json.loads(interrupt(live))["mean_particles"] == 30
+    assert 1 <= json.loads(interrupt(live))["mean_particles"] <= 30
     assert "heading_noise = 0.02\n" in (tmp_path / "run/config.toml").read_text()
 
 

@@ -41,11 +41,11 @@ struct DriftShares {
 
 // The shares were fitted to simulated runs, so that the pose's NEES is about right.
 struct DriftConfig {
-  DriftShares dense{0.08, 0.2, 0.85};  ///< all round, so that each scan is held by old surfaces
+  DriftShares dense{0.08, 0.1, 0.85};  ///< all round, so that each scan is held by old surfaces
   DriftShares thin{0.35, 0.2, 2.2};    ///< a 3D scan that is not full, and has noisy normals
   DriftShares narrow{1.4, 0.2, 1.5};   ///< a camera, whose errors go the same way for many views
   DriftShares inertial{0.36, 1, 1};
-  DriftShares unaided{0, 0.35, 0.7};  ///< a sonar's dead reckoning
+  DriftShares unaided{0, 0.3, 0.6};  ///< a sonar's dead reckoning
   double sparse_share = 0.5;
   double unrecorded_share = 0.5;  ///< for the keyframes of state files before version 6
   double scale_error_lasts = 40;  ///< m of travel
