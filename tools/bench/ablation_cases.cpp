@@ -43,7 +43,7 @@ std::vector<AblationCase> particle_cases() {
       {"sonar",
        {"explore.world=sinkhole", "explore.drift=severe", "explore.robot=auv",
         "explore.sensor=sonar"},
-       one,
+       joined(one, {"slam.weighing=matching"}),  // Casting alone would be dead reckoning.
        sinkhole_tour},
       {"ordinary",
        {"explore.world=figure-eight"},
