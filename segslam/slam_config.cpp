@@ -88,13 +88,14 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
   double most_cramped = std::numeric_limits<double>::infinity();
   bool all_flat = true;
   for (const Frame& frame : frames) {
-    Observation usable{0, frame.body_from_sensor, {frame.scan.hits, {}}};
-    std::erase_if(usable.scan.hits, [](const Point& hit) { return !is_measurement(hit); });
+    Points hits = frame.scan.hits;
+    std::erase_if(hits, [](const Point& hit) { return !is_measurement(hit); });
+    const Observation usable{0, frame.body_from_sensor, StoredScan({hits, {}})};
     std::vector<double> own;
-    for (const Point& hit : usable.scan.hits) own.push_back(hit.norm());
+    for (const Point& hit : hits) own.push_back(hit.norm());
     if (!own.empty()) most_cramped = std::min(most_cramped, percentile(own, 0.5));
     ranges.insert(ranges.end(), own.begin(), own.end());
-    all_flat = all_flat && (usable.scan.hits.empty() || is_flat(usable.for_matching(1000).points));
+    all_flat = all_flat && (hits.empty() || is_flat(usable.for_matching(1000).points));
   }
   if (!config.weighing)
     config.weighing = config.beam_degrees > 0 || is_sonar(frames, all_flat) ? Weighing::casting

@@ -69,7 +69,8 @@ void date(std::vector<Surfel>& discs, const Scene& scene, double side) {
   for (const Keyframe& keyframe : scene.keyframes) {
     const Pose world_from_sensor = keyframe.map_from_sensor();
     std::optional<Voxel> last;
-    for (const Point& hit : keyframe.observation->scan.hits) {
+    const auto scan = keyframe.observation->scan.read();
+    for (const Point& hit : scan->hits) {
       const Voxel cube = cube_holding(world_from_sensor * hit.cast<double>(), side);
       if (std::exchange(last, cube) != cube)
         first_seen.try_emplace(cube, keyframe.observation->index);

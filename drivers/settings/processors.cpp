@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <tbb/info.h>
 
+#include "cenote/core/internal/paging.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/filter/internal/sensors/device_check.hpp"
 
@@ -38,6 +39,7 @@ void choose_device(DeviceChoice choice) {
 }  // namespace
 
 tbb::global_control use_processors(const Settings& settings) {
+  limit_memory(static_cast<size_t>(settings.memory_limit_mb) * 1'000'000);
   choose_device(settings.device);
   const int threads = settings.threads > 0 ? settings.threads : tbb::info::default_concurrency();
   return {tbb::global_control::max_allowed_parallelism, static_cast<size_t>(threads)};

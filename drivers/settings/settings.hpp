@@ -109,6 +109,7 @@ struct ConvertSettings {
 /// Everything that decides a run's result.
 struct Settings {
   int threads = 0;
+  int memory_limit_mb = 0;
   DeviceChoice device = DeviceChoice::automatic;
   double checkpoint_seconds = 10;
   SlamConfig slam;

@@ -24,7 +24,9 @@ struct StoredObservations {
 void transfer(Archive& archive, std::shared_ptr<const Observation>& observation) {
   auto& [numbers, loaded] = archive.table<StoredObservations>();
   const auto contents = [&](Observation& each) {
-    archive(each.index, each.body_from_sensor, each.scan);
+    Scan scan = *each.scan.read();
+    archive(each.index, each.body_from_sensor, scan);
+    if (archive.is_loading()) (each.scan = StoredScan(std::move(scan))).page_out_if_crowded();
     if (archive.version() >= 6) archive(each.share_of_view);
     archive.require(each.share_of_view > 0 && each.share_of_view <= 1, "a scan's share of a view");
   };

@@ -4,6 +4,8 @@
 #include <memory>
 #include <new>
 
+#include "cenote/core/internal/paging.hpp"
+
 namespace cenote {
 
 NodePool::Shard& NodePool::own_shard() {
@@ -48,8 +50,7 @@ std::vector<uint32_t> NodePool::borrow_or_grow() {
 
   const std::lock_guard lock(growth_mutex_);
   if (chunk_count_ == chunks_.size()) throw std::bad_alloc();
-  auto* chunk = static_cast<std::byte*>(operator new (kCountBytes + kChunkNodes * node_bytes_,
-                                                      std::align_val_t{64}));
+  std::byte* const chunk = allocate_pageable(kCountBytes + kChunkNodes * node_bytes_);
   std::uninitialized_value_construct_n(reinterpret_cast<Count*>(chunk), kChunkNodes);
   chunks_[chunk_count_] = chunk;
   const uint32_t first = std::max(chunk_count_ << kChunkBits, 1U);

@@ -45,8 +45,8 @@ std::vector<Vector3> Belief::latest_beam_ends() const {
   std::vector<Vector3> ends;
   for (const Keyframe& each : state_.live.latest()) {
     const Pose world_from_sensor = state_.live.world_from_track() * each.map_from_sensor();
-    for (const Points* points :
-         {&each.observation->scan.hits, &each.observation->scan.no_returns}) {
+    const auto scan = each.observation->scan.read();
+    for (const Points* points : {&scan->hits, &scan->no_returns}) {
       for (const Point& end : *points) ends.push_back(world_from_sensor * end.cast<double>());
     }
   }
@@ -77,7 +77,7 @@ Octree Belief::map_of_segment(size_t segment) const {
   Octree map(config.resolution);
   for (const Keyframe& keyframe : state_.tracker.map().entries()[segment].segment.keyframes) {
     map.insert(
-        keyframe.observation->scan,
+        *keyframe.observation->scan.read(),
         placements().world_from_track(keyframe.observation->index) * keyframe.map_from_sensor(),
         config.sample_range_voxels * config.resolution);
   }

@@ -16,7 +16,8 @@ namespace {
 constexpr size_t kPoseSamples = 100;
 
 void trace_into(Octree& map, std::span<const Keyframe> keyframes) {
-  for (const Keyframe& each : keyframes) map.insert(each.observation->scan, each.map_from_sensor());
+  for (const Keyframe& each : keyframes)
+    map.insert(*each.observation->scan.read(), each.map_from_sensor());
 }
 
 double mean_entropy_of(std::span<const Octree> maps) {

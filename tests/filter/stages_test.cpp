@@ -59,7 +59,7 @@ TEST(MonteCarloFilter, ClosesInOnTheOnlyPlaceThatFits) {
 TEST(KeyframeSelector, TakesAScanAfterEnoughTravelOrFromAnotherSensor) {
   KeyframeSelector keyframes({});
   const auto takes = [&](double x, const Pose& mount, size_t hits = 3000) {
-    const Observation observation{0, mount, {Points(hits, Point::UnitX()), {}}};
+    const Observation observation{0, mount, StoredScan({Points(hits, Point::UnitX()), {}})};
     const bool is_taken = keyframes.select(observation, along_x(x), Step(), 0.1);
     if (is_taken) keyframes.note_keyframe(along_x(x));
     return is_taken;

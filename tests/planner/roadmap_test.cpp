@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "cenote/planner/internal/global/tour.hpp"
+#include "cenote/planner/internal/global/tour_order.hpp"
 #include "cenote/planner/internal/global/travelled_path.hpp"
 #include "cenote/planner/internal/goals/loop_prediction.hpp"
 #include "cenote/planner/internal/local/path_query.hpp"

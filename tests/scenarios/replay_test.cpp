@@ -40,13 +40,13 @@ TEST_F(Replay, WritesARunThatTheOtherCommandsRead) {
   EXPECT_EQ(read_poses(folder + "/trajectory.tum").poses.front().time, 0.2);
 }
 
-TEST_F(Replay, DependsOnTheSeedAndNotOnTheThreads) {
+TEST_F(Replay, DependsOnTheSeedAndNotOnTheThreadsOrTheMemory) {
   // Only a filter that is in doubt draws anything.
   Drive sparse = drive_through_room(12);
   for (Frame& frame : sparse.frames) frame.scan.hits = strided(frame.scan.hits, 30);
   log = scratch.write_log(sparse);
   replay("one", {"--threads=1", "--seed=7"});
-  replay("two", {"--threads=2", "--seed=7"});
+  replay("two", {"--threads=2", "--seed=7", "--memory-limit=1"});
   replay("other", {"--seed=8"});
   cenote_command(
       {"replay", "--config", scratch.path("one/config.toml"), "--out", scratch.path("again")});

@@ -146,9 +146,9 @@ std::vector<Keyframe> true_keyframes(const Drive& drive) {
   std::vector<Keyframe> keyframes;
   for (const Frame& frame : drive.frames) {
     const size_t index = keyframes.size();
-    keyframes.push_back(
-        {std::make_shared<Observation>(Observation{index, Pose::Identity(), frame.scan}),
-         drive.truth[index].pose});
+    keyframes.push_back({std::make_shared<Observation>(
+                             Observation{index, Pose::Identity(), StoredScan(frame.scan)}),
+                         drive.truth[index].pose});
   }
   return keyframes;
 }

@@ -45,7 +45,7 @@ std::vector<Keyframe> keyframes_from(const Workload& work) {
   std::vector<Keyframe> keyframes;
   for (const Frame& frame : work.frames) {
     const Observation observation{keyframes.size(), frame.body_from_sensor,
-                                  condensed(frame.scan, work.resolution, kCastRange)};
+                                  StoredScan(condensed(frame.scan, work.resolution, kCastRange))};
     keyframes.push_back({std::make_shared<Observation>(observation), *frame.odometry_from_body});
   }
   return keyframes;

@@ -96,6 +96,8 @@ class CommandLine {
         ->allow_extra_args(false);
     add_setting(command, "--seed", "N", "seed", "Seed of every random draw");
     add_setting(command, "--threads", "N", "threads", "Threads to use; all cores by default");
+    add_setting(command, "--memory-limit", "MB", "memory_limit_mb",
+                "Page maps and scans to disk to stay under this");
     add_setting(command, "--device", "auto|cpu|cuda", "device", "Where the batch jobs run");
     add_setting(command, "--particles", "N", "filter.particles", "Particles in the filter");
     add_setting(command, "--resolution", "M", "map.resolution", "Voxel side");

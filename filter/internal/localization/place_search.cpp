@@ -14,7 +14,7 @@ Overlap overlap_of_keyframes(const Octree& map, std::span<const Keyframe> keyfra
   double count = 0;
   for (const Keyframe& keyframe : keyframes) {
     const Pose map_from_sensor = map_from_track * keyframe.map_from_sensor();
-    for (const Point& hit : strided(keyframe.observation->scan.hits, beams)) {
+    for (const Point& hit : strided(keyframe.observation->scan.read()->hits, beams)) {
       Overlap own = overlap_of(map, {&hit, 1}, map_from_sensor);
       const double open = hit.norm() - kPlaceSearch.thickest_wall_voxels * map.resolution();
       if (own.agreement + own.conflict == 0 && open > 0) {

@@ -97,12 +97,12 @@ class ScanLocalizer : public Localizer {
     const Keyframe& scan = odometry_.latest();
     has_broken_ = !odometry_.is_continuous() || (has_broken_ && suspicion_ > 0);
     if (has_broken_ || is_keyframe) {
-      const Overlap overlap =
-          has_broken_
-              ? overlap_of_keyframes(map_, {&scan, 1}, map_from_track_,
-                                     kScanLocalizer.beams_checked)
-              : overlap_of(map_, strided(scan.observation->scan.hits, kScanLocalizer.beams_checked),
-                           map_from_track_ * scan.map_from_sensor());
+      const Overlap overlap = has_broken_ ? overlap_of_keyframes(map_, {&scan, 1}, map_from_track_,
+                                                                 kScanLocalizer.beams_checked)
+                                          : overlap_of(map_,
+                                                       strided(scan.observation->scan.read()->hits,
+                                                               kScanLocalizer.beams_checked),
+                                                       map_from_track_ * scan.map_from_sensor());
       suspicion_ = std::max(
           suspicion_ + (has_broken_ ? 1 : kScanLocalizer.share_if_unbroken) *
                            (overlap.conflict - overlap.agreement - kScanLocalizer.usual_conflict),

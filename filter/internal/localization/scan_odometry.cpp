@@ -63,7 +63,7 @@ void ScanOdometry::forget() {
 Octree ScanOdometry::recent_surfaces() const {
   Octree surfaces(resolution_);
   for (const Keyframe& each : recent_)
-    surfaces.insert_surface(each.observation->scan.hits, each.map_from_sensor());
+    surfaces.insert_surface(each.observation->scan.read()->hits, each.map_from_sensor());
   return surfaces;
 }
 

@@ -21,7 +21,7 @@ std::optional<Step> CastingModel::propose(MappingFilter& filter) {
 KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budget) {
   const Pose& body_from_sensor = observation_->body_from_sensor;
   Octree& map = filter.shared_map();
-  const Scan echoes = for_weighing(observation_->scan);
+  const Scan echoes = for_weighing(*observation_->scan.read());
   const BatchedCasts casts(map, echoes, filter.poses(), body_from_sensor);
   std::vector<SonarFit> fits(filter.size());
   filter.for_each_in_time(budget, observation_->index, [&](size_t i, Random) {
@@ -37,13 +37,13 @@ KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budge
     particle.log_weight += kWeighing.share_of_a_beam * log_likelihoods[particle.parent];
 
   const Pose map_from_sensor = filter.mean() * body_from_sensor;
-  novel_hits_ = novel_part(observation_->scan, map, map_from_sensor).hits;
-  map.insert(observation_->scan, map_from_sensor);
+  novel_hits_ = novel_part(*observation_->scan.read(), map, map_from_sensor).hits;
+  map.insert(*observation_->scan.read(), map_from_sensor);
   if (!filter.keyframes().has_any()) return {step_.sigma.cwiseAbs2().asDiagonal()};
 
   // So few beams hold the pose only to what is mapped already, and new walls drift with it.
   const double novel_share = static_cast<double>(novel_hits_.size() + 1) /
-                             static_cast<double>(observation_->scan.hits.size() + 1);
+                             static_cast<double>(observation_->scan.hit_count() + 1);
   const KeyframeError unaided =
       filter.drift().add({Pose::Identity(), step_.sigma}, Matrix6::Zero(),
                          filter.keyframes().travel_to(filter.mean()), step_, kDrift.unaided);

@@ -21,11 +21,11 @@ bool KeyframeSelector::select(const Observation& observation, const Pose& map_fr
     return offset.translation().norm() < 2 * resolution &&
            angle_of(offset) <= radians(config_.keyframe_degrees);
   };
-  const Scan& scan = observation.scan;
+  const auto scan = observation.scan.read();
   const bool is_new_place =
       !last_ || (has_moved_on(observation, map_from_body, resolution) &&
                  !(step.covariance && is_bridged(observation, map_from_body, resolution)));
-  const bool is_empty = last_ && scan.hits.empty() && scan.no_returns.empty();
+  const bool is_empty = last_ && scan->hits.empty() && scan->no_returns.empty();
   if (is_empty || (!is_new_place && std::ranges::any_of(mounts_, is_same_sensor))) {
     ++scans_since_;
     return false;
@@ -64,7 +64,7 @@ bool KeyframeSelector::is_bridged(const Observation& observation, const Pose& ma
 bool KeyframeSelector::has_moved_on(const Observation& observation, const Pose& map_from_body,
                                     double resolution) const {
   const Pose moved = last_->inverse() * map_from_body;
-  const auto hits = static_cast<double>(observation.scan.hits.size());
+  const auto hits = static_cast<double>(observation.scan.hit_count());
   const double spacing = std::min(std::clamp(hits / kKeyframes.hits_in_a_full_scan, 0.6, 1.0),
                                   observation.share_of_view);
   return scans_since_ >= kKeyframes.most_scans_between ||

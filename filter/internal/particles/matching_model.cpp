@@ -58,7 +58,7 @@ DriftShares drift_shares_of(const Observation& observation, const Step& step) {
   if (step.covariance) return kDrift.inertial;
   const MatchPoints points = observation.for_matching(kPointsForAShape);
   if (is_narrow(points)) return kDrift.narrow;
-  const auto hits = static_cast<double>(observation.scan.hits.size());
+  const auto hits = static_cast<double>(observation.scan.hit_count());
   return hits < kKeyframes.hits_in_a_full_scan && !is_flat(points.points) ? kDrift.thin
                                                                           : kDrift.dense;
 }
@@ -126,8 +126,9 @@ KeyframeError MatchingModel::weigh(MappingFilter& filter, const TimeBudget& budg
   if (filter.size() == 1) return error;
   const Pose expected = mean * observation_->body_from_sensor;
   const double resolution = filter.resolution();
-  tbb::parallel_invoke([&] { stamp_.emplace(observation_->scan.hits, expected, resolution); },
-                       [&] { refine_and_weigh(filter, drift, error, budget); });
+  tbb::parallel_invoke(
+      [&] { stamp_.emplace(observation_->scan.read()->hits, expected, resolution); },
+      [&] { refine_and_weigh(filter, drift, error, budget); });
   return error;
 }
 
@@ -160,7 +161,7 @@ void MatchingModel::refine_and_weigh(MappingFilter& filter, const PosePrior& dri
   Vector6 sigma = drift.sigma;
   const MatchPoints few = observation_->for_matching(
       std::min<size_t>(filter.config().particle_points,
-                       20 + observation_->scan.hits.size() / kWeighing.hits_for_each_matched));
+                       20 + observation_->scan.hit_count() / kWeighing.hits_for_each_matched));
   // A guess would not hold so few points of so narrow a view, so the initial match has to.
   if (initial_.step.is_guess && is_narrow(few)) sigma = error.covariance.diagonal().cwiseSqrt();
   const auto match = [&](const Particle& particle) {

@@ -90,7 +90,7 @@ KeyframeError SparseModel::weigh(MappingFilter& filter, const TimeBudget& /*budg
     odometry_.note_keyframe();
     return {};
   }
-  const MatchPoints points = observation_->for_matching(observation_->scan.hits.size());
+  const MatchPoints points = observation_->for_matching(observation_->scan.hit_count());
   const Vector6 followed = filter.heaviest().calibration->correction(odometry_);
   std::vector<SparseMatch> matches(filter.size());
   filter.for_each_in_time(TimeBudget(), observation_->index, [&](size_t i, Random random) {

@@ -4,7 +4,7 @@
 
 namespace cenote {
 
-// Sparse scans, and the sonar's model.
+// Sparse scans, the storage of scans, and the sonar's model.
 
 struct SparseScansConfig {
   double hits_in_a_view = 60;  ///< a scan with fewer cannot be matched alone
@@ -12,6 +12,13 @@ struct SparseScansConfig {
   double least_share = 0.1;    ///< of a view, which bounds the count of keyframes
 };
 inline constexpr SparseScansConfig kSparseScans;
+
+struct ScanStorageConfig {
+  size_t most_bytes =
+      size_t{256} << 20;        ///< of scans in memory, beyond which the oldest go to disk
+  size_t limit_over_share = 8;  ///< a memory limit, over the part of it that scans may take
+};
+inline constexpr ScanStorageConfig kScanStorage;
 
 struct SonarConfig {
   size_t most_beams = 64;             ///< cast for each particle

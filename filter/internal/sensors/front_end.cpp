@@ -73,9 +73,10 @@ std::shared_ptr<const Observation> FrontEnd::observation_of(const Frame& frame, 
   // Few hits can be tracked only along with odometry, and a sonar's have a model of their own.
   const bool may_be_sparse =
       frame.odometry_from_body && !config_.is_sonar && !inertial_.has_started();
-  return std::make_shared<const Observation>(Observation{
-      index, frame.body_from_sensor, condensed(scan, config_.resolution, config_.max_range),
-      may_be_sparse ? share_of_view_of(scan) : 1});
+  return std::make_shared<const Observation>(
+      Observation{index, frame.body_from_sensor,
+                  StoredScan(condensed(scan, config_.resolution, config_.max_range)),
+                  may_be_sparse ? share_of_view_of(scan) : 1});
 }
 
 MeasuredMotion FrontEnd::motion_of(const Frame& frame) {

@@ -47,14 +47,14 @@ std::span<const Keyframe> last_views(std::span<const Keyframe> keyframes, double
 
 MatchPoints Observation::for_matching(size_t count) const {
   const Eigen::Isometry3f transform = body_from_sensor.cast<float>();
-  Points hits = strided(scan.hits, count);
+  Points hits = strided(scan.read()->hits, count);
   for (Point& hit : hits) hit = transform * hit;
   return {std::move(hits), body_from_sensor.translation()};
 }
 
 void Submap::add(Keyframe keyframe) {
-  const std::span<const Point> hits = keyframe.observation->scan.hits;
-  add(std::move(keyframe), hits);
+  const auto scan = keyframe.observation->scan.read();
+  add(std::move(keyframe), scan->hits);
 }
 
 void Submap::add(Keyframe keyframe, std::span<const Point> hits) {
@@ -75,7 +75,7 @@ void Submap::forget_keyframes() {
 const Octree& Submap::evidence(double range) {
   for (; traced_ < keyframes_.size(); ++traced_) {
     const Keyframe& keyframe = keyframes_[traced_];
-    map_.insert(keyframe.observation->scan, keyframe.map_from_sensor(), range);
+    map_.insert(*keyframe.observation->scan.read(), keyframe.map_from_sensor(), range);
   }
   return map_;
 }

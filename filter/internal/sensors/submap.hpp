@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "cenote/filter/internal/sensors/stored_scan.hpp"
 #include "cenote/match/internal/scan_matcher.hpp"
 #include "cenote/octree/internal/archiving.hpp"
 
@@ -13,7 +14,7 @@ class SurfaceStamp;
 struct Observation {
   size_t index = 0;  ///< among all scans of the run
   Pose body_from_sensor = Pose::Identity();
-  Scan scan;
+  StoredScan scan;
   /// Below one for a scan with too few hits to be matched alone; so many of those make one view.
   double share_of_view = 1;
 

@@ -27,15 +27,30 @@ struct FrontiersConfig {
   double close_look_gain_voxels = 3000;
   size_t points_tried = 6;      ///< as viewpoints around a node
   double about_the_same = 0.7;  ///< share of its gain that a view must keep to count as confirmed
+  double patch_ranges = 0.5;    ///< within which two views' foci are one cluster
   int failures_allowed = 5;     ///< paths that may fail before a place is given up
   double same_spot_voxels = 8;  ///< within which failures count for one place
 };
 inline constexpr FrontiersConfig kFrontiers;
 
+struct ZonesConfig {
+  double side_ranges = 1.3;       ///< of a zone, in the sensor's ranges
+  double most_blocks = 20000;     ///< within bounds whose unseen space is all cut into zones
+  size_t blocks_in_a_room = 200;  ///< that are followed behind a cluster otherwise
+};
+inline constexpr ZonesConfig kZones;
+
 struct TourConfig {
-  int most_rounds = 6;     ///< of local improvement
-  size_t most_stops = 32;  ///< the nearest clusters, since improvement takes cubic time
-  double urgency = 3.0;    ///< weight of the mean wait for unseen volume, against the tour's length
+  int restarts = 4;               ///< of the search for the best order
+  size_t longest_moved_run = 3;   ///< stops
+  double unseen_detour = 1.4;     ///< of a straight line through the unseen, for the walls in it
+  int most_rounds = 6;            ///< of local improvement
+  size_t most_stops = 32;         ///< the nearest clusters, since improvement takes cubic time
+  double shown_ranges = 0.6;      ///< within which a cluster's view takes in the zone behind it
+  double least_zone_share = 0.2;  ///< of the largest's volume; a smaller one is seen in passing
+  double usual_overrun = 1.3;     ///< of the time to finish, over that of the tour
+  /// Weight of the mean wait for unseen volume against the tour's length, when time is short.
+  double urgency = 5;
   double worth_changing = 1.0;  ///< roadmap spacings that a new first stop must save
 };
 inline constexpr TourConfig kTour;

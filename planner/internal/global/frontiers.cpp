@@ -134,7 +134,7 @@ std::vector<Cluster> Frontiers::views(const ShortestPaths& routes) const {
 
 // Views of the same patch are one cluster, unless a wall puts them far apart on the roadmap.
 std::vector<Cluster> Frontiers::clusters(const ShortestPaths& routes) const {
-  const double patch = 0.7 * gain_.range();
+  const double patch = kFrontiers.patch_ranges * gain_.range();
   std::vector<Cluster> all = views(routes);
   std::ranges::stable_sort(all, std::greater(),
                            [](const Cluster& each) { return each.view.volume; });

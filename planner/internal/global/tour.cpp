@@ -4,7 +4,8 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/global/config.hpp"
-#include "cenote/planner/internal/space/open_borders.hpp"
+#include "cenote/planner/internal/global/tour_order.hpp"
+#include "cenote/planner/internal/global/unseen_zones.hpp"
 
 namespace cenote {
 namespace {
@@ -28,66 +29,75 @@ Eigen::MatrixXd distances_between(const std::vector<Cluster>& clusters, const Ro
       known = std::min(known, routes.distances[node] + edge.length + routes.distances[edge.to]);
     }
   }
+  return distances;
+}
+
+// Between the clusters and then the zones, through the unseen too.
+Eigen::MatrixXd distances_with(const UnseenZones& unseen, const std::vector<Cluster>& clusters,
+                               const Roadmap& roadmap) {
+  const auto first_zone = std::ssize(clusters);
+  const auto count = first_zone + std::ssize(unseen.zones);
+  Eigen::MatrixXd distances = Eigen::MatrixXd::Constant(count, count, kUnreachable);
+  distances.topLeftCorner(first_zone, first_zone) = distances_between(clusters, roadmap);
+  distances.diagonal().setZero();
+  const auto link = [&](ptrdiff_t from, const Vector3& place, size_t zone) {
+    const ptrdiff_t to = first_zone + static_cast<ptrdiff_t>(zone);
+    distances(from, to) = distances(to, from) =
+        kTour.unseen_detour * (unseen.zones[zone].centre - place).norm();
+  };
+  for (ptrdiff_t i = 0; i < first_zone; ++i) {
+    if (const std::optional<size_t> zone = unseen.behind[i].zone)
+      link(i, clusters[i].view.position, *zone);
+  }
+  for (ptrdiff_t i = first_zone; const UnseenZones::Zone& zone : unseen.zones) {
+    for (const size_t neighbour : zone.neighbours) link(i, zone.centre, neighbour);
+    ++i;
+  }
   for (ptrdiff_t via = 0; via < count; ++via) {
-    for (ptrdiff_t i = 0; i < count; ++i) {
-      for (ptrdiff_t j = 0; j < count; ++j)
-        distances(i, j) = std::min(distances(i, j), distances(i, via) + distances(via, j));
+    for (ptrdiff_t to = 0; to < count; ++to) {
+      const double onward = distances(via, to);
+      distances.col(to) = distances.col(to).array().min(distances.col(via).array() + onward);
     }
   }
   return distances;
 }
 
-std::vector<size_t> nearest_first(const TourProblem& problem) {
-  std::vector<size_t> order(problem.from_start.size());
-  std::iota(order.begin(), order.end(), 0);
-  for (auto next = order.begin(); next != order.end(); ++next) {
-    std::iter_swap(next, std::ranges::min_element(next, order.end(), {}, [&](ptrdiff_t stop) {
-                     return next == order.begin()
-                                ? problem.from_start[stop]
-                                : problem.between(static_cast<ptrdiff_t>(next[-1]), stop);
-                   }));
+// The clusters, and then the zones that need a visit of their own.
+struct Stops {
+  std::vector<ptrdiff_t> indices;  // among the clusters and all zones
+  std::vector<Vector3> places;
+  std::vector<double> volumes;  // m³ that each promises
+
+  void add(size_t index, const Vector3& place, double volume) {
+    indices.push_back(static_cast<ptrdiff_t>(index));
+    places.push_back(place);
+    volumes.push_back(volume);
   }
-  return order;
+};
+
+Stops stops_of(const std::vector<Cluster>& clusters, const UnseenZones& unseen, double range) {
+  Stops stops;
+  std::vector<bool> is_shown(unseen.zones.size(), false);
+  for (size_t i = 0; i < clusters.size(); ++i) {
+    const View& view = clusters[i].view;
+    const std::optional<size_t> zone = unseen.behind[i].zone;
+    const bool shows =
+        zone && (view.position - unseen.zones[*zone].centre).norm() < kTour.shown_ranges * range;
+    const double behind = shows ? unseen.zones[*zone].volume : zone ? 0 : unseen.behind[i].volume;
+    stops.add(i, view.focus, view.volume + behind / 2);
+    if (shows) is_shown[*zone] = true;
+  }
+  double largest = 0;
+  for (const UnseenZones::Zone& zone : unseen.zones) largest = std::max(largest, zone.volume);
+  for (size_t i = 0; i < unseen.zones.size(); ++i) {
+    const UnseenZones::Zone& zone = unseen.zones[i];
+    if (!is_shown[i] && zone.volume >= kTour.least_zone_share * largest)
+      stops.add(clusters.size() + i, zone.centre, zone.volume);
+  }
+  return stops;
 }
 
 }  // namespace
-
-double TourProblem::cost_of(std::span<const size_t> order) const {
-  double time = 0;
-  double waiting = 0;
-  ptrdiff_t last = -1;
-  for (const size_t each : order) {
-    const auto stop = static_cast<ptrdiff_t>(each);
-    time += last < 0 ? from_start[stop] : between(last, stop);
-    waiting += urgency[stop] * time;
-    last = stop;
-  }
-  return time + waiting;
-}
-
-std::vector<size_t> improved(const TourProblem& problem, std::vector<size_t> order) {
-  double cost = problem.cost_of(order);
-  std::vector<size_t> trial;
-  double before = kUnreachable;
-  for (int round = 0; round < kTour.most_rounds && cost < std::exchange(before, cost); ++round) {
-    for (ptrdiff_t first = 0; first < std::ssize(order); ++first) {
-      for (ptrdiff_t end = first + 2; end <= std::ssize(order); ++end) {
-        const auto attempt = [&](auto&& change) {
-          trial = order;
-          change(trial.begin() + first, trial.begin() + end);
-          const double changed = problem.cost_of(trial);
-          if (changed >= cost - 1e-9) return;
-          cost = changed;
-          order.swap(trial);
-        };
-        attempt([](auto from, auto to) { std::reverse(from, to); });
-        attempt([](auto from, auto to) { std::rotate(from, from + 1, to); });
-        attempt([](auto from, auto to) { std::rotate(from, to - 1, to); });
-      }
-    }
-  }
-  return order;
-}
 
 double time_to(const View& view, double distance, const Vector3& first_mark, const PlanStart& root,
                const ExplorerConfig& config) {
@@ -105,54 +115,62 @@ double time_to(const View& view, double distance, const Vector3& first_mark, con
   return std::max(time, std::abs(wrapped(view.yaw - root.yaw)) / vehicle.max_yaw_rate);
 }
 
-std::vector<size_t> Tour::as_before(const std::vector<Cluster>& clusters) const {
+std::vector<size_t> Tour::as_before(std::span<const Vector3> places) const {
   std::vector<ptrdiff_t> ranks;
-  for (const Cluster& cluster : clusters) {
-    const auto gap = [&](const Vector3& focus) {
-      return (focus - cluster.view.focus).squaredNorm();
-    };
+  for (const Vector3& place : places) {
+    const auto gap = [&](const Vector3& earlier) { return (earlier - place).squaredNorm(); };
     ranks.push_back(std::ranges::min_element(last_, {}, gap) - last_.begin());
   }
-  std::vector<size_t> order(clusters.size());
+  std::vector<size_t> order(places.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](size_t stop) { return ranks[stop]; });
   return order;
 }
 
-std::vector<Cluster> Tour::through(std::vector<Cluster> clusters, const Roadmap& roadmap,
-                                   const ShortestPaths& routes, const PlanStart& root,
-                                   const Octree& map) {
-  if (clusters.empty()) return {};
+Tour::Next Tour::through(std::vector<Cluster> clusters, const Inputs& inputs) {
   clusters.resize(std::min(clusters.size(), kTour.most_stops));
   const double speed = config_.vehicle.max_speed;
-  const double large_room = 1e5 * std::pow(map.resolution(), 3);
-  const auto count = std::ssize(clusters);
-  TourProblem problem{Eigen::VectorXd(count), distances_between(clusters, roadmap) / speed,
-                      Eigen::VectorXd(count)};
-  for (ptrdiff_t i = 0; i < count; ++i) {
-    const Cluster& cluster = clusters[i];
-    const std::vector<size_t> route = routes.route_to(cluster.node);
-    problem.from_start[i] =
-        time_to(cluster.view, cluster.distance, roadmap.position_of(route.front()), root, config_);
-    const View& view = cluster.view;
-    problem.urgency[i] =
-        view.volume + unseen_beyond(map, view.focus, (view.focus - view.position).normalized(),
-                                    config_.bounds, large_room) /
-                          2;
-  }
-  problem.urgency *= kTour.urgency / problem.urgency.sum();
+  const UnseenZones unseen =
+      unseen_zones(inputs.map, clusters, config_.bounds, kZones.side_ranges * inputs.range);
+  const Stops stops = stops_of(clusters, unseen, inputs.range);
 
-  std::vector<size_t> order = as_before(clusters);
+  const auto count = std::ssize(stops.indices);
+  constexpr double kNever = 1e6;  // s, since a tour starts at a cluster
+  TourProblem problem{
+      Eigen::VectorXd::Constant(count, kNever),
+      distances_with(unseen, clusters, inputs.roadmap)(stops.indices, stops.indices) / speed,
+      Eigen::VectorXd::Zero(count)};
+  for (ptrdiff_t i = 0; i < std::ssize(clusters); ++i) {
+    const Cluster& cluster = clusters[i];
+    const Vector3& first_mark =
+        inputs.roadmap.position_of(inputs.routes.route_to(cluster.node).front());
+    problem.from_start[i] =
+        time_to(cluster.view, cluster.distance, first_mark, inputs.root, config_);
+  }
+  // With too little time to finish, what counts is to see much soon.
+  if (std::isfinite(inputs.seconds_left) &&
+      (std::ranges::any_of(unseen.behind, &UnseenZones::Behind::is_open_ended) ||
+       kTour.usual_overrun * problem.cost_of(nearest_first(problem)) > inputs.seconds_left)) {
+    problem.urgency = Eigen::Map<const Eigen::VectorXd>(stops.volumes.data(), count);
+    problem.urgency *= kTour.urgency / problem.urgency.sum();
+  }
+
+  std::vector<size_t> order = as_before(stops.places);
+  const auto first =
+      std::ranges::find_if(order, [&](size_t stop) { return stop < clusters.size(); });
+  std::rotate(order.begin(), first, first + 1);
   problem.from_start[static_cast<ptrdiff_t>(order.front())] -=
-      kTour.worth_changing * roadmap.spacing() / speed;
-  order = improved(problem, order);
+      kTour.worth_changing * inputs.roadmap.spacing() / speed;
+  order = improved(problem, order, kTour.restarts, inputs.random);
   const std::vector<size_t> fresh = improved(problem, nearest_first(problem));
   if (problem.cost_of(fresh) < problem.cost_of(order)) order = fresh;
 
-  std::vector<Cluster> tour;
   last_.clear();
-  for (const size_t stop : order) last_.push_back(tour.emplace_back(clusters[stop]).view.focus);
-  return tour;
+  for (const size_t stop : order) last_.push_back(stops.places[stop]);
+  Next next{clusters[order.front()], std::nullopt, order.size()};
+  if (order.size() > 1)
+    next.onward = order[1] < clusters.size() ? clusters[order[1]].view.position : last_[1];
+  return next;
 }
 
 }  // namespace cenote

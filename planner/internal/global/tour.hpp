@@ -4,40 +4,43 @@
 
 namespace cenote {
 
-/// Stops to be put in order. Times are in seconds.
-struct TourProblem {
-  Eigen::VectorXd from_start;
-  Eigen::MatrixXd between;
-  Eigen::VectorXd urgency;  ///< what each second until a stop is reached adds to the cost
-
-  double cost_of(std::span<const size_t> order) const;
-};
-
-/// Improves an order by moving and reversing runs of stops, until neither helps.
-std::vector<size_t> improved(const TourProblem& problem, std::vector<size_t> order);
-
 /// Seconds to get to a view `distance` away by a path that first heads for `first_mark`.
 double time_to(const View& view, double distance, const Vector3& first_mark, const PlanStart& root,
                const ExplorerConfig& config);
 
-/// Orders frontier clusters so that all are soon visited, and the large ones sooner. It builds on
-/// its last answer, so that the robot does not dither between two tours that are about as good.
+/// Orders the frontier clusters together with the unseen zones behind them, so that a region is
+/// finished before the robot leaves it. It builds on its last answer, so that the robot does not
+/// dither between two tours that are about as good.
 class Tour {
  public:
+  /// The start of a tour.
+  struct Next {
+    Cluster cluster;
+    std::optional<Vector3> onward;  ///< the stop after it
+    size_t stops = 0;
+  };
+  struct Inputs {
+    const Roadmap& roadmap;
+    const ShortestPaths& routes;  ///< from the root
+    PlanStart root;
+    const Octree& map;
+    double range = 0;  ///< m within which the sensor's gain is scored
+    double seconds_left = kUnreachable;
+    Random random;
+  };
+
   explicit Tour(const ExplorerConfig& config) : config_(config) {}
 
-  /// The tour. It visits only the nearest clusters, if there are very many.
-  std::vector<Cluster> through(std::vector<Cluster> clusters, const Roadmap& roadmap,
-                               const ShortestPaths& routes, const PlanStart& root,
-                               const Octree& map);
+  /// There must be a cluster. If there are very many, only the nearest are visited.
+  Next through(std::vector<Cluster> clusters, const Inputs& inputs);
 
   void archive(Archive& archive);
 
  private:
-  std::vector<size_t> as_before(const std::vector<Cluster>& clusters) const;
+  std::vector<size_t> as_before(std::span<const Vector3> places) const;
 
   ExplorerConfig config_;
-  std::vector<Vector3> last_;  // the foci, in order
+  std::vector<Vector3> last_;  // the places of the stops, in order
 };
 
 }  // namespace cenote

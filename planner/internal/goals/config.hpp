@@ -24,9 +24,9 @@ inline constexpr BallotConfig kBallot;
 struct TourSelectorConfig {
   size_t nodes_scored = 20;      ///< of the RRT, as viewpoints
   double worth_changing = 0.15;  ///< bonus of the current goal, in the logarithm of the gain
-  double discount = 2.0;         ///< of that logarithm, for each sensor range travelled
-  double onward_share = 0.3;     ///< of the distance on to the next cluster, which counts as travel
-  double cramp_cost = 2;         ///< for a viewpoint right at a wall
+  double discount = 1.6;         ///< of that logarithm, for each sensor range travelled
+  double onward_share = 0.25;    ///< of the distance on to the next stop, which counts as travel
+  double cramp_cost = 4;         ///< for a viewpoint right at a wall
   size_t options_voted_on = 4;   ///< the best paths, which are checked in the map samples
   double risk_cost = 5;  ///< in the logarithm of the gain, for a path that fails in every sample
   double local_ranges = 1.5;  ///< sensor ranges within which the RRT takes over from the roadmap

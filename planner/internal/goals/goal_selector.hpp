@@ -16,9 +16,10 @@ struct PlanningContext {
   Frontiers& frontiers;
   const ShortestPaths& routes;  ///< from the navigator's root
   Random random;
-  Pose world_from_body;            ///< of the point that paths are for
-  std::vector<double>& ballot_ms;  ///< for each ballot whose samples differed
-  bool is_held_by_risk = false;    ///< no path from here has been safe
+  Pose world_from_body;                ///< of the point that paths are for
+  std::vector<double>& ballot_ms;      ///< for each ballot whose samples differed
+  bool is_held_by_risk = false;        ///< no path from here has been safe
+  double seconds_left = kUnreachable;  ///< until the time limit
   std::optional<FrontierAllocation> allocation = std::nullopt;  ///< in a team
   std::vector<Decision> notes = {};                             ///< decisions that lead to no goal
   std::optional<std::vector<Cluster>> clusters = {};            ///< kept by `fresh_clusters`

@@ -44,8 +44,7 @@ std::vector<Option> options_for(const Cluster& cluster, PlanningContext& context
 }
 
 // Best first, by gain discounted over the time to get there and on towards the next cluster.
-void rank(std::vector<Option>& options, std::span<const Cluster> tour,
-          const PlanningContext& context) {
+void rank(std::vector<Option>& options, const Tour::Next& tour, const PlanningContext& context) {
   const ViewGain& gain = context.frontiers.gain();
   const PlanStart root = context.navigator.root();
   const double speed = context.config.vehicle.max_speed;
@@ -53,14 +52,14 @@ void rank(std::vector<Option>& options, std::span<const Cluster> tour,
     Option& option = options[i];
     const GainByHeading gain_around = gain.gain_around(context.map(), option.path.back());
     option.view =
-        option.yaw ? gain_around.facing(*option.yaw) : gain_around.best(tour.front().view.focus);
+        option.yaw ? gain_around.facing(*option.yaw) : gain_around.best(tour.cluster.view.focus);
     if (!gain.is_worth_a_trip(option.view)) return;
     option.path = context.navigator.tidied(option.path);
     const Vector3 first_mark = head_of(option.path, context.roadmap.spacing()).back();
     double travel =
         speed * time_to(option.view, length_of(option.path), first_mark, root, context.config);
-    if (tour.size() > 1)
-      travel += kTourSelector.onward_share * (tour[1].view.position - option.view.position).norm();
+    if (tour.onward)
+      travel += kTourSelector.onward_share * (*tour.onward - option.view.position).norm();
     // A view that is no farther than it takes to stop costs the time of stopping.
     const double stopping = root.velocity.squaredNorm() / context.config.vehicle.max_acceleration;
     travel += 2 * std::max(stopping - length_of(option.path), 0.0);
@@ -80,16 +79,17 @@ void rank(std::vector<Option>& options, std::span<const Cluster> tour,
 
 std::optional<Goal> TourSelector::choose(PlanningContext& context,
                                          const std::optional<Goal>& current) {
-  const std::vector<Cluster> tour =
-      tour_.through(context.fresh_clusters(), context.roadmap, context.routes,
-                    context.navigator.root(), context.map());
-  if (tour.empty()) return std::nullopt;
-  const std::string first = "the first of " + std::to_string(tour.size()) + " clusters on the tour";
+  if (context.fresh_clusters().empty()) return std::nullopt;
+  const Tour::Next tour =
+      tour_.through(context.fresh_clusters(),
+                    {context.roadmap, context.routes, context.navigator.root(), context.map(),
+                     context.frontiers.gain().range(), context.seconds_left, context.random});
+  const std::string first = "the first of " + std::to_string(tour.stops) + " stops on the tour";
   std::vector<Option> options;
-  if (tour.front().distance <= kTourSelector.local_ranges * context.frontiers.gain().range())
-    options = options_for(tour.front(), context, current);
+  if (tour.cluster.distance <= kTourSelector.local_ranges * context.frontiers.gain().range())
+    options = options_for(tour.cluster, context, current);
   rank(options, tour, context);
-  if (options.empty()) return goal_of(tour.front().view, context, first);
+  if (options.empty()) return goal_of(tour.cluster.view, context, first);
 
   options.resize(std::min(kTourSelector.options_voted_on, options.size()));
   std::vector<Path> paths;

@@ -49,6 +49,8 @@ struct ViewGainConfig {
   /// Farther out, the gaps between a sensor's beams look like unseen space.
   double farthest_voxels = 60;
   double same_place_voxels = 6;  ///< within which a view counts as taken already
+  /// Times the least volume, for a flying camera, which must stop and turn for each nook.
+  double camera_trip_cost = 2;
   /// rad above and below a 2D laser's plane that its view stands for.
   double planar_thickness = 0.3;
 };
@@ -58,8 +60,8 @@ struct YawPlannerConfig {
   double stops_early = 1.5;  ///< stopping times before the end at which the final turn must be done
   double seconds_ahead = 1.6;  ///< of the path that is checked for near obstacles
   /// Share of the sensor's range along the path, to where headings are scored.
-  double scored_ahead = 0.25;
-  double discount = 0.8;          ///< of the gain, for each radian of turn
+  double scored_ahead = 0.15;
+  double discount = 1.1;          ///< of the gain, for each radian of turn
   double least_gain_share = 0.1;  ///< of the gain that is worth a trip
   double view_memory = 5;         ///< s for which a view counts as recent
   /// Of the range, within which a point counts as seen whatever the heading.

@@ -14,6 +14,12 @@ bool opens_into_unseen(const Octree& map, const Vector3& entry, const Vector3& d
          map.is_clear(entry + voxel * direction, 2 * voxel, Unknown::passes);
 }
 
+double cost_of_a_trip(const ExplorerConfig& config) {
+  return config.view.is_all_round() || config.view.is_sparse || config.vehicle.is_wheeled()
+             ? 1
+             : kViewGain.camera_trip_cost;
+}
+
 }  // namespace
 
 double GainByHeading::yaw_of_heading(int heading) { return 2 * kPi * heading / kHeadings; }
@@ -67,7 +73,7 @@ ViewGain::ViewGain(const ExplorerConfig& config, double resolution)
     : bounds_(config.bounds),
       range_(std::min(0.95 * config.view.range, kViewGain.farthest_voxels * resolution)),
       least_share_(config.min_gain),
-      least_volume_(config.min_volume_voxels * std::pow(resolution, 3)) {
+      least_volume_(cost_of_a_trip(config) * config.min_volume_voxels * std::pow(resolution, 3)) {
   set_view(SensorView::stated_by(config.view), 0);
 }
 

@@ -25,6 +25,7 @@ void Mission::replan(const Snapshot& snapshot, const OperatorCommands& commands)
       config_,           sensing_,   snapshot.belief,   *navigator_,
       roadmap_,          frontiers_, routes_,           {seed_, Stream::rrt, replans_++},
       pose_in(snapshot), ballot_ms_, doubt_.has_value()};
+  if (config_.time_limit > 0) context.seconds_left = config_.time_limit - time_;
   if (!others_.empty()) context.allocation.emplace(others_, roadmap_);
   std::optional<Goal> goal = next_goal(context, commands);
   if (!goal_ || !context.tree.empty()) tree_ = std::move(context.tree);

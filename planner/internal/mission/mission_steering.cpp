@@ -137,10 +137,8 @@ std::optional<double> Mission::yaw_to_face(const Pose& world_from_body) const {
     return goal_->view->yaw;
   // On the way to a known place it looks ahead, since that is where the old map and the new may
   // differ.
-  const bool looks_about =
-      goal_->view && (config_.strategy == Strategy::active || config_.strategy == Strategy::gain);
-  return looks_about ? yaw_planner.most_informative(frontiers_.gain(), navigator_->map())
-                     : std::nullopt;
+  if (!goal_->view) return std::nullopt;
+  return yaw_planner.most_informative(frontiers_.gain(), navigator_->map());
 }
 
 }  // namespace cenote

@@ -1,11 +1,9 @@
 #include "cenote/planner/internal/space/open_borders.hpp"
 
 #include <map>
-#include <unordered_set>
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/storage.hpp"
-#include "cenote/octree/internal/voxel_hash.hpp"
 #include "cenote/planner/internal/space/config.hpp"
 #include "cenote/planner/internal/space/safe_voxels.hpp"
 
@@ -46,30 +44,6 @@ std::map<BlockKey, Frontier> borders_by_block(const Octree& map, const std::opti
 }
 
 }  // namespace
-
-double unseen_beyond(const Octree& map, const Vector3& entry, const Vector3& direction,
-                     const std::optional<Box>& bounds, double most) {
-  const double side = kBrickSide * map.resolution();
-  std::unordered_set<Block, VoxelHash> met;
-  std::vector<Block> unseen;
-  const auto offer = [&](const Block& block) {
-    if (!met.insert(block).second ||
-        (bounds && !bounds->contains(centre_of_block(block) * map.resolution())))
-      return;
-    const Handle leaf = OctreeStorage::of(map).evidence.find(block);
-    if (leaf == kNothing || (!is_uniform(leaf) && is_empty(brick_of(leaf).occupied) &&
-                             2 * count_of(brick_of(leaf).known) < kBrickVoxels))
-      unseen.push_back(block);
-  };
-  for (const double depth : {0.5, 1.0, 1.5})
-    offer(block_of(map.voxel_at(entry + depth * side * direction)));
-  const auto volume = [&] { return static_cast<double>(unseen.size()) * side * side * side; };
-  for (size_t next = 0; next < unseen.size() && volume() < most; ++next) {
-    for (int face = 0; face < 6; ++face)
-      offer(unseen[next] + (face % 2 == 0 ? 1 : -1) * Block::Unit(face / 2));
-  }
-  return std::min(volume(), most);
-}
 
 std::vector<Frontier> open_borders(const Octree& map, const std::optional<Box>& bounds) {
   std::map<BlockKey, Frontier> pieces = borders_by_block(map, bounds);

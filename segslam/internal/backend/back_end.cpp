@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "cenote/segslam/internal/backend/config.hpp"
 #include "cenote/segslam/internal/submaps/verdicts.hpp"
 
 namespace cenote {
@@ -14,6 +15,16 @@ void BackEnd::add(Segment segment, bool may_merge) {
   }
   std::ranges::move(map.take_up(readings), std::back_inserter(closures));
   map.optimize(false);
+  page_out_oldest_scans();
+}
+
+void BackEnd::page_out_oldest_scans() {
+  for (; paged_segments + kPoseGraph.segments_never_paged < map.entries().size();
+       ++paged_segments) {
+    for (const Keyframe& each : map.entries()[paged_segments].segment.keyframes) {
+      if (!each.observation->scan.page_out_if_crowded()) return;
+    }
+  }
 }
 
 void BackEnd::withdraw_closures_since(size_t first, size_t first_scan) {

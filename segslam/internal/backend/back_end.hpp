@@ -13,10 +13,13 @@ struct BackEnd {
   void add(Segment segment, bool may_merge);
   /// See `SegmentedMap::withdraw_closures_since`. `first_scan` is that segment's.
   void withdraw_closures_since(size_t first, size_t first_scan);
+  /// Moves scans to disk for as long as they take too much memory.
+  void page_out_oldest_scans();
 
   SegmentedMap map;
   ReadingLog readings;
   std::vector<Closure> closures;  ///< accepted or refused
+  size_t paged_segments = 0;
 };
 
 }  // namespace cenote

@@ -23,6 +23,7 @@ struct PoseGraphConfig {
   int thorough_iterations = 50;
   size_t most_unsolved = 8;  ///< segments with closures after which it is solved anyway
   double landmark_turn_sigma = radians(4);  ///< rad, of two islands that landmarks join
+  size_t segments_never_paged = 3;          ///< the latest, whose scans tracking still reads
 };
 inline constexpr PoseGraphConfig kPoseGraph;
 

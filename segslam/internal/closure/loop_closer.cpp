@@ -19,7 +19,7 @@ const Keyframe& nearest_keyframe(const Segment& segment, const Vector3& position
 // Two places this far apart still share much of their view.
 double view_radius(const Observation& observation) {
   std::vector<double> ranges;
-  for (const Point& hit : strided(observation.scan.hits, 200)) ranges.push_back(hit.norm());
+  for (const Point& hit : strided(observation.scan.read()->hits, 200)) ranges.push_back(hit.norm());
   return percentile(ranges, 0.75);
 }
 
@@ -30,7 +30,8 @@ MatchPoints newest_view(std::span<const Keyframe> recent, size_t most_points) {
   MatchPoints view;
   for (const Keyframe& each : last_views(recent, kLoopCloser.sparse_views_followed)) {
     const Pose body_from_sensor = newest.map_from_body.inverse() * each.map_from_sensor();
-    for (const Point& hit : each.observation->scan.hits)
+    const auto scan = each.observation->scan.read();
+    for (const Point& hit : scan->hits)
       view.points.emplace_back((body_from_sensor * hit.cast<double>()).cast<float>());
   }
   return view.at_most(most_points);

@@ -21,13 +21,13 @@ void insert_keyframes(Octree& map, std::span<const Keyframe> keyframes, const Po
   tbb::parallel_invoke(
       [&] {
         for (size_t done = 0; const Keyframe& each : keyframes) {
-          map.insert(each.observation->scan, map_from_track * each.map_from_sensor());
+          map.insert(*each.observation->scan.read(), map_from_track * each.map_from_sensor());
           if (after_evidence) after_evidence(++done);
         }
       },
       [&] {
         for (const Keyframe& each : keyframes)
-          surfaces.insert_surface(each.observation->scan.hits,
+          surfaces.insert_surface(each.observation->scan.read()->hits,
                                   map_from_track * each.map_from_sensor());
       });
   OctreeStorage::of(map).surface = OctreeStorage::of(surfaces).surface;

@@ -143,10 +143,10 @@ void LiveMap::trace(TracedMap& traced, size_t most_beams) const {
   for (size_t beams = 0, scans = 0; !traced.untraced.empty() && (beams < most_beams || scans < 2);
        ++scans) {
     const Keyframe& next = traced.untraced.front();
-    const Scan& scan = next.observation->scan;
-    traced.map.insert(scan, next.map_from_sensor());
-    if (keeps_surfaces_) traced.map.insert_surface(scan.hits, next.map_from_sensor());
-    beams += scan.hits.size() + scan.no_returns.size();
+    const auto scan = next.observation->scan.read();
+    traced.map.insert(*scan, next.map_from_sensor());
+    if (keeps_surfaces_) traced.map.insert_surface(scan->hits, next.map_from_sensor());
+    beams += scan->hits.size() + scan->no_returns.size();
     traced.untraced.pop_front();
   }
 }

@@ -31,7 +31,8 @@ double predictive_score(const Octree& map, std::span<const Keyframe> scans) {
   for (const Keyframe& scan : scans) {
     const bool upright =
         is_flat(scan.observation->for_matching(kSegmenter.points_in_a_scan).points);
-    for (const Point& hit : strided(scan.observation->scan.hits, kSegmenter.points_in_a_scan)) {
+    for (const Point& hit :
+         strided(scan.observation->scan.read()->hits, kSegmenter.points_in_a_scan)) {
       const Vector3 point = scan.map_from_sensor() * hit.cast<double>();
       const LocalShape shape = local_shape(map, point, {4, 4, upright});
       const double offset = shape.planes[0].normal.dot(point - shape.planes[0].point);

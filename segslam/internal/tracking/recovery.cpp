@@ -33,7 +33,7 @@ Recovery::Verdict Recovery::check(const InitialMatch& initial, const Observation
   const bool fits = found.inlier_share >= kRecovery.suspect_share * usual_fit_.value_or(0.5) &&
                     found.inlier_share >= kRecovery.suspect_share * found.paired_share;
   if (fits || !found.is_trusted() || recent.empty() ||
-      observation.scan.hits.size() < kRecovery.fewest_hits)
+      observation.scan.hit_count() < kRecovery.fewest_hits)
     return {};
 
   const double voxel = config_.resolution;

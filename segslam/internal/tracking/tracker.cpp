@@ -33,7 +33,7 @@ void Tracker::track(PreparedFrame& prepared, std::span<const PreparedFrame> ahea
   const Observation& observation = *prepared.observation;
   if (observation.is_sparse() && !sparse_odometry_) sparse_odometry_.emplace();
   if (!observation.is_sparse() &&
-      static_cast<double>(observation.scan.hits.size()) >= kSparseScans.fewest_hits)
+      static_cast<double>(observation.scan.hit_count()) >= kSparseScans.fewest_hits)
     sparse_odometry_.reset();
   const Estimate estimate = casts()            ? update_by_casting(prepared, budget)
                             : sparse_odometry_ ? update_sparsely(prepared, front_end, budget)

@@ -20,7 +20,8 @@ bool is_from_flat_scans(std::span<const Keyframe> keyframes, Motion motion) {
 double view_radius_of(std::span<const Keyframe> keyframes) {
   std::vector<double> ranges;
   for (const Keyframe& each : keyframes) {
-    for (const Point& hit : strided(each.observation->scan.hits, 100)) ranges.push_back(hit.norm());
+    for (const Point& hit : strided(each.observation->scan.read()->hits, 100))
+      ranges.push_back(hit.norm());
   }
   return percentile(ranges, 0.75);
 }
@@ -31,11 +32,12 @@ Cells cells_within(double range, std::span<const Keyframe> keyframes, const Pose
   Octree map(basis.resolution);
   for (const Keyframe& each : keyframes) {
     Pose pose = submap_from_own * each.map_from_sensor();
-    const Points& hits = each.observation->scan.hits;
+    const auto scan = each.observation->scan.read();
+    const Points& hits = scan->hits;
     // Several 2D lasers may be at different heights.
     if (flat && !hits.empty())
       pose.translation().z() += basis.resolution / 2 - (pose * hits.front().cast<double>()).z();
-    map.insert(each.observation->scan, pose, range);
+    map.insert(*scan, pose, range);
     map.insert_surface(hits, pose);
   }
   return cells_of(map, flat);
