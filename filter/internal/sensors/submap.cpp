@@ -1,7 +1,5 @@
 #include "cenote/filter/internal/sensors/submap.hpp"
 
-#include <ranges>
-
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/sensors/config.hpp"
 #include "cenote/octree/internal/storage.hpp"
@@ -10,11 +8,10 @@
 namespace cenote {
 namespace {
 
-template <typename Keyframes>
-size_t count_for(double views, Keyframes&& keyframes) {
+template <typename Iterator>
+size_t count_for(double views, Iterator next, Iterator end) {
   size_t count = 0;
-  for (auto next = keyframes.begin(); next != keyframes.end() && views > 0; ++next, ++count)
-    views -= next->observation->share_of_view;
+  for (; next != end && views > 0; ++next, ++count) views -= next->observation->share_of_view;
   return count;
 }
 
@@ -38,11 +35,11 @@ double views_in(std::span<const Keyframe> keyframes) {
 }
 
 std::span<const Keyframe> first_views(std::span<const Keyframe> keyframes, double views) {
-  return keyframes.first(count_for(views, keyframes));
+  return keyframes.first(count_for(views, keyframes.begin(), keyframes.end()));
 }
 
 std::span<const Keyframe> last_views(std::span<const Keyframe> keyframes, double views) {
-  return keyframes.last(count_for(views, std::views::reverse(keyframes)));
+  return keyframes.last(count_for(views, keyframes.rbegin(), keyframes.rend()));
 }
 
 MatchPoints Observation::for_matching(size_t count) const {

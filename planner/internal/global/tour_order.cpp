@@ -7,7 +7,7 @@
 namespace cenote {
 namespace {
 
-// Consecutive stops, summed up so that runs can be joined in constant time (Silva et al., 2012).
+// Consecutive stops, summed up so that runs can be joined in constant time.
 struct Run {
   ptrdiff_t first = 0;  // stop
   ptrdiff_t last = 0;

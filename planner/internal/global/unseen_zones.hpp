@@ -4,8 +4,8 @@
 
 namespace cenote {
 
-/// The unseen space behind some frontier clusters, cut by a grid into connected zones, as in FALCON
-/// (Zhang et al., 2024).
+/// The unseen space behind some frontier clusters, cut by a grid into connected zones, as in
+/// FALCON.
 struct UnseenZones {
   struct Zone {
     Vector3 centre = Vector3::Zero();
