@@ -37,6 +37,9 @@ struct ExplorerConfig {
   /// Far beams leave gaps in the map, so a flying robot passes this near to every place. 0 for
   /// none.
   double close_look_voxels = 0;
+  /// Once all else is seen, a flying robot with an all-round sensor creeps through the gaps that
+  /// leave only this share of `safety_margin`.
+  double narrow_gap_share = 1;
 };
 
 enum class ExplorationStatus {

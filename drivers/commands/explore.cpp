@@ -91,13 +91,14 @@ void show_progress(Progress& progress, Run& run, double time, double time_limit)
                             time / run.wall_seconds()));
 }
 
-// Of updating and planning together, over the scans that had both.
-Fact::Numbers means_by_tenth(std::span<const double> update_ms, std::span<const double> plan_ms) {
+// Of the sum of some series, over the latest scans that are in all of them.
+Fact::Numbers means_by_tenth(std::initializer_list<std::span<const double>> series) {
   Fact::Numbers means(10, 0);
-  const size_t count = std::min(update_ms.size(), plan_ms.size());
-  for (size_t i = 0; i < count; ++i)
-    means[10 * i / count] +=
-        (update_ms.last(count)[i] + plan_ms.last(count)[i]) * 10 / static_cast<double>(count);
+  const size_t count = std::ranges::min(series, {}, &std::span<const double>::size).size();
+  for (const std::span<const double> each : series) {
+    for (size_t i = 0; i < count; ++i)
+      means[10 * i / count] += each.last(count)[i] * 10 / static_cast<double>(count);
+  }
   return means;
 }
 
@@ -206,7 +207,8 @@ Facts explore(const Request& request) {
               {"odometry_loop_error_m", last_error_of(simulator.odometry())},
               {"plan_ms_p50", percentile(log.plan_ms, 0.5)},
               {"plan_ms_p99", percentile(log.plan_ms, 0.99)},
-              {"scan_ms_by_tenth", means_by_tenth(run.update_ms(), log.plan_ms)}};
+              {"plan_ms_by_tenth", means_by_tenth({log.plan_ms})},
+              {"scan_ms_by_tenth", means_by_tenth({run.update_ms(), log.plan_ms})}};
   if (settings.explorer.vehicle.is_wheeled()) facts.emplace_back("falls", simulator.falls());
   append(facts, errors_of(run.slam().landmarks(), settings.tags));
   if (simulation.relocation) append(facts, simulation.relocation->facts());

@@ -1,8 +1,24 @@
 #include "cenote/drivers/files/azimuth_times.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/thinning.hpp"
 
 namespace cenote {
+namespace {
+
+// A camera's rows all run the same way too, but it takes them at one instant.
+bool fits_a_camera(std::span<const Point> hits) {
+  constexpr double kWidestHalfView = radians(70);
+  Eigen::AlignedBox3f directions;
+  for (const Point& hit : hits) {
+    if (is_measurement(hit)) directions.extend(hit.normalized());
+  }
+  // It looks along one axis of its own frame.
+  const double least = std::cos(kWidestHalfView);
+  return directions.min().maxCoeff() > least || directions.max().minCoeff() < -least;
+}
+
+}  // namespace
 
 // Whether a driver lists its points by firing or by ring, most steps between them go one way.
 std::vector<float> phases_by_azimuth(std::span<const Point> hits) {
@@ -19,7 +35,8 @@ std::vector<float> phases_by_azimuth(std::span<const Point> hits) {
     turned += step;
     ++small_steps;
   }
-  if (std::abs(turned) < kLeastTurn || 10 * small_steps < 9 * phases.size()) return {};
+  if (std::abs(turned) < kLeastTurn || 10 * small_steps < 9 * phases.size() || fits_a_camera(hits))
+    return {};
   // The first firing's beams differ a little in azimuth, and must not wrap round to the end.
   constexpr float kSlack = 1e-3F;
   for (const float first = phases.front(); float& phase : phases) {

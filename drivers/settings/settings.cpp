@@ -45,6 +45,7 @@ bool is_sonar(SensorPreset preset) {
 // control. An ideal one is told its odometry's errors, as published planners are given true poses.
 void suit_dynamics(Settings& settings) {
   constexpr double kRealMargin = 0.1;  // m
+  constexpr double kNarrowGapShare = 0.3;
   constexpr int kIdealParticles = 10;
   const ExploreSettings& explore = settings.explore;
   const bool is_ideal = explore.dynamics == Dynamics::ideal;
@@ -63,6 +64,7 @@ void suit_dynamics(Settings& settings) {
   // At 100 voxels the beams of common lidars are well over a voxel apart.
   settings.explorer.close_look_voxels = is_ideal ? 0 : 100;
   settings.explorer.safety_margin = is_ideal ? ExplorerConfig().safety_margin : kRealMargin;
+  settings.explorer.narrow_gap_share = is_ideal ? 1 : kNarrowGapShare;
 }
 
 // A whole config.toml that lacks `explore.dynamics` is from a release that had only the ideal.
@@ -89,6 +91,9 @@ void apply_layer(const std::vector<Assignment>& assignments, bool explores, Sett
   } else if (explores && now.dynamics == Dynamics::ideal && now.drift != before.drift) {
     describe_odometry(now.drift, settings.slam);
   }
+  // A margin that the user has chosen holds everywhere, unless they say otherwise.
+  if (std::ranges::count(assignments, "planner.safety_margin", &Assignment::key) > 0)
+    settings.explorer.narrow_gap_share = 1;
   for (const Assignment& assignment : assignments) assign(fields, assignment);
 }
 

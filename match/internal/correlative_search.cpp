@@ -110,7 +110,11 @@ std::vector<Peak> peaks_at(const FitGrid& grid, const Points& source, const Peak
   return peaks;
 }
 
-std::vector<Peak> best_distinct(std::vector<Peak> peaks, const Level& level, size_t count) {
+// A corridor gives a row of peaks at one yaw, which must not crowd out those at the others.
+std::vector<Peak> best_distinct(std::vector<Peak> peaks, const Level& level, size_t count,
+                                const SearchWindow& window) {
+  constexpr double kSimilarYaw = radians(20);
+  const size_t most_at_one_yaw = window.seeks_all_places ? count / 2 : count;
   std::ranges::stable_sort(peaks, std::greater(), &Peak::score);
   std::vector<Peak> kept;
   for (const Peak& peak : peaks) {
@@ -118,7 +122,11 @@ std::vector<Peak> best_distinct(std::vector<Peak> peaks, const Level& level, siz
       return (better.shift - peak.shift).norm() < 2.5 * level.cell &&
              std::abs(wrapped(better.yaw - peak.yaw)) < 3.5 * level.turn;
     };
-    if (kept.size() < count && std::ranges::none_of(kept, is_same)) kept.push_back(peak);
+    const size_t at_this_yaw = std::ranges::count_if(kept, [&](const Peak& better) {
+      return std::abs(wrapped(better.yaw - peak.yaw)) < kSimilarYaw;
+    });
+    if (kept.size() < count && at_this_yaw < most_at_one_yaw && std::ranges::none_of(kept, is_same))
+      kept.push_back(peak);
   }
   return kept;
 }
@@ -134,7 +142,7 @@ std::vector<Peak> peaks_around(const FitGrid& grid, const Points& source, const 
   });
   std::vector<Peak> peaks;
   for (const std::vector<Peak>& some : by_yaw) peaks.insert(peaks.end(), some.begin(), some.end());
-  return best_distinct(std::move(peaks), level, count);
+  return best_distinct(std::move(peaks), level, count, window);
 }
 
 }  // namespace
@@ -178,7 +186,7 @@ std::vector<Pose> correlative_search(std::span<const Vector3> target, std::span<
     for (Peak& peak : peaks) {
       for (const Peak& finer : peaks_around(grid, turned, peak, level, around, 1)) peak = finer;
     }
-    peaks = best_distinct(std::move(peaks), level, kPeaksKept);
+    peaks = best_distinct(std::move(peaks), level, kPeaksKept, window);
   }
 
   std::vector<Pose> poses;

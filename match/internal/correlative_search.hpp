@@ -11,6 +11,8 @@ struct SearchWindow {
   double horizontal = 0;  ///< m
   double vertical = 0;    ///< m
   double yaw = 0;         ///< rad; pi is all the way round
+  /// With no reason to prefer a large overlap, every place that fits without conflict is a rival.
+  bool seeks_all_places = false;
 };
 
 /// Tries every shift, and every turn about the target's z axis through the source's origin, that

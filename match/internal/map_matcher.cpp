@@ -68,9 +68,9 @@ std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, con
   const MapPair pair(target, source, guess, motion);
   if (!pair.has_enough_points()) return {no_match_at(guess)};
   const SearchWindow searched{window.horizontal, motion == Motion::planar ? 0 : window.vertical,
-                              window.yaw};
+                              window.yaw, window.seeks_all_places};
   std::vector<Pose> starts = pair.peaks(guess, searched);
-  starts.resize(std::min(starts.size(), kPeaksTried));
+  if (!window.seeks_all_places) starts.resize(std::min(starts.size(), kPeaksTried));
   starts.push_back(guess);
 
   std::vector<MapMatch> found(starts.size());
@@ -80,7 +80,7 @@ std::vector<MapMatch> match_maps(const Octree& target, const Octree& source, con
     return !is_within(match.alignment.map_from_scan, guess, searched, resolution);
   });
   if (found.empty()) return {no_match_at(guess)};
-  return best_of(std::move(found), pair, resolution);
+  return best_of(std::move(found), pair, resolution, window.seeks_all_places);
 }
 
 MapMatch match_by(MatchMethod method, const Octree& target, const Octree& source, const Pose& guess,

@@ -4,6 +4,19 @@
 #include "cenote/core/internal/thinning.hpp"
 
 namespace cenote {
+namespace {
+
+// Two views of a symmetric place overlap most where they are laid on each other, however far apart
+// they were taken.
+bool is_rival(const MapMatch& other, const MapMatch& best, bool seeks_all_places) {
+  constexpr double kShareOfScore = 0.85;
+  constexpr double kShareOfAgreement = 0.6;
+  return other.overlap.score() >= kShareOfScore * best.overlap.score() ||
+         (seeks_all_places && other.is_accepted() &&
+          other.overlap.agreement >= kShareOfAgreement * best.overlap.agreement);
+}
+
+}  // namespace
 
 MapPair::MapPair(const Octree& target, const Octree& source, const Pose& guess, Motion motion)
     : target_(target),
@@ -42,8 +55,8 @@ MapMatch MapPair::judged(const Alignment& alignment) const {
   return {alignment, overlap, refusal_of(overlap)};
 }
 
-std::vector<MapMatch> best_of(std::vector<MapMatch> found, const MapPair& pair, double resolution) {
-  constexpr double kRivalShare = 0.85;
+std::vector<MapMatch> best_of(std::vector<MapMatch> found, const MapPair& pair, double resolution,
+                              bool seeks_all_places) {
   std::ranges::stable_sort(found, std::greater(),
                            [](const MapMatch& match) { return match.overlap.score(); });
 
@@ -58,8 +71,9 @@ std::vector<MapMatch> best_of(std::vector<MapMatch> found, const MapPair& pair, 
     const auto is_known = [&](const MapMatch& kept) {
       return is_same_place(kept.alignment.map_from_scan, rival.alignment.map_from_scan, resolution);
     };
-    if (rival.overlap.score() < kRivalShare * matches.front().overlap.score()) break;
-    if (std::ranges::any_of(matches, is_known)) continue;
+    if (!is_rival(rival, matches.front(), seeks_all_places) ||
+        std::ranges::any_of(matches, is_known))
+      continue;
     matches.emplace_back(rival).refusal = kAmbiguous;
     matches.front().refusal = kAmbiguous;
   }

@@ -32,6 +32,7 @@ class MapPair {
 
 /// The best of some rough matches, refined and judged, and then any rivals, as `match_maps` gives
 /// them. There must be at least one.
-std::vector<MapMatch> best_of(std::vector<MapMatch> found, const MapPair& pair, double resolution);
+std::vector<MapMatch> best_of(std::vector<MapMatch> found, const MapPair& pair, double resolution,
+                              bool seeks_all_places = false);
 
 }  // namespace cenote

@@ -92,8 +92,10 @@ void Mission::archive(Archive& archive) {
   }
   if (archive.version() >= 6)
     archive.maybe(doubt_, [&](Doubt& each) { archive(each.since, each.place); });
+  if (archive.version() >= 7) archive(takes_narrow_gaps_);
   if (!archive.is_loading()) return;
   set_view(sensing_.view);
+  if (takes_narrow_gaps_) navigator_->allow_narrow_gaps();
 
   for (std::optional<Ending>* each : {&turned_back_, &ended_}) {
     if (time_limit != config_.time_limit && *each &&

@@ -53,6 +53,10 @@ inline Fields fields_of(ExplorerConfig& config) {
        "A flying robot passes this near to every place, since far beams leave gaps; 0 for no such "
        "rule",
        0, 1e6},
+      {"planner.narrow_gap_share", &config.narrow_gap_share,
+       "Share of the margin that a flying lidar keeps in the gaps that it creeps through last; 1 "
+       "if planner.safety_margin is set",
+       0, 1},
       {"planner.return_home", &config.return_home, "End at the start, in time for any time limit"},
       {"planner.min_volume_voxels", &config.min_volume_voxels,
        "Unseen volume that a view must promise to justify a trip (voxels)", 0, 1e9},

@@ -149,17 +149,22 @@ void Tracker::archive(Archive& archive) {
                   "the rival closures");
 }
 
-void GapFiller::archive(Archive& archive) {
-  archive(old_map_, blocks_);
-  archive.each(moves_, [&](Move& move) { archive(move.place, move.new_from_old); });
+void MapMotion::archive(Archive& archive) {
+  archive.each(moves_, [&](Move& move) {
+    archive(move.place, move.new_from_old);
+    if (archive.version() >= 7) archive(move.so_far);
+  });
+  if (archive.is_loading()) index_places();
 }
 
+void GapFiller::archive(Archive& archive) { archive(old_map_, blocks_, motion_); }
+
 void LiveMap::archive(Archive& archive) {
-  finish_tracing();
   const auto keyframe = [&](Keyframe& each) { archive(each); };
   const auto traced = [&](TracedMap& each) {
     archive(each.map, each.placements);
     archive.each(each.untraced, keyframe);
+    if (archive.version() >= 7) archive.each(each.far, keyframe);
   };
   traced(shown_);
   archive.maybe(next_, traced);

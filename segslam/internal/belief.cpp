@@ -53,6 +53,16 @@ std::vector<Vector3> Belief::latest_beam_ends() const {
   return ends;
 }
 
+std::vector<Vector3> Belief::latest_hits() const {
+  if (state_.live.latest().empty()) return {};
+  const Keyframe& newest = state_.live.latest().back();
+  const Pose world_from_sensor = state_.live.world_from_track() * newest.map_from_sensor();
+  const auto scan = newest.observation->scan.read();
+  std::vector<Vector3> hits;
+  for (const Point& hit : scan->hits) hits.push_back(world_from_sensor * hit.cast<double>());
+  return hits;
+}
+
 std::vector<Belief::Visit> Belief::visits() const {
   const auto& entries = state_.tracker.map().entries();
   std::vector<Visit> visits(entries.size());

@@ -43,6 +43,8 @@ class Belief {
 
   /// Where the beams of the last few scans ended, with or without a return.
   std::vector<Vector3> latest_beam_ends() const;
+  /// Those of the newest scan that had a return.
+  std::vector<Vector3> latest_hits() const;
 
   /// Every closed segment, oldest first.
   std::vector<Visit> visits() const;

@@ -132,6 +132,27 @@ TEST(MotionModels, DoNotTakeWhiteNoiseForAScaleError) {
   EXPECT_NEAR(model.measured(truth).motion.translation().x(), 0.2, 0.002);
 }
 
+TEST(MotionModels, BelieveOdometryThatIsSaidToBeExactOverAFewMatches) {
+  const Pose truth = level_pose({0.4, 0, 0}, 0);
+  MotionModel model({.translation_noise = 0.004}, Motion::gravity, 0.1);
+  for (int i = 0; i < 2; ++i)
+    model.learn(model.measured(truth), level_pose({0.39, 0, 0}, 0), Matrix6::Zero());
+  EXPECT_NEAR(model.measured(truth).motion.translation().x(), 0.4, 0.001);
+}
+
+TEST(MotionModels, DoNotLetACamerasStrayMatchesLoosenTheOdometry) {
+  const Pose truth = level_pose({0.2, 0, 0}, 0);
+  const auto loosening = [&](bool is_narrow) {
+    MotionModel model({}, Motion::gravity, 0.1);
+    const double configured = model.measured(truth).sigma[0];
+    for (int i = 0; i < 200; ++i)
+      model.learn(model.measured(truth), level_pose({0.2, 0.3, 0}, 0), Matrix6::Zero(), is_narrow);
+    return model.measured(truth).sigma[0] / configured;
+  };
+  EXPECT_NEAR(loosening(true), 2, 1e-9);
+  EXPECT_GT(loosening(false), 10);
+}
+
 TEST(Filter, EachParticleHasItsOwnMapWithFreeSpaceOnDemand) {
   const Drive drive = drive_through_room(6);
   MappingFilter filter = filter_after(drive, Motion::gravity);

@@ -103,10 +103,11 @@ TEST(Piloting, StopsClearOfAWallWheneverItsCommandsCease) {
 TEST(RecentViews, CoverOnlyWhatTheSensorHasLatelyFaced) {
   RecentViews views;
   const auto unwatched = [&](const Path& points) {
-    return views.first_unwatched(points, radians(80), 4);
+    return views.first_unwatched(points, radians(80), 4, walled_map(0.3));
   };
   views.add(0, Vector3::Zero(), 0);
   EXPECT_EQ(unwatched({{0, 0, 0}, {1, 0.5, 0}, {1, 2, 0}}), Vector3(1, 2, 0));
+  EXPECT_EQ(unwatched({{1, 0, 0}, {3, 0, 0}}), Vector3(3, 0, 0));  // It is behind the wall.
   views.add(1, Vector3::Zero(), kPi / 2);
   EXPECT_FALSE(unwatched({{1, 0.5, 0}, {1, 2, 0}}));
   views.add(5.5, Vector3::Zero(), kPi / 2);

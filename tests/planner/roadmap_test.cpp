@@ -44,6 +44,17 @@ TEST_F(GrownRoadmap, FollowsTheMapAsAGapOpensAndCloses) {
   EXPECT_EQ(distance_to({4, 4, 4}), kUnreachable);
 }
 
+TEST_F(GrownRoadmap, APenaltyDoesNotCutARouteShort) {
+  grow_in(walled_map(2));
+  const std::vector<size_t> route =
+      roadmap.shortest_paths_from(roadmap.edges_from(*navigator, Vector3::Zero()))
+          .route_to(roadmap.near({4, 4, 4}, 2).front());
+  ASSERT_GE(route.size(), 2U);
+  roadmap.penalise(route, 50);
+  EXPECT_EQ(roadmap.head_of(route, 12).size(), route.size());
+  EXPECT_EQ(roadmap.head_of(route, 0).size(), 2U);
+}
+
 TEST_F(GrownRoadmap, GetsThroughTheNarrowestOpening) {
   grow_in(walled_map(0.5));
   EXPECT_LT(distance_to({4, 0, 0}), 9);

@@ -54,6 +54,23 @@ TEST(RoverTerrain, AllowsGentleSlopesAndLowStepsOnly) {
   EXPECT_FALSE(can_cross([](double x) { return x > 1 && x < 1.4 ? NAN : 0.02; }));
 }
 
+TEST(RoverTerrain, TellsALowStepFromTheSteepestSlope) {
+  Vehicle small = kRover;
+  small.turn_radius = 0;
+  small.max_step = 0.1;
+  const auto is_passable = [&](const std::function<double(double x)>& height_at) {
+    Octree map(0.1);
+    lay_floor(map, 1, height_at);
+    Terrain terrain(map, {.vehicle = small, .view = {}, .bounds = {}});
+    return terrain.room_along({0, 0, height_at(0) + 0.5}, {2, 0, height_at(2) + 0.5}, 0.3) > 0.29;
+  };
+  EXPECT_TRUE(is_passable([](double x) { return 0.02 + std::clamp(x, 0.0, 2.0) * 0.4; }));
+  for (const double edge : {1.0, 1.05, 1.1, 1.15}) {
+    EXPECT_TRUE(is_passable([=](double x) { return x < edge ? 0.02 : 0.1; })) << edge;
+    EXPECT_FALSE(is_passable([=](double x) { return x < edge ? 0.02 : 0.14; })) << edge;
+  }
+}
+
 TEST(RoverTerrain, KeepsStackedFloorsApart) {
   Octree map(0.1);
   lay_floor(map, 1, [](double) { return 0.02; });

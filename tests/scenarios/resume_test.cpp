@@ -193,5 +193,13 @@ TEST_F(Resume, VersionSixFilesOpenWhole) {
   EXPECT_EQ(explored.number("mean_particles"), 4);
 }
 
+TEST_F(Resume, VersionSevenFilesOpenWhole) {
+  const CommandResult explored =
+      run({"explore", "--resume", kStored + "/version7/laser.cenote", "--time-limit=4"}, "on");
+  EXPECT_EQ(explored.number("scans"), 21) << explored.errors;
+  EXPECT_EQ(explored.number("collisions"), 0);
+  EXPECT_GT(explored.number("distance_from_start_m"), 0.5);
+}
+
 }  // namespace
 }  // namespace cenote

@@ -77,13 +77,16 @@ TEST_F(Merge, SaysSoWhenRunsDoNotOverlap) {
 class ExploreAsATeam : public testing::Test {
  protected:
   // A hall with pillars, longer either way from the start than the sensor reaches.
-  CommandResult explore(std::vector<std::string> more) const {
+  static Mesh long_hall() {
     std::vector<Box> boxes{{Vector3(-12, -2, -1), Vector3(12, 2, 1)}};
     for (const double x : {-10.0, -7.3, -4.1, -2.0, 2.6, 5.0, 8.2, 10.1})
       boxes.emplace_back(Vector3(x, x < 0 ? 1.4 : -2, -1), Vector3(x + 0.6, x < 0 ? 2 : -1.3, 1));
     boxes.emplace_back(Vector3(-12, -2, -1), Vector3(-1, -0.9, 1));  // So that its ends differ.
+    return mesh_of_boxes(boxes);
+  }
+  CommandResult explore(std::vector<std::string> more, const Mesh& world = long_hall()) const {
     more.insert(more.begin(),
-                {"explore", scratch.write_obj("world.obj", mesh_of_boxes(boxes)), "--start=0,0,0",
+                {"explore", scratch.write_obj("world.obj", world), "--start=0,0,0",
                  "--robots=2", "--out", scratch.path("run"), "--force", "--json", "--particles=4",
                  "--set=sensor.columns=128", "--set=sensor.rows=40", "--set=sensor.range=5",
                  "--set=filter.lead_points=600"});
@@ -114,6 +117,17 @@ TEST_F(ExploreAsATeam, RobotsGoOppositeWays) {
 
 TEST_F(ExploreAsATeam, RobotsFindEachOtherFromUnknownStarts) {
   expect_the_whole_hall(explore({"--set=explore.known_starts=false"}));
+}
+
+TEST_F(ExploreAsATeam, RobotsInASymmetricHallStayApartAndKeepClear) {
+  const Mesh hall = mesh_of_boxes({{Vector3(-5, -1.5, -1), Vector3(5, 1.5, 1)},
+                                   {Vector3(2, 0.9, -1), Vector3(2.6, 1.5, 1)},
+                                   {Vector3(-2.6, -1.5, -1), Vector3(-2, -0.9, 1)}});
+  const CommandResult run =
+      explore({"--set=explore.known_starts=false", "--set=team.candidates=2"}, hall);
+  EXPECT_THAT(run.out, HasSubstr("2 complete"));
+  EXPECT_EQ(run.number("collisions"), 0);
+  EXPECT_EQ(run.number("islands"), 2);
 }
 
 TEST_F(ExploreAsATeam, OneTakesOverWhenTheLeaderFails) {

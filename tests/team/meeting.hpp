@@ -53,8 +53,8 @@ class Meeting {
 
   /// Says that submap `number` of the second lies at `pose` from that of the first.
   void match(size_t first, size_t second, uint32_t number, const Pose& pose,
-             Match::Verdict verdict = Match::Verdict::fits) {
-    Match match{id_of(first, number), id_of(second, number), pose, verdict};
+             Match::Verdict verdict = Match::Verdict::fits, bool is_wide = false) {
+    Match match{id_of(first, number), id_of(second, number), pose, verdict, is_wide};
     if (match.to < match.from) {
       std::swap(match.from, match.to);
       match.from_from_to = pose.inverse();

@@ -11,6 +11,11 @@ namespace cenote {
 struct MotionModelConfig {
   double slip_sigmas = 4;    ///< a larger correction is a slip, and says little of what is usual
   double noise_rate = 0.03;  ///< for each step, at which the odometry's noise is learnt
+  double most_excess = 20;   ///< times the configured noise, that may be learnt
+  /// The same from a camera, whose matches stray the more, the less the odometry holds them.
+  double most_camera_excess = 2;
+  double scale_sigma = 0.02;                 ///< of the bias at most, before any is learnt
+  double heading_sigma = 0.005;              ///< rad/m, likewise
   double gyro_prior = square(radians(0.1));  ///< rad², so that a few agreeing steps prove little
   /// Of the configured turn noise, since odometry may be made from that very gyro.
   double least_share = 0.2;

@@ -7,14 +7,28 @@ namespace cenote {
 namespace {
 
 // Moves a running mean of squared errors towards this step's, never below the configured noise.
-double updated_excess(double excess, const Vector3& correction, const Vector3& sigma) {
+double updated_excess(double excess, const Vector3& correction, const Vector3& sigma, double most) {
   if (sigma.isZero(0)) return excess;
   const double squared =
       std::min(correction.squaredNorm() / sigma.squaredNorm(), square(kMotionModel.slip_sigmas));
-  return std::clamp(excess * std::lerp(1.0, 2 * squared, kMotionModel.noise_rate), 1.0, 400.0);
+  return std::clamp(excess * std::lerp(1.0, 2 * squared, kMotionModel.noise_rate), 1.0, most);
+}
+
+// Of a bias that is within the configured noise.
+double prior_information(double noise_sigma, double most_sigma) {
+  constexpr double kLeastSigma = 1e-6;
+  return 1 / square(std::clamp(noise_sigma, kLeastSigma, most_sigma));
 }
 
 }  // namespace
+
+MotionModel::MotionModel(const FilterConfig& config, Motion motion, double resolution)
+    : config_(config),
+      motion_(motion),
+      resolution_(resolution),
+      scale_{0, prior_information(kMotionModel.bias_share * config.translation_noise,
+                                  kMotionModel.scale_sigma)},
+      heading_{0, prior_information(config.heading_noise, kMotionModel.heading_sigma)} {}
 
 Step MotionModel::step_of(const Pose& motion, double shift_sigma, double turn_sigma) const {
   return {motion, shift_and_turn(shift_sigma, turn_sigma).cwiseProduct(mask_of(motion_))};
@@ -99,10 +113,13 @@ void MotionModel::Bias::learn(double correction, double distance, double sigma,
   for_each_metre += correction * distance / square(sigma) / information;
 }
 
-void MotionModel::learn(const Step& step, const Pose& matched, const Matrix6& covariance) {
+void MotionModel::learn(const Step& step, const Pose& matched, const Matrix6& covariance,
+                        bool is_narrow) {
   const Vector6 correction = difference(matched, step.motion);
-  shift_excess_ = updated_excess(shift_excess_, correction.head<3>(), step.sigma.head<3>());
-  turn_excess_ = updated_excess(turn_excess_, correction.tail<3>(), step.sigma.tail<3>());
+  const double most =
+      square(is_narrow ? kMotionModel.most_camera_excess : kMotionModel.most_excess);
+  shift_excess_ = updated_excess(shift_excess_, correction.head<3>(), step.sigma.head<3>(), most);
+  turn_excess_ = updated_excess(turn_excess_, correction.tail<3>(), step.sigma.tail<3>(), most);
 
   // The odometry's own length and direction hold the very noise that is being measured, and would
   // make it seem too long.

@@ -41,8 +41,7 @@ struct MeasuredMotion {
 /// and size, so that it drifts less where the geometry shows nothing.
 class MotionModel {
  public:
-  MotionModel(const FilterConfig& config, Motion motion, double resolution)
-      : config_(config), motion_(motion), resolution_(resolution) {}
+  MotionModel(const FilterConfig& config, Motion motion, double resolution);
 
   /// Picks among the next three by what was measured. `previous` is the last step.
   Step step_for(const MeasuredMotion& measurements, const Pose& previous) const;
@@ -57,8 +56,9 @@ class MotionModel {
   Step found(const Pose& motion) const;
 
   /// `matched` is what scan matching made of a measured step. `covariance` is that result's, along
-  /// the body's axes.
-  void learn(const Step& step, const Pose& matched, const Matrix6& covariance);
+  /// the body's axes. `is_narrow` says that the scan is a camera's.
+  void learn(const Step& step, const Pose& matched, const Matrix6& covariance,
+             bool is_narrow = false);
 
   /// Odometry whose turns agree with a gyro's is as good as they agree, which may be far better
   /// than configured. `up` is in the body's frame.
@@ -70,7 +70,7 @@ class MotionModel {
   // An error that grows in proportion to the distance travelled.
   struct Bias {
     double for_each_metre = 0;
-    double information;
+    double information = 0;
 
     void learn(double correction, double distance, double sigma, double variance_after,
                double memory);
@@ -83,8 +83,8 @@ class MotionModel {
   FilterConfig config_;
   Motion motion_;
   double resolution_;
-  Bias scale_{0, 1 / (0.02 * 0.02)};
-  Bias heading_{0, 1 / (0.005 * 0.005)};
+  Bias scale_;
+  Bias heading_;
   // Squared factors by which the odometry is noisier than configured.
   double shift_excess_ = 1;
   double turn_excess_ = 1;

@@ -9,8 +9,8 @@ struct Heading {
   std::optional<double> yaw = std::nullopt;   ///< if not given, the way it is going
   std::optional<double> rate = std::nullopt;  ///< rad/s; it keeps turning, in place of a `yaw`
   double sensor_yaw = 0;                      ///< rad from the body's x axis to the sensor's
-  std::optional<double> seen_ahead =
-      std::nullopt;  ///< m that it may fly before it must have looked
+  /// m within which it must be able to stop, for want of a look or for another robot.
+  std::optional<double> room_ahead = std::nullopt;
 };
 
 }  // namespace cenote

@@ -16,6 +16,9 @@ double HoverFollower::acceleration() const {
 }
 
 double HoverFollower::top_speed(const FreeSpace* space) const {
+  const double settling = square(speed_) / (2 * acceleration()) + speed_ * lag() + vehicle_.radius;
+  if (space != nullptr && space->is_tight(head_of(path_, settling)))
+    return kHoverFollower.slowest_share * vehicle_.max_speed;
   const double spare =
       space != nullptr ? std::max(space->room_at(committed().back()) - space->clearance(), 0.0) : 0;
   const double by_tracking =
@@ -152,8 +155,8 @@ VelocityCommand HoverFollower::steer(double period, const Heading& heading,
   period_ = period;
   Setpoint setpoint{path_.front(), velocity_, Vector3::Zero(), 0, heading.rate};
   double safe_speed = fastest_safe_speed(period, space);
-  if (heading.seen_ahead)
-    safe_speed = std::min(safe_speed, std::sqrt(2 * acceleration() * *heading.seen_ahead));
+  if (heading.room_ahead)
+    safe_speed = std::min(safe_speed, std::sqrt(2 * acceleration() * *heading.room_ahead));
   speed_ = next_speed(period, safe_speed);
   advance(period);
   setpoint.next_velocity = velocity_;

@@ -34,8 +34,9 @@ struct FrontiersConfig {
 inline constexpr FrontiersConfig kFrontiers;
 
 struct ZonesConfig {
-  double side_ranges = 1.3;       ///< of a zone, in the sensor's ranges
-  double most_blocks = 20000;     ///< within bounds whose unseen space is all cut into zones
+  double side_ranges = 0.9;    ///< of a zone, in the sensor's ranges
+  double most_blocks = 20000;  ///< within bounds whose unseen space is all cut into zones
+  double most_cells = 150;     ///< of their grid, since the distances between zones take cubic time
   size_t blocks_in_a_room = 200;  ///< that are followed behind a cluster otherwise
 };
 inline constexpr ZonesConfig kZones;
@@ -43,11 +44,12 @@ inline constexpr ZonesConfig kZones;
 struct TourConfig {
   int restarts = 4;               ///< of the search for the best order
   size_t longest_moved_run = 3;   ///< stops
-  double unseen_detour = 1.4;     ///< of a straight line through the unseen, for the walls in it
+  double unseen_detour = 1.15;    ///< of a straight line through the unseen, for the walls in it
   int most_rounds = 6;            ///< of local improvement
-  size_t most_stops = 32;         ///< the nearest clusters, since improvement takes cubic time
-  double shown_ranges = 0.6;      ///< within which a cluster's view takes in the zone behind it
+  size_t most_stops = 32;         ///< of the nearest clusters, which bounds the time
+  double shown_ranges = 0.8;      ///< within which a cluster's view takes in the zone behind it
   double least_zone_share = 0.2;  ///< of the largest's volume; a smaller one is seen in passing
+  double turning_overrun = 1.3;   ///< of the time of a turn, for the looks aside on the way
   double usual_overrun = 1.3;     ///< of the time to finish, over that of the tour
   /// Weight of the mean wait for unseen volume against the tour's length, when time is short.
   double urgency = 5;

@@ -202,6 +202,16 @@ void Roadmap::set_edges(size_t node, std::vector<Edge> edges) {
   nodes_[node].edges = std::move(edges);
 }
 
+std::span<const size_t> Roadmap::head_of(std::span<const size_t> route, double length) const {
+  for (size_t next = 1; next < route.size(); ++next) {
+    const std::vector<Edge>& edges = nodes_[route[next - 1]].edges;
+    const auto edge = std::ranges::find(edges, route[next], &Edge::to);
+    length -= edge != edges.end() ? edge->length : spacing_;
+    if (length < 0) return route.first(std::max<size_t>(next, 2));
+  }
+  return route;
+}
+
 ShortestPaths Roadmap::shortest_paths_from(std::span<const Edge> sources) const {
   ShortestPaths routes{std::vector(nodes_.size(), kUnreachable), std::vector<size_t>(nodes_.size()),
                        std::vector<size_t>(nodes_.size())};

@@ -68,6 +68,8 @@ class Roadmap {
 
   /// The nodes that a short search reaches from a point.
   std::vector<Edge> edges_from(Navigator& navigator, const Vector3& point) const;
+  /// The start of a route, up to `length` (m) without any penalties; but at least one edge of it.
+  std::span<const size_t> head_of(std::span<const size_t> route, double length) const;
   ShortestPaths shortest_paths_from(std::span<const Edge> sources) const;
 
   void archive(Archive& archive);

@@ -21,6 +21,7 @@ struct Teammate {
 struct Teammates {
   Octree map;  ///< theirs, which stands in wherever the robot has seen nothing itself
   std::vector<Teammate> others;
+  size_t unplaced_seniors = 0;  ///< that it hears and that outrank it, but are on other islands
 };
 
 /// The radius (m) of a sphere about a vehicle's origin that holds all of it.

@@ -112,7 +112,8 @@ double time_to(const View& view, double distance, const Vector3& first_mark, con
   const Vector3 change = root.velocity.norm() * direction - root.velocity;
   const double time = travel + change.norm() / vehicle.max_acceleration;
   if (config.view.is_all_round()) return time;
-  return std::max(time, std::abs(wrapped(view.yaw - root.yaw)) / vehicle.max_yaw_rate);
+  return std::max(
+      time, kTour.turning_overrun * std::abs(wrapped(view.yaw - root.yaw)) / vehicle.max_yaw_rate);
 }
 
 std::vector<size_t> Tour::as_before(std::span<const Vector3> places) const {
@@ -147,10 +148,11 @@ Tour::Next Tour::through(std::vector<Cluster> clusters, const Inputs& inputs) {
     problem.from_start[i] =
         time_to(cluster.view, cluster.distance, first_mark, inputs.root, config_);
   }
+  const std::vector<size_t> greedy = nearest_first(problem);
   // With too little time to finish, what counts is to see much soon.
   if (std::isfinite(inputs.seconds_left) &&
       (std::ranges::any_of(unseen.behind, &UnseenZones::Behind::is_open_ended) ||
-       kTour.usual_overrun * problem.cost_of(nearest_first(problem)) > inputs.seconds_left)) {
+       kTour.usual_overrun * problem.cost_of(greedy) > inputs.seconds_left)) {
     problem.urgency = Eigen::Map<const Eigen::VectorXd>(stops.volumes.data(), count);
     problem.urgency *= kTour.urgency / problem.urgency.sum();
   }
@@ -162,7 +164,7 @@ Tour::Next Tour::through(std::vector<Cluster> clusters, const Inputs& inputs) {
   problem.from_start[static_cast<ptrdiff_t>(order.front())] -=
       kTour.worth_changing * inputs.roadmap.spacing() / speed;
   order = improved(problem, order, kTour.restarts, inputs.random);
-  const std::vector<size_t> fresh = improved(problem, nearest_first(problem));
+  const std::vector<size_t> fresh = improved(problem, greedy);
   if (problem.cost_of(fresh) < problem.cost_of(order)) order = fresh;
 
   last_.clear();

@@ -22,8 +22,10 @@ class ZoneFinder {
         block_volume_(std::pow(block_side_, 3)),
         bounds_(bounds ? std::optional(grown(*bounds, -map.resolution())) : std::nullopt),
         side_(side) {
-    if (bounds && bounds->volume() <= kZones.most_blocks * block_volume_)
-      most_blocks_ = std::numeric_limits<size_t>::max();
+    if (!bounds || bounds->volume() > kZones.most_blocks * block_volume_) return;
+    most_blocks_ = std::numeric_limits<size_t>::max();
+    constexpr double kGrowth = 1.1;
+    while ((bounds->sizes() / side_).array().ceil().prod() > kZones.most_cells) side_ *= kGrowth;
   }
 
   void add_behind(const View& view) {

@@ -25,6 +25,11 @@ double distance_by_roadmap(const Vector3& point, const PlanningContext& context)
   return node ? context.routes.distance_to(*node) : kUnreachable;
 }
 
+bool is_worth_a_loop(const Belief::Visit& visit, const PlanningContext& context) {
+  return visit.sigma >= kLoopPrediction.least_doubt_share * context.config.revisit_voxels *
+                            context.map().resolution();
+}
+
 // The robot may have passed close by a wall that time, and nodes keep to the open.
 AnchoredPoint stop_near(const Vector3& point, const PlanningContext& context) {
   const std::optional<size_t> node = node_at(point, context.roadmap);
@@ -39,7 +44,8 @@ std::optional<Goal> ActiveSelector::choose(PlanningContext& context,
   const std::vector<Belief::Visit> visits = context.belief.visits();
   if (!revisit_) revisit_ = revisit_worth_making(visits, context);
   if (auto goal = go_on_revisiting(visits, context)) return goal;
-  if (!crossing_) {
+  const auto is_doubted = [&](const Belief::Visit& each) { return is_worth_a_loop(each, context); };
+  if (!crossing_ && std::ranges::any_of(visits, is_doubted)) {
     if (auto passed_over = look_for_crossing(visits, context))
       context.notes.push_back(*passed_over);
   }
@@ -162,7 +168,7 @@ std::optional<Decision> ActiveSelector::look_for_crossing(std::span<const Belief
                       "the samples leave too little doubt about a predicted loop"};
     if (!chosen) return decision;
     if (!is_drivable(loop, context)) {
-      foreseen_.pop_back();
+      if (context.random.uniform() < kLoopPrediction.chance_of_another_try) foreseen_.pop_back();
       return std::nullopt;
     }
     decision.action = "predicted_loop";
@@ -203,6 +209,7 @@ std::optional<ActiveSelector::Revisit> ActiveSelector::revisit_beyond(
   std::optional<Revisit> best;
   double nearest = 2 * range;
   for (const Belief::Visit& visit : visits) {
+    if (!is_worth_a_loop(visit, context)) continue;
     for (const Vector3& place : visit.places) {
       const double gap = (place - end).norm();
       if (gap >= nearest) continue;

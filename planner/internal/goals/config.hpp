@@ -24,8 +24,8 @@ inline constexpr BallotConfig kBallot;
 struct TourSelectorConfig {
   size_t nodes_scored = 20;      ///< of the RRT, as viewpoints
   double worth_changing = 0.15;  ///< bonus of the current goal, in the logarithm of the gain
-  double discount = 1.6;         ///< of that logarithm, for each sensor range travelled
-  double onward_share = 0.25;    ///< of the distance on to the next stop, which counts as travel
+  double discount = 2;           ///< of that logarithm, for each sensor range travelled
+  double onward_share = 0.15;    ///< of the distance on to the next stop, which counts as travel
   double cramp_cost = 4;         ///< for a viewpoint right at a wall
   size_t options_voted_on = 4;   ///< the best paths, which are checked in the map samples
   double risk_cost = 5;  ///< in the logarithm of the gain, for a path that fails in every sample
@@ -49,11 +49,15 @@ inline constexpr RevisitConfig kRevisit;
 struct LoopPredictionConfig {
   double longest_loop_voxels = 200;  ///< of the old track that is tried at a frontier
   size_t segments_drawn_from = 12;   ///< the latest, which are the likeliest to resemble this place
+  /// Of `revisit_voxels`. A robot that is surer than that of a place leads no loop to it.
+  double least_doubt_share = 0.5;
   double least_saving = 2.5;  ///< the way round by the roadmap, over that by the predicted loop
   int trials = 150;           ///< random placements at one frontier
   size_t enough = 3;          ///< predictions after which the trials end
   /// rad; a side opening is first seen at a slant, and known walls refute wrong guesses.
   double yaw_sigma = radians(30);
+  /// At a frontier whose loop cannot be driven, since finding that out is slow.
+  double chance_of_another_try = 0.6;
   double start_sigma_voxels = 4;  ///< of a placement's start
 };
 inline constexpr LoopPredictionConfig kLoopPrediction;

@@ -54,9 +54,14 @@ std::optional<size_t> crossing_of(const Path& track, const Octree& map, double r
 }
 
 bool is_a_long_way_round(const Vector3& end, double by_loop, const PlanningContext& context) {
-  const std::vector<Roadmap::Edge> edges = context.roadmap.edges_from(context.navigator, end);
-  return !edges.empty() &&
-         context.routes.distance_to(edges.front().to) > kLoopPrediction.least_saving * by_loop;
+  const Roadmap& roadmap = context.roadmap;
+  const auto is_far = [&](size_t node) {
+    return context.routes.distance_to(node) > kLoopPrediction.least_saving * by_loop;
+  };
+  // Finding the nodes that it can reach takes a search, which most guesses are spared.
+  if (std::ranges::none_of(roadmap.near(end, roadmap.spacing()), is_far)) return false;
+  const std::vector<Roadmap::Edge> edges = roadmap.edges_from(context.navigator, end);
+  return !edges.empty() && is_far(edges.front().to);
 }
 
 }  // namespace

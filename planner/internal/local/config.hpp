@@ -48,6 +48,9 @@ inline constexpr PathQueryConfig kPathQuery;
 struct ViewGainConfig {
   /// Farther out, the gaps between a sensor's beams look like unseen space.
   double farthest_voxels = 60;
+  double stride_voxels = 4;  ///< between the points of a beam that are looked up
+  /// Into unseen space, beyond which an unknown wall has most likely stopped a beam.
+  double likely_depth_voxels = 35;
   double same_place_voxels = 6;  ///< within which a view counts as taken already
   /// Times the least volume, for a flying camera, which must stop and turn for each nook.
   double camera_trip_cost = 2;
@@ -57,16 +60,26 @@ struct ViewGainConfig {
 inline constexpr ViewGainConfig kViewGain;
 
 struct YawPlannerConfig {
-  double stops_early = 1.5;  ///< stopping times before the end at which the final turn must be done
   double seconds_ahead = 1.6;  ///< of the path that is checked for near obstacles
-  /// Share of the sensor's range along the path, to where headings are scored.
-  double scored_ahead = 0.15;
-  double discount = 1.1;          ///< of the gain, for each radian of turn
-  double least_gain_share = 0.1;  ///< of the gain that is worth a trip
-  double view_memory = 5;         ///< s for which a view counts as recent
+  double step = 0.4;           ///< s between the places along the path for which a yaw is chosen
+  int steps = 6;
+  double final_seconds = 0.3;  ///< before the path's end, from which it just faces its goal's view
+  double faces_early = 0.15;   ///< s before it must
+  double view_memory = 5;      ///< s for which a view counts as recent
   /// Of the range, within which a point counts as seen whatever the heading.
   double beside_share = 0.1;
 };
 inline constexpr YawPlannerConfig kYawPlanner;
+
+// Costs are in unseen blocks of the map.
+struct YawSweepConfig {
+  double yaw_rate_share = 0.9;  ///< of the top rate
+  double discount = 0.9;        ///< for each step
+  double later_share = 0.2;     ///< that a block counts for, if it still shows from the last place
+  double turn_cost = 0.03;      ///< of one heading, which only settles ties
+  double lateness_cost = 10;    ///< of each radian that would be missing at a deadline
+  double in_view_share = 0.3;   ///< of the view's width, within which a yaw counts as faced
+};
+inline constexpr YawSweepConfig kYawSweep;
 
 }  // namespace cenote

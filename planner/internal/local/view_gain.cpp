@@ -98,49 +98,64 @@ void ViewGain::set_view(const SensorView& view, double height) {
   beam_solid_angle_ = 2 * kPi * thickness / static_cast<double>(directions_.size());
 }
 
-double ViewGain::unseen_volume_along(const Octree& map, const Vector3& position,
-                                     const Vector3& direction, double from, double to) const {
-  const double stride = 4 * map.resolution();
-  const auto steps = static_cast<int>(std::ceil((to - from) / stride - 0.5));
+template <typename Visit>
+void ViewGain::sample(const UnseenBeam& beam, const Octree& map, Visit&& visit) const {
+  const double stride = kViewGain.stride_voxels * map.resolution();
+  const auto steps = static_cast<int>(std::ceil((beam.to - beam.from) / stride - 0.5));
   EvidenceTree::Finder tree(OctreeStorage::of(map).evidence);
-  double volume = 0;
   for (int step = 0; step < steps; ++step) {
-    const double range = from + (step + 0.5) * stride;
-    const Vector3 point = position + range * direction;
+    const double range = beam.from + (step + 0.5) * stride;
+    const Vector3 point = beam.origin + range * beam.direction;
     if (bounds_ && !bounds_->contains(point)) break;
-    if (evidence_at(tree, map.voxel_at(point)) == 0) volume += range * range;
+    if (const Voxel voxel = map.voxel_at(point); evidence_at(tree, voxel) == 0) visit(range, voxel);
   }
-  return volume * stride * beam_solid_angle_;
 }
 
-GainByHeading ViewGain::gain_around(const Octree& map, const Vector3& vehicle) const {
+std::vector<ViewGain::UnseenBeam> ViewGain::unseen_beams_from(const Octree& map,
+                                                              const Vector3& vehicle) const {
   const Vector3 position = vehicle + sensor_height_ * Vector3::UnitZ();
   const std::vector<RayEnd> ends = map.cast(position, directions_, range_, Unknown::blocks);
-  std::vector<size_t> leaving;
+  std::vector<UnseenBeam> beams;
   Points directions;
-  for (size_t i = 0; i < ends.size(); ++i) {
+  for (int i = 0; i < std::ssize(ends); ++i) {
     if (ends[i].cause != RayEnd::Cause::unknown) continue;
     const Vector3 direction = directions_[i].cast<double>();
     const Vector3 entry = position + ends[i].range * direction;
     if (bounds_ && !bounds_->contains(entry + map.resolution() * direction)) continue;
     if (!opens_into_unseen(map, entry, direction)) continue;
-    leaving.push_back(i);
+    beams.push_back({i / GainByHeading::kElevations, position, direction, ends[i].range, range_});
     directions.push_back(directions_[i]);
   }
-
-  GainByHeading found(vehicle, view_.width);
-  if (leaving.empty()) return found;
-  found.meets_unseen = true;
+  if (beams.empty()) return beams;
   const std::vector<RayEnd> walls = map.cast(position, directions, range_, Unknown::passes);
-  for (size_t i = 0; i < leaving.size(); ++i) {
-    const Vector3 direction = directions[i].cast<double>();
-    const double entry = ends[leaving[i]].range;
-    const double volume = unseen_volume_along(map, position, direction, entry, walls[i].range);
-    GainByHeading::Sector& sector =
-        found.sector(static_cast<int>(leaving[i]) / GainByHeading::kElevations);
-    sector = {sector.beams + 1, sector.volume + volume,
-              sector.weighted_entry + volume * (entry * direction + position - vehicle)};
+  for (size_t i = 0; i < beams.size(); ++i) beams[i].to = walls[i].range;
+  return beams;
+}
+
+std::vector<std::vector<Block>> ViewGain::unseen_blocks_around(const Octree& map,
+                                                               const Vector3& vehicle) const {
+  std::vector<std::vector<Block>> blocks(GainByHeading::kHeadings);
+  for (UnseenBeam& beam : unseen_beams_from(map, vehicle)) {
+    beam.to = std::min(beam.to, beam.from + kViewGain.likely_depth_voxels * map.resolution());
+    sample(beam, map,
+           [&](double, const Voxel& voxel) { blocks[beam.heading].push_back(block_of(voxel)); });
   }
+  return blocks;
+}
+
+GainByHeading ViewGain::gain_around(const Octree& map, const Vector3& vehicle) const {
+  GainByHeading found(vehicle, view_.width);
+  for (const UnseenBeam& beam : unseen_beams_from(map, vehicle)) {
+    double volume = 0;
+    sample(beam, map, [&](double range, const Voxel&) { volume += range * range; });
+    volume *= kViewGain.stride_voxels * map.resolution() * beam_solid_angle_;
+    GainByHeading::Sector& sector = found.sector(beam.heading);
+    sector = {
+        sector.beams + 1, sector.volume + volume,
+        sector.weighted_entry + volume * (beam.from * beam.direction + beam.origin - vehicle)};
+    found.meets_unseen = true;
+  }
+  if (!found.meets_unseen) return found;
   for (const auto& [place, yaw] : taken_) {
     if ((place.position - vehicle).norm() > kViewGain.same_place_voxels * map.resolution())
       continue;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/octree/internal/tree.hpp"
 #include "cenote/planner/internal/space/sensing.hpp"
 #include "cenote/segslam/internal/submaps/placements.hpp"
 
@@ -61,6 +62,9 @@ class ViewGain {
   /// Replaces the stated view. The sensor is `height` (m) above the positions that are asked about.
   void set_view(const SensorView& view, double height);
   GainByHeading gain_around(const Octree& map, const Vector3& vehicle) const;
+  /// For each heading, the blocks of the map in which its beams would first meet unseen space.
+  std::vector<std::vector<Block>> unseen_blocks_around(const Octree& map,
+                                                       const Vector3& vehicle) const;
   /// `leniency` scales the least gain that justifies a trip.
   bool is_worth_a_trip(const View& view, double leniency = 1) const;
 
@@ -79,8 +83,19 @@ class ViewGain {
     std::optional<double> yaw;
   };
 
-  double unseen_volume_along(const Octree& map, const Vector3& position, const Vector3& direction,
-                             double from, double to) const;
+  // The stretch of a beam from where it leaves known space to the first known obstacle.
+  struct UnseenBeam {
+    int heading;
+    Vector3 origin;
+    Vector3 direction;
+    double from;  // m
+    double to;
+  };
+
+  std::vector<UnseenBeam> unseen_beams_from(const Octree& map, const Vector3& vehicle) const;
+  // Calls `visit` with the range and the voxel of each unseen point, one stride apart.
+  template <typename Visit>
+  void sample(const UnseenBeam& beam, const Octree& map, Visit&& visit) const;
 
   SensorView view_;
   double sensor_height_ = 0;

@@ -2,16 +2,11 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/planner/internal/local/config.hpp"
+#include "cenote/planner/internal/local/recent_views.hpp"
+#include "cenote/planner/internal/local/yaw_sweep.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
-
-bool YawPlanner::is_due_to_face(double final_yaw) const {
-  const Vehicle& vehicle = config.vehicle;
-  const double turning = std::abs(wrapped(final_yaw - yaw)) / vehicle.max_yaw_rate;
-  return length_of(path) / vehicle.max_speed <=
-         turning + kYawPlanner.stops_early * vehicle.max_speed / vehicle.max_acceleration;
-}
 
 std::optional<double> YawPlanner::towards_danger(const Octree& map) const {
   const Vehicle& vehicle = config.vehicle;
@@ -29,22 +24,26 @@ std::optional<double> YawPlanner::towards_danger(const Octree& map) const {
 }
 
 std::optional<double> YawPlanner::most_informative(const ViewGain& gain, const Octree& map) const {
-  const Vector3 soon = head_of(path, kYawPlanner.scored_ahead * gain.range()).back();
-  const GainByHeading gain_around = gain.gain_around(map, soon);
-  std::optional<double> best;
-  double most = 0;
-  for (int heading = 0; heading < GainByHeading::kHeadings; ++heading) {
-    const View view = gain_around.facing(GainByHeading::yaw_of_heading(heading));
-    const double worth =
-        view.volume * std::exp(-kYawPlanner.discount * std::abs(wrapped(view.yaw - yaw)));
-    const bool is_behind =
-        (soon - path.front()).dot(Vector3(std::cos(view.yaw), std::sin(view.yaw), 0)) < 0;
-    if (is_behind || worth <= most || !gain.is_worth_a_trip(view, kYawPlanner.least_gain_share))
-      continue;
-    most = worth;
-    best = view.yaw;
+  const double speed = config.vehicle.max_speed;
+  const double seconds_left = length_of(path) / speed;
+  if (final_yaw && seconds_left < kYawPlanner.final_seconds) return final_yaw;
+
+  SweepProblem problem{{},
+                       kYawPlanner.step,
+                       yaw,
+                       config.vehicle.max_yaw_rate,
+                       radians(config.view.horizontal_degrees)};
+  for (int step = 1; step <= kYawPlanner.steps; ++step)
+    problem.places.push_back(head_of(path, step * kYawPlanner.step * speed).back());
+  if (final_yaw)
+    problem.deadlines.push_back({*final_yaw, seconds_left - kYawPlanner.faces_early, true});
+  if (unwatched) {
+    const Vector3 offset = *unwatched - path.front();
+    problem.deadlines.push_back(
+        {std::atan2(offset.y(), offset.x()),
+         (offset.norm() - watched_distance(config.vehicle)) / speed - kYawPlanner.faces_early});
   }
-  return best;
+  return best_sweep(problem, gain, map);
 }
 
 }  // namespace cenote

@@ -8,14 +8,16 @@ namespace cenote {
 struct YawPlanner {
   const ExplorerConfig& config;
   const Path& path;  ///< what is left of it
-  double yaw;        ///< the vehicle's, now
+  double yaw;        ///< the sensor's, now
+  /// That it must have at the path's end.
+  std::optional<double> final_yaw = std::nullopt;
+  /// A point of the path that it must look at before it gets there.
+  std::optional<Vector3> unwatched = std::nullopt;
 
-  /// Whether it must start turning now to face `final_yaw` before it slows down for the path's end.
-  bool is_due_to_face(double final_yaw) const;
   /// Which way it must look, if its next moments take it close to an obstacle. An old map of that
   /// obstacle may be out by more than the margin.
   std::optional<double> towards_danger(const Octree& map) const;
-  /// Where there is the most to see for the time that turning there takes, if there is anything.
+  /// The start of the turns that show the most over the next moments, if there is anything to see.
   std::optional<double> most_informative(const ViewGain& gain, const Octree& map) const;
 };
 

@@ -1,5 +1,6 @@
 #include "cenote/planner/internal/mission/avoidance.hpp"
 
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/tree.hpp"
 #include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
@@ -20,6 +21,36 @@ void block_out(Octree& map, const Vector3& centre, double radius, const Vector3&
 }
 
 }  // namespace
+
+// With no word between them, each robot gives way to what comes from its right, as ships do.
+Teammate as_teammate(const MovingObjects::Object& object, double time, const PlanStart& robot) {
+  const double age = time - object.seen_at;
+  const Vector3 position = object.position + age * object.velocity;
+  return {.position = position,
+          .velocity = object.velocity,
+          .age = age,
+          .radius = object.radius,
+          .has_right_of_way = robot.velocity.cross(position - robot.position).z() <= 0,
+          .ahead = {position, position + kMovingObjects.seconds_ahead * object.velocity}};
+}
+
+std::optional<double> room_before(std::span<const Teammate> others, const Vector3& robot,
+                                  const Vector3& velocity, const ExplorerConfig& config) {
+  std::optional<double> least;
+  for (const Teammate& other : others) {
+    const Vector3 towards = (other.position - robot).normalized();
+    const double cosine = towards.dot(velocity.normalized());
+    if (cosine <= 0) continue;
+    const double closing = std::max(towards.dot(velocity - other.velocity), 0.0);
+    const double gap = (other.position - robot).norm() - other.radius -
+                       outer_radius(config.vehicle) - config.safety_margin -
+                       kMission.reaction * closing;
+    // Only the part of its speed that is towards the other is limited.
+    const double room = std::max(gap / 2, kMission.least_room_ahead) / square(cosine);
+    least = std::min(room, least.value_or(room));
+  }
+  return least;
+}
 
 std::optional<Octree> with_teammates(const Octree& map, std::span<const Teammate> others,
                                      const Vector3& robot, const ExplorerConfig& config) {

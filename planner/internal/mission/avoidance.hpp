@@ -1,8 +1,17 @@
 #pragma once
 
-#include "cenote/planner/internal/global/teammates.hpp"
+#include "cenote/planner/internal/mission/moving_objects.hpp"
+#include "cenote/planner/internal/vehicles/navigator.hpp"
 
 namespace cenote {
+
+/// What is known at `time` (s) of a robot that has only been seen, and has said nothing.
+Teammate as_teammate(const MovingObjects::Object& object, double time, const PlanStart& robot);
+
+/// The distance (m) within which the robot must be able to stop, so that it and each of the others
+/// keep to their own half of the gap. Nothing if it is closing in on none.
+std::optional<double> room_before(std::span<const Teammate> others, const Vector3& robot,
+                                  const Vector3& velocity, const ExplorerConfig& config);
 
 /// The map with the teammates near `robot` in it as obstacles, or nothing if none are near. Each
 /// takes up all that it may sweep before it can stop, and one with the right of way its path too.

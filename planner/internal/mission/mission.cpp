@@ -36,7 +36,10 @@ Plan Mission::plan(const Snapshot& snapshot, const PlanInputs& inputs) {
   check_progress(pose, snapshot.belief.placements(), period);
 
   // Replanning and updating the roadmap are both slow, so they take turns where they can.
-  const bool is_held = is_paused || ended_;
+  const bool awaits_turn =
+      inputs.teammates &&
+      time_ < kMission.start_interval * static_cast<double>(inputs.teammates->unplaced_seniors);
+  const bool is_held = is_paused || ended_ || awaits_turn;
   const bool must_replan = !is_held && needs_plan(period);
   if (!must_replan || !has_updated_roadmap_) update_roadmap(snapshot.belief.placements());
   has_updated_roadmap_ = !must_replan;
@@ -44,8 +47,12 @@ Plan Mission::plan(const Snapshot& snapshot, const PlanInputs& inputs) {
   if (is_held) hold();
   if (must_replan) replan(snapshot, inputs.commands);
 
-  end_if_stuck(pose.translation(), is_paused ? 0 : period);
-  return steer(period, heading(pose, is_held));
+  end_if_stuck(pose.translation(), is_held ? 0 : period);
+  Heading wanted = heading(pose, is_held);
+  if (const auto room =
+          room_before(traffic_, navigator_->path().front(), navigator_->root().velocity, config_))
+    wanted.room_ahead = std::min(*room, wanted.room_ahead.value_or(*room));
+  return steer(period, wanted);
 }
 
 // Brings the sensor's view, the vehicle's state, the map and the clock up to date.
@@ -60,6 +67,7 @@ void Mission::take_in(const Snapshot& snapshot, const PlanInputs& inputs) {
     goal_.reset();
   }
   time_ += inputs.period;
+  if (inputs.teammates) watch_traffic(snapshot);
   if (landmark_search_.note(belief.latest_sightings(), belief.placements())) replan_at_ = time_;
   const bool has_time = config_.time_limit == 0 || time_ <= config_.time_limit + 1e-9;
   if (!has_time && !ended_) ended_ = {ExplorationStatus::time_limit, "the time ran out"};
@@ -93,11 +101,21 @@ void Mission::observe(const Snapshot& snapshot, const std::optional<Teammates>& 
   frontiers_.mark_stale(news);
 }
 
+// Until their maps have joined, robots cannot place what they tell each other.
+void Mission::watch_traffic(const Snapshot& snapshot) {
+  traffic_ = others_;
+  if (config_.view.is_sparse) return;
+  moving_objects_.update(snapshot.belief.latest_hits(), snapshot.world_from_body.translation(),
+                         snapshot.map, time_);
+  for (const MovingObjects::Object& object : moving_objects_.confirmed())
+    traffic_.push_back(as_teammate(object, time_, navigator_->root()));
+}
+
 // Teammates pass by, so only paths take them for obstacles, and the roadmap does not.
 void Mission::give_way(const Pose& world_from_body, double period) {
-  if (others_.empty() && !is_crowded_) return;
+  if (traffic_.empty() && !is_crowded_) return;
   std::optional<Octree> crowded =
-      with_teammates(with_teammates_maps_->map(), others_, world_from_body.translation(), config_);
+      with_teammates(with_teammates_maps_->map(), traffic_, world_from_body.translation(), config_);
   is_crowded_ = crowded.has_value();
   held_up_ = is_crowded_ && !goal_ ? held_up_ + period : 0;
   if (!crowded) return;
@@ -112,7 +130,7 @@ bool Mission::is_waiting_for_teammates() const {
   const Vector3 robot = navigator_->path().front();
   const auto distance = [&](const Teammate& other) { return (other.position - robot).norm(); };
   return is_crowded_ &&
-         held_up_ < (std::ranges::min(others_, {}, distance).has_right_of_way ? 3 : 10);
+         held_up_ < (std::ranges::min(traffic_, {}, distance).has_right_of_way ? 3 : 10);
 }
 
 // A loop closure moves the robot in the world, and what it planned from there moves with it.
@@ -123,6 +141,7 @@ void Mission::follow_closure(const Placements& placements) {
       world_from_track * std::exchange(world_from_track_, world_from_track).inverse();
   navigator_->move(new_from_old);
   recent_views_.move(new_from_old);
+  moving_objects_.move(new_from_old);
   roadmap_.carry(placements);
   frontiers_.carry(placements);
   travelled_.carry(placements);

@@ -6,6 +6,7 @@
 #include "cenote/planner/internal/goals/landmark_search.hpp"
 #include "cenote/planner/internal/local/recent_views.hpp"
 #include "cenote/planner/internal/mission/diagnostics.hpp"
+#include "cenote/planner/internal/mission/moving_objects.hpp"
 #include "cenote/planner/internal/space/sonar_free_space.hpp"
 #include "cenote/segslam/internal/snapshot.hpp"
 
@@ -65,6 +66,7 @@ class Mission {
   void leave_start(const Snapshot& snapshot, const PlanInputs& inputs);
   bool needs_plan(double period) const;
   void hold();
+  void watch_traffic(const Snapshot& snapshot);
   void give_way(const Pose& world_from_body, double period);
   bool is_waiting_for_teammates() const;
   void update_roadmap(const Placements& placements);
@@ -75,6 +77,7 @@ class Mission {
   void replan(const Snapshot& snapshot, const OperatorCommands& commands);
   std::optional<Goal> next_goal(PlanningContext& context, const OperatorCommands& commands);
   bool is_sure_of_roadmap();
+  bool try_narrow_gaps();
   bool is_done_waiting_for_roadmap() const;
   bool is_time_to_turn_back(double distance_home) const;
   void adopt(Goal goal, const PlanningContext& context);
@@ -92,6 +95,7 @@ class Mission {
   /// The roadmap node by which a point is reached soonest, and the whole distance to the point.
   std::optional<Roadmap::Edge> approach_to(const Vector3& point);
   double sensor_yaw(const Pose& world_from_body) const;
+  std::optional<Vector3> first_unwatched(double length) const;
   std::optional<Heading> heading_to_unwatched(const Pose& world_from_body) const;
   Heading heading(const Pose& world_from_body, bool is_held) const;
   std::optional<double> yaw_to_face(const Pose& world_from_body) const;
@@ -123,6 +127,7 @@ class Mission {
   bool is_retreating_ = false;
   bool has_updated_roadmap_ = false;  // since it last replanned
   bool has_looked_closely_ = false;
+  bool takes_narrow_gaps_ = false;
   std::optional<Ending> turned_back_;  // why the robot is on its way home
   std::optional<Ending> ended_;
   std::vector<Decision> decisions_;  // since the last plan
@@ -140,6 +145,8 @@ class Mission {
 
   std::optional<Overlay> with_teammates_maps_;
   std::vector<Teammate> others_;
+  MovingObjects moving_objects_;
+  std::vector<Teammate> traffic_;  // those, and robots that have only been seen
   bool is_crowded_ = false;
   double held_up_ = 0;  // s without a path while it was
 

@@ -4,6 +4,7 @@
 #include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/mission/mission.hpp"
+#include "cenote/planner/internal/space/open_borders.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
@@ -59,7 +60,8 @@ std::optional<Goal> Mission::next_goal(PlanningContext& context, const OperatorC
       return goal;
     }
     if (!turned_back_ && is_done_waiting_for_roadmap() && try_leaving_level()) return std::nullopt;
-    if (!turned_back_ && (!way_home || !is_sure_of_roadmap())) return std::nullopt;
+    if (!turned_back_ && (!way_home || !is_sure_of_roadmap() || try_narrow_gaps()))
+      return std::nullopt;
     turned_back_ = {ExplorationStatus::complete, "no reachable place shows enough unseen space"};
     if (!config_.return_home) ended_ = turned_back_;
   }
@@ -74,6 +76,23 @@ bool Mission::is_sure_of_roadmap() {
     roadmap_.notice_small_changes(navigator_->map(), navigator_->path().front(),
                                   config_.view.range);
   return is_done_waiting_for_roadmap();
+}
+
+// Only where much is left unseen, and only with a sensor that watches both sides of the gap.
+bool Mission::try_narrow_gaps() {
+  if (takes_narrow_gaps_ || config_.narrow_gap_share >= 1 || config_.vehicle.is_wheeled() ||
+      !config_.view.is_all_round() || config_.view.is_sparse || with_teammates_maps_)
+    return false;
+  const double voxel = navigator_->map().resolution();
+  for (const Frontier& border : open_borders(navigator_->map(), config_.bounds)) {
+    if (border.area < kMission.large_border_voxels * square(voxel)) break;
+    for (const size_t node : roadmap_.near(border.position, frontiers_.gain().range())) {
+      roadmap_.mark_due(node);
+      takes_narrow_gaps_ = true;
+    }
+  }
+  if (takes_narrow_gaps_) navigator_->allow_narrow_gaps();
+  return takes_narrow_gaps_;
 }
 
 // Teammates' maps keep coming, so in a team the roadmap may never catch up.
@@ -121,16 +140,17 @@ void Mission::set_off(const Goal& goal, const PlanningContext& context) {
   }
   const std::optional<Roadmap::Edge> approach = approach_to(goal.place.position);
   if (!approach) return is_waiting_for_teammates() ? goal_.reset() : give_up_goal();
-  std::vector<size_t> route = routes_.route_to(approach->to);
+  const std::vector<size_t> whole = routes_.route_to(approach->to);
   const double horizon = kMission.path_horizon * roadmap_.spacing();
-  if (approach->length <= horizon) {
+  const std::span<const size_t> route =
+      roadmap_.head_of(whole, horizon - routes_.distance_to(whole.front()));
+  if (route.size() == whole.size()) {
     if (const auto path = navigator_->path_to(goal.place.position))
       return follow_if_safe(*path, context);
     if (is_waiting_for_teammates()) return goal_.reset();
     roadmap_.penalise(route);
     return give_up_goal();
   }
-  while (route.size() > 1 && routes_.distance_to(route.back()) > horizon) route.pop_back();
   path_ends_at_goal_ = false;
   if (const auto path = navigator_->path_to(roadmap_.position_of(route.back())))
     return follow_if_safe(*path, context);

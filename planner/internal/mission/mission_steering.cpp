@@ -96,14 +96,17 @@ double Mission::sensor_yaw(const Pose& world_from_body) const {
   return yaw_of(world_from_body) + sensing_.view.yaw;
 }
 
+std::optional<Vector3> Mission::first_unwatched(double length) const {
+  return recent_views_.first_unwatched(
+      subdivided(head_of(navigator_->path(), length), config_.vehicle.radius), sensing_.view.width,
+      frontiers_.gain().range(), navigator_->map());
+}
+
 std::optional<Heading> Mission::heading_to_unwatched(const Pose& world_from_body) const {
   if (!can_aim_sensor() || config_.vehicle.is_wheeled()) return std::nullopt;
   const Path& path = navigator_->path();
   const double radius = config_.vehicle.radius;
-  const Path ahead =
-      subdivided(head_of(path, kMission.watched_seconds * config_.vehicle.max_speed), radius);
-  const std::optional<Vector3> point =
-      recent_views_.first_unwatched(ahead, sensing_.view.width, frontiers_.gain().range());
+  const std::optional<Vector3> point = first_unwatched(watched_distance(config_.vehicle));
   if (!point) return std::nullopt;
   // It turns no farther than brings that point well into view.
   const Vector3 offset = *point - world_from_body.translation();
@@ -113,7 +116,7 @@ std::optional<Heading> Mission::heading_to_unwatched(const Pose& world_from_body
       .yaw =
           bearing + std::clamp(wrapped(sensor_yaw(world_from_body) - bearing), -in_view, in_view),
       .sensor_yaw = sensing_.view.yaw,
-      .seen_ahead = std::max((*point - path.front()).norm() - radius, kMission.least_seen_ahead)};
+      .room_ahead = std::max((*point - path.front()).norm() - radius, kMission.least_room_ahead)};
 }
 
 Heading Mission::heading(const Pose& world_from_body, bool is_held) const {
@@ -131,14 +134,16 @@ std::optional<double> Mission::yaw_to_face(const Pose& world_from_body) const {
   if (!can_aim_sensor()) return std::nullopt;
   if (config_.vehicle.is_wheeled())
     return goal_->view && path_ends_at_goal_ ? std::optional(goal_->view->yaw) : std::nullopt;
-  const YawPlanner yaw_planner{config_, navigator_->path(), sensor_yaw(world_from_body)};
-  if (const auto yaw = yaw_planner.towards_danger(navigator_->map())) return yaw;
-  if (goal_->view && path_ends_at_goal_ && yaw_planner.is_due_to_face(goal_->view->yaw))
-    return goal_->view->yaw;
+  const YawPlanner yaw_planner{
+      config_, navigator_->path(), sensor_yaw(world_from_body),
+      goal_->view && path_ends_at_goal_ ? std::optional(goal_->view->yaw) : std::nullopt,
+      first_unwatched(frontiers_.gain().range())};
   // On the way to a known place it looks ahead, since that is where the old map and the new may
   // differ.
-  if (!goal_->view) return std::nullopt;
-  return yaw_planner.most_informative(frontiers_.gain(), navigator_->map());
+  const std::optional<double> yaw =
+      goal_->view ? yaw_planner.most_informative(frontiers_.gain(), navigator_->map())
+                  : std::nullopt;
+  return yaw ? yaw : yaw_planner.towards_danger(navigator_->map());
 }
 
 }  // namespace cenote

@@ -5,13 +5,22 @@
 #include "cenote/planner/internal/space/config.hpp"
 
 namespace cenote {
-FreeSpace::FreeSpace(Octree map, const ExplorerConfig& config)
+FreeSpace::FreeSpace(Octree map, const ExplorerConfig& config, double margin_share)
     : map_(std::move(map)),
       body_radius_(config.vehicle.radius),
-      clearance_(config.vehicle.radius + config.safety_margin + map_.resolution() / 2),
-      kept_clearance_(clearance_ - config.safety_margin / 3 - 2 * kRounding),
-      centre_bounds_(config.bounds ? grown(*config.bounds, -clearance_)
+      full_clearance_(config.vehicle.radius + config.safety_margin + map_.resolution() / 2),
+      clearance_(full_clearance_ - (1 - margin_share) * config.safety_margin),
+      kept_clearance_(clearance_ - margin_share * config.safety_margin / 3 - 2 * kRounding),
+      centre_bounds_(config.bounds ? grown(*config.bounds, -full_clearance_)
                                    : grown(Box(Vector3::Zero()), 2 * kMaxCoordinate)) {}
+
+bool FreeSpace::is_tight(const Path& path) const {
+  const auto is_too_near = [&](const Vector3& from, const Vector3& to) {
+    return !map_.is_clear(from, to, full_clearance_, Unknown::passes);
+  };
+  return clearance_ < full_clearance_ &&
+         std::ranges::adjacent_find(path, is_too_near) != path.end();
+}
 
 bool FreeSpace::contains(const Vector3& point) const {
   return centre_bounds_.contains(point) &&

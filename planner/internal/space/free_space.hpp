@@ -9,7 +9,8 @@ class FreeSpace {
  public:
   static constexpr double kRounding = 1e-4;  ///< m that a point may fall short of the clearance
 
-  FreeSpace(Octree map, const ExplorerConfig& config);
+  /// Paths need only `margin_share` of the safety margin.
+  FreeSpace(Octree map, const ExplorerConfig& config, double margin_share = 1);
 
   const Octree& map() const { return map_; }
   /// The distance (m) that new paths keep from the centres of blocking voxels.
@@ -19,9 +20,12 @@ class FreeSpace {
 
   /// The distance (m) that paths keep from obstacles where they can. It is what keeps a robot safe
   /// whose map has drifted.
-  double ample_room() const { return 2.4 * clearance_; }
+  double ample_room() const { return 2.4 * full_clearance_; }
   /// The distance to the nearest obstacle, up to that.
   double room_at(const Vector3& point) const;
+
+  /// Whether a path passes an obstacle with less than the full margin.
+  bool is_tight(const Path& path) const;
 
   bool contains(const Vector3& point) const;
   /// Whether the vehicle may fly straight to `to`. It may start too close to something, as long as
@@ -44,6 +48,7 @@ class FreeSpace {
 
   Octree map_;
   double body_radius_;
+  double full_clearance_;
   double clearance_;
   double kept_clearance_;
   Box centre_bounds_;

@@ -189,6 +189,26 @@ bool Terrain::is_beside_step(const Tile& tile, double height) {
         std::abs(sides[0].height - sides[1].height) >
             std::max(vehicle().max_step, 2 * steepest_rise_))
       return true;
+    if (straddles_step(tile, axis, height)) return true;
+  }
+  return false;
+}
+
+// A low step looks like a steep slope over a tile or two, but a slope goes on beyond them.
+bool Terrain::straddles_step(const Tile& tile, const Tile& axis, double height) {
+  const auto rise = [&](int from, int to) -> std::optional<double> {
+    const Ground one = surface(tile + from * axis, height);
+    const Ground other = surface(tile + to * axis, height);
+    if (one.kind != Kind::ground || other.kind != Kind::ground) return std::nullopt;
+    return other.height - one.height;
+  };
+  for (const int last : {1, 2}) {
+    const double across = rise(-1, last).value_or(0);
+    if (std::abs(across) <= vehicle().max_step) continue;
+    const double sign = std::copysign(1, across);
+    const double slope =
+        std::max({sign * rise(-2, -1).value_or(0), sign * rise(last, last + 1).value_or(0), 0.0});
+    if (std::abs(across) - (last + 1) * slope > vehicle().max_step) return true;
   }
   return false;
 }

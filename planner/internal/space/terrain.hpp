@@ -71,6 +71,7 @@ class Terrain {
   Ground bridged(const Tile& tile, double height);
   Evidence strongest_in(const Tile& tile, int z) const;
   bool is_beside_step(const Tile& tile, double height);
+  bool straddles_step(const Tile& tile, const Tile& axis, double height);
   int layer_of(double height) const;
 
   Octree map_;

@@ -30,7 +30,7 @@ class HoverNavigator : public Navigator {
 
   void observe(Octree map, const Pose& world_from_body) override {
     map.merge(start_space_, Pose::Identity());
-    space_ = FreeSpace(std::move(map), config_);
+    space_ = FreeSpace(std::move(map), config_, margin_share_);
     regions_.emplace(space_);
     world_from_body_ = world_from_body;
   }
@@ -39,6 +39,8 @@ class HoverNavigator : public Navigator {
   void trust_start(const Vector3& start, const SensorView& view, bool is_level) override {
     start_space_ = underlaid(start_space_, start_space(space_, start, view, is_level));
   }
+
+  void allow_narrow_gaps() override { margin_share_ = config_.narrow_gap_share; }
 
   Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) override {
     SafeRegions& regions = regions_.value();
@@ -172,6 +174,7 @@ class HoverNavigator : public Navigator {
   HoverFollower follower_;
   Pose world_from_body_;
   bool has_margin_ = true;
+  double margin_share_ = 1;
 };
 
 }  // namespace

@@ -6,71 +6,73 @@
 namespace cenote {
 namespace {
 
-void fill_block(EvidenceTree& target, const Block& block, const EvidenceTree& source,
-                const Voxel& shift) {
-  const Voxel corner = block * kBrickSide - shift;
+// A brick's worth of voxels from any corner; nothing if the blocks around it are all unknown.
+std::optional<BrickValues> values_from(const Voxel& corner, EvidenceTree::Finder& tree) {
   const Block first = block_of(corner);
   std::array<Handle, 8> leaves;
-  for (int i = 0; i < 8; ++i) leaves[i] = source.find(first + Block(i & 1, i >> 1 & 1, i >> 2));
-  const Voxel inside = corner - first * kBrickSide;
+  for (int i = 0; i < 8; ++i) leaves[i] = tree.find(first + Block(i & 1, i >> 1 & 1, i >> 2));
+  if (std::ranges::count(leaves, kNothing) == 8) return std::nullopt;
 
-  BrickValues values = values_of(target.find(block));
-  bool has_changed = false;
-  for (int i = 0; i < kBrickVoxels; ++i) {
-    if (values[i] != 0) continue;
-    const Voxel voxel = inside + offset_in_brick(i);
-    const Block at = block_of(voxel);
-    const Handle leaf = leaves[at.x() + 2 * at.y() + 4 * at.z()];
-    values[i] = std::clamp<Evidence>(evidence_in(leaf, index_in_brick(voxel)), -1, 1);
-    has_changed = has_changed || values[i] != 0;
+  const Voxel inside = corner - first * kBrickSide;
+  BrickValues values;
+  for (int row = 0; row < kBrickVoxels; row += kBrickSide) {
+    const Voxel start = Voxel(0, inside.y(), inside.z()) + offset_in_brick(row);
+    const Block at = block_of(start);
+    std::array<std::array<Evidence, kBrickSide>, 2> both;
+    for (int x = 0; x < 2; ++x) {
+      const Handle leaf = leaves[x + 2 * at.y() + 4 * at.z()];
+      if (is_uniform(leaf)) {
+        both[x].fill(uniform_value(leaf));
+      } else {
+        std::copy_n(&brick_of(leaf).values[index_in_brick(start)], kBrickSide, both[x].begin());
+      }
+    }
+    const auto joined = std::bit_cast<std::array<Evidence, size_t{2} * kBrickSide>>(both);
+    std::copy_n(&joined[inside.x()], kBrickSide, &values[row]);
   }
-  if (has_changed) set_values(target.slot(block), values);
+  return values;
 }
+
+void fill_block(EvidenceTree& target, const Block& block, const BrickValues& old) {
+  const BrickValues before = values_of(target.find(block));
+  BrickValues values;
+  for (int i = 0; i < kBrickVoxels; ++i)
+    values[i] = before[i] != 0 ? before[i] : static_cast<Evidence>((old[i] > 0) - (old[i] < 0));
+  if (values != before) set_values(target.slot(block), values);
+}
+
+Block cell_of(const Block& block) { return shifted_right(block, kGapFiller.cell_level); }
 
 }  // namespace
 
-GapFiller::GapFiller(Octree old_map, const Placements& before, const Placements& after,
-                     const std::vector<AnchoredPoint>& places)
-    : old_map_(std::move(old_map)) {
-  for (const AnchoredPoint& place : places) {
-    moves_.push_back({place.position, after.world_from_track(place.scan) *
-                                          before.world_from_track(place.scan).inverse()});
-  }
+GapFiller::GapFiller(Octree old_map, MapMotion motion)
+    : old_map_(std::move(old_map)), motion_(std::move(motion)) {
   OctreeStorage::of(old_map_).evidence.for_each_leaf([&](Handle, const Block& corner, int level) {
-    for_each_in({corner, corner.array() + ((1 << level) - 1)},
-                [&](const Block& block) { blocks_.push_back(block); });
+    const int side = 1 << std::min(level, kGapFiller.cell_level);
+    for_each_in({Block::Zero(), Block::Constant((1 << level) / side - 1)},
+                [&](const Block& step) { blocks_.emplace_back(corner + side * step); });
   });
 }
 
-// Any keyframe that is not much farther than the nearest may be the one that saw the point.
-std::optional<Voxel> GapFiller::shift_at(const Vector3& point) const {
-  if (moves_.empty()) return std::nullopt;
-  const double voxel = old_map_.resolution();
-  const auto squared_gap = [&](const Move& move) { return (move.place - point).squaredNorm(); };
-  const Move& nearest = *std::ranges::min_element(moves_, {}, squared_gap);
-  const Vector3 moved = nearest.new_from_old * point;
-  const double reach = std::sqrt(squared_gap(nearest)) + kGapFiller.not_much_farther_voxels * voxel;
-  const auto disputes = [&](const Move& move) {
-    return squared_gap(move) < reach * reach &&
-           (move.new_from_old * point - moved).norm() > kGapFiller.most_dispute_voxels * voxel;
-  };
-  if (std::ranges::any_of(moves_, disputes)) return std::nullopt;
-  return ((moved - point) / voxel).array().round().cast<int>().matrix();
+void GapFiller::fill_cell(Octree& map, const Block& cell) const {
+  constexpr int kSide = kBrickSide << kGapFiller.cell_level;
+  const double voxel = map.resolution();
+  const std::optional<Voxel> shift =
+      motion_.shift_at((cell.cast<double>().array() + 0.5) * kSide * voxel, voxel);
+  if (!shift) return;
+  EvidenceTree::Finder source(OctreeStorage::of(old_map_).evidence);
+  const Voxel corner = cell * kSide + *shift;
+  for_each_in({block_of(corner), block_of(corner.array() + (kSide - 1))}, [&](const Block& block) {
+    if (const auto old = values_from(block * kBrickSide - *shift, source))
+      fill_block(OctreeStorage::of(map).evidence, block, *old);
+  });
 }
 
 void GapFiller::fill(Octree& map, size_t most_blocks) {
-  std::optional<Block> cell;
-  std::optional<Voxel> shift;
-  for (; most_blocks > 0 && !is_done(); --most_blocks, blocks_.pop_back()) {
-    const Block& block = blocks_.back();
-    if (const Block own = shifted_right(block, kGapFiller.cell_level);
-        std::exchange(cell, own) != own) {
-      const double side = (kBrickSide << kGapFiller.cell_level) * map.resolution();
-      shift = shift_at((own.cast<double>().array() + 0.5) * side);
-    }
-    if (!shift) continue;
-    fill_block(OctreeStorage::of(map).evidence, block + block_of(shift->array() + kBrickSide / 2),
-               OctreeStorage::of(old_map_).evidence, *shift);
+  for (size_t done = 0; done < most_blocks && !is_done();) {
+    const Block cell = cell_of(blocks_.back());
+    fill_cell(map, cell);
+    for (; !is_done() && cell_of(blocks_.back()) == cell; ++done) blocks_.pop_back();
   }
 }
 

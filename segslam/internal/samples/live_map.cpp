@@ -1,7 +1,7 @@
 #include "cenote/segslam/internal/samples/live_map.hpp"
 
-#include <tbb/global_control.h>
 #include <utility>
+
 #include "cenote/segslam/internal/samples/config.hpp"
 
 namespace cenote {
@@ -23,7 +23,6 @@ std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placement
 }
 
 void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
-  finish_tracing();
   if (latest_.size() == kLiveMap.latest_kept) latest_.pop_front();
   latest_.push_back(scan);
   shown_.placements.newest_scan = scan.observation->index;
@@ -39,52 +38,51 @@ void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
   if (next_) {
     next_->untraced.push_back(placed_by(next_->placements, scan));
   } else if (has_cut && is_out_of_date(tracker)) {
-    next_ = untraced_map(tracker, tracker.map().placements());
+    next_ = corrected_map(tracker);
   } else {
-    return;
+    return trace_far(shown_.untraced.back().map_from_body.translation());
   }
-  if (!trace_next() || !fill_gaps(tracker)) return;
+  trace(*next_, kLiveMap.beams_for_a_scan);
+  if (!next_->untraced.empty() || !fill_gaps(tracker)) return;
   next_->placements.newest_scan = shown_.placements.newest_scan;
   next_->placements.revision = shown_.placements.revision + 1;
   shown_ = *std::exchange(next_, std::nullopt);
 }
 
-// Returns whether the corrected map has caught up. While it is far behind, its share is traced on
-// another core as the robot plans.
-bool LiveMap::trace_next() {
-  const auto trace_share = [this] { trace(*next_, kLiveMap.beams_for_a_scan); };
-  if (next_->untraced.size() < kLiveMap.far_behind) {
-    trace_share();
-    return next_->untraced.empty();
-  }
-  const bool has_spare_thread =
-      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism) > 1;
-  tracing_ = std::async(has_spare_thread ? std::launch::async : std::launch::deferred, trace_share);
-  return false;
+MapMotion LiveMap::motion_to(const Placements& after, const Tracker& tracker) const {
+  std::vector<AnchoredPoint> places;
+  for (const Keyframe& keyframe : keyframes_in_world(tracker, placements()))
+    places.push_back(
+        placements().anchored(keyframe.map_from_body.translation(), keyframe.observation->index));
+  return {placements(), after, places};
 }
 
-void LiveMap::finish_tracing() {
-  if (tracing_.valid()) tracing_.get();
+// Where two visits have moved apart, the old map cannot stand in, however far away that is.
+LiveMap::TracedMap LiveMap::corrected_map(const Tracker& tracker) const {
+  TracedMap next = untraced_map(tracker, tracker.map().placements());
+  const MapMotion motion = motion_to(next.placements, tracker);
+  const double voxel = next.map.resolution();
+  const Vector3 robot = placed_by(next.placements, latest_.back()).map_from_body.translation();
+  for (Keyframe& keyframe : std::exchange(next.untraced, {})) {
+    const size_t scan = keyframe.observation->index;
+    const Vector3 place = keyframe.map_from_body.translation();
+    const Vector3 before = placements().position_of(next.placements.anchored(place, scan));
+    if ((place - robot).norm() > kLiveMap.traced_voxels * voxel && motion.shift_at(before, voxel)) {
+      next.far.push_back(std::move(keyframe));
+    } else {
+      next.untraced.push_back(std::move(keyframe));
+    }
+  }
+  return next;
 }
 
 // Returns whether all gaps have been filled.
 bool LiveMap::fill_gaps(const Tracker& tracker) {
-  if (!filler_) {
-    std::vector<AnchoredPoint> places;
-    for (const Keyframe& keyframe : keyframes_in_world(tracker, placements()))
-      places.push_back(
-          placements().anchored(keyframe.map_from_body.translation(), keyframe.observation->index));
-    filler_.emplace(shown_.map, placements(), next_->placements, places);
-  }
+  if (!filler_) filler_.emplace(shown_.map, motion_to(next_->placements, tracker));
   filler_->fill(next_->map, kLiveMap.blocks_for_a_scan);
   if (!filler_->is_done()) return false;
   filler_.reset();
   return true;
-}
-
-void LiveMap::keep_surfaces() {
-  finish_tracing();
-  keeps_surfaces_ = true;
 }
 
 void LiveMap::catch_up(const Tracker& tracker) {
@@ -92,11 +90,11 @@ void LiveMap::catch_up(const Tracker& tracker) {
 }
 
 void LiveMap::take_up_unwatched(const Tracker& tracker) {
-  finish_tracing();
   is_watched_ = false;
   next_.reset();
   filler_.reset();
   shown_.untraced.clear();
+  shown_.far.clear();
   if (!is_out_of_date(tracker)) return;
   shown_.placements.stretches = tracker.map().placements().stretches;
   ++shown_.placements.revision;
@@ -138,16 +136,35 @@ LiveMap::TracedMap LiveMap::untraced_map(const Tracker& tracker,
   return {Octree(shown_.map.resolution()), placements, {scans.begin(), scans.end()}};
 }
 
+// Returns the number of beams.
+size_t LiveMap::insert(const Keyframe& keyframe, Octree& map) const {
+  const auto scan = keyframe.observation->scan.read();
+  map.insert(*scan, keyframe.map_from_sensor());
+  if (keeps_surfaces_) map.insert_surface(scan->hits, keyframe.map_from_sensor());
+  return scan->hits.size() + scan->no_returns.size();
+}
+
 void LiveMap::trace(TracedMap& traced, size_t most_beams) const {
   // At least two scans, so that the corrected map gains on the scans that keep coming.
   for (size_t beams = 0, scans = 0; !traced.untraced.empty() && (beams < most_beams || scans < 2);
        ++scans) {
-    const Keyframe& next = traced.untraced.front();
-    const auto scan = next.observation->scan.read();
-    traced.map.insert(*scan, next.map_from_sensor());
-    if (keeps_surfaces_) traced.map.insert_surface(scan->hits, next.map_from_sensor());
-    beams += scan->hits.size() + scan->no_returns.size();
+    beams += insert(traced.untraced.front(), traced.map);
     traced.untraced.pop_front();
+  }
+}
+
+// The nearest, and more if the robot is closing in on them.
+void LiveMap::trace_far(const Vector3& robot) {
+  const auto distance = [&](const Keyframe& each) {
+    return (each.map_from_body.translation() - robot).norm();
+  };
+  for (size_t beams = 0; !shown_.far.empty() && beams < kLiveMap.beams_for_a_scan;) {
+    const auto nearest = std::ranges::min_element(shown_.far, {}, distance);
+    const bool is_near = distance(*nearest) < kLiveMap.traced_voxels * shown_.map.resolution();
+    beams += insert(*nearest, shown_.map);
+    std::iter_swap(nearest, shown_.far.end() - 1);
+    shown_.far.pop_back();
+    if (!is_near) return;
   }
 }
 

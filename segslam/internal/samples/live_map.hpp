@@ -2,7 +2,6 @@
 
 #include <deque>
 
-#include <future>
 #include "cenote/segslam/internal/samples/gap_filler.hpp"
 #include "cenote/segslam/internal/tracking/tracker.hpp"
 
@@ -15,7 +14,8 @@ std::vector<Keyframe> keyframes_in_world(const Tracker& tracker, const Placement
 
 /// The map to navigate by, and the frame that goes with it. The robot must not jump about in this
 /// map, so small corrections by the pose graph are held back until they add up. Nor may it wait, so
-/// the corrected map is then drawn a little with each scan, and replaces the old one when whole.
+/// only the keyframes near it are then traced afresh, and the rest of the old map is shifted. The
+/// far keyframes follow, a little with each scan and nearest first.
 class LiveMap {
  public:
   explicit LiveMap(double resolution) : shown_{Octree(resolution), {}, {}} {}
@@ -32,7 +32,7 @@ class LiveMap {
   /// The last few scans, keyframes or not, oldest first and in the track frame.
   const std::deque<Keyframe>& latest() const { return latest_; }
   /// From now on the map holds sub-voxel surfaces too.
-  void keep_surfaces();
+  void keep_surfaces() { keeps_surfaces_ = true; }
 
   void archive(Archive& archive);
 
@@ -40,16 +40,19 @@ class LiveMap {
   struct TracedMap {
     Octree map = blank_map();
     Placements placements;
-    std::deque<Keyframe> untraced;  // in the world
+    std::deque<Keyframe> untraced;   // in the world
+    std::vector<Keyframe> far = {};  // likewise; a copy of the old map stands in for them
   };
 
   bool is_out_of_date(const Tracker& tracker) const;
   void take_up_unwatched(const Tracker& tracker);
   TracedMap untraced_map(const Tracker& tracker, const Placements& placements) const;
-  bool trace_next();
-  void finish_tracing();
+  MapMotion motion_to(const Placements& after, const Tracker& tracker) const;
+  TracedMap corrected_map(const Tracker& tracker) const;
   bool fill_gaps(const Tracker& tracker);
   void trace(TracedMap& traced, size_t most_beams) const;
+  void trace_far(const Vector3& robot);
+  size_t insert(const Keyframe& keyframe, Octree& map) const;
 
   TracedMap shown_;
   std::optional<TracedMap> next_;
@@ -58,7 +61,6 @@ class LiveMap {
   bool is_watched_ = false;          // if not, `shown_` holds placements only
   bool keeps_surfaces_ = false;
   size_t closed_count_ = 0;
-  std::future<void> tracing_;  // of `next_`, between one scan and the next
 };
 
 }  // namespace cenote

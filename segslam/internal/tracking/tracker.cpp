@@ -114,7 +114,8 @@ InitialMatch Tracker::checked_match(const PreparedFrame& prepared) {
   } else if (prepared.motion.odometry_step && !prepared.motion.inertial_step &&
              initial.alignment.is_trusted() && initial.alignment.paired_share > 0) {
     const Matrix6 covariance = posterior_covariance(initial.prior, initial.alignment.information);
-    model_.learn(initial.step, initial.motion(), along_body_axes(covariance, initial.before()));
+    model_.learn(initial.step, initial.motion(), along_body_axes(covariance, initial.before()),
+                 is_narrow(observation.for_matching(100)));
   }
   recovery_.note_fit(initial);
   // A leap across a gap in the log will not be repeated.

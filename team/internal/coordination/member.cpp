@@ -188,12 +188,12 @@ void Member::keep_matching() {
     if (pairing)
       matching_.start(timing_.works_in_background,
                       [pairing, database = database_, config = config_, basis = basis_] {
-                        return match_of(*pairing, database, config, basis);
+                        return matches_for(*pairing, database, config, basis);
                       });
   }
-  if (std::optional<Match> match = matching_.result()) {
+  if (std::optional<std::vector<Match>> matches = matching_.result()) {
     ++matches_made_;
-    publish(*std::move(match));
+    for (Match& match : *matches) publish(std::move(match));
   }
 }
 

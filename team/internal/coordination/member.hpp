@@ -79,7 +79,7 @@ class Member {
   SubmapDatabase database_;
   SharedLayout shared_layout_;
   BackgroundTask<Layout> solving_;
-  BackgroundTask<Match> matching_;
+  BackgroundTask<std::vector<Match>> matching_;
   std::vector<Packet> outbox_;
   Traffic traffic_;
 

@@ -71,8 +71,7 @@ std::vector<Teammate> RobotMember::teammates_in_contact(const Placements& placem
     other.velocity = pose->linear() * heartbeat.velocity.cast<double>();
     other.position = *pose * heartbeat.position.cast<double>() + other.age * other.velocity;
     other.radius = heartbeat.radius;
-    other.has_right_of_way = std::pair(member_.database().priority_of(id), id) >
-                             std::pair(member_.identity().priority, member_.identity().id);
+    other.has_right_of_way = is_outranked_by(id);
     other.is_exploring = heartbeat.is_exploring;
     other.ahead = out_of_submap(heartbeat.ahead, *pose);
     if (!heartbeat.goal.empty()) other.goal = *pose * heartbeat.goal.front().cast<double>();
@@ -156,7 +155,20 @@ Teammates RobotMember::teammates(Slam& slam, bool waits) {
                                  member_.timing().works_in_background && !waits);
   };
   while (draw() && waits) continue;
-  return {teammates_map_.map(), teammates_in_contact(placements)};
+  return {teammates_map_.map(), teammates_in_contact(placements), unplaced_seniors(placements)};
+}
+
+bool RobotMember::is_outranked_by(MemberId other) const {
+  return std::pair(member_.database().priority_of(other), other) >
+         std::pair(member_.identity().priority, member_.identity().id);
+}
+
+size_t RobotMember::unplaced_seniors(const Placements& placements) const {
+  return std::ranges::count_if(member_.peer_table().neighbours(), [&](const auto& entry) {
+    const std::optional<Heartbeat>& heartbeat = entry.second.heartbeat;
+    return heartbeat && is_outranked_by(entry.first) &&
+           !own_from_submap(heartbeat->submap, Vector3::Zero(), placements);
+  });
 }
 
 // Often while a teammate is near enough to be seen, and otherwise twice a second.

@@ -46,6 +46,8 @@ class RobotMember : public Teamwork {
   std::optional<Pose> own_from_submap(const SubmapId& id, const Vector3& near,
                                       const Placements& placements) const;
   std::vector<Teammate> teammates_in_contact(const Placements& placements) const;
+  bool is_outranked_by(MemberId other) const;
+  size_t unplaced_seniors(const Placements& placements) const;
   Path unshared_paths_of(MemberId author, const Placements& placements) const;
 
   Member member_;

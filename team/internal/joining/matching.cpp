@@ -94,7 +94,7 @@ ClosureCandidate candidate_of(const Pairing& pairing, const SubmapDatabase& data
   } else {
     const double extents =
         extent_of(database.summaries.at(from)) + extent_of(database.summaries.at(to));
-    candidate.window = {std::min(extents + 30 * voxel, 200 * voxel), 16 * voxel, kPi};
+    candidate.window = {std::min(extents + 30 * voxel, 200 * voxel), 16 * voxel, kPi, true};
   }
   return candidate;
 }
@@ -137,25 +137,29 @@ std::optional<Pairing> next_pairing(const SubmapDatabase& database, const Layout
   return far && (turn.searches_first || !near) ? far : near;
 }
 
-Match match_of(const Pairing& pairing, const SubmapDatabase& database, const TeamConfig& config,
-               const Basis& basis) {
+std::vector<Match> matches_for(const Pairing& pairing, const SubmapDatabase& database,
+                               const TeamConfig& config, const Basis& basis) {
   const ClosureCandidate candidate = candidate_of(pairing, database, config.recognizer, basis);
   const double reach = config.search_voxels * basis.resolution;
   const SearchWindow nearby{reach, reach / 6, radians(config.search_degrees)};
-  Match match{
+  const Match none{
       .from = pairing.pair.first, .to = pairing.pair.second, .is_wide = !pairing.from_from_to};
 
-  const auto verify = [&](const MapMatch& place, size_t) -> std::optional<MixtureMatch> {
-    if (!place.is_accepted()) return std::nullopt;
+  const auto verify = [&](const MapMatch& place, size_t) -> std::optional<Match> {
+    if (!place.is_accepted() && place.refusal != kAmbiguous) return std::nullopt;
+    Match match = none;
     match.from_from_to = place.alignment.map_from_scan;
-    return match_as_mixture(candidate.target, candidate.source, match.from_from_to, nearby,
-                            basis.motion);
+    record_outcome(match_as_mixture(candidate.target, candidate.source, match.from_from_to, nearby,
+                                    basis.motion),
+                   match);
+    return match;
   };
-  const auto accept = [&](std::optional<MixtureMatch> found, size_t) {
-    if (found) record_outcome(*std::move(found), match);
+  std::vector<Match> matches;
+  const auto accept = [&](std::optional<Match> match, size_t) {
+    if (match) matches.push_back(*std::move(match));
   };
   try_closure(candidate, basis.motion, verify, accept);
-  return match;
+  return matches.empty() ? std::vector{none} : matches;
 }
 
 }  // namespace cenote::team

@@ -20,7 +20,8 @@ std::optional<Pairing> next_pairing(const SubmapDatabase& database, const Layout
                                     const MatchingTurn& turn, const TeamConfig& config,
                                     double resolution);
 
-Match match_of(const Pairing& pairing, const SubmapDatabase& database, const TeamConfig& config,
-               const Basis& basis);
+/// One match, or one for each place if a wide search finds several that fit about as well.
+std::vector<Match> matches_for(const Pairing& pairing, const SubmapDatabase& database,
+                               const TeamConfig& config, const Basis& basis);
 
 }  // namespace cenote::team

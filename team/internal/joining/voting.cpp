@@ -7,6 +7,7 @@ namespace {
 
 constexpr size_t kEnoughVotes = 3;
 constexpr size_t kAmpleVotes = 8;
+constexpr size_t kPairsSearched = 3;
 
 // Says where a submap of the second island is in the first.
 struct Claim {
@@ -61,9 +62,9 @@ std::map<SubmapPair, Ballots> ballots_by_islands(const SubmapDatabase& database,
   return ballots;
 }
 
-// The untried ones among the few pairs that the proposal lays closest together.
-std::vector<Pairing> untried_pairs(const Proposal& proposal, const SubmapDatabase& database,
-                                   const Layout& layout, double resolution) {
+// The pairs of submaps that the proposal lays closest together.
+std::vector<Pairing> closest_pairs(const Proposal& proposal, const SubmapDatabase& database,
+                                   const Layout& layout, size_t most) {
   std::vector<std::pair<double, Pairing>> near;
   for (const auto& [one, first] : layout) {
     if (first.island != proposal.first || !database.has_map(one)) continue;
@@ -79,11 +80,28 @@ std::vector<Pairing> untried_pairs(const Proposal& proposal, const SubmapDatabas
     }
   }
   std::ranges::stable_sort(near, {}, &std::pair<double, Pairing>::first);
-  std::vector<Pairing> untried;
-  for (const auto& [distance, each] : std::span(near).first(std::min(near.size(), kAmpleVotes))) {
-    if (!database.was_tried(each.pair, *each.from_from_to, resolution)) untried.push_back(each);
-  }
-  return untried;
+  std::vector<Pairing> closest;
+  for (const auto& [distance, each] : std::span(near).first(std::min(near.size(), most)))
+    closest.push_back(each);
+  return closest;
+}
+
+std::vector<Pairing> untried_pairs(const Proposal& proposal, const SubmapDatabase& database,
+                                   const Layout& layout, double resolution) {
+  std::vector<Pairing> pairs = closest_pairs(proposal, database, layout, kAmpleVotes);
+  std::erase_if(pairs, [&](const Pairing& each) {
+    return database.was_tried(each.pair, each.from_from_to.value(), resolution);
+  });
+  return pairs;
+}
+
+// A match near a guess cannot tell whether the pair fits in some other way too.
+std::vector<Pairing> unsearched_pairs(const Proposal& proposal, const SubmapDatabase& database,
+                                      const Layout& layout) {
+  std::vector<Pairing> pairs = closest_pairs(proposal, database, layout, kPairsSearched);
+  std::erase_if(pairs, [&](const Pairing& each) { return database.was_searched(each.pair); });
+  for (Pairing& each : pairs) each.from_from_to.reset();
+  return pairs;
 }
 
 struct Tally {
@@ -92,6 +110,7 @@ struct Tally {
   bool has_firm = false;
   bool has_strong = false;
   bool is_banned = false;
+  std::vector<SubmapPair> searched;
 };
 
 Tally tally_of(const Claim& proposed, const Ballots& ballots, double resolution) {
@@ -102,6 +121,7 @@ Tally tally_of(const Claim& proposed, const Ballots& ballots, double resolution)
       tally.is_banned = true;
     } else if (match->verdict == Match::Verdict::fits) {
       ++tally.support;
+      if (match->is_wide) tally.searched.emplace_back(match->from, match->to);
       tally.has_firm = tally.has_firm || match->is_firm;
       tally.has_strong = tally.has_strong || (match->is_firm && match->is_strong);
     } else if (match->verdict == Match::Verdict::conflicts) {
@@ -119,14 +139,31 @@ bool is_carried(const Proposal& proposal, const Tally& tally) {
                                        : tally.has_strong && tally.against == 0;
 }
 
+bool is_refuted(const Proposal& proposal) { return 3 * proposal.against > proposal.support; }
+
+// In a symmetric building the wrong way may lay the most submaps on each other, so its count of
+// votes proves nothing. Only a conflict can settle it.
+bool has_twin(const Proposal& proposal, std::span<const Proposal> all) {
+  return std::ranges::any_of(all, [&](const Proposal& other) {
+    return &other != &proposal && !is_refuted(other) &&
+           std::ranges::find_first_of(proposal.searched, other.searched) != proposal.searched.end();
+  });
+}
+
 // Islands that fit in two ways about as well stay as they are.
 void keep_clear_winner(std::vector<Proposal>& proposals) {
   const auto strength = [](const Proposal& each) {
-    return each.is_carried ? each.support * (each.holds_already ? 2 : 1) : 0;
+    if (each.holds_already) return each.is_carried ? 2 * each.support : 0;
+    return is_refuted(each) ? 0 : each.support;
   };
   std::ranges::stable_sort(proposals, std::greater(), strength);
-  const bool is_tied = proposals.size() > 1 && !proposals[0].holds_already &&
-                       2 * strength(proposals[1]) > strength(proposals[0]);
+  // A join that holds gives way only to one that has been carried.
+  const auto held = std::ranges::find_if(
+      proposals, [](const Proposal& each) { return each.holds_already && each.is_carried; });
+  if (held != proposals.end() && !proposals[0].is_carried) std::iter_swap(proposals.begin(), held);
+  const bool is_tied =
+      proposals.size() > 1 && !proposals[0].holds_already &&
+      (2 * strength(proposals[1]) > strength(proposals[0]) || has_twin(proposals[0], proposals));
   for (size_t i = is_tied ? 0 : 1; i < proposals.size(); ++i) proposals[i].is_carried = false;
 }
 
@@ -151,13 +188,21 @@ std::vector<Proposal> proposals_between(const SubmapPair& islands, const Ballots
                       ballot.was_one_island && claim.agrees_with(as_they_lie, resolution),
                       tally.support,
                       tally.against};
+    proposal.searched = tally.searched;
     const bool is_open = tally.support < kAmpleVotes && tally.against < tally.support + 2;
     if (is_open && !proposal.holds_already)
       proposal.untried = untried_pairs(proposal, database, layout, resolution);
+    if (!proposal.holds_already && proposal.untried.empty() && is_carried(proposal, tally))
+      proposal.untried = unsearched_pairs(proposal, database, layout);
     proposal.is_carried = is_carried(proposal, tally);
     proposals.push_back(std::move(proposal));
   }
   keep_clear_winner(proposals);
+  // A building that repeats itself gives no end of proposals, and matching is slow.
+  for (Proposal& each : proposals) {
+    if (proposals[0].support >= kAmpleVotes && 4 * each.support <= proposals[0].support)
+      each.untried.clear();
+  }
   return proposals;
 }
 

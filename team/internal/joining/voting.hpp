@@ -19,6 +19,7 @@ struct Proposal {
   size_t support = 0;                 ///< matches that agree with it
   size_t against = 0;                 ///< pairs that it lays on each other, and that conflict there
   std::vector<Pairing> untried = {};  ///< pairs that it lays on each other, whose votes it awaits
+  std::vector<SubmapPair> searched = {};  ///< pairs for which a wide search found it
   bool is_carried = false;
 };
 
