@@ -38,7 +38,7 @@ struct ExplorerConfig {
   /// none.
   double close_look_voxels = 0;
   /// Once all else is seen, a flying robot with an all-round sensor creeps through the gaps that
-  /// leave only this share of `safety_margin`.
+  /// leave only this share of `safety_margin`. A wheeled one takes them once it is shut in.
   double narrow_gap_share = 1;
 };
 

@@ -133,9 +133,10 @@ PagedBytes::~PagedBytes() {
 
 void PagedBytes::read(std::span<std::byte> into) const {
   const PageFile& file = PageFile::instance();
-  if (pread(file.descriptor(), into.data(), into.size(), static_cast<off_t>(offset_)) !=
-      std::ssize(into))
-    throw std::system_error(errno, std::generic_category(),
+  const ssize_t count =
+      pread(file.descriptor(), into.data(), into.size(), static_cast<off_t>(offset_));
+  if (count != std::ssize(into))
+    throw std::system_error(count < 0 ? errno : EIO, std::generic_category(),
                             "cannot read back from " + file.folder());
 }
 

@@ -187,7 +187,7 @@ Fields fields_of(Settings& settings) {
   Fields fields{
       {"threads", &settings.threads, "0 uses every core; results do not depend on it", 0, 1024},
       {"memory_limit_mb", &settings.memory_limit_mb,
-       "Maps and scans are paged to disk to stay under this; 0 for no limit. Results do not depend "
+       "Maps and scans are paged to disk to stay near this; 0 for no limit. Results do not depend "
        "on it",
        0, 1e7},
       {"device", Choice(settings.device, {"auto", "cpu", "cuda"}),

@@ -54,7 +54,7 @@ inline Fields fields_of(ExplorerConfig& config) {
        "rule",
        0, 1e6},
       {"planner.narrow_gap_share", &config.narrow_gap_share,
-       "Share of the margin that a flying lidar keeps in the gaps that it creeps through last; 1 "
+       "Share of the margin that is kept in gaps that are taken only as a last resort; 1 "
        "if planner.safety_margin is set",
        0, 1},
       {"planner.return_home", &config.return_home, "End at the start, in time for any time limit"},

@@ -21,7 +21,8 @@ Points rows_across(double degrees_wide) {
 TEST(AzimuthTimes, AreForSpinningLidarsAndNotForCameras) {
   EXPECT_NEAR(phases_by_azimuth(rows_across(360)).at(25), 0.25, 1e-3);
   EXPECT_FALSE(phases_by_azimuth(rows_across(180)).empty());
-  for (const double width : {60, 80, 115}) EXPECT_TRUE(phases_by_azimuth(rows_across(width)).empty());
+  for (const double width : {60, 80, 115})
+    EXPECT_TRUE(phases_by_azimuth(rows_across(width)).empty());
 }
 
 }  // namespace

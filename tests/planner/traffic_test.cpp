@@ -9,7 +9,8 @@ namespace {
 std::vector<Vector3> hits_around(const Vector3& middle, int half_side) {
   std::vector<Vector3> hits;
   for (int y = -half_side; y <= half_side; ++y) {
-    for (int z = -half_side; z <= half_side; ++z) hits.emplace_back(middle + 0.1 * Vector3(0, y, z));
+    for (int z = -half_side; z <= half_side; ++z)
+      hits.emplace_back(middle + 0.1 * Vector3(0, y, z));
   }
   return hits;
 }
@@ -52,7 +53,8 @@ TEST(Avoidance, OfTwoRobotsOnCrossingCoursesJustOneGivesWay) {
 }
 
 TEST(Avoidance, ARobotKeepsToItsHalfOfTheGapOnlyWhileItClosesIn) {
-  const std::vector<Teammate> others{{.position = {3, 0, 0}, .velocity = {-2, 0, 0}, .radius = 0.2}};
+  const std::vector<Teammate> others{
+      {.position = {3, 0, 0}, .velocity = {-2, 0, 0}, .radius = 0.2}};
   EXPECT_NEAR(room_before(others, Vector3::Zero(), {2, 0, 0}, {}).value(), 0.88, 0.01);
   EXPECT_FALSE(room_before(others, Vector3::Zero(), {-2, 0, 0}, {}));
 }

@@ -85,11 +85,10 @@ class ExploreAsATeam : public testing::Test {
     return mesh_of_boxes(boxes);
   }
   CommandResult explore(std::vector<std::string> more, const Mesh& world = long_hall()) const {
-    more.insert(more.begin(),
-                {"explore", scratch.write_obj("world.obj", world), "--start=0,0,0",
-                 "--robots=2", "--out", scratch.path("run"), "--force", "--json", "--particles=4",
-                 "--set=sensor.columns=128", "--set=sensor.rows=40", "--set=sensor.range=5",
-                 "--set=filter.lead_points=600"});
+    more.insert(more.begin(), {"explore", scratch.write_obj("world.obj", world), "--start=0,0,0",
+                               "--robots=2", "--out", scratch.path("run"), "--force", "--json",
+                               "--particles=4", "--set=sensor.columns=128", "--set=sensor.rows=40",
+                               "--set=sensor.range=5", "--set=filter.lead_points=600"});
     return cenote_command(more);
   }
   // The sign of the end of the hall that it went to first, or zero.

@@ -49,7 +49,8 @@ TEST_F(Islands, StayApartWhileTheyFitInTwoWays) {
 }
 
 TEST_F(Islands, WaitUntilATwinPlaceIsRefutedHoweverFewItsVotes) {
-  for (const double side : {2, 30}) team.match(0, 1, 0, level_pose({0, side, 0}, 0), Match::Verdict::fits, true);
+  for (const double side : {2, 30})
+    team.match(0, 1, 0, level_pose({0, side, 0}, 0), Match::Verdict::fits, true);
   vote(1, 6, 2);
   EXPECT_FALSE(are_joined());
   vote(7, 1, 30, Match::Verdict::conflicts);

@@ -97,7 +97,7 @@ class CommandLine {
     add_setting(command, "--seed", "N", "seed", "Seed of every random draw");
     add_setting(command, "--threads", "N", "threads", "Threads to use; all cores by default");
     add_setting(command, "--memory-limit", "MB", "memory_limit_mb",
-                "Page maps and scans to disk to stay under this");
+                "Page maps and scans to disk to stay near this");
     add_setting(command, "--device", "auto|cpu|cuda", "device", "Where the batch jobs run");
     add_setting(command, "--particles", "N", "filter.particles", "Particles in the filter");
     add_setting(command, "--resolution", "M", "map.resolution", "Voxel side");

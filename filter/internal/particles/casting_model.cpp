@@ -37,8 +37,9 @@ KeyframeError CastingModel::weigh(MappingFilter& filter, const TimeBudget& budge
     particle.log_weight += kWeighing.share_of_a_beam * log_likelihoods[particle.parent];
 
   const Pose map_from_sensor = filter.mean() * body_from_sensor;
-  novel_hits_ = novel_part(*observation_->scan.read(), map, map_from_sensor).hits;
-  map.insert(*observation_->scan.read(), map_from_sensor);
+  const auto scan = observation_->scan.read();
+  novel_hits_ = novel_part(*scan, map, map_from_sensor).hits;
+  map.insert(*scan, map_from_sensor);
   if (!filter.keyframes().has_any()) return {step_.sigma.cwiseAbs2().asDiagonal()};
 
   // So few beams hold the pose only to what is mapped already, and new walls drift with it.

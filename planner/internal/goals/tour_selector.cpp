@@ -75,10 +75,21 @@ void rank(std::vector<Option>& options, const Tour::Next& tour, const PlanningCo
   std::ranges::stable_sort(options, std::greater(), &Option::utility);
 }
 
+// A wheeled vehicle turns so slowly that it could circle between near views for ever.
+bool must_keep_to(const Goal& goal, const PlanningContext& context) {
+  const ViewGain& gain = context.frontiers.gain();
+  const Vector3& place = goal.place.position;
+  return context.config.vehicle.is_wheeled() && goal.view &&
+         (place - context.navigator.root().position).norm() < gain.range() &&
+         (goal.view->is_close_look() ||
+          gain.is_worth_a_trip(gain.gain_around(context.map(), place).facing(goal.view->yaw)));
+}
+
 }  // namespace
 
 std::optional<Goal> TourSelector::choose(PlanningContext& context,
                                          const std::optional<Goal>& current) {
+  if (current && must_keep_to(*current, context)) return current;
   if (context.fresh_clusters().empty()) return std::nullopt;
   const Tour::Next tour =
       tour_.through(context.fresh_clusters(),

@@ -12,13 +12,25 @@ namespace {
 // The rest of the steering is kept for corrections.
 double sharpest_curvature(const Vehicle& vehicle) { return 0.8 / vehicle.turn_radius; }
 
-// Near `origin` less margin will do, so that a vehicle that is too close to something can leave.
+// Near its start less margin will do, so that a vehicle that is too close to something can leave.
+struct Departure {
+  Vector3 position;
+  double margin;  // m
+
+  Departure(Terrain& terrain, const RrtNode& start)
+      : position(start.position), margin(margin_at(terrain, start)) {}
+
+  double margin_for(const Vector3& point, const Terrain& terrain) const {
+    const double way = (point - position).norm() / terrain.vehicle().length;
+    return std::lerp(margin, terrain.margin(), std::min(square(way), 1.0));
+  }
+};
+
 std::optional<RrtNode> step_from(const RrtNode& from, double distance, double curvature,
-                                 const Vector3& origin, Terrain& terrain) {
+                                 const Departure& departure, Terrain& terrain) {
   const double heading = from.yaw.value() + distance * curvature / 2;
   const Vector3 half = Vector3(std::cos(heading), std::sin(heading), 0) * distance / 2;
-  const bool is_leaving = (from.position - origin).norm() < terrain.vehicle().length / 2;
-  const double margin = terrain.margin() * (is_leaving ? 0.6 : 1);
+  const double margin = departure.margin_for(from.position, terrain);
   const std::optional<Vector3> middle = terrain.stand(from.position + half, heading, margin);
   if (!middle) return std::nullopt;
   return RrtNode{*middle + half, 0, from.yaw.value() + distance * curvature};
@@ -28,7 +40,11 @@ std::optional<RrtNode> step_from(const RrtNode& from, double distance, double cu
 class ArcSearch {
  public:
   ArcSearch(Terrain& terrain, const RrtNode& start, const GroundFlood& to_goal, double distance)
-      : terrain_(terrain), to_goal_(to_goal), tree_{start}, states_{{0, 0, distance}} {
+      : terrain_(terrain),
+        to_goal_(to_goal),
+        departure_(terrain, start),
+        tree_{start},
+        states_{{0, 0, distance}} {
     queue_.emplace(0, 0);
   }
 
@@ -70,7 +86,7 @@ class ArcSearch {
     for (int i = 0; i < kArcSearch.steps; ++i) {
       std::optional<RrtNode> next =
           step_from(tree_[from], direction * stride, steering * sharpest_curvature(vehicle),
-                    tree_.front().position, terrain_);
+                    departure_, terrain_);
       if (!next) return;
       next->parent = std::exchange(from, tree_.size());
       state.cost +=
@@ -86,6 +102,7 @@ class ArcSearch {
 
   Terrain& terrain_;
   const GroundFlood& to_goal_;
+  Departure departure_;
   std::vector<RrtNode> tree_;
   std::vector<State> states_;
   std::unordered_set<Voxel, VoxelHash> closed_;
@@ -93,6 +110,13 @@ class ArcSearch {
 };
 
 }  // namespace
+
+double margin_at(Terrain& terrain, const RrtNode& pose) {
+  double margin = kArcSearch.leaving_share * terrain.margin();
+  while (margin > 0 && !terrain.stand(pose.position, pose.yaw.value(), margin))
+    margin -= terrain.tile_size() / 8;
+  return std::max(margin, 0.0);
+}
 
 std::vector<double> headings_along(const Path& path, double yaw) {
   std::vector<double> headings;
@@ -117,6 +141,7 @@ std::vector<RrtNode> grow_arcs(Terrain& terrain, const RrtNode& root, const Box&
                                int iterations, Random random) {
   std::vector<RrtNode> tree{root};
   std::vector<size_t> ends{0};
+  const Departure departure(terrain, root);
   for (int iteration = 0; iteration < iterations; ++iteration) {
     size_t node = ends[random.index(ends.size())];
     const double stride =
@@ -125,8 +150,7 @@ std::vector<RrtNode> grow_arcs(Terrain& terrain, const RrtNode& root, const Box&
         random.uniform(-1, 1) * random.uniform() * sharpest_curvature(terrain.vehicle());
     const size_t before = tree.size();
     for (size_t steps = 2 + random.index(kArcSearch.most_steps - 1); steps > 0; --steps) {
-      std::optional<RrtNode> next =
-          step_from(tree[node], stride, curvature, root.position, terrain);
+      std::optional<RrtNode> next = step_from(tree[node], stride, curvature, departure, terrain);
       if (!next || !region.contains(next->position)) break;
       next->parent = std::exchange(node, tree.size());
       tree.push_back(*next);
@@ -139,10 +163,12 @@ std::vector<RrtNode> grow_arcs(Terrain& terrain, const RrtNode& root, const Box&
 std::optional<Path> arcs_between(Terrain& terrain, const RrtNode& start, const Vector3& goal,
                                  double longest, size_t most_states) {
   const double room_to_turn = 2 * terrain.vehicle().turn_radius + terrain.vehicle().length;
+  // In a tight spot, the nearest tile that has the full margin may be some way off.
+  const double entry = std::max(2 * terrain.tile_size(), terrain.vehicle().length);
   GroundFlood to_goal(terrain, goal);
   bool has_met = false;
   for (auto visit = to_goal.next(); visit && visit->distance < longest; visit = to_goal.next()) {
-    if (has_met || (visit->position - start.position).norm() > 2 * terrain.tile_size()) continue;
+    if (has_met || (visit->position - start.position).norm() > entry) continue;
     has_met = true;
     longest = visit->distance + room_to_turn;
   }

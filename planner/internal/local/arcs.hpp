@@ -8,6 +8,9 @@ namespace cenote {
 // A wheeled vehicle's path has a point for every small step. It reverses where the path doubles
 // back.
 
+/// The margin (m) that paths from this pose start with, which is no more than it has.
+double margin_at(Terrain& terrain, const RrtNode& pose);
+
 /// Which way a vehicle that starts at `yaw` faces on each leg of a path.
 std::vector<double> headings_along(const Path& path, double yaw);
 /// Whether it can stand on every leg with this margin.

@@ -17,6 +17,7 @@ struct MissionConfig {
   double spent_share = 0.2;     ///< of a goal's first gain, below which it is dropped
   double stuck_after = 5;       ///< s without a plan
   double stalled_after = 60;    ///< s with plans that get nowhere
+  double shut_in_after = 1.5;   ///< s without a plan, after which narrow gaps are tried
   double move_home_after = 3;   ///< s without a plan, in which the map may yet open a way
   double home_spacings = 2;     ///< of the roadmap, by which home may move
   /// Replanning searches the whole roadmap, so it waits one spacing of travel for each so many

@@ -45,6 +45,7 @@ Plan Mission::plan(const Snapshot& snapshot, const PlanInputs& inputs) {
   has_updated_roadmap_ = !must_replan;
   give_way(pose, period);
   if (is_held) hold();
+  make_room_if_shut_in();
   if (must_replan) replan(snapshot, inputs.commands);
 
   end_if_stuck(pose.translation(), is_held ? 0 : period);

@@ -78,6 +78,7 @@ class Mission {
   std::optional<Goal> next_goal(PlanningContext& context, const OperatorCommands& commands);
   bool is_sure_of_roadmap();
   bool try_narrow_gaps();
+  void make_room_if_shut_in();
   bool is_done_waiting_for_roadmap() const;
   bool is_time_to_turn_back(double distance_home) const;
   void adopt(Goal goal, const PlanningContext& context);

@@ -95,6 +95,20 @@ bool Mission::try_narrow_gaps() {
   return takes_narrow_gaps_;
 }
 
+// A closer look can narrow the door that a wheeled vehicle has come by.
+void Mission::make_room_if_shut_in() {
+  if (!config_.vehicle.is_wheeled() || takes_narrow_gaps_ || waiting_ < kMission.shut_in_after)
+    return;
+  takes_narrow_gaps_ = true;
+  navigator_->allow_narrow_gaps();
+  for (const size_t node : roadmap_.near(navigator_->path().front(), frontiers_.gain().range()))
+    roadmap_.mark_due(node);
+  for (size_t node = 0; node < roadmap_.nodes().size(); ++node) {
+    if (routes_.distance_to(node) < kUnreachable) roadmap_.mark_due(node);
+  }
+  waiting_ = 0;
+}
+
 // Teammates' maps keep coming, so in a team the roadmap may never catch up.
 bool Mission::is_done_waiting_for_roadmap() const {
   return roadmap_.is_settled() || (with_teammates_maps_ && waiting_ > kMission.longest_wait);

@@ -246,8 +246,9 @@ double Terrain::bare_clearance() const {
 
 // Noise thickens a wall, so its surface lies less than half a tile before a blocked tile's middle.
 double Terrain::clearance() const {
-  return bare_clearance() +
-         (vehicle().is_differential() ? config_.safety_margin / 2 + 0.45 * tile_size() : margin());
+  if (vehicle().is_differential())
+    return bare_clearance() + config_.safety_margin / 2 + 0.45 * tile_size();
+  return bare_clearance() + margin() - (takes_narrow_gaps_ ? tile_size() / 2 : 0);
 }
 
 double Terrain::room_along(const Vector3& from, const Vector3& to, double limit) {

@@ -49,6 +49,9 @@ class Terrain {
   /// on.
   double margin() const { return config_.safety_margin + 0.75 * tile_size(); }
 
+  /// Lets floods through gaps that a four-wheeled vehicle fits only off the tiles' middles.
+  void allow_narrow_gaps() { takes_narrow_gaps_ = true; }
+
   /// The distance (m) that new paths keep from the middles of such tiles; that at which the vehicle
   /// may touch something in them; and that which paths keep where they can.
   double clearance() const;
@@ -78,6 +81,7 @@ class Terrain {
   ExplorerConfig config_;
   std::optional<LevelFloor> level_;
   double steepest_rise_;  // m over one tile
+  bool takes_narrow_gaps_ = false;
   TileCache<Ground> surfaces_;
   TileCache<Ground> grounds_;
 };

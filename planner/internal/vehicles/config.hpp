@@ -21,8 +21,9 @@ struct DiffNavigatorConfig {
 inline constexpr DiffNavigatorConfig kDiffNavigator;
 
 struct WheelNavigatorConfig {
-  double longest_tiles = 80;  ///< of a path
-  size_t most_states = 1200;  ///< that a search for one may expand
+  double longest_tiles = 80;          ///< of a path
+  size_t most_states = 1200;          ///< that a search for one may expand
+  size_t most_states_at_rest = 4000;  ///< once it has been shut in, and may need many reversals
 };
 inline constexpr WheelNavigatorConfig kWheelNavigator;
 

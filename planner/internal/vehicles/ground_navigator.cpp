@@ -17,6 +17,11 @@ void GroundNavigator::observe(Octree map, const Pose& world_from_body) {
   world_from_body_ = world_from_body;
   map.merge(floor_patch_, Pose::Identity());
   terrain_ = terrain_of(std::move(map));
+  if (takes_narrow_gaps_) terrain_.allow_narrow_gaps();
+}
+
+void GroundNavigator::allow_narrow_gaps() {
+  if (!std::exchange(takes_narrow_gaps_, true)) config_.safety_margin *= config_.narrow_gap_share;
 }
 
 Terrain GroundNavigator::terrain_of(Octree map) const {

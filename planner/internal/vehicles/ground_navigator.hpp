@@ -13,6 +13,7 @@ class GroundNavigator : public Navigator {
 
   void observe(Octree map, const Pose& world_from_body) override;
   const Octree& map() const override { return terrain_.map(); }
+  void allow_narrow_gaps() override;
   Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) override;
   bool fits_along(const Path& path) override { return fits_on(terrain_, path); }
   bool fits_in(const Octree& map, const Path& path) const override;
@@ -28,6 +29,7 @@ class GroundNavigator : public Navigator {
   Octree floor_patch_;
   Terrain terrain_;
   Pose world_from_body_;
+  bool takes_narrow_gaps_ = false;
 };
 
 /// A wheeled vehicle's navigator, with the `Follower` that drives its paths.

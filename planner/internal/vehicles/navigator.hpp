@@ -50,8 +50,7 @@ class Navigator {
   /// trust, as `start_space` describes. It shows in the next map that is observed.
   virtual void trust_start(const Vector3& /*start*/, const SensorView& /*view*/,
                            bool /*is_level*/) {}
-  /// From the next map on, paths need only `narrow_gap_share` of the margin, where it is flown
-  /// slowly.
+  /// From the next map on, paths need only `narrow_gap_share` of the margin.
   virtual void allow_narrow_gaps() {}
 
   virtual Reach reach(const Vector3& from, double distance, std::span<const Vector3> targets) = 0;

@@ -31,7 +31,8 @@ class WheelNavigator : public WheeledNavigator<WheelFollower> {
   std::optional<Path> path_to(const Vector3& goal) override {
     return arcs_between(terrain_, root_node(), goal,
                         kWheelNavigator.longest_tiles * terrain_.tile_size(),
-                        kWheelNavigator.most_states);
+                        takes_narrow_gaps_ && has_arrived() ? kWheelNavigator.most_states_at_rest
+                                                            : kWheelNavigator.most_states);
   }
 
   bool fits_on(Terrain& terrain, const Path& path) const override {
@@ -40,7 +41,9 @@ class WheelNavigator : public WheeledNavigator<WheelFollower> {
     return can_drive(terrain, path, std::atan2(ahead.y(), ahead.x()), 0);
   }
 
-  void follow(const Path& path) override { take_over(path, terrain_.margin() / 2); }
+  void follow(const Path& path) override {
+    take_over(path, std::min(terrain_.margin() / 2, margin_at(terrain_, root_node())));
+  }
   void back_along(const Path& travelled) override { take_over(travelled, 0); }
   void brake() override { follower_.follow(follower_.committed()); }
 

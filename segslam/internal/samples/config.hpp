@@ -22,6 +22,7 @@ struct LiveMapConfig {
   size_t beams_for_a_scan = 100'000;
   size_t blocks_for_a_scan = 10'000;  ///< copied from the old map for each frame
   double traced_voxels = 120;         ///< within which keyframes are traced before they are needed
+  size_t scans_for_a_far_one = 5;     ///< between the tracing of one farther keyframe and the next
   double near_voxels = 60;            ///< within which walls count as around the robot
   double most_local_voxels = 1;       ///< by which those may be out before the map is redrawn
   double most_global_voxels = 3;      ///< by which the robot may be out, likewise

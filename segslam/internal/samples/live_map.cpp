@@ -153,7 +153,7 @@ void LiveMap::trace(TracedMap& traced, size_t most_beams) const {
   }
 }
 
-// The nearest, and more if the robot is closing in on them.
+// Those that the robot is closing in on, and now and then the nearest of the rest.
 void LiveMap::trace_far(const Vector3& robot) {
   const auto distance = [&](const Keyframe& each) {
     return (each.map_from_body.translation() - robot).norm();
@@ -161,6 +161,7 @@ void LiveMap::trace_far(const Vector3& robot) {
   for (size_t beams = 0; !shown_.far.empty() && beams < kLiveMap.beams_for_a_scan;) {
     const auto nearest = std::ranges::min_element(shown_.far, {}, distance);
     const bool is_near = distance(*nearest) < kLiveMap.traced_voxels * shown_.map.resolution();
+    if (!is_near && placements().newest_scan % kLiveMap.scans_for_a_far_one != 0) return;
     beams += insert(*nearest, shown_.map);
     std::iter_swap(nearest, shown_.far.end() - 1);
     shown_.far.pop_back();
