@@ -1,7 +1,9 @@
+#include "cenote/planner/internal/global/tour.hpp"
 #include "cenote/octree/internal/tree.hpp"
 #include "cenote/planner/internal/global/tour_order.hpp"
 #include "cenote/planner/internal/global/unseen_zones.hpp"
 #include "cenote/tests/support/property.hpp"
+#include "cenote/tests/support/scenes.hpp"
 
 namespace cenote {
 namespace {
@@ -32,6 +34,35 @@ TEST(Tours, CannotBeImprovedByReversingARunOrMovingAStop) {
       }
     }
   });
+}
+
+// Clusters along a corridor, with the robot at x = 0.
+TEST(Tours, KeepTheirFirstStopUntilANearerOneIsBetter) {
+  Octree map(0.1);
+  map.fill(Voxel::Constant(-256), 512, kSurelyOccupied);
+  fill_box(map, {Vector3(-24, -1, -1), Vector3(24, 1, 1)}, kSurelyFree);
+  const auto navigator = make_navigator({}, 0.1, Pose::Identity(), {});
+  navigator->observe(map, Pose::Identity());
+  Roadmap roadmap(0.1);
+  for (int update = 0; update < 30; ++update) roadmap.update(*navigator, {}, 20, 20);
+  const ShortestPaths routes =
+      roadmap.shortest_paths_from(roadmap.edges_from(*navigator, Vector3::Zero()));
+  const auto first_of = [&](Tour& tour, const std::vector<double>& places) {
+    std::vector<Cluster> clusters;
+    for (const double x : places) {
+      const size_t node = roadmap.near({x, 0, 0}, 1.6).at(0);
+      clusters.push_back({node, {{x, 0, 0}, 0, 1, 1, {x, 0, 0}}, routes.distance_to(node)});
+    }
+    const Tour::Inputs inputs{roadmap, routes,       navigator->root(), map,
+                              5,       kUnreachable, {0, Stream::test}};
+    return tour.through(clusters, inputs).cluster.view.position.x();
+  };
+  Tour fresh{ExplorerConfig()};
+  EXPECT_EQ(first_of(fresh, {4, -10, 22}), -10);
+  Tour under_way{ExplorerConfig()};
+  EXPECT_EQ(first_of(under_way, {4, -10}), 4);
+  EXPECT_EQ(first_of(under_way, {4, -10, 22}), 4);
+  EXPECT_EQ(first_of(fresh, {4, -10, -22}), 4);
 }
 
 // A seen strip across x from 0 to 0.8 m, looked out of to each side.

@@ -34,11 +34,13 @@ TEST_F(YawSweep, LooksIntoADoorThatItIsAboutToPass) {
   EXPECT_LT(yaw().value(), -0.5);
 }
 
-TEST_F(YawSweep, KeepsToADeadline) {
+TEST_F(YawSweep, OfTwoDoorsTakesTheOneThatSuitsItsDeadline) {
   open_door(1);
-  ASSERT_GT(yaw().value(), 0.5);
-  problem.deadlines.push_back({-0.5, 0.4, true});
-  EXPECT_LT(yaw().value(), 0.4);
+  open_door(-1);
+  for (const double side : {-1.0, 1.0}) {
+    problem.deadlines = {{side, 0.8, true}};
+    EXPECT_GT(side * yaw().value(), 0.3);
+  }
 }
 
 TEST_F(YawSweep, HasNoWishWhereAllIsSeen) {

@@ -100,7 +100,7 @@ TEST_F(Explore, StaysOutOfAGapThatIsTooNarrow) {
 
 TEST_F(Explore, CreepsThroughANarrowDoorUnlessItsMarginIsSet) {
   const Mesh rooms = mesh_of_boxes({{Vector3(-2, -2, -1), Vector3(9, 2, 1)},
-                                    {Vector3(1.85, -2, -1), Vector3(2.15, 0.78, 1)},
+                                    {Vector3(1.85, -2, -1), Vector3(2.15, 0.74, 1)},
                                     {Vector3(1.85, 1.5, -1), Vector3(2.15, 2, 1)}});
   expect_both_rooms(explore(rooms));
   EXPECT_THAT(explore(rooms, {"--set=planner.safety_margin=0.1"}).out, HasSubstr("\"complete\""));

@@ -101,9 +101,7 @@ TEST_P(FirstPredictedLoop, IsFollowedByAnUncertainRobot) {
   EXPECT_EQ(action_with("severe"), "predicted_loop");
 }
 
-TEST_P(FirstPredictedLoop, IsPassedOverByACertainOne) {
-  EXPECT_EQ(action_with("none"), "pass_loop");
-}
+TEST_P(FirstPredictedLoop, IsNotSoughtByACertainOne) { EXPECT_EQ(action_with("none"), "none"); }
 
 INSTANTIATE_TEST_SUITE_P(Seeded, FirstPredictedLoop, testing::Range(1, 4));
 

@@ -59,6 +59,7 @@ class Meeting {
       std::swap(match.from, match.to);
       match.from_from_to = pose.inverse();
     }
+    match.is_strong = is_wide;
     match.is_firm = verdict == Match::Verdict::fits;
     if (match.is_firm) match.modes = {{1, match.from_from_to, 1e3 * Matrix6::Identity()}};
     members[first].publish(match);

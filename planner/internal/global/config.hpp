@@ -53,6 +53,7 @@ struct TourConfig {
   double usual_overrun = 1.3;     ///< of the time to finish, over that of the tour
   /// Weight of the mean wait for unseen volume against the tour's length, when time is short.
   double urgency = 5;
+  double same_stop = 0.3;       ///< roadmap spacings within which a stop has not moved
   double worth_changing = 1.0;  ///< roadmap spacings that a new first stop must save
 };
 inline constexpr TourConfig kTour;

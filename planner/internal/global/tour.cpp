@@ -128,6 +128,19 @@ std::vector<size_t> Tour::as_before(std::span<const Vector3> places) const {
   return order;
 }
 
+// The nearest clusters change as the robot moves, and with them the best tour, so it could shuttle
+// between two for ever. A first stop that is still there therefore gives way only to a nearer one.
+void Tour::keep_to_last_choice(std::vector<size_t>& order, std::span<const Cluster> clusters,
+                               double spacing) const {
+  if (last_.empty()) return;
+  const auto kept = std::ranges::find_if(order, [&](size_t stop) {
+    return stop < clusters.size() &&
+           (clusters[stop].view.focus - last_.front()).norm() < kTour.same_stop * spacing;
+  });
+  if (kept != order.end() && clusters[*kept].distance < clusters[order.front()].distance)
+    std::rotate(order.begin(), kept, kept + 1);
+}
+
 Tour::Next Tour::through(std::vector<Cluster> clusters, const Inputs& inputs) {
   clusters.resize(std::min(clusters.size(), kTour.most_stops));
   const double speed = config_.vehicle.max_speed;
@@ -166,6 +179,8 @@ Tour::Next Tour::through(std::vector<Cluster> clusters, const Inputs& inputs) {
   order = improved(problem, order, kTour.restarts, inputs.random);
   const std::vector<size_t> fresh = improved(problem, greedy);
   if (problem.cost_of(fresh) < problem.cost_of(order)) order = fresh;
+
+  keep_to_last_choice(order, clusters, inputs.roadmap.spacing());
 
   last_.clear();
   for (const size_t stop : order) last_.push_back(stops.places[stop]);

@@ -38,6 +38,8 @@ class Tour {
 
  private:
   std::vector<size_t> as_before(std::span<const Vector3> places) const;
+  void keep_to_last_choice(std::vector<size_t>& order, std::span<const Cluster> clusters,
+                           double spacing) const;
 
   ExplorerConfig config_;
   std::vector<Vector3> last_;  // the places of the stops, in order

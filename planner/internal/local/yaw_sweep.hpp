@@ -6,7 +6,7 @@ namespace cenote {
 
 /// The next moments of a flight, over which a narrow sensor's yaw is free.
 struct SweepProblem {
-  /// A yaw that must be faced by some time.
+  /// A yaw that should be faced by some time, unless that would lose much.
   struct Deadline {
     double yaw;
     double seconds;

@@ -107,6 +107,8 @@ std::vector<Pairing> unsearched_pairs(const Proposal& proposal, const SubmapData
 struct Tally {
   size_t support = 0;
   size_t against = 0;
+  size_t misses = 0;
+  bool has_wide_overlap = false;
   bool has_firm = false;
   bool has_strong = false;
   bool is_banned = false;
@@ -121,11 +123,14 @@ Tally tally_of(const Claim& proposed, const Ballots& ballots, double resolution)
       tally.is_banned = true;
     } else if (match->verdict == Match::Verdict::fits) {
       ++tally.support;
+      tally.has_wide_overlap = tally.has_wide_overlap || match->is_strong;
       if (match->is_wide) tally.searched.emplace_back(match->from, match->to);
       tally.has_firm = tally.has_firm || match->is_firm;
       tally.has_strong = tally.has_strong || (match->is_firm && match->is_strong);
     } else if (match->verdict == Match::Verdict::conflicts) {
       ++tally.against;
+    } else {
+      ++tally.misses;
     }
   }
   return tally;
@@ -139,13 +144,15 @@ bool is_carried(const Proposal& proposal, const Tally& tally) {
                                        : tally.has_strong && tally.against == 0;
 }
 
-bool is_refuted(const Proposal& proposal) { return 3 * proposal.against > proposal.support; }
+bool is_refuted(const Proposal& proposal) {
+  return 3 * proposal.against > proposal.support || proposal.misses > proposal.support;
+}
 
 // In a symmetric building the wrong way may lay the most submaps on each other, so its count of
-// votes proves nothing. Only a conflict can settle it.
+// votes proves nothing. Only pairs that do not fit can settle it.
 bool has_twin(const Proposal& proposal, std::span<const Proposal> all) {
   return std::ranges::any_of(all, [&](const Proposal& other) {
-    return &other != &proposal && !is_refuted(other) &&
+    return &other != &proposal && other.has_wide_overlap && !is_refuted(other) &&
            std::ranges::find_first_of(proposal.searched, other.searched) != proposal.searched.end();
   });
 }
@@ -154,7 +161,7 @@ bool has_twin(const Proposal& proposal, std::span<const Proposal> all) {
 void keep_clear_winner(std::vector<Proposal>& proposals) {
   const auto strength = [](const Proposal& each) {
     if (each.holds_already) return each.is_carried ? 2 * each.support : 0;
-    return is_refuted(each) ? 0 : each.support;
+    return is_refuted(each) && !each.is_carried ? 0 : each.support;
   };
   std::ranges::stable_sort(proposals, std::greater(), strength);
   // A join that holds gives way only to one that has been carried.
@@ -189,6 +196,8 @@ std::vector<Proposal> proposals_between(const SubmapPair& islands, const Ballots
                       tally.support,
                       tally.against};
     proposal.searched = tally.searched;
+    proposal.misses = tally.misses;
+    proposal.has_wide_overlap = tally.has_wide_overlap;
     const bool is_open = tally.support < kAmpleVotes && tally.against < tally.support + 2;
     if (is_open && !proposal.holds_already)
       proposal.untried = untried_pairs(proposal, database, layout, resolution);

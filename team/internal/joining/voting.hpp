@@ -20,6 +20,8 @@ struct Proposal {
   size_t against = 0;                 ///< pairs that it lays on each other, and that conflict there
   std::vector<Pairing> untried = {};  ///< pairs that it lays on each other, whose votes it awaits
   std::vector<SubmapPair> searched = {};  ///< pairs for which a wide search found it
+  size_t misses = 0;  ///< pairs that it lays on each other, and that did not match there
+  bool has_wide_overlap = false;  ///< in one of its matches, with hardly any conflict
   bool is_carried = false;
 };
 
