@@ -21,8 +21,10 @@ struct Departure {
       : position(start.position), margin(margin_at(terrain, start)) {}
 
   double margin_for(const Vector3& point, const Terrain& terrain) const {
-    const double way = (point - position).norm() / terrain.vehicle().length;
-    return std::lerp(margin, terrain.margin(), std::min(square(way), 1.0));
+    const double way = (point - position).norm();
+    if (way > terrain.vehicle().length / 2) return terrain.margin();
+    return std::min(margin + kArcSearch.leaving_gain * way,
+                    kArcSearch.leaving_share * terrain.margin());
   }
 };
 
@@ -30,7 +32,7 @@ std::optional<RrtNode> step_from(const RrtNode& from, double distance, double cu
                                  const Departure& departure, Terrain& terrain) {
   const double heading = from.yaw.value() + distance * curvature / 2;
   const Vector3 half = Vector3(std::cos(heading), std::sin(heading), 0) * distance / 2;
-  const double margin = departure.margin_for(from.position, terrain);
+  const double margin = departure.margin_for(from.position + half, terrain);
   const std::optional<Vector3> middle = terrain.stand(from.position + half, heading, margin);
   if (!middle) return std::nullopt;
   return RrtNode{*middle + half, 0, from.yaw.value() + distance * curvature};

@@ -17,6 +17,7 @@ struct ArcSearchConfig {
   double reverse_cost = 2;  ///< of a metre backwards, in metres forwards
   double greed = 1.6;  ///< weight of the distance left, which trades length for speed of search
   double leaving_share = 0.6;     ///< of the margin, at most, at the start of a path
+  double leaving_gain = 0.25;     ///< m of margin that each metre must win back, if it has less
   double share_reversing = 0.15;  ///< of a tree's arcs
   size_t most_steps = 12;         ///< tiles in one of those
 };
