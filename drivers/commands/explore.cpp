@@ -94,7 +94,7 @@ void show_progress(Progress& progress, Run& run, double time, double time_limit)
 // Of the sum of some series, over the latest scans that are in all of them.
 Fact::Numbers means_by_tenth(std::initializer_list<std::span<const double>> series) {
   Fact::Numbers means(10, 0);
-  const size_t count = std::ranges::min(series, {}, &std::span<const double>::size).size();
+  const size_t count = std::ranges::min_element(series, {}, &std::span<const double>::size)->size();
   for (const std::span<const double> each : series) {
     for (size_t i = 0; i < count; ++i)
       means[10 * i / count] += each.last(count)[i] * 10 / static_cast<double>(count);
