@@ -38,6 +38,20 @@ TEST(GapFiller, AddsUpMovesOfLessThanAVoxel) {
   EXPECT_GT(map.evidence({3, 0, 0}), 0);
 }
 
+TEST(GapFiller, KeepsAWallThatOnlyAFewBeamsHaveGrazed) {
+  Octree old(0.1);
+  old.fill(Voxel::Zero(), 4, kSurelyOccupied);
+  Octree traced(0.1);
+  traced.fill({0, 0, 0}, 1, -8);
+  traced.fill({1, 0, 0}, 1, kSurelyFree);
+  const Placements same;
+  const std::vector places{same.anchored(Vector3::Zero())};
+  GapFiller(old, {same, same, places}).fill(traced, 100);
+  EXPECT_EQ(traced.evidence({0, 0, 0}), kSurelyOccupied);
+  EXPECT_EQ(traced.evidence({1, 0, 0}), kSurelyFree);
+  EXPECT_EQ(traced.evidence({2, 0, 0}), kSurelyOccupied);
+}
+
 TEST(MapMotion, IsUnknownWhereTwoVisitsMoveApart) {
   const Placements before;
   const Placements after{{{0, Pose::Identity()}, {10, level_pose({1, 0, 0}, 0)}}};

@@ -17,9 +17,6 @@ struct Departure {
   Vector3 position;
   double margin;  // m
 
-  Departure(Terrain& terrain, const RrtNode& start)
-      : position(start.position), margin(margin_at(terrain, start)) {}
-
   double margin_for(const Vector3& point, const Terrain& terrain) const {
     const double way = (point - position).norm();
     if (way > terrain.vehicle().length / 2) return terrain.margin();
@@ -41,10 +38,11 @@ std::optional<RrtNode> step_from(const RrtNode& from, double distance, double cu
 // Hybrid A*: states are continuous, and each tile and heading is expanded once.
 class ArcSearch {
  public:
-  ArcSearch(Terrain& terrain, const RrtNode& start, const GroundFlood& to_goal, double distance)
+  ArcSearch(Terrain& terrain, const RrtNode& start, double margin, const GroundFlood& to_goal,
+            double distance)
       : terrain_(terrain),
         to_goal_(to_goal),
-        departure_(terrain, start),
+        departure_{start.position, margin},
         tree_{start},
         states_{{0, 0, distance}} {
     queue_.emplace(0, 0);
@@ -63,6 +61,9 @@ class ArcSearch {
     }
     return std::nullopt;
   }
+
+  // After a search that has failed: whether the vehicle could hardly move at all.
+  bool is_wedged() const { return closed_.size() < kArcSearch.wedged_states; }
 
  private:
   struct State {
@@ -143,7 +144,7 @@ std::vector<RrtNode> grow_arcs(Terrain& terrain, const RrtNode& root, const Box&
                                int iterations, Random random) {
   std::vector<RrtNode> tree{root};
   std::vector<size_t> ends{0};
-  const Departure departure(terrain, root);
+  const Departure departure{root.position, margin_at(terrain, root)};
   for (int iteration = 0; iteration < iterations; ++iteration) {
     size_t node = ends[random.index(ends.size())];
     const double stride =
@@ -174,8 +175,13 @@ std::optional<Path> arcs_between(Terrain& terrain, const RrtNode& start, const V
     has_met = true;
     longest = visit->distance + room_to_turn;
   }
-  return has_met ? ArcSearch(terrain, start, to_goal, longest - room_to_turn).run(goal, most_states)
-                 : std::nullopt;
+  if (!has_met) return std::nullopt;
+  // At an angle in a door, every move may first cost a little of the margin.
+  for (double margin = margin_at(terrain, start);; margin /= 2) {
+    ArcSearch search(terrain, start, margin, to_goal, longest - room_to_turn);
+    std::optional<Path> path = search.run(goal, most_states);
+    if (path || !search.is_wedged() || margin < terrain.tile_size() / 8) return path;
+  }
 }
 
 }  // namespace cenote

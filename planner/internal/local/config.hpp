@@ -18,6 +18,7 @@ struct ArcSearchConfig {
   double greed = 1.6;  ///< weight of the distance left, which trades length for speed of search
   double leaving_share = 0.6;     ///< of the margin, at most, at the start of a path
   double leaving_gain = 0.25;     ///< m of margin that each metre must win back, if it has less
+  size_t wedged_states = 10;      ///< a search that runs out before these tries less margin
   double share_reversing = 0.15;  ///< of a tree's arcs
   size_t most_steps = 12;         ///< tiles in one of those
 };

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "cenote/octree/internal/storage.hpp"
 #include "cenote/planner/internal/mission/config.hpp"
 
 namespace cenote {
@@ -28,17 +27,16 @@ std::vector<Vector3> take_group(std::vector<Vector3>& points, double gap) {
 std::vector<Vector3> MovingObjects::in_free_space(std::span<const Vector3> hits,
                                                   const Vector3& sensor, const Octree& map) const {
   const double voxel = map.resolution();
+  const auto is_free_in = [&](const Octree& each, const Vector3& hit) {
+    return each.evidence(each.voxel_at(hit)) < 0 &&
+           each.is_clear(hit, kMovingObjects.clear_voxels * voxel, Unknown::blocks);
+  };
   std::vector<Vector3> found;
-  for (const Octree* each : {&map, earlier_map_ ? &*earlier_map_ : nullptr}) {
-    if (each == nullptr) continue;
-    EvidenceTree::Finder tree(OctreeStorage::of(*each).evidence);
-    for (const Vector3& hit : hits) {
-      if ((hit - sensor).norm() < kMovingObjects.farthest_voxels * voxel &&
-          evidence_at(tree, map.voxel_at(hit)) < 0 &&
-          each->is_clear(hit, kMovingObjects.clear_voxels * voxel, Unknown::blocks) &&
-          (found.size() < kMovingObjects.most_hits))
-        found.push_back(hit);
-    }
+  for (const Vector3& hit : hits) {
+    if (found.size() == kMovingObjects.most_hits) break;
+    if ((hit - sensor).norm() < kMovingObjects.farthest_voxels * voxel &&
+        (is_free_in(map, hit) || (earlier_map_ && is_free_in(*earlier_map_, hit))))
+      found.push_back(hit);
   }
   return found;
 }

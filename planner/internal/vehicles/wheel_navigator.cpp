@@ -42,7 +42,11 @@ class WheelNavigator : public WheeledNavigator<WheelFollower> {
   }
 
   void follow(const Path& path) override {
-    take_over(path, std::min(terrain_.margin() / 2, margin_at(terrain_, root_node())));
+    double margin = std::min(terrain_.margin() / 2, margin_at(terrain_, root_node()));
+    // A path out of a tight spot may have less still.
+    while (margin > 0 && !can_drive(terrain_, path, root().yaw, margin))
+      margin -= terrain_.tile_size() / 8;
+    take_over(path, std::max(margin, 0.0));
   }
   void back_along(const Path& travelled) override { take_over(travelled, 0); }
   void brake() override { follower_.follow(follower_.committed()); }

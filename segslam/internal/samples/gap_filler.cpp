@@ -33,11 +33,17 @@ std::optional<BrickValues> values_from(const Voxel& corner, EvidenceTree::Finder
   return values;
 }
 
+// Far beams graze walls and floors. They would wear holes in faint copies, which the planner would
+// take for frontiers, so old obstacles stand until the place has been seen well.
+Evidence filled(Evidence traced, Evidence old) {
+  if (old > 0 && traced <= 0 && traced > kSurelyFree) return old;
+  return traced == 0 && old < 0 ? Evidence{-1} : traced;
+}
+
 void fill_block(EvidenceTree& target, const Block& block, const BrickValues& old) {
   const BrickValues before = values_of(target.find(block));
   BrickValues values;
-  for (int i = 0; i < kBrickVoxels; ++i)
-    values[i] = before[i] != 0 ? before[i] : static_cast<Evidence>((old[i] > 0) - (old[i] < 0));
+  for (int i = 0; i < kBrickVoxels; ++i) values[i] = filled(before[i], old[i]);
   if (values != before) set_values(target.slot(block), values);
 }
 

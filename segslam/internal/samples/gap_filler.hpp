@@ -15,7 +15,8 @@ class GapFiller {
   GapFiller(Octree old_map, MapMotion motion);
 
   bool is_done() const { return blocks_.empty(); }
-  /// Writes only unknown voxels, and so faintly that one look overrules them.
+  /// Free space goes only into unknown voxels, so faintly that one hit overrules it. Obstacles go
+  /// wherever the map is not yet sure of free space.
   void fill(Octree& map, size_t most_blocks);
 
   void archive(Archive& archive);
