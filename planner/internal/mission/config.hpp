@@ -35,6 +35,7 @@ struct MissionConfig {
   double most_patiences = 3;
   /// Area of a border with unseen space that is worth looking for narrow gaps to.
   double large_border_voxels = 200;
+  double border_spacings = 2;  ///< around such a border, where narrow gaps are looked for
   /// s between the starts of robots that cannot place each other, since one at rest may pass for a
   /// pillar.
   double start_interval = 2;

@@ -207,14 +207,15 @@ void Mission::give_up_goal() {
 }
 
 void Mission::end_if_stuck(const Vector3& position, double period) {
+  const bool is_idle = navigator_->has_arrived() && !goal_ && !is_crowded_;
+  // Catching up with the map is no sign of trouble, unless it never ends.
+  if (is_idle && !roadmap_.is_settled()) period /= 10;
   stalled_ += period;
   if ((position - last_progress_).norm() > 2 * navigator_->map().resolution()) {
     last_progress_ = position;
     stalled_ = 0;
   }
-  const bool is_idle = navigator_->has_arrived() && !goal_ && !is_crowded_;
-  // Catching up with the map is no sign of trouble, unless it never ends.
-  waiting_ = is_idle ? waiting_ + period * (roadmap_.is_settled() ? 1 : 0.1) : 0;
+  waiting_ = is_idle ? waiting_ + period : 0;
   // A teammate that has come home first may stand in the way of the last few steps.
   if (!ended_ && turned_back_ && is_crowded_ && !is_waiting_for_teammates() &&
       (position - home_.position).norm() < kMission.path_horizon * roadmap_.spacing())

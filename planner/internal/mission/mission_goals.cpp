@@ -86,7 +86,8 @@ bool Mission::try_narrow_gaps() {
   const double voxel = navigator_->map().resolution();
   for (const Frontier& border : open_borders(navigator_->map(), config_.bounds)) {
     if (border.area < kMission.large_border_voxels * square(voxel)) break;
-    for (const size_t node : roadmap_.near(border.position, frontiers_.gain().range())) {
+    for (const size_t node :
+         roadmap_.near(border.position, kMission.border_spacings * roadmap_.spacing())) {
       roadmap_.mark_due(node);
       takes_narrow_gaps_ = true;
     }
