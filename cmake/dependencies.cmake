@@ -32,6 +32,7 @@ cenote_import(zstd HEADER zstd.h LIBRARIES zstd)
 cenote_import(sqlite HEADER sqlite3.h LIBRARIES sqlite3)
 cenote_import(cyclone HEADER dds/dds.h LIBRARIES ddsc)
 cenote_import(png HEADER png.h LIBRARIES png)
+cenote_import(geographic HEADER GeographicLib/UTMUPS.hpp LIBRARIES GeographicLib)
 cenote_import(octomap HEADER octomap/OcTree.h LIBRARIES octomap octomath)
 cenote_import(assimp HEADER assimp/Importer.hpp LIBRARIES assimp)
 cenote_import(cairo HEADER cairo.h SUFFIXES cairo LIBRARIES cairo)
@@ -39,6 +40,13 @@ cenote_import(pcl HEADER pcl/pcl_config.h SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pc
               LIBRARIES pcl_io pcl_common)
 cenote_import(pcl_features HEADER pcl/pcl_config.h SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pcl-1.15
               LIBRARIES pcl_keypoints pcl_features pcl_search pcl_kdtree pcl_common)
+
+option(CENOTE_OPENCV "Track images and match aerial ones, if OpenCV is installed" ON)
+find_path(opencv_INCLUDE_DIR opencv2/video/tracking.hpp PATH_SUFFIXES opencv4)
+if(CENOTE_OPENCV AND opencv_INCLUDE_DIR)
+  cenote_import(opencv HEADER opencv2/video/tracking.hpp SUFFIXES opencv4
+                LIBRARIES opencv_video opencv_imgproc opencv_core)
+endif()
 
 find_path(EMBREE4_INCLUDE_DIR embree4/rtcore.h)
 if(EMBREE4_INCLUDE_DIR)

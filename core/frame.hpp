@@ -33,10 +33,15 @@ struct Sweep {
   Points raw_hits = {};
 };
 
-/// Where GPS or acoustic beacons put the body, along the world's x and y.
+/// Where GPS or acoustic beacons put an antenna, in a fixed frame with z up. A sonar's run must
+/// start in that frame, and any other is moved into it.
 struct PositionFix {
   Eigen::Vector2d position = Eigen::Vector2d::Zero();  ///< m
   double sigma = 1;                                    ///< m
+  std::optional<double> height = std::nullopt;         ///< m, along z
+  double height_sigma = 2;                             ///< m
+  Vector3 antenna = Vector3::Zero();                   ///< in the body's frame
+  std::optional<double> time = std::nullopt;           ///< s; the frame's if there is none
 };
 
 /// What a driver hands to SLAM for each scan.
@@ -48,7 +53,7 @@ struct Frame {
   Scan scan;
   /// The velocity log has dropped out, so the odometry's x and y since the last frame are a guess.
   bool velocity_is_lost = false;
-  std::optional<PositionFix> fix = std::nullopt;  ///< used with sonar
+  std::optional<PositionFix> fix = std::nullopt;
   /// In order of time, and up to the end of the sweep. Any that an earlier frame has brought are
   /// skipped.
   std::vector<ImuSample> imu = {};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,13 +11,15 @@ namespace cenote {
 
 // Names have up to 64 bytes. A reading with no time is taken to be from the moment of its scan.
 
-/// A distance that a radio at the body's origin has measured.
+/// A distance that a radio has measured. If the ranges scatter more than `sigma`, SLAM learns that.
 struct RadioRange {
   std::string other;                             ///< the name of a beacon or a teammate
   double distance = 0;                           ///< m
   double sigma = 0.02;                           ///< m
   std::optional<Vector3> beacon = std::nullopt;  ///< where it is fixed in the world, if it is
   std::optional<double> time = std::nullopt;     ///< s
+  Vector3 antenna = Vector3::Zero();             ///< in the body's frame
+  Vector3 other_antenna = Vector3::Zero();       ///< in the teammate's
 };
 
 /// A tag, a survivor or any other thing that stays where it is.
@@ -25,12 +28,36 @@ struct Sighting {
   Vector3 position = Vector3::Zero();         ///< in the body's frame
   double sigma = 0.05;                        ///< m along each axis
   std::optional<double> time = std::nullopt;  ///< s
+  std::optional<Vector3> surveyed = std::nullopt;  ///< where it is in the world, if that is known
+};
+
+/// The distance to a level floor, along the body's -z axis.
+struct Height {
+  double distance = 0;                        ///< m
+  std::optional<double> time = std::nullopt;  ///< s
+};
+
+/// A point that a camera has followed from image to image.
+struct ImageFeature {
+  uint64_t id = 0;
+  /// x/z and y/z in the optical frame (x right, y down, z forward), with no distortion.
+  Eigen::Vector2d direction = Eigen::Vector2d::Zero();
+};
+
+/// The features in one image.
+struct FeatureImage {
+  double time = 0;  ///< s
+  Pose body_from_camera = Pose::Identity();
+  double pixel = 0.002;  ///< rad, which is one over the focal length
+  std::vector<ImageFeature> features = {};
 };
 
 /// What has come in since the last scan, besides the scan and the odometry.
 struct Readings {
   std::vector<RadioRange> ranges;
   std::vector<Sighting> sightings;
+  std::vector<Height> heights = {};
+  std::vector<FeatureImage> images = {};  ///< in order of time; used along with an IMU
 };
 
 /// What the sightings with one id add up to.

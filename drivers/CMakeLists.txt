@@ -2,7 +2,24 @@ cenote_library(drivers PARTS files bags checks sim ros2
   PUBLIC cenote::team cenote::autonomy
   PRIVATE external::octomap external::pcl external::assimp external::embree
           external::zlib external::bzip2 external::lz4 external::zstd external::sqlite
-          external::png external::cyclone nlohmann_json::nlohmann_json fmt::fmt TBB::tbb)
+          external::png external::cyclone external::geographic
+          nlohmann_json::nlohmann_json fmt::fmt TBB::tbb)
+
+# Only this target sees OpenCV. Without that, it refuses images with a clear error.
+add_library(cenote_opencv STATIC)
+target_include_directories(cenote_opencv PRIVATE ${PROJECT_BINARY_DIR}/include)
+target_link_libraries(cenote_opencv PRIVATE cenote::core)
+if(TARGET external::opencv)
+  target_sources(cenote_opencv PRIVATE vision/with_opencv.cpp)
+  target_link_libraries(cenote_opencv PRIVATE external::opencv)
+else()
+  target_sources(cenote_opencv PRIVATE vision/without_opencv.cpp)
+endif()
+file(GLOB vision_sources CONFIGURE_DEPENDS vision/*.cpp)
+list(FILTER vision_sources EXCLUDE REGEX _opencv.cpp)
+target_sources(cenote_drivers PRIVATE ${vision_sources})
+target_link_libraries(cenote_drivers PRIVATE cenote_opencv)
+
 target_compile_definitions(cenote_drivers PRIVATE OCTOMAP_NODEBUGOUT)
 cenote_spare_compile_time(cenote_drivers)
 

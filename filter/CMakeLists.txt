@@ -1,1 +1,1 @@
-cenote_library(filter PUBLIC cenote::match PRIVATE TBB::tbb)
+cenote_library(filter PUBLIC cenote::match cenote::graph PRIVATE TBB::tbb)

@@ -21,14 +21,9 @@ void check_measurements(const Frame& frame, size_t index) {
   };
   std::ranges::for_each(frame.readings.ranges, check);
   std::ranges::for_each(frame.readings.sightings, check);
-}
-
-void check_fix(const Frame& frame, const SlamConfig& config) {
-  if (!frame.fix) return;
-  if (!(frame.fix->position.allFinite() && frame.fix->sigma > 0))
-    throw InputError("a position fix must be finite, with a sigma above zero");
-  if (config.weighing != Weighing::casting)
-    throw InputError("position fixes are used only with sonar scans");
+  std::ranges::for_each(frame.readings.heights, check);
+  std::ranges::for_each(frame.readings.images, check);
+  if (frame.fix) check(*frame.fix);
 }
 
 }  // namespace
@@ -47,25 +42,34 @@ Pose Slam::update(const Frame& frame) {
   State& state = *state_;
   if (state.only_maps()) {
     state.map_only(frame);
+  } else if (state.scanless) {
+    state.world_from_body = state.scanless->add(frame);
   } else {
-    check_fix(frame, state.config);
-    state.waiting.push_back(state.front_end.prepare(frame, index, state.world_from_body));
-    state.track_all_but(state.look_ahead());
+    state.track_scan(frame);
   }
   state.as_reported.push_back({frame.time, state.world_from_body});
-  state.tracker.reading_log().add(frame.readings, state.as_reported);
+  if (!state.scanless) state.tracker.reading_log().add(frame.readings, state.as_reported);
+  // A sonar's particles take their fixes as they come.
+  if (frame.fix && state.has_segments() && state.config.weighing != Weighing::casting)
+    state.tracker.reading_log().add(*frame.fix, state.as_reported);
   state.latest_sightings = frame.readings.sightings;
   return state.world_from_body;
 }
 
 void Slam::start_from(const Frame& first) {
-  const Recognition recognition = state_->tracker.closer().recognition();
-  state_ = std::make_unique<State>(state_->given, std::span(&first, 1));
-  state_->tracker.closer().recognise_by(recognition);
+  const std::unique_ptr<State> empty =
+      std::exchange(state_, std::make_unique<State>(state_->given, std::span(&first, 1)));
+  state_->tracker.closer().recognise_by(empty->tracker.closer().recognition());
+  state_->tracker.match_to(empty->tracker.aerial());
+  if (empty->scanless) state_->scanless.value().take_team_of(*empty->scanless);
 }
 
 void Slam::finish() {
-  if (state_->only_maps()) return;
+  if (state_->scanless && scan_count() > 0) {
+    state_->scanless->finish();
+    state_->world_from_body = trajectory().back().pose;
+  }
+  if (!state_->has_segments()) return;
   state_->track_all_but(0);
   state_->tracker.finish();
   state_->live.catch_up(state_->tracker);
@@ -79,6 +83,7 @@ Matrix6 Slam::covariance() const { return state_->covariance(); }
 Pose Slam::world_from_track() const { return state_->live.world_from_track(); }
 size_t Slam::scan_count() const { return state_->as_reported.size(); }
 size_t Slam::particle_count() const {
+  if (state_->scanless) return state_->scanless->hypothesis_count();
   return state_->only_maps() ? 1 : state_->tracker.filter().particles().size();
 }
 
@@ -92,21 +97,22 @@ size_t Slam::island_count() const {
 }
 
 size_t Slam::segment_count() const {
-  if (state_->only_maps()) return state_->as_reported.empty() ? 0 : 1;
+  if (!state_->has_segments()) return state_->as_reported.empty() ? 0 : 1;
   return state_->tracker.map().entries().size() + (state_->tracker.has_open_keyframes() ? 1 : 0);
 }
 
 const Octree& Slam::live_map() {
-  return state_->only_maps() ? state_->plain_map : state_->live.map(state_->tracker);
+  return !state_->has_segments() ? state_->plain_map : state_->live.map(state_->tracker);
 }
 
 std::vector<MapSample> Slam::map_samples(size_t count, size_t depth) {
-  if (state_->only_maps())
+  if (!state_->has_segments())
     return std::vector(count, MapSample{{{state_->plain_map, Pose::Identity()}}});
   return state_->sampler.draw(state_->tracker, state_->live.placements(), count, depth);
 }
 
 Trajectory Slam::trajectory() const {
+  if (state_->scanless) return state_->scanless->trajectory(0);
   Trajectory result = state_->as_reported;
   const Tracker& tracker = state_->tracker;
   std::vector<Pose> poses = tracker.map().poses();
@@ -119,13 +125,14 @@ Trajectory Slam::trajectory() const {
 }
 
 std::vector<Landmark> Slam::landmarks() const {
+  if (state_->scanless && scan_count() > 0) return state_->scanless->best().landmarks();
   const Tracker& tracker = state_->tracker;
   if (tracker.reading_log().is_empty()) return {};
   const std::vector<Pose> poses = poses_of(trajectory());
   const std::vector<size_t> islands = tracker.map().islands();
   const size_t largest = state_->largest_of(islands);
   std::vector<Landmark> estimates;
-  for (const auto& [scan, in_body] : tracker.reading_log().visits(poses)) {
+  for (const auto& [scan, in_body, surveyed] : tracker.reading_log().visits(poses)) {
     Landmark& estimate = estimates.emplace_back(in_body);
     estimate.position = poses[scan] * in_body.position;
     estimate.is_in_map = tracker.map().island_at(scan, islands) == largest;
@@ -134,8 +141,8 @@ std::vector<Landmark> Slam::landmarks() const {
 }
 
 Octree Slam::global_map() const {
-  return state_->only_maps() ? state_->plain_map
-                             : map_of(state_->global_keyframes(), state_->config.resolution);
+  return !state_->has_segments() ? state_->plain_map
+                                 : map_of(state_->global_keyframes(), state_->config.resolution);
 }
 
 }  // namespace cenote

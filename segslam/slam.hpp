@@ -7,7 +7,8 @@
 namespace cenote {
 
 /// Localisation and mapping, one frame at a time. The world's frame is that of the first frame's
-/// odometry. The same frames and seed give the same result on any number of threads.
+/// odometry, or that of a survey. With fixes it becomes theirs, at `finish` if there are scans. The
+/// same frames and seed give the same result on any number of threads.
 class Slam {
  public:
   /// Throws `InputError` for a setting out of range. Settings left open follow the first frame.

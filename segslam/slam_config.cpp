@@ -43,6 +43,21 @@ bool is_sonar(std::span<const Frame> frames, bool all_flat) {
          (frames.size() >= kEnoughToJudge && !all_flat && std::ranges::all_of(frames, is_sparse));
 }
 
+// One frame cannot tell a ground robot from a drone that has yet to take off.
+Motion motion_without_scans(std::span<const Frame> frames) {
+  const auto lacks_odometry = [](const Frame& frame) {
+    return !frame.odometry_from_body || !frame.readings.images.empty();
+  };
+  if (std::ranges::all_of(frames, lacks_odometry)) return Motion::free;
+  const auto is_level_with_first = [&](const Frame& frame) {
+    return frame.odometry_from_body && (*frame.odometry_from_body)(2, 2) > 1 - 1e-9 &&
+           (*frame.odometry_from_body)(2, 3) ==
+               frames[0].odometry_from_body.value_or(Pose::Identity())(2, 3);
+  };
+  return frames.size() > 1 && std::ranges::all_of(frames, is_level_with_first) ? Motion::planar
+                                                                               : Motion::gravity;
+}
+
 }  // namespace
 
 Fields fields_of(SlamConfig& config) {
@@ -56,8 +71,8 @@ Fields fields_of(SlamConfig& config) {
        "Coordinates to estimate: x, y and yaw; those and z; or all six"},
       {"slam.method", Choice(config.method, {"segslam", "rbpf", "known_poses"}),
        "SegSLAM, one plain particle filter, or mapping alone"},
-      {"slam.weighing", Choice(config.weighing, {"auto", "matching", "casting"}),
-       "Match dense scans, or cast the few beams of a sonar"},
+      {"slam.weighing", Choice(config.weighing, {"auto", "matching", "casting", "readings"}),
+       "Match dense scans, cast the few beams of a sonar, or go by readings alone with no scans"},
       {"slam.beam_degrees", &config.beam_degrees,
        "Width of a sonar's beams, for a log that does not say", 0, 90},
       {"slam.segmentation", Choice(config.segmentation, {"motion_error", "predictive"}),
@@ -100,6 +115,8 @@ SlamConfig with_defaults_from(SlamConfig config, std::span<const Frame> frames) 
   if (!config.weighing)
     config.weighing = config.beam_degrees > 0 || is_sonar(frames, all_flat) ? Weighing::casting
                                                                             : Weighing::matching;
+  if (config.weighing == Weighing::readings && !config.motion)
+    config.motion = motion_without_scans(frames);
   if (config.weighing == Weighing::casting && !config.motion) config.motion = Motion::planar;
   if (config.weighing == Weighing::casting || are_sparse(frames)) {
     // Few beams fill a map only if its voxels are twice as large.

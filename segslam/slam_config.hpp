@@ -21,6 +21,7 @@ enum class Segmentation {
 enum class Weighing {
   matching,  ///< for dense scans: each particle is refined against its own map
   casting,   ///< for sonar: particles are drawn from the motion model, and keep one map throughout
+  readings,  ///< for frames with no scans: ranges, sightings, fixes and images place the robot
 };
 
 enum class GlobalMap {

@@ -2,6 +2,8 @@
 
 #include <Eigen/SVD>
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/core/internal/random.hpp"
+#include "cenote/core/internal/statistics.hpp"
 
 namespace cenote {
 
@@ -23,6 +25,28 @@ Pose rigid_fit(std::span<const PointPair> pairs, bool stays_level) {
   }
   pose.translation() = mean.in_target - pose.linear() * mean.in_source;
   return pose;
+}
+
+Pose robust_level_fit(std::span<const PointPair> pairs) {
+  constexpr int kDraws = 100;
+  const auto median_gap = [&](const Pose& fit) {
+    std::vector<double> gaps;
+    for (const PointPair& pair : pairs) gaps.push_back(pair.gap_under(fit));
+    return percentile(std::move(gaps), 0.5);
+  };
+  Pose best = rigid_fit(pairs, true);
+  double least = median_gap(best);
+  Random random(0, Stream::fix);
+  for (int draw = 0; draw < kDraws; ++draw) {
+    const std::array two{pairs[random.index(pairs.size())], pairs[random.index(pairs.size())]};
+    const Pose fit = rigid_fit(two, true);
+    const double gap = median_gap(fit);
+    if (gap < least) best = fit;
+    least = std::min(least, gap);
+  }
+  std::vector<PointPair> inliers(pairs.begin(), pairs.end());
+  std::erase_if(inliers, [&](const PointPair& pair) { return pair.gap_under(best) > 3 * least; });
+  return rigid_fit(inliers, true);
 }
 
 Pose as_allowed_by(Motion motion, const Pose& pose) {

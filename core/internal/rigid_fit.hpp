@@ -19,6 +19,10 @@ struct PointPair {
 /// `stays_level` it turns only about z.
 Pose rigid_fit(std::span<const PointPair> pairs, bool stays_level);
 
+/// A level fit that up to half of the pairs cannot spoil, by least median of gaps. There must be a
+/// pair.
+Pose robust_level_fit(std::span<const PointPair> pairs);
+
 /// Without its tilt and its height, where `motion` does not estimate those.
 Pose as_allowed_by(Motion motion, const Pose& pose);
 

@@ -7,6 +7,9 @@
 
 namespace cenote {
 
+/// The sigmas within which half of a normal distribution lies.
+constexpr double kNormalQuartile = 0.6745;
+
 /// The smallest value that `share` of the values do not exceed; zero if there are none.
 template <typename Value>
 Value percentile(std::vector<Value> values, double share) {
@@ -16,6 +19,18 @@ Value percentile(std::vector<Value> values, double share) {
   const auto chosen = values.begin() + std::max<std::ptrdiff_t>(rank - 1, 0);
   std::nth_element(values.begin(), chosen, values.end());
   return *chosen;
+}
+
+/// The median along each axis of some vectors, of which there must be one.
+template <typename Vector>
+Vector axis_medians_of(const std::vector<Vector>& vectors) {
+  Vector median = vectors.front();
+  for (int axis = 0; axis < median.size(); ++axis) {
+    std::vector<double> parts;
+    for (const Vector& each : vectors) parts.push_back(each[axis]);
+    median[axis] = percentile(parts, 0.5);
+  }
+  return median;
 }
 
 /// The quantile of a chi-square distribution that a normal one has at `sigmas`, by Wilson and

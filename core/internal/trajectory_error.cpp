@@ -69,6 +69,14 @@ std::vector<Pose> poses_of(const Trajectory& trajectory) {
   return poses;
 }
 
+Pose pose_at(const Trajectory& poses, double time) {
+  const auto after = std::ranges::lower_bound(poses, time, {}, &StampedPose::time);
+  if (after == poses.begin()) return after->pose;
+  if (after == poses.end()) return poses.back().pose;
+  const StampedPose& before = after[-1];
+  return interpolated(before.pose, after->pose, (time - before.time) / (after->time - before.time));
+}
+
 double path_length(const Trajectory& trajectory) {
   double length = 0;
   for (size_t i = 1; i < trajectory.size(); ++i) {

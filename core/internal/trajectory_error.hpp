@@ -51,6 +51,9 @@ struct RelationError {
 
 RelationError relation_error(const Trajectory& estimate, std::span<const Relation> relations);
 
+/// Interpolated, or held beyond either end. The poses must be in order of time, and not empty.
+Pose pose_at(const Trajectory& poses, double time);
+
 double path_length(const Trajectory& trajectory);
 std::vector<Pose> poses_of(const Trajectory& trajectory);
 

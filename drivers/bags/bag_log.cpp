@@ -1,7 +1,8 @@
 #include "cenote/drivers/bags/bag_log.hpp"
 
-#include "cenote/drivers/bags/frame_maker.hpp"
+#include "cenote/drivers/bags/reading_feed.hpp"
 #include "cenote/drivers/bags/sweep_log.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 
 namespace cenote {
 namespace {
@@ -12,13 +13,17 @@ class BagLog : public Log {
       : bag_(std::move(bag)),
         maker_(bag_, options),
         rig_(maker_.rig()),
+        feed_(options),
         passed_(rig_.sensors.size(), 0) {
     hints = maker_.hints();
     notes = rig_.notes;
     warnings = bag_.warnings();
     warnings.insert(warnings.end(), rig_.warnings.begin(), rig_.warnings.end());
-    for (const ReadingKind kind : {ReadingKind::range, ReadingKind::sighting})
-      read_topic_of(kind, options);
+    has_scans = rig_.sensors.front().has_scans();
+    feed_.read(bag_, maker_, readings, fixes);
+    gps = feed_.gps();
+    std::ranges::copy(feed_.notes(), std::back_inserter(notes));
+    if (rig_.camera) track_images = [this](double until) { return images_until(until); };
   }
 
   std::string format() const override { return bag_.format(); }
@@ -36,19 +41,11 @@ class BagLog : public Log {
   bool has_single_beams() const { return maker_.has_single_beams(); }
 
  private:
-  void read_topic_of(ReadingKind kind, const LogOptions& options) {
-    const auto topic = std::ranges::find(bag_.topics(), options.topic_of(kind), &Topic::name);
-    if (topic == bag_.topics().end() || !topic->type.ends_with("/String")) return;
-    TopicReader reader(bag_, topic - bag_.topics().begin());
-    for (size_t i = 0; i < reader.size(); ++i) {
-      try {
-        readings.add(kind, MessageReader(reader.at(i)).text(), reader.place_of(i));
-      } catch (const InputError& error) {
-        readings.complaints.emplace_back(error.what());
-      }
-    }
-    notes.push_back((kind == ReadingKind::range ? "ranges from " : "sightings from ") +
-                    topic->name);
+  std::vector<FeatureImage> images_until(double time) {
+    ReadingTable damage;
+    std::vector<FeatureImage> images = feed_.track_images(maker_, time, damage);
+    for (const std::string& each : damage.warnings()) warn_once(each);
+    return images;
   }
 
   // Returns the sensor whose turn it then is.
@@ -75,6 +72,7 @@ class BagLog : public Log {
   Bag bag_;
   FrameMaker maker_;
   Rig& rig_;
+  ReadingFeed feed_;
   std::vector<size_t> passed_;  // messages of each sensor
   size_t position_ = 0;
 };

@@ -102,11 +102,11 @@ void FrameMaker::add_sweep(RawFrame& raw, const std::string& mount, Nanoseconds 
 // More than one scan's worth, so that a frame does not depend on which was read before it. Those
 // after the sweep allow for an offset of the clocks, and for a sweep that gives no times.
 void FrameMaker::add_imu(RawFrame& raw, Nanoseconds stamp) {
-  constexpr Nanoseconds kBefore = 2'000'000'000;
+  const Nanoseconds before = rig_.sensors.front().has_scans() ? 2'000'000'000 : 500'000'000;
   constexpr Nanoseconds kAfter = 150'000'000;
   const Pose body_from_imu = body_from(rig_.imu_frame, stamp);
   raw.frame.imu_position = body_from_imu.translation();
-  raw.frame.imu = rig_.imu->between(stamp - kBefore, stamp + sweep_time_ + kAfter, log_time_);
+  raw.frame.imu = rig_.imu->between(stamp - before, stamp + sweep_time_ + kAfter, log_time_);
   for (ImuSample& sample : raw.frame.imu) {
     sample.turn_rate = body_from_imu.linear() * sample.turn_rate;
     sample.acceleration = body_from_imu.linear() * sample.acceleration;

@@ -10,19 +10,22 @@
 #include "cenote/drivers/files/odometry_repair.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/scan_folder.hpp"
+#include "cenote/drivers/files/scanless_folder.hpp"
+#include "cenote/drivers/files/sensor_tables.hpp"
 #include "cenote/drivers/files/sonar_table.hpp"
+#include "cenote/drivers/files/table_folder.hpp"
 
 namespace cenote {
 namespace {
 
 class WrappedLog : public Log {
  public:
-  explicit WrappedLog(std::unique_ptr<Log> log) : Log(*log), log_(std::move(log)) {}
+  explicit WrappedLog(std::shared_ptr<Log> log) : Log(*log), log_(std::move(log)) {}
   std::string format() const override { return log_->format(); }
   size_t size() const override { return log_->size(); }
 
  protected:
-  std::unique_ptr<Log> log_;
+  std::shared_ptr<Log> log_;
 };
 
 // Its table's poses stand in for the log's own odometry, which is left only to de-skew the scans.
@@ -68,12 +71,7 @@ class LogWithPoses : public WrappedLog {
           fmt::format("its {} poses span {:.3f} to {:.3f} s, but scan {} of {} is at "
                       "{:.3f} s. If their clocks differ, set input.odometry_clock",
                       poses.size(), poses.front().time, poses.back().time, index, size(), time));
-    const auto after = std::ranges::lower_bound(poses, time, {}, &StampedPose::time);
-    if (after == poses.begin()) return after->pose;
-    if (after == poses.end()) return poses.back().pose;
-    const StampedPose& before = after[-1];
-    return interpolated(before.pose, after->pose,
-                        (time - before.time) / (after->time - before.time));
+    return cenote::pose_at(poses, time);
   }
 
   FilePath path_;
@@ -85,30 +83,70 @@ class LogWithPoses : public WrappedLog {
 // A fix goes with the scan that is nearest in time, if that is within a second.
 class LogWithFixes : public WrappedLog {
  public:
-  LogWithFixes(std::unique_ptr<Log> log, const FilePath& path)
-      : WrappedLog(std::move(log)), fixes_(read_fixes(path)) {
+  LogWithFixes(std::shared_ptr<Log> log, const FilePath& path) : WrappedLog(std::move(log)) {
     const double first = log_->sample(0).time;
     const double last = size() > 1 ? log_->sample(size() - 1).time : first;
     reach_ =
         std::min((last - first) / static_cast<double>(std::max<size_t>(size() - 1, 1)) / 2, 1.0);
-    if (fixes_.back().time < first - reach_ || fixes_.front().time > last + reach_)
+    if (fixes.back().time < first - reach_ || fixes.front().time > last + reach_)
       throw InputError(
           path, fmt::format("its fixes span {:.3f} to {:.3f} s, but the scans {:.3f} to {:.3f} s",
-                            fixes_.front().time, fixes_.back().time, first, last));
+                            *fixes.front().time, *fixes.back().time, first, last));
   }
 
   RawFrame read(size_t index, const InputConfig& how) override {
     RawFrame raw = log_->read(index, how);
     Frame& result = raw.frame;
-    const auto next = std::ranges::upper_bound(fixes_, result.time - reach_, {}, &StampedFix::time);
-    if (next != fixes_.end() && next->time <= result.time + reach_) result.fix = next->fix;
+    const auto next = std::ranges::upper_bound(
+        fixes, result.time - reach_, {}, [](const PositionFix& each) { return each.time.value(); });
+    if (next != fixes.end() && next->time <= result.time + reach_) result.fix = *next;
     return raw;
   }
 
  private:
-  std::vector<StampedFix> fixes_;
   double reach_;  // s
 };
+
+class LogWithImu : public WrappedLog {
+ public:
+  LogWithImu(std::unique_ptr<Log> log, std::vector<ImuSample> imu)
+      : WrappedLog(std::move(log)), imu_(std::move(imu)) {}
+
+  RawFrame read(size_t index, const InputConfig& how) override {
+    constexpr double kBefore = 2;  // s, so that a frame does not depend on which was read before it
+    RawFrame raw = log_->read(index, how);
+    raw.frame.imu = imu_between(imu_, raw.frame.time - kBefore, raw.frame.time);
+    return raw;
+  }
+
+ private:
+  std::vector<ImuSample> imu_;
+};
+
+bool is_scanless_folder(const FilePath& path, const LogOptions& options) {
+  return is_directory(path) && !is_bag(path) && has_sensor_tables(path) &&
+         (options.has_no_scans || !has_scans(path));
+}
+
+std::unique_ptr<Log> with_fixes(std::unique_ptr<Log> log, const FilePath& source) {
+  return log->fixes.empty() ? std::move(log)
+                            : std::make_unique<LogWithFixes>(std::move(log), source);
+}
+
+// Tables go by time, so scans that have none cannot use them.
+std::unique_ptr<Log> with_tables(std::unique_ptr<Log> log, const FilePath& folder,
+                                 const LogOptions& options) {
+  if (!log->has_times && options.poses.empty()) {
+    if (has_sensor_tables(folder))
+      log->warnings.emplace_back("the scans have no times, so the folder's tables are not used");
+    return log;
+  }
+  add_tables(folder, options, *log);
+  std::ranges::copy(add_places(folder, options, log->readings), std::back_inserter(log->tables));
+  if (log->readings.images.empty()) return log;
+  std::vector<ImuSample> imu = imu_in(folder, options, *log);
+  return std::make_unique<LogWithImu>(std::move(log), std::move(imu));
+}
 
 std::unique_ptr<Log> open_scans(const FilePath& path, const LogOptions& options) {
   std::error_code ignored;
@@ -133,15 +171,30 @@ std::unique_ptr<Log> with_poses(std::unique_ptr<Log> log, const FilePath& table,
 }  // namespace
 
 std::unique_ptr<Log> open_log(const FilePath& path, const LogOptions& options) {
+  if (is_scanless_folder(path, options)) {
+    std::unique_ptr<Log> log = open_scanless_folder(path, options);
+    for (std::shared_ptr<Log>& each : log->teammates) {
+      if (!each->fixes.empty()) each = std::make_shared<LogWithFixes>(each, path / each->robot);
+    }
+    return with_fixes(std::move(log), path);
+  }
   std::unique_ptr<Log> log = open_scans(path, options);
   log->input = options.input;
+  if (log->fixes.empty()) log->gps = options.gps;
   if (!options.poses.empty()) log = with_poses(std::move(log), options.poses, path);
-  if (!options.fixes.empty()) log = std::make_unique<LogWithFixes>(std::move(log), options.fixes);
-  return log;
+  if (is_directory(path) && !is_bag(path)) {
+    log = with_tables(std::move(log), path, options);
+  } else {
+    add_places({}, options, log->readings);
+  }
+  if (options.fixes.empty() || options.fixes == "none" || !log->fixes.empty())
+    return with_fixes(std::move(log), path);
+  log->fixes = read_fixes(options.fixes, log->gps);
+  return with_fixes(std::move(log), options.fixes);
 }
 
 FilePath odometry_beside(const FilePath& path, const LogOptions& options) {
-  if (!is_directory(path) || is_bag(path)) return {};
+  if (!is_directory(path) || is_bag(path) || is_scanless_folder(path, options)) return {};
   for (const char* name : {"odometry.txt", "odometry.tum", "odometry.csv"}) {
     LogOptions trial = options;
     trial.poses = path / name;

@@ -8,6 +8,7 @@
 #include "cenote/drivers/bags/clocks.hpp"
 #include "cenote/drivers/bags/topic_names.hpp"
 #include "cenote/drivers/bags/topic_namespaces.hpp"
+#include "cenote/drivers/vision/image_processing.hpp"
 
 namespace cenote {
 namespace {
@@ -34,8 +35,11 @@ Rig::Rig(MessageStore& bag, const LogOptions& options)
       frames(bag, tf_topics_for(bag, sensors.front().topic()),
              sensors.front().reader.at(0).log_time) {
   Sensor& first = sensors.front();
-  notes.push_back("scans from " + topics_of(sensors, " and "));
+  notes.push_back(first.has_scans()
+                      ? "scans from " + topics_of(sensors, " and ")
+                      : "no scans, so there is a frame for each message on " + first.topic());
   for (Sensor& sensor : sensors) {
+    if (!sensor.has_scans()) continue;
     const std::string found = find_beam_origins(sensor, bag, frames, options.input);
     if (!found.empty()) notes.push_back(found);
   }
@@ -64,6 +68,7 @@ Rig::Rig(MessageStore& bag, const LogOptions& options)
         fmt::format("tf does not join {} to {}, so they are taken to be at one place",
                     in_quotes(first.frame), in_quotes(body)));
   choose_imu(bag, options.imu_topic);
+  choose_camera(bag, options);
   notes.push_back("poses are of the frame " + in_quotes(body));
 }
 
@@ -207,6 +212,30 @@ void Rig::choose_imu(MessageStore& bag, const std::string& wanted) {
   imu_frame = is_imu_unplaced ? sensors.front().frame : first_header(reader).frame;
   imu.emplace(reader, clock);
   notes.push_back("IMU from " + name);
+}
+
+// A depth camera or a lidar can track itself, so only the user gives those a camera.
+void Rig::choose_camera(MessageStore& bag, const LogOptions& options) {
+  const std::string& wanted = options.camera_topic;
+  const bool is_needed = imu && !odometry && sensors.front().kind >= MessageKind::range;
+  if (wanted == "none" || (wanted.empty() && !(is_needed && has_opencv()))) return;
+  camera = camera_in(bag, wanted, options.input);
+  std::string fault;
+  if (!camera) {
+    if (wanted.empty()) return;
+    fault = fmt::format("has no 8-bit images with a CameraInfo on {}. Its topics are:{}", wanted,
+                        all_listed(bag));
+  } else if (!imu || !frames.joins(camera->frame, imu_frame)) {
+    fault = fmt::format("the images on {} need an IMU, and tf to join {} to its frame",
+                        camera->topic(), in_quotes(camera->frame));
+  } else if (!has_opencv()) {
+    fault = "images need OpenCV, which this build lacks";
+  } else {
+    return notes.push_back("features from " + camera->topic());
+  }
+  if (!wanted.empty()) throw InputError(bag.path(), fault);
+  camera.reset();
+  warnings.push_back(fault);
 }
 
 }  // namespace cenote

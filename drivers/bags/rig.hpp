@@ -24,6 +24,7 @@ struct Rig {
   std::optional<ImuFeed> imu;
   std::string imu_frame;
   bool is_imu_unplaced = false;  ///< by tf, so that it is taken to be at the first sensor
+  std::optional<Sensor> camera;  ///< whose features give the odometry, along with the IMU
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 
@@ -35,6 +36,7 @@ struct Rig {
   void take_odometry_from(TopicReader reader);
   bool take_odometry_from_tf();
   void choose_imu(MessageStore& bag, const std::string& wanted);
+  void choose_camera(MessageStore& bag, const LogOptions& options);
 };
 
 }  // namespace cenote

@@ -62,6 +62,7 @@ MessageKind kind_of(const Topic& topic) {
       {"geometry_msgs/PoseWithCovarianceStamped", MessageKind::pose},
       {"geometry_msgs/TransformStamped", MessageKind::pose},
       {"sensor_msgs/Imu", MessageKind::imu},
+      {"sensor_msgs/NavSatFix", MessageKind::fix},
       {"tf2_msgs/TFMessage", MessageKind::transforms},
       {"tf/tfMessage", MessageKind::transforms}};
   if (topic.type.ends_with("CompressedImage") &&

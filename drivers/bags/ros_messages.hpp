@@ -18,6 +18,7 @@ enum class MessageKind {
   pose,
   imu,
   transforms,
+  fix,
   other
 };
 MessageKind kind_of(const Topic& topic);

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "cenote/drivers/bags/reading_messages.hpp"
 #include "cenote/drivers/bags/topic_names.hpp"
 
 namespace cenote {
@@ -53,6 +54,11 @@ double depth_units_for(MessageStore& bag, const std::string& image) {
   return kMillimetres;
 }
 
+bool is_rectified(const std::string& topic, const InputConfig& input) {
+  return input.is_rectified.value_or(!mentions(topic, {"raw"}) ||
+                                     mentions(topic, {"_rect", "/rect"}));
+}
+
 Sensor sensor_of(MessageStore& bag, size_t topic, const LogOptions& options) {
   Sensor sensor{{bag, topic}, kind_of(bag.topics()[topic]), {}};
   sensor.frame = first_header(sensor.reader).frame;
@@ -62,10 +68,8 @@ Sensor sensor_of(MessageStore& bag, size_t topic, const LogOptions& options) {
   if (sensor.kind != MessageKind::image || !decoded(sensor.reader, 0, holds_depths)) return sensor;
   const std::optional<CameraInfo> info = camera_info_for(bag, sensor);
   if (!info) return sensor;
-  const bool is_named_raw =
-      mentions(sensor.topic(), {"raw"}) && !mentions(sensor.topic(), {"_rect", "/rect"});
   sensor.camera = {
-      *info, options.input.is_rectified.value_or(!is_named_raw),
+      *info, is_rectified(sensor.topic(), options.input),
       options.depth_scale > 0 ? options.depth_scale : depth_units_for(bag, sensor.topic())};
   return sensor;
 }
@@ -133,13 +137,43 @@ void keep_depth_images(std::vector<Sensor>& images) {
                 [&](const Sensor& each) { return names.contains(folder_of(each.topic())); });
 }
 
+// The topic that gives a robot with no range sensor its frames.
+std::vector<Sensor> motion_sensor(MessageStore& bag, const LogOptions& options) {
+  for (const auto& [kind, name] : {std::pair(MessageKind::odometry, options.odometry_topic),
+                                   {MessageKind::imu, options.imu_topic},
+                                   {MessageKind::fix, options.fixes}}) {
+    for (const size_t topic : topics_of_kind(bag, kind)) {
+      const Topic& each = bag.topics()[topic];
+      if (name.empty() ? is_named_as_truth(each.name) : !is_named(each, name)) continue;
+      Sensor sensor{{bag, topic}, kind, {}};
+      const auto poses = kind == MessageKind::odometry ? transforms_at(sensor.reader, 0)
+                                                       : std::vector<Transform>();
+      sensor.frame = poses.empty() ? first_header(sensor.reader).frame : poses.front().child;
+      return {sensor};
+    }
+  }
+  throw InputError(
+      bag.path(),
+      "has no scans, and no Odometry, Imu or NavSatFix to go with its readings. Its topics are:" +
+          all_listed(bag));
+}
+
+bool has_readings(MessageStore& bag, const LogOptions& options) {
+  return topic_of_readings(bag, ReadingKind::range, options) ||
+         topic_of_readings(bag, ReadingKind::sighting, options) ||
+         !topics_of_kind(bag, MessageKind::fix).empty() ||
+         (!topics_of_kind(bag, MessageKind::imu).empty() && camera_in(bag, {}, options.input));
+}
+
 // A poorer kind of scan in the same bag is most often derived from a richer one.
 std::vector<Sensor> richest_sensors(MessageStore& bag, const LogOptions& options) {
   for (const MessageKind kind :
        {MessageKind::cloud, MessageKind::laser, MessageKind::image, MessageKind::range}) {
     std::vector<Sensor> sensors;
-    for (const size_t topic : topics_of_kind(bag, kind))
-      sensors.push_back(sensor_of(bag, topic, options));
+    for (const size_t topic : topics_of_kind(bag, kind)) {
+      if (topic != topic_of_readings(bag, ReadingKind::range, options))
+        sensors.push_back(sensor_of(bag, topic, options));
+    }
     if (kind == MessageKind::image) keep_depth_images(sensors);
     // A driver that has a message of its own often sends the same scans in the standard one too.
     if (kind < MessageKind::image)
@@ -151,6 +185,7 @@ std::vector<Sensor> richest_sensors(MessageStore& bag, const LogOptions& options
   }
   if (const std::string advice = advice_on_packets(bag); !advice.empty())
     throw InputError(bag.path(), advice);
+  if (!options.awaits_scans && has_readings(bag, options)) return motion_sensor(bag, options);
   throw InputError(
       bag.path(),
       "has no PointCloud2, LaserScan, Range, or depth Image with CameraInfo. An image "
@@ -172,6 +207,7 @@ TimedScan scan_of(const DepthMessage& depths, DepthCamera& camera) {
 TimedScan Sensor::scan(size_t index) {
   const std::string& type = reader.topic().type;
   return decoded(reader, index, [&](const Message& message) {
+    if (!has_scans()) return TimedScan{{MessageReader(message).header().stamp, frame}, {}};
     if (kind == MessageKind::range) return decode_range(message);
     if (kind == MessageKind::laser)
       return type.ends_with("/LaserScan") ? decode_laser(message)
@@ -183,7 +219,40 @@ TimedScan Sensor::scan(size_t index) {
   });
 }
 
+std::optional<size_t> topic_of_readings(MessageStore& bag, ReadingKind kind,
+                                        const LogOptions& options) {
+  const auto found = std::ranges::find(bag.topics(), options.topic_of(kind), &Topic::name);
+  if (found == bag.topics().end()) return std::nullopt;
+  const size_t topic = found - bag.topics().begin();
+  TopicReader reader(bag, topic);
+  // A sonar's topic may happen to have the usual name.
+  const bool is_typed = kind == ReadingKind::sighting
+                            ? kind_of(*found) == MessageKind::transforms
+                            : kind_of(*found) == MessageKind::range &&
+                                  (!options.ranges.empty() || decoded(reader, 0, is_from_radio));
+  return is_typed || found->type.ends_with("/String") ? std::optional(topic) : std::nullopt;
+}
+
+std::optional<Sensor> camera_in(MessageStore& bag, const std::string& name,
+                                const InputConfig& input) {
+  for (const size_t topic : topics_of_kind(bag, MessageKind::image)) {
+    Sensor sensor{{bag, topic}, MessageKind::image, {}};
+    if (is_compressed(sensor.reader.topic()) ||
+        (!name.empty() && !is_named(sensor.reader.topic(), name)) ||
+        !decoded(sensor.reader, 0,
+                 [](const Message& each) { return holds_brightness(encoding_of(each, false)); }))
+      continue;
+    sensor.frame = first_header(sensor.reader).frame;
+    const std::optional<CameraInfo> info = camera_info_for(bag, sensor);
+    if (!info) continue;
+    sensor.camera = {*info, is_rectified(sensor.topic(), input), 0};
+    return sensor;
+  }
+  return std::nullopt;
+}
+
 std::vector<Sensor> sensors_in(MessageStore& bag, const LogOptions& options) {
+  if (options.has_no_scans) return motion_sensor(bag, options);
   return options.topics.empty() ? richest_sensors(bag, options) : named_sensors(bag, options);
 }
 

@@ -50,7 +50,7 @@ void Inspection::report(Finding::Kind kind, const std::string& cause, const std:
 }
 
 std::vector<Finding> check_log(Log& log) {
-  if (!log.input.is_checked) return {};
+  if (!log.input.is_checked || !log.has_scans) return {};
   const InputConfig given = log.input;
   const std::optional<Finding> clocks = join_clocks(log.hints, log.input);
   Inspection inspection{log, given, log.input, LogSample(log, log.input)};

@@ -75,11 +75,13 @@ Facts describe_log(Log& log) {
   announce(log, check_log(log));
   const Frame first = log.frame(0);
   const Frame last = log.frame(log.size() - 1);
-  return {{"format", log.format()},
-          {"scans", log.size()},
-          {"duration_s", last.time - first.time},
-          {"has_odometry", first.odometry_from_body || last.odometry_from_body},
-          {"points_in_first_scan", first.scan.hits.size()}};
+  Facts facts{{"format", log.format()},
+              {"scans", log.has_scans ? log.size() : 0},
+              {"duration_s", last.time - first.time},
+              {"has_odometry", first.odometry_from_body || last.odometry_from_body},
+              {"points_in_first_scan", first.scan.hits.size()}};
+  if (!log.tables.empty()) facts.emplace_back("tables", log.tables);
+  return facts;
 }
 
 // A bag that will not replay as it stands is still worth describing.

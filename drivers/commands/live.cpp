@@ -65,6 +65,9 @@ Facts run_live(const Request& given) {
   if (!settings.team.start.empty() && settings.team.start.size() != 4)
     throw InputError("--start", "expected x,y,z,yaw");
   const bool is_in_team = !settings.team.name.empty();
+  if (settings.slam.weighing == Weighing::readings && (settings.live.explores || is_in_team))
+    throw InputError("--no-scans",
+                     "a robot needs scans to explore, or to share its map with a team");
   if (is_in_team) live_identity_of(settings);  // Refuses a bad name before the robot is waited for.
   const Interruption interruption;
   Network network = settings.live.network;

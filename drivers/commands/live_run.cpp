@@ -37,6 +37,7 @@ void LiveRun::take(Frame frame) {
 
   if (commander_ != nullptr && commander_->has_stopped()) run_.robot().note_stop();
   if (team_ != nullptr) RobotAccess(run_.robot()).join(team_->listen());
+  run_.set_gps_origin(feed_.gps().origin);
   step_ = run_.step(std::move(frame));
   if (commander_ != nullptr) drive();
   if (team_ != nullptr) team_->attend(run_.slam(), true);

@@ -2,6 +2,7 @@
 
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/commands/commands.hpp"
+#include "cenote/drivers/commands/landmark_localization.hpp"
 #include "cenote/drivers/commands/relocation.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
@@ -94,7 +95,7 @@ class LocalizeRun {
       const std::string caption =
           fmt::format("{}; {} of {} scans placed", verdict(), placed.size(), trajectory.size());
       write_file(folder / "map.png",
-                 reporter->picture(map_, {{"localised", placed}}, title, caption));
+                 reporter->picture(map_, {{"localised", placed}}, {}, title, caption));
       write_file(folder / "report.html",
                  reporter->page({title, map_, {{"estimate", placed}}, summary}));
     }
@@ -152,6 +153,9 @@ Facts localize(const Request& request) {
   if (given.localize.map.empty() || given.replay.log.empty())
     throw InputError("localize needs a MAP and a LOG");
   const tbb::global_control threads = use_processors(given);
+  if (const FilePath landmarks = landmark_map_of(given); !landmarks.empty())
+    return localize_among_landmarks(request, landmarks);
+  if (given.localize.refines) throw InputError("--refine", "needs a map of landmarks");
   const Octree map = read_prior(given.localize.map);
   if (given.slam.resolution != 0 && std::abs(given.slam.resolution / map.resolution() - 1) > 1e-6)
     throw InputError("--resolution", fmt::format("the map's voxels are {:g} m, and cannot change",
@@ -159,6 +163,8 @@ Facts localize(const Request& request) {
   defaults.push_back({"map.resolution", fmt::format("{}", map.resolution()), given.localize.map});
   LogPlan plan = fresh_plan_of(request, defaults);
   plan.settings.localize.map = lasting_path(given.localize.map);
+  if (!plan.log->has_scans)
+    throw InputError(given.replay.log, "has no scans, so it needs a map of landmarks");
   plan.announce();
   LocalizeRun run(std::move(plan), map);
 

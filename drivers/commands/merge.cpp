@@ -39,6 +39,10 @@ void load_parts(const std::string& input, std::vector<Part>& parts, RunRecord& r
   saved.reconcile(settings);
   if (settings.slam.method == Method::known_poses)
     throw InputError(input, "was mapped from known poses, and keeps no scans to merge");
+  if (settings.slam.weighing == Weighing::readings)
+    throw InputError(
+        input,
+        "has no scans to merge; replay the robots' logs together, as robot0/, robot1/ and so on");
   parts.push_back({lasting_path(input), settings, saved.load_slam(settings.slam)});
   if (parts.back().slam.scan_count() == 0) throw InputError(input, "holds no scans");
 }

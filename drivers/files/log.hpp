@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "cenote/drivers/files/file_io.hpp"
+#include "cenote/drivers/files/georeference.hpp"
 #include "cenote/drivers/files/raw_frame.hpp"
 #include "cenote/drivers/files/reading_table.hpp"
 
@@ -16,12 +18,21 @@ struct LogOptions {
   std::vector<double> camera = {};       ///< fx, fy, cx, cy of a folder's depth images
   double depth_scale = 0;                ///< the units of 16-bit depths in a metre
   bool may_flatten = true;               ///< a level laser's poses may lose their height and tilt
-  FilePath fixes = {};                   ///< of the position
+  std::string fixes = {};                ///< a file, a topic or "none"
   std::string imu_topic = {};            ///< or "none"
   std::string ranges = {};               ///< a file, a topic or "none"
   std::string sightings = {};            ///< likewise
   std::string body = {};  ///< the frame to give poses of, if tf joins it to the one that is chosen
   InputConfig input = {};
+  GpsConfig gps = {};
+  std::string camera_topic = {};  ///< of images to track features in, or "none"
+  // Tables of places, or "none".
+  std::string beacons = {};
+  std::string landmarks = {};
+  std::string antennas = {};
+  std::string robot = {};     ///< the one to take, of a team's log
+  bool has_no_scans = false;  ///< or they are to be left out
+  bool awaits_scans = false;  ///< on the network, where they may be yet to come
 
   const std::string& source_of(ReadingKind kind) const {
     return kind == ReadingKind::range ? ranges : sightings;
@@ -44,7 +55,7 @@ struct LogHints {
   double logged_clock_difference = 0;
 };
 
-/// A recorded sequence of scans. Only the part around the last frame asked for is held in memory.
+/// A recorded sequence of frames. Only the part around the last frame asked for is held in memory.
 class Log {
  public:
   virtual ~Log() = default;
@@ -67,7 +78,18 @@ class Log {
   bool has_times = true;           ///< if not, the frames are numbered
   std::vector<std::string> notes;  ///< what was chosen, for people
   std::vector<std::string> warnings;
-  ReadingTable readings;  ///< from a bag's topics. Frames come without them
+  bool has_scans = true;
+  std::vector<std::string> tables;  ///< that were found in its folder, and are used
+
+  ReadingTable readings;  ///< Frames come without them
+  /// Tracks a bag's images up to a time, which must rise from call to call.
+  std::function<std::vector<FeatureImage>(double)> track_images;
+  std::vector<PositionFix> fixes;  ///< `open_log` hands them to the frames
+  GpsConfig gps;                   ///< with the origin that those are from
+
+  /// Of a team's log: its own robot's name, and the others' logs, whose frames have the same times.
+  std::string robot;
+  std::vector<std::shared_ptr<Log>> teammates;
 };
 
 }  // namespace cenote

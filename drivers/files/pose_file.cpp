@@ -187,33 +187,6 @@ std::vector<Pose> named_poses(const NumberTable& table, std::span<const size_t> 
   return poses;
 }
 
-std::vector<StampedFix> read_fixes(const FilePath& path) {
-  const NumberTable table = read_number_table(path);
-  PoseColumns columns = named_columns(table);
-  Column sigma = table.column({"sigma", "sigma_m", "accuracy", "std"});
-  if (table.header.empty() && (table.columns == 3 || table.columns == 4)) {
-    columns = {0, {1, 2}, {}};
-    if (table.columns == 4) sigma = 3;
-  }
-  if (!columns.time || !columns.position[0] || !columns.position[1])
-    throw InputError(table.place_of(0), "a fix has the columns time, x, y and optionally sigma");
-  const std::vector<double> scales = table.scales();
-  std::vector<StampedFix> fixes;
-  for (size_t row = 0; row < table.rows(); ++row) {
-    const auto cell = [&](const Column& column) {
-      return table.row(row)[*column] * scales[*column];
-    };
-    const PositionFix fix{{cell(columns.position[0]), cell(columns.position[1])},
-                          sigma ? cell(sigma) : 1};
-    if (!std::isfinite(cell(columns.time) + fix.position.sum() + fix.sigma))
-      throw InputError(table.place_of(row), "a number is not finite");
-    if (fix.sigma <= 0) throw InputError(table.place_of(row), "sigma must be above zero");
-    fixes.push_back({unix_seconds(cell(columns.time)), fix});
-  }
-  std::ranges::stable_sort(fixes, {}, &StampedFix::time);
-  return fixes;
-}
-
 bool holds_poses(const NumberTable& table) {
   return named_columns(table).is_whole() || table.columns == kTumColumns ||
          has_seven_column_poses(table) || matrix_layout_of(table);

@@ -19,13 +19,6 @@ PoseFile read_poses(const FilePath& path);
 /// them.
 std::vector<Pose> named_poses(const NumberTable& table, std::span<const size_t> rows);
 
-struct StampedFix {
-  double time = 0;  ///< s
-  PositionFix fix;
-};
-/// Reads rows of time, x, y and optionally sigma, and sorts them by time.
-std::vector<StampedFix> read_fixes(const FilePath& path);
-
 /// Whether `read_poses` would know what the columns are.
 bool holds_poses(const NumberTable& table);
 

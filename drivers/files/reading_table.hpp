@@ -1,8 +1,9 @@
 #pragma once
 
+#include <array>
+#include <map>
 #include <variant>
 
-#include <array>
 #include "cenote/core/readings.hpp"
 #include "cenote/drivers/files/file_io.hpp"
 
@@ -14,21 +15,40 @@ enum class ReadingKind { range, sighting };
 inline constexpr std::array kReadingTopics{std::pair(ReadingKind::range, "/ranges"),
                                            std::pair(ReadingKind::sighting, "/sightings")};
 
-/// Ranges and sightings from CSV text, which is the same in a file and in a message.
+/// A row of a table of named places, such as a survey of beacons.
+struct NamedPlace {
+  std::string robot;  ///< empty if the table does not say
+  std::string name;
+  Vector3 position;
+  std::optional<double> sigma;  ///< m
+};
+/// Throws `InputError` for any row that cannot be used, or a name that has two places.
+std::vector<NamedPlace> read_places(const FilePath& path);
+
+/// A log's readings. Ranges and sightings come from CSV text, which is the same in a file and in a
+/// message.
 struct ReadingTable {
   struct Row {
     double time = 0;
     std::string robot;  ///< that took it; empty if the table does not say
     std::string place;  ///< the file and the line
     std::variant<RadioRange, Sighting> reading;
+    std::array<std::string, 2> antennas = {};  ///< the names of a range's two, if it gives them
   };
 
-  std::vector<Row> rows;                ///< in order of time
-  std::vector<std::string> complaints;  ///< one for each row that was left out
+  std::vector<Row> rows;                  ///< in order of time
+  std::vector<std::string> complaints;    ///< one for each row that was left out
+  std::vector<Height> heights = {};       ///< in order of time
+  std::vector<FeatureImage> images = {};  ///< likewise
+  // These complete the rows as they are handed out.
+  std::vector<NamedPlace> beacons = {};
+  std::vector<NamedPlace> landmarks = {};
+  std::vector<NamedPlace> antennas = {};
 
   /// Throws `InputError` if no line names the columns that it needs. `source` is for messages.
   void add(ReadingKind kind, std::string_view text, const std::string& source);
-  void add(ReadingKind kind, const FilePath& path) { add(kind, read_text(path), path.string()); }
+  void add(ReadingKind kind, const FilePath& path);
+  void add(Row row);
 
   /// Leaves out, with a complaint, each row for which `fault_of` returns a cause.
   template <typename FaultOf>

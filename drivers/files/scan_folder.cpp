@@ -87,9 +87,7 @@ ScanFiles scan_files_of(const FilePath& folder) {
     const std::vector<FilePath> paths = scans_in(folder / inner);
     if (!paths.empty()) return {paths, times_of(paths, folder)};
   }
-  throw InputError(folder,
-                   "holds no scans (.pcd, .ply, .xyz, .las, .laz, .e57, or numbered .bin, .3d, "
-                   ".csv, .txt or .png) and no bag");
+  return {};
 }
 
 RawFrame raw_frame_of(const Cloud& cloud) {
@@ -209,8 +207,15 @@ class DepthFolder : public ScanFolder {
 
 }  // namespace
 
+bool has_scans(const FilePath& folder) { return !scan_files_of(folder).paths.empty(); }
+
 std::unique_ptr<Log> open_scan_folder(const FilePath& folder, const LogOptions& options) {
   ScanFiles files = scan_files_of(folder);
+  if (files.paths.empty())
+    throw InputError(
+        folder,
+        "holds no scans (.pcd, .ply, .xyz, .las, .laz, .e57, or numbered .bin, .3d, "
+        ".csv, .txt or .png), no bag, and no table named ranges, sightings, gps or tracks");
   if (extension_of(files.paths.front()) == ".png")
     return std::make_unique<DepthFolder>(files, options);
   return std::make_unique<ScanFolder>(std::move(files), options);

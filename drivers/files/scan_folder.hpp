@@ -10,4 +10,6 @@ std::unique_ptr<Log> open_scan_folder(const FilePath& folder, const LogOptions& 
 /// The scans of one E57 file.
 std::unique_ptr<Log> open_survey_log(const FilePath& path);
 
+bool has_scans(const FilePath& folder);
+
 }  // namespace cenote

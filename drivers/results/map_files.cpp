@@ -6,23 +6,38 @@
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
+#include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
 
 namespace cenote {
 
+void write_tracks(const FilePath& folder, const std::vector<Track>& tracks) {
+  for (const Track& track : tracks) {
+    const FilePath own = track.is_teammate ? folder / track.label : folder;
+    create_directories(own);
+    const bool is_estimate = track.is_teammate || &track == &tracks.back();
+    write_tum(own / (is_estimate ? "trajectory.tum" : track.label + ".tum"), track.poses);
+  }
+}
+
 Facts write_map_files(const FilePath& folder, const Scene& scene, const std::string& caption,
                       const Reporter* reporter) {
   Vector3 origin;
-  // The picture takes longest and cannot be shared out, so it starts first.
+  // The picture takes longest and cannot be shared out, so it starts first. Each writer needs about
+  // twice the memory of the map, so those of a large one take turns.
+  constexpr size_t kLargeMapBytes = 50'000'000;
   tbb::task_group others;
-  others.run([&] { origin = write_octomap(folder / "map.bt", scene.map); });
+  const auto write = [&, is_large = scene.map.memory_bytes() > kLargeMapBytes](const auto& writer) {
+    is_large ? writer() : others.run(writer);
+  };
+  write([&] { origin = write_octomap(folder / "map.bt", scene.map); });
   if (reporter != nullptr)
-    others.run([&] { write_file(folder / "report.html", reporter->page(scene)); });
-  others.run([&] { write_points(folder / "map.ply", surface_points(scene.map)); });
+    write([&] { write_file(folder / "report.html", reporter->page(scene)); });
+  write([&] { write_points(folder / "map.ply", surface_points(scene.map)); });
   others.run_and_wait([&] {
     if (reporter != nullptr)
       write_file(folder / "map.png",
-                 reporter->picture(scene.map, scene.tracks, scene.title, caption));
+                 reporter->picture(scene.map, scene.tracks, scene.landmarks, scene.title, caption));
   });
   if (origin.isZero()) return {};
   warn(fmt::format("OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}",

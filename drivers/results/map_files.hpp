@@ -10,4 +10,8 @@ namespace cenote {
 Facts write_map_files(const FilePath& folder, const Scene& scene, const std::string& caption,
                       const Reporter* reporter);
 
+/// Writes the last track as trajectory.tum and the others by their labels, or each teammate's into
+/// a folder of its own.
+void write_tracks(const FilePath& folder, const std::vector<Track>& tracks);
+
 }  // namespace cenote

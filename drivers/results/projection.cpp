@@ -95,6 +95,23 @@ void add_free_space(const Voxel& corner, const BrickMask& free, const VoxelBox& 
 
 }  // namespace
 
+MapViews blank_views(const Box& box, int most_pixels) {
+  const double pixel = std::max(box.sizes().maxCoeff(), 1.0) / most_pixels;
+  const int margin = most_pixels / 30;
+  const Voxel margins(margin, margin, box.sizes().z() < 4 * pixel ? 0 : margin);
+  // Counted from the box's corner, since UTM coordinates are more pixels than an int holds.
+  const VoxelBox pixels(
+      -margins,
+      Voxel((box.sizes() / pixel).cast<int>()).cwiseProduct(margins.cwiseMin(1)) + margins);
+  MapViews views{{box.min() + pixel * pixels.min().cast<double>(),
+                  box.min() + pixel * (pixels.max() + Voxel::Ones()).cast<double>()},
+                 Projector(pixels, 1, 1, pixel).view,
+                 Projector(pixels, 2, 1, pixel).view};
+  views.top.corner += box.min().head<2>();
+  views.side.corner += Eigen::Vector2d(box.min().x(), box.min().z());
+  return views;
+}
+
 MapViews project(const Octree& map, int most_pixels) {
   const std::vector<Voxel> obstacles = occupied_voxels(map);
   const VoxelBox box = extent_of(map, obstacles);

@@ -30,5 +30,7 @@ struct MapViews {
 };
 
 MapViews project(const Octree& map, int most_pixels);
+/// Views of nothing, a little larger than a box.
+MapViews blank_views(const Box& box, int most_pixels);
 
 }  // namespace cenote

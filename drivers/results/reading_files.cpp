@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/text_cells.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
@@ -30,6 +31,14 @@ std::string switch_table(std::span<const RangeVerdict> verdicts) {
   return text;
 }
 
+std::string switch_table(std::span<const FixVerdict> verdicts) {
+  std::string text = "time,x,y,error_m,switch\n";
+  for (const auto& [fix, error, weight] : verdicts)
+    text += fmt::format("{:.6f},{:.3f},{:.3f},{:.3f},{:.3f}\n", *fix.time, fix.position.x(),
+                        fix.position.y(), error, weight);
+  return text;
+}
+
 // With no rows, an earlier run's table goes. A file of the user's own by that name stays.
 void write_unless_empty(const FilePath& path, const std::string& table) {
   if (std::ranges::count(table, '\n') > 1) return write_file(path, table);
@@ -43,7 +52,8 @@ Facts counts_of(std::span<const RangeVerdict> verdicts) {
       verdicts, [](const RangeVerdict& each) { return each.error && each.weight < 0.5; });
   if (used == 0)
     warn(
-        "no range was used. Each needs a beacon's x, y and z, or in a team or a "
+        "no range was used. Each needs a beacon's x, y and z, or a path that turns enough to place "
+        "the beacon, or in a team or a "
         "merge, a robot that is joined to its own");
   if (2 * off > used)
     warn(
@@ -51,6 +61,20 @@ Facts counts_of(std::span<const RangeVerdict> verdicts) {
                     "right?",
                     off, used));
   return {{"ranges", used}, {"ranges_off", off}};
+}
+
+Facts counts_of(std::span<const FixVerdict> verdicts) {
+  constexpr double kErrorsInASureSpan = 10;
+  Eigen::AlignedBox2d span;
+  std::vector<double> errors;
+  for (const auto& [fix, error, weight] : verdicts) {
+    if (weight < 0.5) continue;
+    span.extend(fix.position);
+    errors.push_back(error);
+  }
+  if (errors.size() < 2 || span.sizes().norm() < kErrorsInASureSpan * percentile(errors, 0.5))
+    warn("the fixes span too little beside their errors to give the map's heading well");
+  return {{"fixes", verdicts.size()}, {"fixes_off", verdicts.size() - errors.size()}};
 }
 
 }  // namespace
@@ -69,7 +93,9 @@ void read_reading_files(ReplaySettings& replay, ReadingTable& table) {
 }
 
 void require_safe_from(const FilePath& folder, const ReplaySettings& replay) {
-  for (const std::string& source : {replay.ranges, replay.landmarks}) {
+  for (const std::string& source :
+       {replay.ranges, replay.landmarks, replay.beacon_survey, replay.landmark_survey,
+        (FilePath(replay.log) / kLandmarksName).string()}) {
     std::error_code missing;
     if (equivalent(folder / kLandmarksName, source, missing) ||
         equivalent(folder / kSwitchesName, source, missing))
@@ -85,12 +111,28 @@ void write_unused_rows(const FilePath& folder, const ReadingTable& table) {
 }
 
 Facts write_reading_files(const FilePath& folder, std::span<const Landmark> landmarks,
-                          std::span<const RangeVerdict> verdicts) {
+                          const ReadingResults& results) {
   write_unless_empty(folder / kLandmarksName, landmark_table(landmarks));
-  write_unless_empty(folder / kSwitchesName, switch_table(verdicts));
-  Facts facts = verdicts.empty() ? Facts() : counts_of(verdicts);
+  write_unless_empty(folder / kSwitchesName, switch_table(results.ranges));
+  write_unless_empty(folder / "fix_switches.csv", switch_table(results.fixes));
+  Facts facts = results.ranges.empty() ? Facts() : counts_of(results.ranges);
+  if (!results.fixes.empty()) append(facts, counts_of(results.fixes));
   if (!landmarks.empty()) facts.emplace_back("landmarks", landmarks.size());
+  if (results.aerial_matches) facts.emplace_back("aerial_matches", *results.aerial_matches);
+  if (results.range_scale) facts.emplace_back("range_scale", *results.range_scale);
+  for (const auto& [key, by_name] : {std::pair("range_biases_m", &results.range_biases),
+                                     {"odometry_scales", &results.odometry_scales}}) {
+    Facts each;
+    for (const auto& [name, value] : *by_name) each.emplace_back(name, value);
+    if (!each.empty()) facts.emplace_back(key, each);
+  }
   return facts;
+}
+
+void write_landmark_covariance(const FilePath& folder, const Eigen::MatrixXd& covariance) {
+  std::string text;
+  for (const auto& row : covariance.rowwise()) text += fmt::format("{:.9g}\n", fmt::join(row, ","));
+  if (!text.empty()) write_file(folder / "landmark_covariance.csv", text);
 }
 
 Facts errors_of(std::span<const Landmark> landmarks, const TagConfig& truth) {

@@ -18,9 +18,12 @@ void require_safe_from(const FilePath& folder, const ReplaySettings& replay);
 
 void write_unused_rows(const FilePath& folder, const ReadingTable& table);
 
-/// Writes landmarks.csv and range_switches.csv if there is anything for them, and returns counts.
+/// Writes landmarks.csv and the tables of switches if there is anything for them, and returns
+/// counts and calibrations.
 Facts write_reading_files(const FilePath& folder, std::span<const Landmark> landmarks,
-                          std::span<const RangeVerdict> verdicts);
+                          const ReadingResults& results);
+/// `covariance` is of the first landmarks, with three rows for each.
+void write_landmark_covariance(const FilePath& folder, const Eigen::MatrixXd& covariance);
 
 /// The worst error of a simulation's landmarks.
 Facts errors_of(std::span<const Landmark> landmarks, const TagConfig& truth);

@@ -28,7 +28,8 @@ class Reporter {
 
   /// The bytes of map.png.
   virtual std::string picture(const Octree& map, const std::vector<Track>& tracks,
-                              const std::string& title, const std::string& caption) const = 0;
+                              std::span<const Landmark> landmarks, const std::string& title,
+                              const std::string& caption) const = 0;
   /// The bytes of report.html.
   virtual std::string page(const Scene& scene) const = 0;
   /// Port 0 takes any free one. Throws `InputError` if the port is taken.

@@ -13,10 +13,15 @@ namespace {
 
 constexpr std::array kUsualFiles{"summary.json", "trajectory.tum", "config.toml",
                                  "map.png",      "report.html",    kStateName};
-constexpr std::array kExtraFiles{
-    "map.bt",          "map.ply",           "closures.csv",  "truth.tum",        "odometry.tum",
-    "map_samples.csv", "decisions.csv",     "frontiers.csv", "localization.csv", "entropy.csv",
-    "entropy.png",     "entropy_slice.png", "submaps.csv",   "matches.csv"};
+constexpr std::array kExtraFiles{"map.bt",           "map.ply",
+                                 "closures.csv",     "truth.tum",
+                                 "odometry.tum",     "map_samples.csv",
+                                 "decisions.csv",    "frontiers.csv",
+                                 "localization.csv", "entropy.csv",
+                                 "entropy.png",      "entropy_slice.png",
+                                 "submaps.csv",      "matches.csv",
+                                 "map.las",          "trajectory.geojson",
+                                 "fix_switches.csv", "landmark_covariance.csv"};
 
 FilePath new_folder_name(const std::string& command) {
   const std::time_t now = std::time(nullptr);

@@ -21,6 +21,12 @@ struct SubmapMark {
   std::string state;  ///< joined, apart or deleted
 };
 
+/// An aerial image, to be shown under the map.
+struct Backdrop {
+  std::string png;
+  std::array<Eigen::Vector2d, 4> corners;  ///< top left, top right, bottom left, bottom right
+};
+
 /// All that the report shows.
 struct Scene {
   std::string title;
@@ -41,6 +47,7 @@ struct Scene {
   std::vector<Vector3> joins = {};            ///< both ends of each match between robots
   std::vector<std::string> corrections = {};  ///< those in force
   std::vector<Landmark> landmarks = {};
+  std::optional<Backdrop> backdrop = std::nullopt;
 
   /// The count of poses in the estimate, or in the teammate that has the most.
   size_t scans() const {

@@ -15,6 +15,12 @@ std::vector<std::string> names_of(const std::vector<Sensor>& sensors) {
   return names;
 }
 
+std::vector<std::string> bulky_topics_of(const Rig& rig) {
+  std::vector<std::string> names = names_of(rig.sensors);
+  if (rig.camera) names.push_back(rig.camera->topic());
+  return names;
+}
+
 // A message too short to hold a stamp gets its time of arrival.
 Nanoseconds stamp_at(TopicReader& reader, size_t index) {
   try {
@@ -30,17 +36,24 @@ LiveFeed::LiveFeed(RosNode& node, LogOptions options, bool is_driven)
     : options_(std::move(options)),
       is_driven_(is_driven),
       longest_backlog_(is_driven ? 0.05 : 1.5),
-      store_(node, options_.odometry_topic),
-      readings_(node, options_),
+      store_(node, options_),
+      readings_(options_),
       clock_(node),
       checks_(options_.input, is_driven) {
+  options_.awaits_scans = true;
   for (std::string& name : options_.topics) name = FilePath("/") / name;
   store_.allow_only_scans_on({options_.topics.begin(), options_.topics.end()});
 }
 
 bool LiveFeed::has_scans() const {
-  const auto count = std::ranges::count_if(
-      store_.topics(), [&](const Topic& topic) { return kind_of(topic) <= MessageKind::range; });
+  const auto gives_frames = [&](const Topic& topic) {
+    const MessageKind kind = kind_of(topic);
+    if (options_.has_no_scans)
+      return kind == MessageKind::odometry || kind == MessageKind::imu || kind == MessageKind::fix;
+    return kind <= MessageKind::range && topic.name != FilePath("/") / options_.camera_topic &&
+           (options_.ranges.empty() || topic.name != options_.topic_of(ReadingKind::range));
+  };
+  const auto count = std::ranges::count_if(store_.topics(), gives_frames);
   return count > 0 && std::cmp_greater_equal(count, options_.topics.size());
 }
 
@@ -63,14 +76,16 @@ void LiveFeed::choose_topics() {
     const bool knows_body = rig.frames.joins(rig.body, rig.sensors.front().frame) &&
                             (rig.odometry || rig.body.ends_with("base_link"));
     if (!knows_body && is_driven_ && is_patient) return;
-    store_.drop_scans_other_than(names_of(rig.sensors));
+    store_.drop_scans_other_than(bulky_topics_of(rig));
     adopt(std::move(maker), *first_scan_at_ - 100 * kMillisecond);
   } catch (const InputError&) {
     // A topic that the user has named may be yet to start.
     const auto is_named = [](const std::string& topic) {
       return !topic.empty() && topic != "none";
     };
-    if (!is_patient || !(is_named(options_.odometry_topic) || is_named(options_.imu_topic))) throw;
+    if (!is_patient || !(is_named(options_.odometry_topic) || is_named(options_.imu_topic) ||
+                         is_named(options_.camera_topic)))
+      throw;
   }
 }
 
@@ -96,7 +111,7 @@ void LiveFeed::reconsider_topics() {
       if (rig.odometry && !maker->rig().odometry) return;
       adopt(std::move(maker), node_time() - 100 * kMillisecond);
       // A sensor that was refused is still listened to, since its transform may be yet to come.
-      if (!was_refused) store_.drop_scans_other_than(names_of(maker_->rig().sensors));
+      if (!was_refused) store_.drop_scans_other_than(bulky_topics_of(maker_->rig()));
       return;
     } catch (const InputError& error) {
       was_refused = true;
@@ -230,11 +245,11 @@ std::optional<Frame> LiveFeed::next_message() {
 
 std::optional<Frame> LiveFeed::next() {
   std::optional<Frame> frame = next_scan();
-  for (std::string& complaint : readings_.poll()) {
+  if (!frame) return frame;
+  for (std::string& complaint : readings_.complete(*frame, store_, *maker_)) {
     ++malformed_;
     complaint_ = std::move(complaint);
   }
-  if (frame) frame->readings = readings_.up_to(frame->time);
   return frame;
 }
 

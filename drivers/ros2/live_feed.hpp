@@ -30,6 +30,7 @@ class LiveFeed {
   const Pose& published_from_odometry() const { return published_from_odometry_; }
   /// The IMU that the last frame's readings are from, if any.
   const std::optional<ImuSource>& imu_source() const { return imu_source_; }
+  const GpsConfig& gps() const { return readings_.gps(); }
   const RobotClock& clock() const { return clock_; }
   /// The top of the robot's tf tree at the last frame, which is the one frame that may be given the
   /// map as its parent.

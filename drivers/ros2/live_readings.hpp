@@ -1,28 +1,23 @@
 #pragma once
 
-#include "cenote/drivers/files/log.hpp"
-#include "cenote/drivers/ros2/ros_node.hpp"
+#include "cenote/drivers/bags/reading_feed.hpp"
 
 namespace cenote {
 
-/// Ranges and sightings from their topics, each held until a scan is as late as it.
+/// The readings that have come over the network, until their frame does.
 class LiveReadings {
  public:
-  LiveReadings(RosNode& node, const LogOptions& options);
+  /// Throws `InputError` if a table of places is faulty.
+  explicit LiveReadings(const LogOptions& options);
 
-  /// Takes in new messages, and returns what was wrong with any of them.
-  std::vector<std::string> poll();
-  Readings up_to(double time);
+  /// Gives the frame those up to its time. Returns a cause for each that could not be used.
+  std::vector<std::string> complete(Frame& frame, MessageStore& store, FrameMaker& maker);
+  const GpsConfig& gps() const { return feed_.gps(); }
 
  private:
-  struct Source {
-    ReadingKind kind;
-    std::string topic;
-    Endpoint reader;
-  };
-
-  std::vector<Source> sources_;
+  ReadingFeed feed_;
   ReadingTable waiting_;
+  std::vector<PositionFix> fixes_;
 };
 
 }  // namespace cenote

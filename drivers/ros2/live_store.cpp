@@ -14,12 +14,15 @@ MessageKind kind_on(const Channel& channel) {
 
 }  // namespace
 
-LiveStore::LiveStore(RosNode& node, std::string odometry_topic)
+LiveStore::LiveStore(RosNode& node, const LogOptions& options)
     : node_(node),
-      odometry_topic_(FilePath("/") / odometry_topic),
+      odometry_topic_(FilePath("/") / options.odometry_topic),
+      reading_topics_{options.topic_of(ReadingKind::range), options.topic_of(ReadingKind::sighting),
+                      FilePath("/") / options.camera_topic},
       name_(fmt::format("ROS domain {}", ros_domain())) {}
 
 bool LiveStore::is_unwanted(const Channel& channel) const {
+  if (reading_topics_.contains(channel.topic)) return false;
   const MessageKind kind = kind_on(channel);
   if (kind == MessageKind::pose)
     return channel.topic != odometry_topic_ && !is_named_as_odometry(channel.topic);
@@ -68,7 +71,10 @@ void LiveStore::poll() {
 }
 
 bool LiveStore::awaits_messages() const {
-  return std::ranges::any_of(sources_, [](const Source& each) { return !each.topic; });
+  return std::ranges::any_of(sources_, [&](const Source& each) {
+    return !each.topic && !reading_topics_.contains(each.channel.topic) &&
+           kind_on(each.channel) != MessageKind::fix;
+  });
 }
 
 void LiveStore::drop_scans_other_than(const std::vector<std::string>& topics) {

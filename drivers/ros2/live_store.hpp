@@ -12,8 +12,8 @@ namespace cenote {
 /// the last few seconds of it. A message that has been let go of reads as the oldest that has not.
 class LiveStore : public MessageStore {
  public:
-  /// Of plain poses, it takes only `odometry_topic` and those that are named as odometry.
-  LiveStore(RosNode& node, std::string odometry_topic);
+  /// Of plain poses, it takes only the topic of odometry in `options`, and those named as odometry.
+  LiveStore(RosNode& node, const LogOptions& options);
 
   const FilePath& path() const override { return name_; }
   const std::vector<Topic>& topics() const override { return topics_; }
@@ -46,6 +46,7 @@ class LiveStore : public MessageStore {
 
   RosNode& node_;
   std::string odometry_topic_;
+  std::set<std::string> reading_topics_;  // and the camera's, which are wanted whatever their types
   FilePath name_;
   std::vector<Source> sources_;
   std::vector<Topic> topics_;

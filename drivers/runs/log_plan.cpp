@@ -11,6 +11,7 @@
 #include "cenote/drivers/files/beams.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/runs/run.hpp"
+#include "cenote/drivers/settings/ignored_inputs.hpp"
 #include "cenote/filter/internal/sensors/front_end.hpp"
 
 namespace cenote {
@@ -31,7 +32,7 @@ void keep_own_readings(Settings& settings, Log& log) {
   std::set<std::string> robots;
   for (const ReadingTable::Row& row : table.rows) robots.insert(row.robot);
   robots.erase("");
-  const std::string& own = settings.team.member;
+  const std::string& own = log.robot.empty() ? settings.team.member : log.robot;
   if (own.empty() ? robots.size() > 1 : !robots.empty() && !robots.contains(own))
     throw InputError(fmt::format("the ranges and sightings are by {}; choose with --name",
                                  fmt::join(robots, " and ")));
@@ -58,11 +59,28 @@ LogPlan opened(Settings settings) {
   const LogOptions options = log_options_of(settings);
   std::unique_ptr<Log> log = open_log(replay.log, options);
   if (!options.poses.empty()) log->notes.push_back("poses from " + options.poses.string());
-  for (std::string* path : {&replay.log, &replay.odometry, &replay.poses, &replay.fixes}) {
-    if (path == &replay.log || *path != "none") *path = lasting_path(*path);
+  if (!log->tables.empty())
+    log->notes.push_back(fmt::format("tables used: {}", fmt::join(log->tables, ", ")));
+  for (std::string* path : {&replay.log, &replay.odometry, &replay.poses, &replay.fixes,
+                            &replay.beacon_survey, &replay.landmark_survey, &replay.antennas,
+                            &settings.aerial.image, &settings.aerial.edges}) {
+    if (path == &replay.log || (*path != "none" && exists(FilePath(*path))))
+      *path = lasting_path(*path);
   }
+  settings.gps.origin = log->gps.origin;
+  if (!log->has_scans && !replay.poses.empty())
+    throw InputError("--poses", "this log has no scans to map");
+  if (!log->has_scans) settings.slam.weighing = Weighing::readings;
 
   keep_own_readings(settings, *log);
+  for (const std::shared_ptr<Log>& teammate : log->teammates) {
+    keep_own_readings(settings, *teammate);
+    for (const std::string& each : teammate->readings.complaints) {
+      if (std::ranges::count(log->readings.complaints, each) == 0)
+        log->readings.complaints.push_back(each);
+    }
+    std::ranges::copy(teammate->warnings, std::back_inserter(log->warnings));
+  }
   const size_t first = replay.first;
   const size_t end = replay.last < 0 ? log->size() : std::min(replay.last + size_t{1}, log->size());
   if (first >= log->size())
@@ -89,6 +107,10 @@ std::vector<Frame> typical_frames(LogPlan& plan) {
     } catch (const InputError&) {
       break;  // The replay stops there too, and says why.
     }
+  }
+  // Frames come without their readings, but images call for all six degrees of freedom.
+  if (!plan.log->has_scans && !plan.log->readings.images.empty()) {
+    for (Frame& frame : frames) frame.readings.images = {plan.log->readings.images.front()};
   }
   return frames;
 }
@@ -150,6 +172,25 @@ Frame LogPlan::frame(size_t index, bool is_first) const {
   return result;
 }
 
+Readings LogPlan::readings_between(double after, double until) const {
+  Readings readings = log->readings.between(after, until);
+  if (!log->track_images) return readings;
+  // Earlier images are tracked too, so that a run that is resumed goes on alike.
+  readings.images = log->track_images(until);
+  std::erase_if(readings.images, [&](const FeatureImage& each) { return each.time <= after; });
+  return readings;
+}
+
+std::vector<Frame> LogPlan::teammates_frames(size_t index, double after) const {
+  std::vector<Frame> frames;
+  for (const std::shared_ptr<Log>& teammate : log->teammates) {
+    Frame& frame = frames.emplace_back(teammate->frame(index));
+    frame.readings = teammate->readings.between(after, frame.time);
+    drop_ignored(settings.replay, frame);
+  }
+  return frames;
+}
+
 void LogPlan::announce() const { cenote::announce(*log, findings); }
 
 LogPlan fresh_plan_of(const Request& request, std::vector<Assignment> defaults) {
@@ -157,13 +198,12 @@ LogPlan fresh_plan_of(const Request& request, std::vector<Assignment> defaults) 
   const std::vector<Frame> typical = typical_frames(plan);
   SlamConfig& slam = plan.settings.slam = with_defaults_from(plan.settings.slam, typical);
   const bool is_sonar = slam.weighing == Weighing::casting;
-  if (!is_sonar && !plan.settings.replay.fixes.empty())
-    throw InputError("--fixes", "position fixes are used only with a sonar's log");
-  if (!is_sonar && !are_sparse(typical)) return plan;
+  if (!plan.log->has_scans || (!is_sonar && !are_sparse(typical))) return plan;
   const std::vector<Assignment> of_sensor = is_sonar ? sonar_defaults() : sparse_defaults();
   defaults.insert(defaults.begin(), of_sensor.begin(), of_sensor.end());
   slam.filter = settings_from(request, defaults).slam.filter;
-  if (is_sonar && (!typical.back().odometry_from_body || plan.settings.replay.odometry == "none"))
+  if (is_sonar && plan.log->readings.images.empty() && !plan.log->track_images &&
+      (!typical.back().odometry_from_body || plan.settings.replay.odometry == "none"))
     plan.log->warnings.emplace_back(
         "a sonar's few beams can hardly be tracked without odometry; pass --odometry FILE");
   return plan;
@@ -191,6 +231,13 @@ LogOptions log_options_of(const Settings& settings) {
                      replay.ranges,
                      replay.landmarks};
   options.input = settings.input;
+  options.gps = settings.gps;
+  options.camera_topic = replay.camera_topic;
+  options.beacons = replay.beacon_survey;
+  options.landmarks = replay.landmark_survey;
+  options.antennas = replay.antennas;
+  options.robot = settings.team.member;
+  options.has_no_scans = settings.slam.weighing == Weighing::readings;
   options.input.odometry.is_trusted = !replay.poses.empty();
   if (has_none) options.odometry_topic = "none";
   std::istringstream topics(replay.topic);

@@ -20,6 +20,10 @@ struct LogPlan {
   /// One frame, with the odometry that the settings ask for. `is_first` is for the first of a run.
   Frame frame(size_t index, bool is_first) const;
   /// Says what was chosen and found.
+  /// After the one time, up to and including the other. The times must rise from call to call.
+  Readings readings_between(double after, double until) const;
+  /// With their readings since `after`.
+  std::vector<Frame> teammates_frames(size_t index, double after) const;
   void announce() const;
 };
 

@@ -9,14 +9,17 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/drivers/results/geographic_files.hpp"
 #include "cenote/drivers/results/map_files.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
+#include "cenote/drivers/runs/aerial_setup.hpp"
 #include "cenote/drivers/settings/ignored_inputs.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
 #include "cenote/planner/internal/explorer_access.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 #include "cenote/segslam/internal/belief.hpp"
+#include "cenote/segslam/internal/scanless_slam.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 
 namespace cenote {
@@ -66,6 +69,7 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
                                                   : Slam(settings_.slam))),
       reporter_(request.reporter) {
   require_safe_from(folder_, settings_.replay);
+  backdrop_ = use_aerial_image(settings_, slam_, folder_);
   if (request.view && reporter_ != nullptr) viewer_ = reporter_->serve(request.port);
   if (viewer_) fmt::print(stderr, "follow the run at {}\n", viewer_->url());
   Belief(slam_).recognise_by(
@@ -74,9 +78,18 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
   record_.settings = toml_of(fields_of(settings_));
   if (saved != nullptr) fmt::print(stderr, "resuming after {} scans\n", scans());
   const SlamConfig& slam = settings_.slam;
+  if (slam.weighing == Weighing::readings) {
+    fmt::print(stderr, "no scans, {} motion\n", name_of_motion(slam.motion.value()));
+    return;
+  }
   fmt::print(stderr, "{:g} m voxels, {:g} m range, {} motion, {} particles{}\n", slam.resolution,
              slam.max_range, name_of_motion(slam.motion.value()), slam.filter.particles,
              slam.weighing == Weighing::casting ? ", weighed as a sonar's" : "");
+}
+
+void Run::set_gps_origin(const std::vector<double>& origin) {
+  if (std::exchange(settings_.gps.origin, origin) != origin)
+    record_.settings = toml_of(fields_of(settings_));
 }
 
 void Run::begin(std::function<ReportContent()> report_content,
@@ -159,7 +172,13 @@ void Run::save() {
 Scene Run::scene_with(Octree map) {
   ReportContent told = report_content_();
   Scene scene{told.title, std::move(map), std::move(told.references)};
-  scene.tracks.push_back({"estimate", slam_.trajectory()});
+  const ScanlessSlam* team = Belief(slam_).scanless();
+  if (team != nullptr && team->team().size() > 1) {
+    for (size_t robot = 0; robot < team->team().size(); ++robot)
+      scene.tracks.push_back({team->team()[robot], team->trajectory(robot), true});
+  } else {
+    scene.tracks.push_back({"estimate", slam_.trajectory()});
+  }
   scene.segment_starts = Belief(slam_).segment_starts();
   scene.closures = slam_.closures();
   scene.landmarks = slam_.landmarks();
@@ -187,13 +206,35 @@ Facts Run::common_facts(const Scene& scene) const {
           {"update_ms_p99", percentile(record_.update_ms, 0.99)}};
 }
 
+// Also puts the anchors and the aerial image into the scene.
+Facts Run::write_reading_results(Scene& scene) {
+  Belief belief(slam_);
+  const ReadingResults results = belief.reading_results();
+  std::ranges::copy(results.anchors, std::back_inserter(scene.landmarks));
+  Facts facts = write_reading_files(folder_, scene.landmarks, results);
+  if (const ScanlessSlam* scanless = belief.scanless(); scanless != nullptr && scans() > 0) {
+    write_landmark_covariance(folder_, scanless->best().landmark_covariance());
+    append(facts,
+           {{"robots", scanless->team().size()}, {"rivals_followed", scanless->rivals_followed()}});
+  }
+  if (backdrop_ && !results.aerial_matches && belief.scanless() == nullptr)
+    warn(
+        "no segment fitted the aerial image; is the start within 3 m and 21 degrees of "
+        "aerial.start?");
+  scene.backdrop = backdrop_;
+  const std::optional<Georeference> georeference = Georeference::from(settings_.gps.origin);
+  if (georeference && scans() > 0 &&
+      (belief.is_georeferenced() || settings_.slam.weighing == Weighing::casting))
+    append(facts, write_geographic_files(folder_, scene, *georeference));
+  return facts;
+}
+
 Facts Run::finish(const Facts& extra,
                   const std::vector<std::pair<std::string, std::string>>& tables) {
   Scene scene = scene_with(Octree(settings_.slam.resolution));
   const Trajectory& trajectory = scene.tracks.back().poses;
   remove_extras(folder_);
-  for (const auto& [label, poses, is_teammate] : scene.tracks)
-    write_tum(folder_ / (&poses == &trajectory ? "trajectory.tum" : label + ".tum"), poses);
+  write_tracks(folder_, scene.tracks);
   write_file(folder_ / "config.toml", record_.settings);
   write_file(folder_ / "closures.csv", closure_table(scene.closures, record_.first_scan));
   const std::vector<Warp> warps = Belief(slam_).global_warps(kSavedSamples);
@@ -209,16 +250,16 @@ Facts Run::finish(const Facts& extra,
   append(scene.summary, planner_facts(robot_));
   append(scene.summary, imu_facts(Belief(slam_).inertial(), Belief(slam_).odometry().has_value()));
   append(scene.summary, facts_of(map.statistics()));
-  append(
-      scene.summary,
-      write_reading_files(folder_, scene.landmarks,
-                          Belief(slam_).segmented_map().verdicts_on(Belief(slam_).reading_log())));
+  append(scene.summary, write_reading_results(scene));
   if (slam_.island_count() > 1)
     warn(fmt::format(
         "the run is in {} parts that never rejoined, and the map holds only the largest",
         slam_.island_count()));
-  const std::string caption = fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
-                                          path_length(trajectory), map.resolution());
+  const std::string caption =
+      Belief(slam_).scanless() != nullptr
+          ? fmt::format("no scans, {:.0f} m travelled", path_length(trajectory))
+          : fmt::format("{} scans, {:.0f} m travelled, {:g} m voxels", scans(),
+                        path_length(trajectory), map.resolution());
   Facts summary = scene.summary;
   append(summary, write_map_files(folder_, scene, caption, reporter_));
   summary.emplace_back("wall_s", wall_seconds());

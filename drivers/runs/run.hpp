@@ -40,6 +40,9 @@ class Run {
   size_t next_scan() const { return record_.next_scan; }
   double wall_seconds() const { return record_.wall_seconds + wall_.seconds(); }
 
+  /// For a live run, whose first fix comes after it has begun.
+  void set_gps_origin(const std::vector<double>& origin);
+
   /// Makes the first checkpoint. `own_state` is the command's part of each.
   void begin(std::function<ReportContent()> report_content,
              std::function<void(Archive&)> own_state = {});
@@ -59,6 +62,7 @@ class Run {
  private:
   void checkpoint();
   Scene scene_with(Octree map);
+  Facts write_reading_results(Scene& scene);
   Facts common_facts(const Scene& scene) const;
 
   Stopwatch wall_;
@@ -73,6 +77,7 @@ class Run {
   std::unique_ptr<Viewer> viewer_;
   std::function<ReportContent()> report_content_;
   std::function<void(Archive&)> own_state_;
+  std::optional<Backdrop> backdrop_;
   ImuWarnings imu_warnings_;
   CheckpointTimer checkpoints_{settings_.checkpoint_seconds};
   std::optional<std::system_error> checkpoint_failure_;

@@ -26,21 +26,32 @@ void switch_off_ignored(ReplaySettings& replay) {
     } else if (name == "imu") {
       replay.imu_topic = "none";
     } else if (name == "gps") {
-      replay.fixes.clear();
+      replay.fixes = "none";
     } else if (name == "ranges") {
       replay.ranges = "none";
     } else if (name == "sightings") {
       replay.landmarks = "none";
-    } else if (name != "beacons" && name != "landmarks") {
-      throw InputError("--ignore", in_quotes(name) +
-                                       " is not odometry, imu, gps, ranges, sightings, beacons or "
-                                       "landmarks");
+    } else if (name == "images") {
+      replay.camera_topic = "none";
+    } else if (name == "beacons") {
+      replay.beacon_survey = "none";
+    } else if (name == "landmarks") {
+      replay.landmark_survey = "none";
+    } else if (name != "heights") {
+      throw InputError(
+          "--ignore",
+          in_quotes(name) +
+              " is not odometry, imu, gps, ranges, sightings, heights, images, beacons or "
+              "landmarks");
     }
   }
 }
 
 void drop_ignored(const ReplaySettings& replay, Frame& frame) {
-  if (frame.readings.ranges.empty() || !ignored_by(replay).contains("beacons")) return;
+  if (replay.ignore.empty()) return;
+  const std::set<std::string> ignored = ignored_by(replay);
+  if (ignored.contains("heights")) frame.readings.heights.clear();
+  if (!ignored.contains("beacons")) return;
   for (RadioRange& range : frame.readings.ranges) range.beacon.reset();
 }
 

@@ -132,8 +132,8 @@ Settings simulation_settings_from(const Request& request, const std::vector<Assi
   if (!slam.motion) slam.motion = is_planar ? Motion::planar : Motion::gravity;
   if (!slam.weighing)
     slam.weighing = settings.sensor.beam_degrees > 0 ? Weighing::casting : Weighing::matching;
-  if (settings.explore.fix_seconds > 0 && slam.weighing != Weighing::casting)
-    throw InputError("explore.fix_seconds", "position fixes are used only with a sonar");
+  if (slam.weighing == Weighing::readings)
+    throw InputError("slam.weighing", "a robot cannot explore without scans");
   if (settings.ranging.beacons.size() % 3 != 0 || settings.tags.places.size() % 3 != 0)
     throw InputError("ranging.beacons and tags.places", "expected three numbers for each");
   return settings;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/drivers/files/georeference.hpp"
 #include "cenote/drivers/files/input_config.hpp"
 #include "cenote/drivers/ros2/live_config.hpp"
 #include "cenote/drivers/settings/request.hpp"
@@ -65,6 +66,16 @@ struct ReplaySettings {
   std::string landmarks;
   Recognizer recognizer = Recognizer::search;
   std::string ignore;  ///< names of inputs, separated by commas
+  std::string camera_topic;
+  std::string beacon_survey;
+  std::string landmark_survey;
+  std::string antennas;
+};
+
+struct AerialSettings {
+  std::string image;
+  std::string edges;
+  std::vector<double> start;
 };
 
 struct LocalizeSettings {
@@ -73,6 +84,7 @@ struct LocalizeSettings {
   double start_error = 0;
   HeadingChoice headings = HeadingChoice::discriminative;
   bool then_explore = true;
+  bool refines = false;
 };
 
 struct EntropySettings {
@@ -118,6 +130,8 @@ struct Settings {
   ExploreSettings explore;
   ReplaySettings replay;
   InputConfig input;
+  GpsConfig gps;
+  AerialSettings aerial;
   LiveConfig live;
   LocalizeSettings localize;
   EntropySettings entropy;

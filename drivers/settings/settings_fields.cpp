@@ -84,8 +84,17 @@ Fields fields_of(ReplaySettings& replay) {
       {"replay.imu_topic", &replay.imu_topic,
        "A bag's topic of an IMU, or \"none\"; empty chooses"},
       {"replay.ignore", &replay.ignore,
-       "Inputs to leave out, among odometry, imu, gps, ranges, sightings, beacons and landmarks"},
-      {"replay.fixes", &replay.fixes, "A table of position fixes, for a sonar"},
+       "Inputs to leave out, among odometry, imu, gps, ranges, sightings, heights, images, beacons "
+       "and landmarks"},
+      {"replay.fixes", &replay.fixes,
+       "A table or a NavSatFix topic of position fixes, or \"none\"; empty takes the log's own"},
+      {"replay.camera_topic", &replay.camera_topic,
+       "Images whose features give the odometry, or \"none\"; empty takes any, if there are no "
+       "dense scans and no odometry"},
+      {"replay.beacon_survey", &replay.beacon_survey,
+       "A table of where the beacons are, or \"none\"; empty takes the folder's"},
+      {"replay.landmark_survey", &replay.landmark_survey, "The same for landmarks"},
+      {"replay.antennas", &replay.antennas, "The same for the antennas on each robot"},
       {"replay.ranges", &replay.ranges,
        "A table or a topic of radio ranges, or \"none\"; empty takes any /ranges"},
       {"replay.landmarks", &replay.landmarks,
@@ -195,7 +204,23 @@ Fields fields_of(Settings& settings) {
       {"checkpoint_seconds", &settings.checkpoint_seconds,
        "Least time between saves of state.cenote; 0 saves only at the start and the end", 0, 1e9},
       {"merge.known_starts", &settings.merges_in_one_frame,
-       "Whether the runs all start at known places in one frame"}};
+       "Whether the runs all start at known places in one frame"},
+      {"localize.refine", &settings.localize.refines,
+       "Improve a map of landmarks while localising in it"},
+      {"gps.origin", &settings.gps.origin,
+       "Latitude, longitude and altitude of the map's origin; empty takes the first fix", -1e5,
+       1e5},
+      {"gps.antenna", &settings.gps.antenna,
+       "Where it is in the body's frame (m); empty asks tf, or takes the origin", -1e3, 1e3},
+      {"gps.sigma", &settings.gps.sigma, "Least error of fixes that state none (m); more is learnt",
+       1e-3, 1e4},
+      {"aerial.image", &settings.aerial.image,
+       "A PNG from above, with a world file, to hold the map to"},
+      {"aerial.edges", &settings.aerial.edges, "A corrected copy of a run's aerial_edges.png"},
+      {"aerial.start", &settings.aerial.start,
+       "x, y and yaw of the first scan in the image's frame; empty goes by fixes, or else by the "
+       "odometry",
+       -1e7, 1e7}};
   // The sensor's view is set once, and copied to the planner.
   Fields explorer = fields_of(settings.explorer);
   std::erase_if(explorer, [](const Field& field) { return field.key.starts_with("sensor."); });

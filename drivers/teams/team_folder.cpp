@@ -97,7 +97,7 @@ Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const Run
                    {"update_ms_p99", percentile(record.update_ms, 0.99)}});
   append(summary, facts_of(scene.map.statistics()));
   const team::PlacedReadings survey(member.database(), member.layout(), local_team.basis());
-  append(summary, write_reading_files(folder, scene.landmarks, survey.verdicts()));
+  append(summary, write_reading_files(folder, scene.landmarks, {survey.verdicts()}));
   if (!apart.empty())
     warn(
         fmt::format("not joined, since they neither overlap the rest beyond doubt nor share "

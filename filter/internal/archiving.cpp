@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "cenote/core/internal/archive.hpp"
+#include "cenote/core/internal/readings.hpp"
 #include "cenote/filter/internal/inertial/imu_integrator.hpp"
 #include "cenote/filter/internal/inertial/inertial_state.hpp"
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
@@ -111,8 +112,7 @@ void ImuIntegrator::archive(Archive& archive) { archive(filter_, last_); }
 
 void ImuHistory::archive(Archive& archive) {
   archive.each(readings_, [&](Reading& each) {
-    archive(each.sample.time, each.sample.turn_rate, each.sample.acceleration, each.is_gyro_clipped,
-            each.is_accelerometer_clipped);
+    archive(each.sample, each.is_gyro_clipped, each.is_accelerometer_clipped);
   });
   archive(period_, rate_variance_, acceleration_variance_, count_, faults_.gaps,
           faults_.saturated_readings, faults_.overruled_scans);

@@ -3,9 +3,7 @@
 #include "cenote/core/internal/geometry.hpp"
 
 namespace cenote {
-namespace {
 
-// How a change in a rotation vector turns the rotation that it stands for.
 Eigen::Matrix3d left_jacobian(const Vector3& turn) {
   const double angle = std::max(turn.norm(), 1e-4);
   const Eigen::Matrix3d cross = cross_matrix(turn);
@@ -13,17 +11,17 @@ Eigen::Matrix3d left_jacobian(const Vector3& turn) {
          (angle - std::sin(angle)) / (angle * square(angle)) * cross * cross;
 }
 
-}  // namespace
-
 GraphBuilder::GraphBuilder(std::vector<Pose>& world_from_node, Motion motion)
     : world_from_node_(world_from_node),
       axes_(estimated_axes(motion)),
       changes_(world_from_node.size() * axes_.size(), 0) {}
 
 void GraphBuilder::add_factor(ceres::CostFunction* cost, ceres::LossFunction* loss,
-                              const std::vector<size_t>& nodes) {
+                              const std::vector<size_t>& nodes,
+                              const std::vector<double*>& variables) {
   std::vector<double*> parameters;
   for (const size_t node : nodes) parameters.push_back(of(node));
+  parameters.insert(parameters.end(), variables.begin(), variables.end());
   problem_.AddResidualBlock(cost, loss, parameters);
 }
 

@@ -7,6 +7,9 @@
 
 namespace cenote {
 
+/// How a change in a rotation vector turns the rotation that it stands for.
+Eigen::Matrix3d left_jacobian(const Vector3& turn);
+
 /// Builds and solves one least-squares problem over a graph's nodes. Each kind of measurement adds
 /// its own factors. The parameters are a change to each node along the estimated axes, so that one
 /// factor serves SE(2), SE(3) and the gravity-aligned case.
@@ -17,8 +20,9 @@ class GraphBuilder {
   const std::vector<int>& axes() const { return axes_; }
 
   /// Takes ownership of the cost and of the loss, which may be null or shared between factors.
+  /// The `variables` are solved for in place.
   void add_factor(ceres::CostFunction* cost, ceres::LossFunction* loss,
-                  const std::vector<size_t>& nodes);
+                  const std::vector<size_t>& nodes, const std::vector<double*>& variables = {});
   /// Call it after the factors have been added.
   void hold_fixed(size_t node);
   int factor_count() const { return problem_.NumResidualBlocks(); }

@@ -6,8 +6,8 @@
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/statistics.hpp"
+#include "cenote/graph/internal/factor_cost.hpp"
 #include "cenote/graph/internal/graph_builder.hpp"
-#include "cenote/graph/internal/range_cost.hpp"
 
 namespace cenote {
 namespace {
@@ -179,7 +179,7 @@ class StopWhenSettled : public ceres::IterationCallback {
   double least_gain_;
 };
 
-void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, RangeLoss range_loss) {
+void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, FactorLoss loss) {
   constexpr int kMostIterations = 30;
   constexpr double kLeastGainForAConstraint = 1e-3;
   GraphBuilder builder(graph.world_from_node, graph.motion);
@@ -191,7 +191,7 @@ void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, RangeLo
     builder.add_factor(new MixtureCost(builder, constraint, graph.motion, method, stage), nullptr,
                        {constraint.from, constraint.to});
   }
-  add_range_factors(builder, graph.range_factors, range_loss);
+  add_range_factors(builder, graph.range_factors, loss);
   for (size_t node = 0; node < graph.is_fixed.size(); ++node) {
     if (graph.is_fixed[node]) builder.hold_fixed(node);
   }
@@ -206,9 +206,9 @@ void solve_stage(MixtureGraph& graph, MixtureMethod method, Stage stage, RangeLo
 }  // namespace
 
 void optimize(MixtureGraph& graph, MixtureMethod method) {
-  solve_stage(graph, method, Stage::broad, RangeLoss::far);
-  solve_stage(graph, method, Stage::soft, RangeLoss::near);
-  solve_stage(graph, method, Stage::gated, RangeLoss::switched);
+  solve_stage(graph, method, Stage::broad, FactorLoss::far);
+  solve_stage(graph, method, Stage::soft, FactorLoss::near);
+  solve_stage(graph, method, Stage::gated, FactorLoss::switched);
 }
 
 bool is_active(const MixtureGraph& graph, const MixtureConstraint& constraint) {

@@ -6,6 +6,32 @@
 
 namespace cenote {
 
+size_t PoseGraph::add_node(const Pose& world_from_new) {
+  world_from_node.push_back(world_from_new);
+  return world_from_node.size() - 1;
+}
+
+size_t PoseGraph::add_variable(const Variable::Value& value) {
+  variables.push_back({value});
+  return variables.size() - 1;
+}
+
+size_t PoseGraph::add_variable(const Variable::Value& prior_mean,
+                               const Variable::Value& prior_sigma) {
+  variables.push_back({prior_mean, prior_mean, prior_sigma});
+  return variables.size() - 1;
+}
+
+size_t PoseGraph::add_zero_variable(std::initializer_list<double> prior_sigma) {
+  const auto size = std::ssize(prior_sigma);
+  return add_variable(Variable::Value::Zero(size), Eigen::VectorXd::Map(prior_sigma.begin(), size));
+}
+
+size_t PoseGraph::add_noise(const NoiseScale& noise) {
+  noises.push_back(noise);
+  return noises.size() - 1;
+}
+
 double chi2_of(const PoseGraph& graph, const Constraint& constraint) {
   const Vector6 error = PoseError(graph, constraint).error();
   return error.dot(constraint.information * error);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/core/pose.hpp"
+#include "cenote/graph/internal/factor.hpp"
 #include "cenote/graph/internal/range_factors.hpp"
 
 namespace cenote {
@@ -23,12 +24,36 @@ struct Constraint {
 };
 
 /// `Motion::planar` makes an SE(2) graph and `Motion::free` an SE(3) one. The first node of each
-/// connected part stays where it is.
+/// part that constraints connect stays where it is, unless `is_anchored`.
 struct PoseGraph {
   Motion motion = Motion::free;
   std::vector<Pose> world_from_node;
   std::vector<Constraint> constraints;
   std::vector<RangeFactor> range_factors = {};  ///< within the parts that the constraints connect
+  Factors factors = {};
+  std::vector<Variable> variables = {};
+  std::vector<NoiseScale> noises = {};
+  bool is_anchored = false;  ///< its factors fix its frame
+
+  // Each returns the number of what it adds.
+  size_t add_node(const Pose& world_from_new);
+  size_t add_variable(const Variable::Value& value);
+  size_t add_variable(const Variable::Value& prior_mean, const Variable::Value& prior_sigma);
+  size_t add_zero_variable(std::initializer_list<double> prior_sigma);
+  size_t add_noise(const NoiseScale& noise);
+
+  bool has_variable(size_t number, int size) const {
+    return number < variables.size() && variables[number].value.size() == size;
+  }
+  void add(Factor factor) { factors.push_back(std::make_shared<const Factor>(std::move(factor))); }
+};
+
+/// The loss on doubtful factors. Drift would turn every switch off at once, so a solve uses these
+/// in turn.
+enum class FactorLoss {
+  far,       ///< a factor pulls from many sigmas away, if ever more weakly
+  near,      ///< the same from a few
+  switched,  ///< its switch decides
 };
 
 /// The squared error of one constraint, in sigmas.
@@ -39,6 +64,8 @@ double chi2_of(const PoseGraph& graph);
 /// Least squares from where the nodes are. With a finite `tolerance`, doubtful constraints lose
 /// weight as their chi-square passes it.
 void optimize(PoseGraph& graph, double tolerance, int most_iterations);
+/// One stage of that.
+void optimize(PoseGraph& graph, FactorLoss loss, double tolerance, int most_iterations);
 
 /// Places each node for which `is_placed` is false by chaining constraints, trusted ones first.
 void place_nodes(PoseGraph& graph, std::vector<bool> is_placed);

@@ -4,8 +4,8 @@
 #include <ceres/loss_function.h>
 
 #include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/graph/internal/factor_cost.hpp"
 #include "cenote/graph/internal/graph_builder.hpp"
-#include "cenote/graph/internal/range_cost.hpp"
 
 namespace cenote {
 namespace {
@@ -41,7 +41,9 @@ class RelativePoseCost : public ceres::CostFunction {
   Matrix6 whitening_;
 };
 
-void solve_with(RangeLoss range_loss, PoseGraph& graph, double tolerance, int most_iterations) {
+}  // namespace
+
+void optimize(PoseGraph& graph, FactorLoss loss, double tolerance, int most_iterations) {
   GraphBuilder builder(graph.world_from_node, graph.motion);
 
   for (const Constraint& constraint : graph.constraints) {
@@ -53,10 +55,11 @@ void solve_with(RangeLoss range_loss, PoseGraph& graph, double tolerance, int mo
                        is_robust ? new ceres::CauchyLoss(std::sqrt(tolerance)) : nullptr,
                        {constraint.from, constraint.to});
   }
-  add_range_factors(builder, graph.range_factors, range_loss);
+  add_range_factors(builder, graph.range_factors, loss);
+  add_factors(builder, graph, loss);
   const std::vector<size_t> first = first_nodes(graph);
   for (size_t node = 0; node < first.size(); ++node) {
-    if (first[node] == node) builder.hold_fixed(node);
+    if (first[node] == node && !graph.is_anchored) builder.hold_fixed(node);
   }
   ceres::Solver::Options options;
   options.max_num_iterations = most_iterations;
@@ -64,12 +67,10 @@ void solve_with(RangeLoss range_loss, PoseGraph& graph, double tolerance, int mo
   builder.solve(options);
 }
 
-}  // namespace
-
 void optimize(PoseGraph& graph, double tolerance, int most_iterations) {
-  for (const RangeLoss range_loss : {RangeLoss::far, RangeLoss::near, RangeLoss::switched}) {
-    if (range_loss == RangeLoss::switched || !graph.range_factors.empty())
-      solve_with(range_loss, graph, tolerance, most_iterations);
+  for (const FactorLoss loss : {FactorLoss::far, FactorLoss::near, FactorLoss::switched}) {
+    if (loss == FactorLoss::switched || !graph.range_factors.empty() || !graph.factors.empty())
+      optimize(graph, loss, tolerance, most_iterations);
   }
 }
 

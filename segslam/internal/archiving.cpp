@@ -97,6 +97,14 @@ void SegmentedMap::archive(Archive& archive) {
   if (archive.version() >= 2) transfer_direction(archive, world_up_);
   if (archive.version() >= 5) archive(level_node_, is_kept_upright_);
   archive.require(level_node_ == 0 || level_node_ < nodes, "the level frame");
+  if (archive.version() < 8) return;
+  archive(graph_.variables, graph_.noises, earth_node_, earth_offset_, fix_noises_.ground,
+          fix_noises_.height, aerial_matches_);
+  archive.require(
+      earth_node_ == 0 || (earth_node_ < nodes &&
+                           std::max(fix_noises_.ground, fix_noises_.height) < graph_.noises.size()),
+      "the earth's frame");
+  radios_.archive(archive, graph_);
 }
 
 // The maps are drawn again when asked for.
@@ -197,6 +205,13 @@ void SlamArchive::archive(Archive& archive, Slam& slam) {
   }
   if (archive.version() >= 3)
     state.tracker.reading_log().archive(archive, state.as_reported.size());
+  if (archive.version() >= 8) archive(state.visual_odometry);
+  if (state.scanless) {
+    archive(*state.scanless);
+    archive.require(state.scanless->frame_count() == state.as_reported.size(),
+                    "the count of frames");
+    return;
+  }
   const size_t tracked =
       state.tracker.map().scan_count() + state.tracker.filter().mean_path().size();
   archive.require(state.only_maps() || tracked + state.waiting.size() == state.as_reported.size(),

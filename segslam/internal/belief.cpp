@@ -22,6 +22,22 @@ const Placements& Belief::placements() const { return state_.live.placements(); 
 const SegmentedMap& Belief::segmented_map() const { return state_.tracker.map(); }
 ReadingLog& Belief::reading_log() { return state_.tracker.reading_log(); }
 
+ReadingResults Belief::reading_results() const {
+  if (state_.scanless && !state_.as_reported.empty()) return state_.scanless->best().results();
+  return segmented_map().results_of(state_.tracker.reading_log());
+}
+
+bool Belief::is_georeferenced() const {
+  return segmented_map().is_georeferenced() || !reading_results().fixes.empty();
+}
+
+void Belief::match_to(std::shared_ptr<const AerialPrior> aerial) {
+  state_.tracker.match_to(std::move(aerial));
+}
+
+ScanlessSlam* Belief::scanless() { return state_.scanless ? &*state_.scanless : nullptr; }
+void Belief::expect_no_scans() { state_.given.weighing = Weighing::readings; }
+
 std::vector<Sighting> Belief::latest_sightings() const {
   std::vector<Sighting> sightings = state_.latest_sightings;
   for (Sighting& each : sightings) each.position = state_.world_from_body * each.position;
@@ -95,7 +111,7 @@ Octree Belief::map_of_segment(size_t segment) const {
 }
 
 Belief::TracedMap Belief::traced() const {
-  if (state_.only_maps()) return {state_.plain_map, {}, state_.plain_growth};
+  if (!state_.has_segments()) return {state_.plain_map, {}, state_.plain_growth};
   return traced_from(state_.global_keyframes(), state_.config.resolution);
 }
 
@@ -125,7 +141,9 @@ std::vector<size_t> Belief::segment_starts() const {
 }
 
 std::vector<Pose> Belief::pose_samples(size_t count) const {
-  const Pose best = state_.tracker.map().world_from_open_track() * state_.tracker.track_from_body();
+  const Pose best = state_.scanless ? state_.world_from_body
+                                    : state_.tracker.map().world_from_open_track() *
+                                          state_.tracker.track_from_body();
   const Matrix6 spread = square_root_of(state_.covariance());
   std::vector<Pose> poses;
   // In opposite pairs, which leaves their mean at the best pose.
@@ -139,7 +157,7 @@ std::vector<Pose> Belief::pose_samples(size_t count) const {
 std::vector<Vector3> Belief::rival_positions() const { return state_.tracker.rival_positions(); }
 
 std::vector<MapSample> Belief::samples_around(std::span<const Vector3> places, size_t count) const {
-  if (state_.only_maps()) return {};
+  if (!state_.has_segments()) return {};
   return state_.sampler.draw_around(state_.tracker, placements(), count, places);
 }
 

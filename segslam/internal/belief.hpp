@@ -9,8 +9,11 @@
 
 namespace cenote {
 
+struct AerialPrior;
 class InertialOdometry;
 class ReadingLog;
+struct ReadingResults;
+class ScanlessSlam;
 class SegmentedMap;
 
 /// The view of SLAM's segments that planners and teams need, beyond its public interface. Positions
@@ -73,6 +76,14 @@ class Belief {
   /// The closed segments and their graph.
   const SegmentedMap& segmented_map() const;
   ReadingLog& reading_log();
+  ReadingResults reading_results() const;
+  /// Whether the world's frame is that of fixes or of an aerial image, once the run is finished.
+  bool is_georeferenced() const;
+  void match_to(std::shared_ptr<const AerialPrior> aerial);
+  /// Null for a run with scans.
+  ScanlessSlam* scanless();
+  /// Before the first frame, says that none will have a scan.
+  void expect_no_scans();
   /// The sightings that came with the last frame, identified or not, with their positions in the
   /// live map.
   std::vector<Sighting> latest_sightings() const;

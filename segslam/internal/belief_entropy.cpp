@@ -55,7 +55,7 @@ std::optional<double> link_entropy(const SegmentedMap& map, double resolution) {
 BeliefEntropy Belief::entropy(size_t map_samples) const {
   constexpr size_t kMoments = 60;
   const Slam::State& state = state_;
-  if (state.only_maps()) {
+  if (!state.has_segments()) {
     const MapStatistics all = state.plain_map.statistics();
     std::vector<MapGrowth> growth = state.plain_growth;
     if (growth.empty() || growth.back().scan + 1 < state.as_reported.size())

@@ -17,6 +17,7 @@ Slam::State::State(const SlamConfig& given_config, std::span<const Frame> first)
       sampler(config),
       plain_map(config.resolution) {
   if (!first.empty() && !first[0].odometry_from_body) tracker.map().keep_upright();
+  if (config.weighing == Weighing::readings && !only_maps()) scanless.emplace(*config.motion);
 }
 
 size_t Slam::State::look_ahead() const {
@@ -42,6 +43,18 @@ void Slam::State::map_only(const Frame& frame) {
     plain_growth.push_back({index, plain_map.statistics()});
 }
 
+void Slam::State::track_scan(const Frame& frame) {
+  std::optional<Frame> completed;
+  if (!frame.odometry_from_body && visual_odometry.can_track(frame)) {
+    completed = frame;
+    completed->odometry_from_body = visual_odometry.track(frame);
+    completed->imu.clear();  // Those readings are in the odometry, and must not count twice.
+  }
+  waiting.push_back(
+      front_end.prepare(completed ? *completed : frame, as_reported.size(), world_from_body));
+  track_all_but(look_ahead());
+}
+
 void Slam::State::track_all_but(size_t lag) {
   while (waiting.size() > lag) {
     tracker.track(waiting.front(), std::span(waiting).subspan(1), front_end);
@@ -56,14 +69,19 @@ void Slam::State::track_all_but(size_t lag) {
 void SlamArchive::start_new_log(Slam& slam) {
   Slam::State& state = *slam.state_;
   if (state.only_maps() || state.as_reported.empty()) return;
+  if (state.scanless)
+    throw InputError(
+        "a run with no scans can be extended only by a log that follows on within 2 s");
   if (state.config.weighing == Weighing::casting)
     throw InputError("a sonar's map can be extended only by a log that follows on within 2 s");
   state.track_all_but(0);
   state.front_end.forget_motion();
+  state.visual_odometry = {};
   state.tracker.start_anywhere();
 }
 
 Matrix6 Slam::State::covariance() const {
+  if (scanless) return as_reported.empty() ? Matrix6::Zero() : scanless->best().covariance(0);
   return along_body_axes(tracker.drift_since(0) + tracker.local_covariance(),
                          tracker.map().world_from_open_track().inverse());
 }

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "cenote/filter/internal/readings/visual_odometry.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/segslam/internal/samples/live_map.hpp"
 #include "cenote/segslam/internal/samples/map_sampler.hpp"
+#include "cenote/segslam/internal/scanless_slam.hpp"
 #include "cenote/segslam/slam.hpp"
 
 namespace cenote {
@@ -13,8 +15,11 @@ class Slam::State {
   State(const SlamConfig& given_config, std::span<const Frame> first);
 
   bool only_maps() const { return config.method == Method::known_poses; }
+  bool has_segments() const { return !only_maps() && !scanless; }
   size_t look_ahead() const;
   void map_only(const Frame& frame);
+  /// Takes its odometry from its images, if it has those and no other.
+  void track_scan(const Frame& frame);
   /// Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
   void track_all_but(size_t lag);
   /// The one with the most keyframes, among the segmented map's `islands`.
@@ -32,6 +37,8 @@ class Slam::State {
   Tracker tracker;
   LiveMap live;
   MapSampler sampler;
+  VisualOdometry visual_odometry;
+  std::optional<ScanlessSlam> scanless;  ///< takes the place of the parts above
   Octree plain_map;
   std::vector<PreparedFrame> waiting;
 

@@ -15,6 +15,7 @@
 #include "cenote/drivers/files/g2o_file.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/files/sensor_tables.hpp"
 #include "cenote/drivers/files/sonar_table.hpp"
 #include "cenote/drivers/files/spin_table.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
@@ -64,7 +65,14 @@ void read_table(std::string_view bytes) {
   attempt([&] { read_warps(path); });
   attempt([&] { read_kitti_calibration(path); });
   attempt([&] { read_3dtk_pose(path); });
-  attempt([&] { read_fixes(path); });
+  attempt([&] {
+    GpsConfig gps;
+    read_fixes(path, gps);
+  });
+  attempt([&] { read_imu(path); });
+  attempt([&] { read_heights(path); });
+  attempt([&] { read_places(path); });
+  attempt([&] { read_feature_tracks(path, path); });
   for (const auto& entry : kReadingTopics) attempt([&] { ReadingTable().add(entry.first, path); });
   attempt([&] { beams_of(read_spin_table(path)); });
   attempt([&] { open_sonar_table(path)->frame(0); });

@@ -5,8 +5,10 @@ import json
 import re
 import shutil
 
+import numpy as np
 import pytest
 from conftest import REPOSITORY, interrupt, wait_until
+from outdoor_site import make_site, write_log, write_picture
 from playwright.sync_api import expect, sync_playwright
 
 import cenote
@@ -142,4 +144,21 @@ def test_a_landmarks_name_stays_text(page, tmp_path):
     page.goto((run.folder / "report.html").as_uri())
     expect(page.locator("#labels span")).to_have_text(name)
     expect(page.locator("#landmarks dt")).to_have_text(name)
+    assert page.problems == []
+
+
+def test_an_aerial_image_is_drawn_under_the_map(page, tmp_path):
+    random = np.random.default_rng(0)
+    site = make_site(8, random)
+    write_log(site, tmp_path / "log", random)
+    write_picture(site, tmp_path / "site.png", np.zeros(2), random)
+    settings = {"aerial.start": site.poses[0].tolist(), "map.resolution": 0.3}
+    run = cenote.replay(
+        tmp_path / "log", out=tmp_path / "run", aerial=tmp_path / "site.png", settings=settings
+    )
+    page.goto((run.folder / "report.html").as_uri())
+    wait_until(lambda: page.evaluate("report.view.layers.get('aerial').material.map.image?.width"))
+    with_image = lit_pixels(page)
+    page.get_by_label("Aerial image").uncheck()
+    assert lit_pixels(page) < 0.7 * with_image
     assert page.problems == []

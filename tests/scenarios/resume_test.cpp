@@ -201,5 +201,16 @@ TEST_F(Resume, VersionSevenFilesOpenWhole) {
   EXPECT_GT(explored.number("distance_from_start_m"), 0.5);
 }
 
+TEST_F(Resume, VersionEightFilesOpenWhole) {
+  SavedRun saved(kStored + "/version8/ranges.cenote");
+  Slam slam = saved.load_slam(saved.settings().slam);
+  slam.finish();
+  EXPECT_EQ(slam.scan_count(), 161U);
+  EXPECT_LT(
+      (slam.world_from_body().translation() - Vector3(6 * std::sin(1.6), 3 * std::sin(3.2), 0))
+          .norm(),
+      0.2);
+}
+
 }  // namespace
 }  // namespace cenote

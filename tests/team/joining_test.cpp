@@ -57,6 +57,12 @@ TEST_F(Islands, WaitUntilATwinPlaceIsRefutedHoweverFewItsVotes) {
   EXPECT_TRUE(are_joined());
 }
 
+TEST_F(Islands, DoNotJoinOnSlightOverlapsWhileAWideOneDisagrees) {
+  team.match(0, 1, 8, level_pose({0, 30, 0}, 0), Match::Verdict::fits, true);
+  vote(0, 3, 2);
+  EXPECT_FALSE(are_joined());
+}
+
 TEST_F(Islands, PartAgainWhenTheEvidenceTurns) {
   vote(0, 3, 2);
   ASSERT_TRUE(are_joined());

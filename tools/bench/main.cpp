@@ -12,6 +12,7 @@
 #include "cenote/tools/bench/graph_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
+#include "cenote/tools/bench/prior_map_benchmark.hpp"
 #include "cenote/tools/bench/safety_benchmark.hpp"
 #include "cenote/tools/bench/sonar_benchmarks.hpp"
 #include "cenote/tools/bench/suite.hpp"
@@ -77,6 +78,7 @@ class Benchmarks {
     add_matchers();
     add_terrain();
     add_graphs();
+    add_prior_maps();
   }
 
   int run(int argc, char** argv) {
@@ -238,6 +240,17 @@ class Benchmarks {
     graphs.add_option("--constraints", constraints_, "15,000 by default")
         ->check(CLI::Range(1, 10000000));
     graphs.add_option("--seeds", seeds_, "Graphs")->check(CLI::Range(1, 10000));
+  }
+
+  void add_prior_maps() {
+    add("differencing", "Consistency in an uncertain map of landmarks, beside a plain EKF",
+        [this] { print_columns("teams", run_differencing_benchmark(seeds_.value_or(50))); })
+        .add_option("--seeds", seeds_, "Runs")
+        ->check(CLI::Range(1, 10000));
+    add("refinement", "Three robots improve such a map, beside one central filter",
+        [this] { print_columns("networks", run_refinement_benchmark(seeds_.value_or(20))); })
+        .add_option("--seeds", seeds_, "Runs")
+        ->check(CLI::Range(1, 10000));
   }
 
   CLI::App app_{"Benchmarks Cenote beside its peers.", "cenote-bench"};

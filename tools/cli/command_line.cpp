@@ -5,13 +5,14 @@
 
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
+#include "cenote/tools/cli/option_groups.hpp"
 #include "cenote/tools/cli/printed_commands.hpp"
 #include "cenote/tools/report/web_reporter.hpp"
 
 namespace cenote {
 namespace {
 
-class CommandLine {
+class CommandLine : OptionGroups {
  public:
   CommandLine() {
     request_.reporter = &web_reporter();
@@ -71,39 +72,6 @@ class CommandLine {
     return subcommand;
   }
 
-  void add_input(CLI::App& command, const std::string& name, const std::string& help) {
-    command.add_option(name, request_.inputs, help)->required()->expected(1);
-  }
-
-  // A flag that is short for `--set key=...`.
-  void add_setting(CLI::App& command, const std::string& flag, const std::string& value_name,
-                   const std::string& key, const std::string& help) {
-    const auto assign = [this, flag, key](const std::string& value) {
-      request_.assignments.push_back({key, value, flag});
-    };
-    command.add_option_function<std::string>(flag, assign, help)->type_name(value_name);
-  }
-
-  void add_setting_options(CLI::App& command) {
-    command
-        .add_option("--config", request_.config_file, "Settings, as `cenote config` prints them")
-        ->type_name("FILE.toml");
-    const auto assign = [this](const std::vector<std::string>& pairs) {
-      for (const std::string& pair : pairs) request_.assignments.push_back(assignment_of(pair));
-    };
-    command.add_option_function<std::vector<std::string>>("--set", assign, "Any one setting")
-        ->type_name("KEY=VALUE")
-        ->allow_extra_args(false);
-    add_setting(command, "--seed", "N", "seed", "Seed of every random draw");
-    add_setting(command, "--threads", "N", "threads", "Threads to use; all cores by default");
-    add_setting(command, "--memory-limit", "MB", "memory_limit_mb",
-                "Page maps and scans to disk to stay near this");
-    add_setting(command, "--device", "auto|cpu|cuda", "device", "Where the batch jobs run");
-    add_setting(command, "--particles", "N", "filter.particles", "Particles in the filter");
-    add_setting(command, "--resolution", "M", "map.resolution", "Voxel side");
-    add_setting(command, "--max-range", "M", "map.max_range", "Ignore hits beyond this");
-  }
-
   CLI::App& add_run(const std::string& name, const std::string& description,
                     const Command& command) {
     CLI::App& run = add(name, description, command);
@@ -117,22 +85,6 @@ class CommandLine {
     return run;
   }
 
-  void add_port(CLI::App& command) {
-    command.add_option("--port", request_.port, "Of the viewer; any free one by default")
-        ->check(CLI::Range(0, 65535));
-  }
-
-  // A flag that is short for `--set key=true`.
-  void add_switch(CLI::App& command, const std::string& flag, const std::string& key,
-                  const std::string& help) {
-    command.add_flag_callback(
-        flag,
-        [this, flag, key] {
-          request_.assignments.push_back({key, "true", flag});
-        },
-        help);
-  }
-
   CLI::App& add_slam_run(const std::string& name, const std::string& description,
                          const Command& command) {
     CLI::App& run = add_run(name, description, command);
@@ -143,55 +95,15 @@ class CommandLine {
     return run;
   }
 
-  void add_robot(CLI::App& command) {
-    add_setting(command, "--robot", "drone|rover|diff|auv", "explore.robot", "The vehicle");
-    add_setting(command, "--sensor", "lidar|depth|laser|sonar|multibeam", "explore.sensor",
-                "The range sensor");
-    add_setting(command, "--drift", "none|typical|severe", "explore.drift",
-                "Error of the odometry");
-    add_setting(command, "--time-limit", "S", "explore.time_limit", "The robot's seconds allowed");
-  }
-
-  void add_world(CLI::App& command) {
-    add_setting(command, "WORLD", "", "explore.world",
-                ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, "
-                "garage, hall, rooms, seabed, sinkhole, tunnel or warehouse");
-    add_setting(command, "--start", "X,Y,Z[,YAW]", "explore.start",
-                "Where to start; yaw in radians");
-    add_setting(command, "--dynamics", "real|ideal", "explore.dynamics",
-                "With the lag, tilt and lost beams of hardware, or without");
-    add_setting(command, "--landmarks", "N", "tags.count", "Scatter this many tags to be found");
-    add_setting(command, "--beacons", "X,Y,Z,...", "ranging.beacons", "Fixed radios to range to");
-  }
-
-  void add_mission(CLI::App& command) {
-    add_setting(command, "--strategy", "active|gain|nearest-frontier|next-best-view",
-                "planner.strategy", "How to choose where to go");
-    add_setting(command, "--map-samples", "N", "planner.map_samples",
-                "Samples of the map that each path is tried in; 1 plans in the best map alone");
-    add_setting(command, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
-  }
-
-  void add_network(CLI::App& command) {
-    add_setting(command, "--interface", "NAME", "live.interface",
-                "Leave loopback for this network interface");
-    add_setting(command, "--peers", "HOST,...", "live.peers",
-                "Leave loopback, and look for these hosts by unicast");
-  }
-
-  void add_readings(CLI::App& command, const std::string& source) {
-    add_setting(command, "--ranges", source, "replay.ranges",
-                "Radio ranges: time, other, range, and a beacon's x, y and z");
-    add_setting(command, "--landmarks", source, "replay.landmarks",
-                "Sightings: time, id, and x, y and z from the body");
-  }
-
   void add_live() {
     CLI::App& run = add_slam_run("live", "SLAM, and optionally exploration, on ROS 2 topics",
                                  printing(run_live, is_stuck));
     add_switch(run, "--explore", "live.explore", "Also plan, and drive the robot");
     add_topics(run);
     add_readings(run, "TOPIC");
+    add_surveys(run);
+    add_setting(run, "--fixes", "TOPIC", "replay.fixes",
+                "NavSatFix; the first that there is by default");
     add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
     add_robot(run);
     add_mission(run);
@@ -199,18 +111,6 @@ class CommandLine {
     add_membership(run);
     add_setting(run, "--start", "X,Y,Z,YAW", "team.start",
                 "Where it starts in the team's frame, if that is known");
-  }
-
-  void add_team(CLI::App& command) {
-    add_setting(command, "--team", "NAME", "team.name", "The team to join");
-    add_setting(command, "--team-domain", "N", "team.domain",
-                "Its DDS domain, if that is not ROS_DOMAIN_ID");
-  }
-
-  void add_membership(CLI::App& command) {
-    add_team(command);
-    add_setting(command, "--name", "NAME", "team.member", "In the team; the host's by default");
-    add_setting(command, "--priority", "N", "team.priority", "The highest in contact leads");
   }
 
   void add_teams() {
@@ -271,21 +171,6 @@ class CommandLine {
         ->type_name("FILE.mcap|FILE.csv");
   }
 
-  void add_topics(CLI::App& command) {
-    const auto assign = [this](const std::vector<std::string>& topics) {
-      request_.assignments.push_back({"replay.topic", CLI::detail::join(topics, ","), "--topic"});
-    };
-    command
-        .add_option_function<std::vector<std::string>>(
-            "--topic", assign, "A bag's topic of scans; repeat it for several sensors")
-        ->type_name("NAME")
-        ->allow_extra_args(false);
-    add_setting(command, "--odometry-topic", "NAME|tf", "replay.odometry_topic",
-                "A bag's source of odometry");
-    add_setting(command, "--ignore", "NAME,...", "replay.ignore",
-                "Leave out odometry, imu, gps, ranges, sightings, beacons or landmarks");
-  }
-
   void add_convert() {
     CLI::App& convert = add("convert", "Write a map as OctoMap, points, a mesh or a ROS 2D map",
                             printing(convert_map));
@@ -302,19 +187,6 @@ class CommandLine {
     add_setting_options(convert);
   }
 
-  void add_log(CLI::App& run) {
-    add_setting(run, "LOG", "", "replay.log",
-                "A ROS bag, an MCAP file, a CARMEN log, a sonar's CSV or a folder of scans");
-    add_topics(run);
-    add_setting(run, "--odometry", "FILE", "replay.odometry",
-                "TUM, KITTI or CSV poses; or none, to ignore the log's own");
-    add_setting(run, "--fixes", "FILE", "replay.fixes",
-                "Position fixes for a sonar: time, x, y and sigma");
-    add_setting(run, "--motion", "planar|gravity|free", "slam.motion", "Coordinates to estimate");
-    add_setting(run, "--first", "N", "replay.first", "First scan to use, counted from 0");
-    add_setting(run, "--last", "N", "replay.last", "Last scan to use");
-  }
-
   void add_replay() {
     CLI::App& run = add_slam_run("replay", "SLAM on a recorded log", printing(replay));
     add_log(run);
@@ -322,6 +194,7 @@ class CommandLine {
     add_setting(run, "--method", "segslam|rbpf", "slam.method",
                 "SegSLAM, or one plain particle filter");
     add_readings(run, "FILE.csv|TOPIC");
+    add_surveys(run);
     add_setting(run, "--name", "NAME", "team.member", "Whose rows to take, of several robots'");
     add_setting(run, "--recognizer", "keypoints|objects", "replay.recognizer",
                 "Also close loops by these, wherever the search fails");
@@ -330,8 +203,9 @@ class CommandLine {
   void add_localize() {
     CLI::App& run = add_run("localize", "Track a log in a frozen map", printing(localize));
     add_setting(run, "MAP", "", "localize.map",
-                "A .bt or .ot map, a state.cenote or a run's folder");
+                "A .bt or .ot map, a state.cenote, a run's folder or a .csv of landmarks");
     add_log(run);
+    add_switch(run, "--refine", "localize.refine", "Also improve a map of landmarks");
     add_setting(run, "--start", "X,Y,Z[,YAW]", "localize.start",
                 "About where the first scan is; without it the whole map is searched");
     add_setting(run, "--start-error", "M", "localize.start_error", "How far that may be out");
@@ -417,7 +291,6 @@ class CommandLine {
   }
 
   CLI::App app_{"Cenote: 3D mapping, localisation and exploration under drift.", "cenote"};
-  Request request_;
   Command chosen_;
 };
 

@@ -56,6 +56,10 @@ Array array_of(const Pose& pose);
 Array array_of(const std::vector<Vector3>& rows);
 Array array_of(const Points& rows);
 
+/// Raises TypeError for anything that is no reading.
+void add_readings(const py::iterable& readings, Frame& frame);
+
+void bind_readings(py::module_& module);
 void bind_maps(py::module_& module);
 void bind_robots(py::module_& module);
 

@@ -14,6 +14,7 @@ PYBIND11_MODULE(_core, module) {
     }
   });
   bind_maps(module);
+  bind_readings(module);
   bind_robots(module);
   module.def("main", cenote::run_command_line, "arguments"_a,
              py::call_guard<py::gil_scoped_release>());

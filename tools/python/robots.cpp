@@ -3,6 +3,7 @@
 #include "cenote/autonomy/robot.hpp"
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/settings/settings.hpp"
+#include "cenote/segslam/internal/belief.hpp"
 #include "cenote/tools/python/bindings.hpp"
 
 namespace cenote::python {
@@ -61,14 +62,18 @@ Frame frame_from(const Array& points, const std::optional<Array>& odometry, doub
   return frame;
 }
 
-Array update(SharedSlam& self, const Array& points, const std::optional<Array>& odometry,
-             std::optional<double> time, const std::optional<Array>& body_from_sensor,
-             const std::optional<Array>& no_returns, double beam_width,
-             const std::optional<Array>& imu, const std::optional<Array>& delays,
-             const std::optional<Array>& imu_position) {
-  Frame frame = frame_from(points, odometry, time.value_or(0), body_from_sensor, no_returns,
-                           beam_width, imu, delays, imu_position);
-  return array_of(self.with([&](Slam& slam) {
+Array update(SharedSlam& self, const std::optional<Array>& points,
+             const std::optional<Array>& odometry, std::optional<double> time,
+             const std::optional<Array>& body_from_sensor, const std::optional<Array>& no_returns,
+             double beam_width, const std::optional<Array>& imu, const std::optional<Array>& delays,
+             const std::optional<Array>& imu_position, const py::iterable& readings) {
+  if (!points && !time) throw py::value_error("a frame with no points needs a time");
+  Frame frame =
+      frame_from(points.value_or(Array(std::vector<py::ssize_t>{0, 3})), odometry, time.value_or(0),
+                 body_from_sensor, no_returns, beam_width, imu, delays, imu_position);
+  add_readings(readings, frame);
+  return array_of(self.with([&, has_scan = points.has_value()](Slam& slam) {
+    if (!has_scan && slam.scan_count() == 0) Belief(slam).expect_no_scans();
     frame.time = time.value_or(slam.scan_count());
     return slam.update(frame);
   }));
@@ -103,7 +108,14 @@ void bind_slam(py::module_& module) {
       .def("update", update, "points"_a, "odometry"_a = py::none(), py::kw_only(),
            "time"_a = py::none(), "body_from_sensor"_a = py::none(), "no_returns"_a = py::none(),
            "beam_width"_a = 0.0, "imu"_a = py::none(), "delays"_a = py::none(),
-           "imu_position"_a = py::none())
+           "imu_position"_a = py::none(), "readings"_a = py::tuple())
+      .def("landmarks",
+           [](SharedSlam& self) {
+             py::dict places;
+             for (const Landmark& each : self.with(&Slam::landmarks))
+               places[py::str(each.id)] = array_of(each.position);
+             return places;
+           })
       .def("finish", [](SharedSlam& self) { self.with(&Slam::finish); })
       .def("trajectory", [](SharedSlam& self) { return arrays_of(self.with(&Slam::trajectory)); })
       .def("live_map", [](SharedSlam& self) { return Map(self.with(&Slam::live_map)); })
@@ -179,14 +191,17 @@ void bind_frame(py::module_& module) {
                        const std::optional<Array>& body_from_sensor,
                        const std::optional<Array>& imu, const std::optional<Array>& no_returns,
                        double beam_width, const std::optional<Array>& delays,
-                       const std::optional<Array>& imu_position) {
-    return frame_from(points, odometry, time, body_from_sensor, no_returns, beam_width, imu, delays,
-                      imu_position);
+                       const std::optional<Array>& imu_position, const py::iterable& readings) {
+    Frame frame = frame_from(points, odometry, time, body_from_sensor, no_returns, beam_width, imu,
+                             delays, imu_position);
+    add_readings(readings, frame);
+    return frame;
   };
   py::class_<Frame>(module, "Frame")
       .def(py::init(make), "time"_a, "points"_a, "odometry"_a = py::none(), py::kw_only(),
            "body_from_sensor"_a = py::none(), "imu"_a = py::none(), "no_returns"_a = py::none(),
-           "beam_width"_a = 0.0, "delays"_a = py::none(), "imu_position"_a = py::none())
+           "beam_width"_a = 0.0, "delays"_a = py::none(), "imu_position"_a = py::none(),
+           "readings"_a = py::tuple())
       .def_readonly("time", &Frame::time)
       .def_property_readonly("points",
                              [](const Frame& frame) { return array_of(frame.scan.hits); });

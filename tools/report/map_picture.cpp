@@ -38,11 +38,25 @@ Colour track_colour(const std::vector<Track>& tracks, size_t number) {
                                         : kColours[(tracks.size() - 1 - number) % kColours.size()]);
 }
 
+// With no map, the picture is of the tracks and the landmarks.
+MapViews views_of(const Octree& map, const std::vector<Track>& tracks,
+                  std::span<const Landmark> landmarks) {
+  if (!map.bounds().isEmpty()) return project(map, kWidth);
+  Box box;
+  for (const Track& track : tracks) {
+    for (const StampedPose& each : track.poses) box.extend(each.pose.translation());
+  }
+  for (const Landmark& each : landmarks) box.extend(each.position);
+  return box.isEmpty() ? MapViews() : blank_views(box, kWidth / 4);
+}
+
 class Picture {
  public:
-  Picture(const Octree& map, const std::vector<Track>& tracks)
-      : views_(project(map, kWidth)),
+  Picture(const Octree& map, const std::vector<Track>& tracks, std::span<const Landmark> landmarks)
+      : views_(views_of(map, tracks, landmarks)),
         tracks_(tracks),
+        landmarks_(landmarks),
+        has_map_(!map.bounds().isEmpty()),
         extent_(views_.bounds.sizes().cwiseMax(map.resolution())),
         scale_(std::min({(kWidth - 2 * kMargin) / extent_.x(), kTallestPlan / extent_.y(),
                          kTallestSide / extent_.z()})),
@@ -68,7 +82,7 @@ class Picture {
       const double densest = densest_side_line();
       draw_view(views_.side, 2, side_top_,
                 [&](int column, int row) { return side_colour(column, row, densest); });
-      draw_height_key();
+      if (has_map_) draw_height_key();
     }
     draw_track_key();
     draw_scale_bar();
@@ -127,16 +141,20 @@ class Picture {
     const Pixel size = view.size.cast<double>() * view.pixel * scale_;
     const Pixel corner((kWidth - size.x()) / 2, top);
     canvas_.image(corner, size, view.size, colour_at);
-    const auto pixel_of = [&](const StampedPose& stamped) {
-      const Vector3 position = stamped.pose.translation();
+    const auto pixel_of = [&](const Vector3& position) {
       const Pixel offset = (Pixel(position.x(), position[up_axis]) - view.corner) * scale_;
       return Pixel(corner.x() + offset.x(), corner.y() + size.y() - offset.y());
     };
     canvas_.clipped(corner - Pixel(20, 20), size + Pixel(40, 40), [&] {
       for (size_t i = 0; i < tracks_.size(); ++i) {
         std::vector<Pixel> points(tracks_[i].poses.size());
-        std::ranges::transform(tracks_[i].poses, points.begin(), pixel_of);
+        std::ranges::transform(tracks_[i].poses, points.begin(), [&](const StampedPose& each) {
+          return pixel_of(each.pose.translation());
+        });
         draw_track(points, i);
+      }
+      for (const Landmark& each : landmarks_) {
+        if (each.is_in_map) canvas_.dot(pixel_of(each.position), 4, rgb(0xff7bf0));
       }
     });
   }
@@ -194,6 +212,8 @@ class Picture {
 
   MapViews views_;
   const std::vector<Track>& tracks_;
+  std::span<const Landmark> landmarks_;
+  bool has_map_;
   Vector3 extent_;
   double scale_;  // pixels a metre
   bool has_side_;
@@ -213,8 +233,9 @@ uint32_t teammate_colour(size_t number) {
 }
 
 std::string map_picture(const Octree& map, const std::vector<Track>& tracks,
-                        const std::string& title, const std::string& caption) {
-  return Picture(map, tracks).draw(title, caption);
+                        std::span<const Landmark> landmarks, const std::string& title,
+                        const std::string& caption) {
+  return Picture(map, tracks, landmarks).draw(title, caption);
 }
 
 }  // namespace cenote

@@ -51,7 +51,8 @@ class FloatRows {
 class SceneWriter {
  public:
   explicit SceneWriter(const Scene& scene) : scene_(scene), estimate_(scene.tracks.back().poses) {
-    const Box bounds = scene.map.bounds();
+    Box bounds = scene.map.bounds();
+    if (bounds.isEmpty() && !estimate_.empty()) bounds.extend(estimate_.front().pose.translation());
     if (!bounds.isEmpty()) origin_.head<2>() = bounds.center().head<2>().array().round();
   }
 
@@ -77,6 +78,7 @@ class SceneWriter {
             {"submaps", submaps()},
             {"corrections", corrections()},
             {"landmarks", landmarks()},
+            {"backdrop", backdrop()},
             {"entropy", entropy()},
             {"update_ms", slowest_of(scene_.update_ms)},
             {"plan_ms", slowest_of(scene_.plan_ms)}};
@@ -183,6 +185,17 @@ class SceneWriter {
                        {"position", list_of(each.position)}});
     }
     return all;
+  }
+
+  // It lies just under the lowest part of the track.
+  Facts backdrop() const {
+    if (!scene_.backdrop) return {};
+    double height = estimate_.empty() ? 0 : kMaxCoordinate;
+    for (const StampedPose& each : estimate_) height = std::min(height, each.pose(2, 3));
+    FloatRows corners(origin_);
+    for (const Eigen::Vector2d& each : scene_.backdrop->corners)
+      corners.position({each.x(), each.y(), height - 1});
+    return {{"png", base64_of(scene_.backdrop->png)}, {"corners", corners.text()}};
   }
 
   std::vector<Facts> corrections() const {

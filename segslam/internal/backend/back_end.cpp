@@ -10,10 +10,12 @@ namespace cenote {
 
 void BackEnd::add(Segment segment, bool may_merge) {
   const std::vector<LoopConstraint> loops = segment.loops;
-  if (map.add(std::move(segment), may_merge)) {
+  const bool is_kept = map.add(std::move(segment), may_merge);
+  if (is_kept) {
     for (const LoopConstraint& loop : loops) closures.push_back(loop.record);
   }
   std::ranges::move(map.take_up(readings), std::back_inserter(closures));
+  if (aerial && is_kept) map.match_to(*aerial);
   map.optimize(false);
   page_out_oldest_scans();
 }

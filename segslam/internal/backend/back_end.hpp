@@ -18,7 +18,8 @@ struct BackEnd {
 
   SegmentedMap map;
   ReadingLog readings;
-  std::vector<Closure> closures;  ///< accepted or refused
+  std::vector<Closure> closures;              ///< accepted or refused
+  std::shared_ptr<const AerialPrior> aerial;  ///< if there is one
   size_t paged_segments = 0;
 };
 

@@ -23,7 +23,12 @@ struct PoseGraphConfig {
   int thorough_iterations = 50;
   size_t most_unsolved = 8;  ///< segments with closures after which it is solved anyway
   double landmark_turn_sigma = radians(4);  ///< rad, of two islands that landmarks join
-  size_t segments_never_paged = 3;          ///< the latest, whose scans tracking still reads
+  double sigmas_worth_solving = 3;          ///< by which a segment's ranges or fixes must disagree
+  double first_tilt_sigma = radians(5);     ///< rad, of a start that no IMU has levelled
+  double much_better_fit =
+      0.7;  ///< of the fixes' median gap, for the earth's frame to start afresh
+  size_t segments_for_aerial = 3;   ///< the latest, which are matched to an aerial image together
+  size_t segments_never_paged = 3;  ///< the latest, whose scans tracking still reads
 };
 inline constexpr PoseGraphConfig kPoseGraph;
 

@@ -48,11 +48,7 @@ void SegmentedMap::add_gravity(const Segment& segment, const GravityMeasurement&
 
 void SegmentedMap::turn_upright() {
   const Pose level = graph_.world_from_node[level_node_];
-  const Pose turn = tilted(level, level.linear().col(2), Vector3::UnitZ()) * level.inverse();
-  for (Pose& node : graph_.world_from_node) node = perturbed(turn * node, Vector6::Zero());
-  for (Entry& entry : entries_) {
-    for (Link& link : entry.links) link.position = turn * link.position;
-  }
+  move_all(tilted(level, level.linear().col(2), Vector3::UnitZ()) * level.inverse());
 }
 
 }  // namespace cenote

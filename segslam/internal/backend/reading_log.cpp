@@ -56,6 +56,18 @@ void ReadingLog::add(const Readings& readings, const Trajectory& scans) {
   }
 }
 
+void ReadingLog::add(PositionFix fix, const Trajectory& scans) {
+  const size_t scan = scans.size() - 1;
+  const double time = fix.time.emplace(fix.time.value_or(scans[scan].time));
+  if (!fixes_.empty() && fixes_.back().reading.time == time) return;
+  const double gap = scan > 0 ? scans[scan].time - scans[scan - 1].time : 0;
+  std::optional<Instant> when = instant_at(time, scans);
+  if (!when && gap > 0 &&
+      std::abs(time - scans[scan].time) <= std::min(gap, kLongestGapForReadings))
+    when = {scan, (scans[scan].time - time) / gap};
+  if (when) fixes_.push_back({*when, fix});
+}
+
 // A robot joins its team only after its first scan.
 void ReadingLog::leave_ranges_to_team() {
   const bool has_moved = !ranges_.empty() && ranges_.back().when.scan > 0;
@@ -83,6 +95,7 @@ std::vector<ReadingLog::Visit> ReadingLog::visits(std::span<const Pose> poses) c
       }
       Visit& visit =
           all.emplace_back(Visit{entries[(first + end) / 2]->when.scan, combined(estimates)[0]});
+      visit.surveyed = entries[first]->reading.surveyed;
       visit.in_body.position = poses[visit.scan].inverse() * visit.in_body.position;
     }
   }
@@ -105,6 +118,15 @@ void ReadingLog::archive(Archive& archive, size_t scans) {
   transfer_all(ranges_, range_slots_);
   transfer_all(sightings_, sighting_slots_);
   archive(own_ranges_);
+  if (archive.version() < 8) return;
+  for (Entry<RadioRange>& each : ranges_) archive(each.reading.antenna);
+  for (Entry<Sighting>& each : sightings_) transfer_place(archive, each.reading.surveyed);
+  archive.each(fixes_, [&](Entry<PositionFix>& each) {
+    archive(each.when.scan, each.when.back, each.reading);
+    archive.require(
+        each.when.scan < scans && std::abs(each.when.back) <= (each.when.scan > 0 ? 1 : 0),
+        "a fix's scan");
+  });
 }
 
 }  // namespace cenote

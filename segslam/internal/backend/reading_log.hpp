@@ -3,7 +3,7 @@
 #include <set>
 #include <span>
 
-#include "cenote/core/readings.hpp"
+#include "cenote/core/frame.hpp"
 
 namespace cenote {
 
@@ -19,7 +19,7 @@ struct Instant {
   Pose pose_among(std::span<const Pose> of_scans) const;
 };
 
-/// A run's ranges and identified sightings. They are tied to its scans, and so move with the
+/// A run's ranges, identified sightings and fixes. They are tied to its scans, and so move with the
 /// segments that those are in.
 class ReadingLog {
  public:
@@ -33,15 +33,19 @@ class ReadingLog {
   struct Visit {
     size_t scan = 0;
     Landmark in_body;
+    std::optional<Vector3> surveyed = std::nullopt;
   };
 
   /// Keeps two a second with each name, since close ones share their errors. `scans` give the
   /// times.
   void add(const Readings& readings, const Trajectory& scans);
+  /// A fix may be from a little after the last of the `scans`.
+  void add(PositionFix fix, const Trajectory& scans);
   /// Later ranges to beacons are left to a team's graph, since they are in its frame.
   void leave_ranges_to_team();
 
-  bool is_empty() const { return ranges_.empty() && sightings_.empty(); }
+  bool is_empty() const { return ranges_.empty() && sightings_.empty() && fixes_.empty(); }
+  std::span<const Entry<PositionFix>> fixes() const { return fixes_; }
   std::span<const Entry<RadioRange>> ranges() const { return ranges_; }
   std::span<const Entry<RadioRange>> own_ranges() const {
     return ranges().first(std::min(own_ranges_, ranges_.size()));
@@ -57,6 +61,7 @@ class ReadingLog {
 
   std::vector<Entry<RadioRange>> ranges_;
   std::vector<Entry<Sighting>> sightings_;
+  std::vector<Entry<PositionFix>> fixes_;
   size_t own_ranges_ = SIZE_MAX;
   Slots range_slots_;
   Slots sighting_slots_;

@@ -5,6 +5,7 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/linear_algebra.hpp"
+#include "cenote/graph/internal/noise_learning.hpp"
 #include "cenote/segslam/internal/backend/config.hpp"
 
 namespace cenote {
@@ -214,8 +215,14 @@ void SegmentedMap::optimize(bool thoroughly) {
   const bool is_due = unsolved_error_ > kPoseGraph.error_worth_solving * config_.resolution ||
                       unsolved_segments_ >= kPoseGraph.most_unsolved || ranges_are_due_;
   ranges_are_due_ = false;
-  if ((loop_count_ == 0 && !world_up_ && graph_.range_factors.empty()) || !(is_due || thoroughly))
-    return;
+  const bool is_a_chain = loop_count_ == 0 && !world_up_ && !is_georeferenced() &&
+                          graph_.range_factors.empty() && graph_.factors.empty();
+  if (is_a_chain || !(is_due || thoroughly)) return;
+  // Until it is solved, drift passes for noise. So each solve is a little stricter than the last.
+  for (int round = 0; round < (thoroughly ? 3 : 1) && !graph_.noises.empty(); ++round) {
+    if (round > 0) cenote::optimize(graph_, kPoseGraph.closure_tolerance, 5);
+    set_noises_from_medians(graph_);
+  }
   // A new closure starts out with a large error, which the usual tolerance would hold against it.
   const double error_voxels = unsolved_error_ / config_.resolution;
   if (error_voxels > 3 * kPoseGraph.error_worth_solving)

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "cenote/core/internal/readings.hpp"
-#include "cenote/graph/internal/pose_graph.hpp"
+#include "cenote/graph/internal/radio_map.hpp"
+#include "cenote/segslam/internal/backend/aerial_prior.hpp"
 #include "cenote/segslam/internal/backend/reading_log.hpp"
 #include "cenote/segslam/internal/submaps/placements.hpp"
 #include "cenote/segslam/internal/submaps/segment.hpp"
@@ -30,11 +31,18 @@ class SegmentedMap {
   bool add(Segment segment, bool may_merge);
   /// Takes back every closure from the segments since `first` to those before it, and solves again.
   void withdraw_closures_since(size_t first);
-  /// Call it after `add`. Brings the ranges to beacons and the landmarks into the graph, and
-  /// returns a closure for each two islands that the landmarks join.
+  /// Call it after `add`. Brings the ranges to beacons, the landmarks and the fixes into the graph,
+  /// and returns a closure for each two islands that the landmarks join.
   std::vector<Closure> take_up(const ReadingLog& reading_log);
+  /// Call it after `take_up`. Ties the latest segments to the image, if they fit.
+  void match_to(const AerialPrior& aerial);
   /// Solves the graph unless it is as good as solved already, or in any case if `thoroughly`.
   void optimize(bool thoroughly);
+
+  /// Makes the frame of the fixes, or of the aerial image, the world's.
+  void move_into_earth_frame();
+  /// Whether fixes or an aerial image have placed the run.
+  bool is_georeferenced() const { return earth_node_ != 0; }
 
   /// For a run whose start no odometry has fixed: the world is turned to have z up, as gravity
   /// shows.
@@ -63,7 +71,7 @@ class SegmentedMap {
   std::vector<Pose> poses() const;
   /// The island that a scan is on, as `islands` has it.
   size_t island_at(size_t scan, std::span<const size_t> islands) const;
-  std::vector<RangeVerdict> verdicts_on(const ReadingLog& reading_log) const;
+  ReadingResults results_of(const ReadingLog& reading_log) const;
 
   void archive(Archive& archive);
 
@@ -82,8 +90,14 @@ class SegmentedMap {
   }
   size_t binding_before(size_t scan) const;
   GraphPoint point_at(size_t scan, const Vector3& in_track) const;
-  std::optional<RangeFactor> factor_of(const ReadingLog::Entry<RadioRange>& range,
-                                       std::span<const size_t> islands) const;
+  GraphPoint point_at(const Instant& when, const Vector3& in_body) const;
+  FactorPoint surveyed(const Vector3& place) const;
+  void add_ranges(std::span<const ReadingLog::Entry<RadioRange>> ranges);
+  void add_fixes(std::span<const ReadingLog::Entry<PositionFix>> fixes);
+  void add_earth_node(const Pose& world_from_earth, bool may_tilt);
+  Pose earth_from_world() const;
+  void move_all(const Pose& new_from_old);
+  bool has_new_error();
   std::vector<LandmarkVisit> placed(std::span<const ReadingLog::Visit> visits) const;
   Closure join_islands(const LandmarkJoin& join, std::span<const ReadingLog::Visit> visits);
   void move_island(size_t island, const Pose& move);
@@ -116,6 +130,15 @@ class SegmentedMap {
   std::optional<Vector3> world_up_;
   size_t level_node_ = 0;
   bool is_kept_upright_ = false;
+
+  RadioMap radios_;
+  size_t earth_node_ = 0;                   // the frame of the fixes; zero until there is one
+  Vector3 earth_offset_ = Vector3::Zero();  // where that node is in their frame
+  FixNoises fix_noises_{};
+  size_t aerial_matches_ = 0;
+  // These are made afresh from the reading log, with a null for each reading that has none.
+  Factors range_factors_;
+  Factors fix_factors_;
 };
 
 }  // namespace cenote

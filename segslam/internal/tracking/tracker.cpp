@@ -291,6 +291,7 @@ void Tracker::finish() {
   start_next_segment();
   note_refused(rivals_.settle());
   back_end_.map.optimize(true);
+  back_end_.map.move_into_earth_frame();
 }
 
 }  // namespace cenote

@@ -52,6 +52,8 @@ class Tracker {
   const SegmentedMap& map() const { return back_end_.map; }
   ReadingLog& reading_log() { return back_end_.readings; }
   const ReadingLog& reading_log() const { return back_end_.readings; }
+  void match_to(std::shared_ptr<const AerialPrior> aerial) { back_end_.aerial = std::move(aerial); }
+  const std::shared_ptr<const AerialPrior>& aerial() const { return back_end_.aerial; }
   LoopCloser& closer() { return closer_; }
   MappingFilter& filter() { return filter_; }
   const MappingFilter& filter() const { return filter_; }

@@ -30,7 +30,7 @@ class Stretches {
       if (when.scan >= first && when.scan < end) stretch.ranges.push_back(range);
     }
     stretch.ranges = strided(stretch.ranges, kTeamwork.most_readings);
-    for (const auto& [scan, seen] : visits_) {
+    for (const auto& [scan, seen, surveyed] : visits_) {
       if (scan < first || scan >= end || stretch.visits.size() == kTeamwork.most_readings) continue;
       stretch.visits.push_back({{seen.id, to_from_own * scans_[scan].pose * seen.position,
                                  seen.sigma, scans_[scan].time},

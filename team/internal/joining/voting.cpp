@@ -149,11 +149,13 @@ bool is_refuted(const Proposal& proposal) {
 }
 
 // In a symmetric building the wrong way may lay the most submaps on each other, so its count of
-// votes proves nothing. Only pairs that do not fit can settle it.
+// votes proves nothing. Only pairs that do not fit can settle it, so a rival must have been tried.
 bool has_twin(const Proposal& proposal, std::span<const Proposal> all) {
   return std::ranges::any_of(all, [&](const Proposal& other) {
-    return &other != &proposal && other.has_wide_overlap && !is_refuted(other) &&
-           std::ranges::find_first_of(proposal.searched, other.searched) != proposal.searched.end();
+    if (&other == &proposal || !other.has_wide_overlap || is_refuted(other)) return false;
+    const bool shares_a_pair =
+        std::ranges::find_first_of(proposal.searched, other.searched) != proposal.searched.end();
+    return shares_a_pair || !other.untried.empty() || !proposal.has_wide_overlap;
   });
 }
 

@@ -1,5 +1,5 @@
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -59,6 +59,90 @@ class Map:
     @property
     def free_voxels(self) -> int: ...
 
+class Range:
+    """A radio's distance to a beacon, whose place in the world is `beacon` if that is known."""
+
+    def __init__(
+        self,
+        other: str,
+        distance: float,
+        *,
+        sigma: float = 0.02,
+        beacon: ArrayLike | None = None,
+        antenna: ArrayLike | None = None,
+        time: float | None = None,
+    ) -> None: ...
+
+class Sighting:
+    """A landmark at `position` in the body's frame. Its id is empty if that is not known."""
+
+    def __init__(
+        self,
+        id: str,
+        position: ArrayLike,
+        *,
+        sigma: float = 0.05,
+        surveyed: ArrayLike | None = None,
+        time: float | None = None,
+    ) -> None: ...
+
+class Height:
+    """The distance down to a level floor."""
+
+    def __init__(self, distance: float, *, time: float | None = None) -> None: ...
+
+class Fix:
+    """Where the antenna is in a fixed frame, such as a `Georeference`'s."""
+
+    def __init__(
+        self,
+        x: float,
+        y: float,
+        z: float | None = None,
+        *,
+        sigma: float = 1.0,
+        antenna: ArrayLike | None = None,
+        time: float | None = None,
+    ) -> None: ...
+
+class Features:
+    """One image's tracked points, as rows of undistorted x/z and y/z in the optical frame."""
+
+    def __init__(
+        self,
+        time: float,
+        ids: Sequence[int],
+        directions: ArrayLike,
+        *,
+        body_from_camera: ArrayLike,
+        focal_length: float,
+    ) -> None: ...
+    def __len__(self) -> int: ...
+
+class FeatureTracker:
+    """Follows corners through a camera's grey images. `distortion` is as OpenCV orders it."""
+
+    def __init__(
+        self,
+        fx: float,
+        fy: float,
+        cx: float,
+        cy: float,
+        *,
+        body_from_camera: ArrayLike,
+        distortion: Sequence[float] = ...,
+    ) -> None: ...
+    def track(self, time: float, image: NDArray[np.uint8]) -> Features: ...
+
+class Georeference:
+    """A frame with x east, y north and z up at an origin. Its angles are in degrees."""
+
+    def __init__(self, latitude: float, longitude: float, altitude: float) -> None: ...
+    def to_local(self, latitude: float, longitude: float, altitude: float) -> _Array: ...
+    def to_geodetic(self, position: ArrayLike) -> tuple[float, float, float]: ...
+
+_Readings: TypeAlias = Iterable[Range | Sighting | Height | Fix | Features]
+
 class Slam:
     """Localisation and mapping, scan by scan. `settings` takes the keys of `cenote config`."""
 
@@ -74,7 +158,7 @@ class Slam:
     ) -> None: ...
     def update(
         self,
-        points: ArrayLike,
+        points: ArrayLike | None,
         odometry: ArrayLike | None = None,
         *,
         time: float | None = None,
@@ -84,8 +168,14 @@ class Slam:
         imu: ArrayLike | None = None,
         delays: ArrayLike | None = None,
         imu_position: ArrayLike | None = None,
+        readings: _Readings = (),
     ) -> _Array:
-        """Returns the body's pose in the world. Scans without a time are numbered. See `Frame`."""
+        """Returns the body's pose in the world. Scans without a time are numbered. See `Frame`.
+
+        A robot with no range sensor passes None for `points` from its first frame on.
+        """
+    def landmarks(self) -> dict[str, _Array]:
+        """Where those that were not surveyed have been placed."""
     def finish(self) -> None:
         """Solves the pose graph fully. Call it before taking the final results."""
     def trajectory(self) -> tuple[_Array, _Array]:
@@ -147,6 +237,7 @@ class Frame:
         beam_width: float = 0.0,
         delays: ArrayLike | None = None,
         imu_position: ArrayLike | None = None,
+        readings: _Readings = (),
     ) -> None:
         """Each row of `imu` is a time, three turn rates and three accelerations, up to the end of
         the sweep. `delays` are the seconds after `time` at which the points were measured."""

@@ -5,6 +5,7 @@ const LAYERS = {
   segments: ['Segments', '#ffd9a0'], closures: ['Closures', '#b9f25d'], tree: ['RRT', '#b8c9ff'],
   path: ['Plan', '#ffffff'], frontiers: ['Frontiers', '#ff5d5d'], particles: ['Pose samples', '#ffe45e'],
   rivals: ['Rival places', '#4bd7ff'], submaps: ['Submaps', '#ffd9a0'], apart: ['Not joined', '#ff5d5d'], landmarks: ['Landmarks', '#ff7bf0'],
+  aerial: ['Aerial image', '#b0b0b0'],
 };
 const colourOf = layer => LAYERS[layer][1];
 const joined = rows => rows.slice(1).map((row, i) => [rows[i], row]);
@@ -55,8 +56,11 @@ class Report {
     byId('title').textContent = scene.title;
     byId('notice').textContent = !this.view ? 'This browser has no WebGL' : scene.running ? 'Running' : '';
     showSummary(scene.summary);
+    const {png, corners} = scene.backdrop ?? {};
+    if (png) this.setLayer('aerial', rowsOf(corners, 3), rows => backdropShape(png, rows, () => this.view.redraw()));
     const coverage = this.loadSurfels(scene.surfels);
     this.loadTracks(scene);
+    if (scene.surfels.places === '') this.view?.setOutline(this.robots.flat().map(row => new THREE.Vector3(...row)));
     for (const [name, state] of [['submaps', 'joined'], ['apart', 'apart']]) {
       const places = scene.submaps.filter(each => each.state === state).map(each => rowsOf(each.place, 3)[0]);
       this.setLayer(name, places, rows => dotShape(rows, colourOf(name), 9));

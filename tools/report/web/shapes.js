@@ -123,3 +123,15 @@ function dotShape(rows, colour, width) {
       gl_FragColor = vec4(radius > 0.75 ? 0.25 * colour : colour, 1);
     }`, {width: {value: width}, colour: {value: new THREE.Color(colour)}}, {depthTest: false});
 }
+
+// An image on the ground. It is drawn first and hides nothing.
+function backdropShape(png, corners, onLoad) {
+  const geometry = new THREE.BufferGeometry();
+  geometry.setIndex([0, 2, 1, 2, 3, 1]);
+  geometry.setAttribute('position', new THREE.Float32BufferAttribute(corners.flatMap(corner => [...corner]), 3));
+  geometry.setAttribute('uv', new THREE.Float32BufferAttribute([0, 1, 1, 1, 0, 0, 1, 0], 2));
+  const map = new THREE.TextureLoader().load(`data:image/png;base64,${png}`, onLoad);
+  map.minFilter = THREE.LinearFilter;  // Mipmaps would need its sides to be powers of two.
+  const material = new THREE.MeshBasicMaterial({map, color: '#b0b0b0', depthWrite: false, side: THREE.DoubleSide});
+  return Object.assign(new THREE.Mesh(geometry, material), {frustumCulled: false});
+}
