@@ -14,7 +14,7 @@ PARTS: dict[str, list[str]] = {
     "keypoints": [],
     "graph": [],
     "filter": ["inertial", "odometry", "readings", "sensors", "particles", "localization"],
-    "segslam": ["submaps", "backend", "closure", "tracking", "samples"],
+    "segslam": ["submaps", "backend", "closure", "tracking", "changes", "samples"],
     "planner": ["space", "control", "local", "vehicles", "global", "goals", "mission"],
     "team": ["sharing", "joining", "refinement", "coordination"],
     "autonomy": [],

@@ -17,7 +17,10 @@ RobotStep Robot::step(Frame frame) {
   if (perception) perception->complete(frame, slam);
   if (team != nullptr) team->mask(frame, slam);
   step.world_from_body = slam.update(frame);
-  if (team != nullptr) team->share(slam);
+  if (team != nullptr) {
+    team->share(slam);
+    team->deliver_commands(slam, [this](const Command& each) { RobotAccess(*this).obey(each); });
+  }
   interlock.check(frame, slam, perception && perception->sensing(0).view.is_all_round());
   step.is_lost = interlock.is_lost();
   step.update_ms = 1e3 * updating.seconds();
@@ -32,7 +35,7 @@ RobotStep Robot::step(Frame frame) {
 
   if (team != nullptr)
     team->announce(slam, drives ? &step.plan : nullptr,
-                   drives ? ExplorerAccess::claim(*explorer) : std::nullopt);
+                   drives ? ExplorerAccess::report(*explorer) : MissionReport());
   return step;
 }
 
@@ -66,6 +69,14 @@ void Robot::set_paused(bool is_paused) {
 
 void Robot::go_home() {
   if (state_->explorer) state_->explorer->go_home();
+}
+
+void Robot::go_to(const std::vector<Vector3>& goals) { state_->steered().go_to(goals); }
+void Robot::explore() { state_->steered().explore(); }
+void Robot::keep_out_of(const std::vector<Box>& areas) { state_->steered().keep_out_of(areas); }
+
+std::vector<GoalReport> Robot::goals() const {
+  return state_->explorer ? state_->explorer->goals() : std::vector<GoalReport>();
 }
 
 void Robot::note_stop() {

@@ -44,6 +44,11 @@ class Robot {
   /// A paused robot comes to rest and stays there. Resuming also overrules a loss of tracking.
   void set_paused(bool is_paused);
   void go_home();
+  /// These four are as `Explorer`'s. The first three throw `InputError` if the robot only maps.
+  void go_to(const std::vector<Vector3>& goals);
+  void explore();
+  void keep_out_of(const std::vector<Box>& areas);
+  std::vector<GoalReport> goals() const;
   /// Says that something else has stopped the vehicle, or that the last command was not sent.
   void note_stop();
 

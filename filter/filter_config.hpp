@@ -21,6 +21,10 @@ struct FilterConfig {
   double time_budget_ms = 0;  ///< for an update; it makes the count adaptive too. 0 for none
   int most_particles = 5000;  ///< of an adaptive count
   double kld_error = 0.02;    ///< nats by which an adaptive count may misstate the belief
+
+  // For a 2D laser on rough ground.
+  double laser_height = 0;          ///< m above the ground; 0 takes that of its mount
+  double ground_slope_degrees = 0;  ///< the steepest that may rise into its beams
 };
 
 }  // namespace cenote

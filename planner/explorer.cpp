@@ -10,15 +10,15 @@ namespace cenote {
 
 class Explorer::State {
  public:
-  explicit State(const ExplorerConfig& given) : config(given) {}
+  explicit State(const ExplorerConfig& given) : config(given), orders(given) {}
 
   void begin(Slam& slam, const Sensing& sensing) {
     if (config.vehicle.is_wheeled()) Belief(slam).keep_surfaces();
-    mission.emplace(config, Snapshot(slam), sensing, slam.config().seed);
+    mission.emplace(config, orders, Snapshot(slam), sensing, slam.config().seed);
   }
 
   ExplorerConfig config;
-  OperatorCommands commands;
+  Orders orders;
   std::optional<Mission> mission;  ///< from the first plan on
 };
 
@@ -41,12 +41,33 @@ Plan ExplorerAccess::plan(Explorer& explorer, Slam& slam, double period, const S
                      "predictive segmentation runs behind, so a robot cannot steer by it");
   Explorer::State& state = *explorer.state_;
   if (!state.mission) state.begin(slam, sensing);
-  return state.mission->plan(Snapshot(slam),
-                             {period, sensing, state.commands, std::move(teammates)});
+  return state.mission->plan(Snapshot(slam), {period, sensing, std::move(teammates)});
 }
 
-void Explorer::set_paused(bool is_paused) { state_->commands.is_paused = is_paused; }
-void Explorer::go_home() { state_->commands = {.is_paused = false, .is_recalled = true}; }
+void Explorer::set_paused(bool is_paused) {
+  state_->orders.obey({is_paused ? Command::Verb::pause : Command::Verb::resume});
+}
+
+void Explorer::go_home() { state_->orders.obey({Command::Verb::go_home}); }
+void Explorer::explore() { state_->orders.obey({Command::Verb::explore}); }
+
+void Explorer::go_to(const std::vector<Vector3>& goals) {
+  state_->orders.obey({goals.empty() ? Command::Verb::cancel : Command::Verb::goal, goals});
+}
+
+void Explorer::keep_out_of(const std::vector<Box>& areas) {
+  Orders orders = state_->orders;
+  orders.obey({Command::Verb::allow_all});
+  for (const Box& area : areas) {
+    if (area.isEmpty()) throw InputError("an area to keep out of is empty");
+    orders.obey({Command::Verb::keep_out, {area.min(), area.max()}});
+  }
+  state_->orders = std::move(orders);
+}
+
+std::vector<GoalReport> Explorer::goals() const { return state_->orders.reports(); }
+
+Orders& ExplorerAccess::orders(Explorer& explorer) { return explorer.state_->orders; }
 
 void Explorer::note_stop() {
   if (state_->mission) state_->mission->note_stop();
@@ -56,14 +77,14 @@ PlannerDiagnostics ExplorerAccess::diagnostics(const Explorer& explorer) {
   return explorer.state_->mission ? explorer.state_->mission->diagnostics() : PlannerDiagnostics();
 }
 
-std::optional<Vector3> ExplorerAccess::claim(const Explorer& explorer) {
-  return explorer.state_->mission ? explorer.state_->mission->claim() : std::nullopt;
+MissionReport ExplorerAccess::report(const Explorer& explorer) {
+  return explorer.state_->mission ? explorer.state_->mission->report() : MissionReport();
 }
 
 void ExplorerAccess::archive(Archive& archive, Explorer& explorer, Slam& slam) {
-  auto& [config, commands, mission] = *explorer.state_;
+  auto& [config, orders, mission] = *explorer.state_;
   bool has_begun = mission.has_value();
-  archive(commands.is_paused, commands.is_recalled, has_begun);
+  archive(orders, has_begun);
   if (!has_begun) return;
   // The navigator was made for the robot as it was first measured.
   Sensing first = archive.is_loading() ? Sensing::stated_by(config) : mission->first_sensing();

@@ -19,6 +19,9 @@ enum class Selection {
   discriminative,  ///< one that seldom does
 };
 
+/// What a robot does once it has been to the last of its goals.
+enum class AfterGoals { wait, end, explore, go_home };
+
 struct ExplorerConfig {
   Vehicle vehicle;
   FieldOfView view;
@@ -40,6 +43,7 @@ struct ExplorerConfig {
   /// Once all else is seen, a flying robot with an all-round sensor creeps through the gaps that
   /// leave only this share of `safety_margin`. A wheeled one takes them once it is shut in.
   double narrow_gap_share = 1;
+  AfterGoals after_goals = AfterGoals::wait;
 };
 
 enum class ExplorationStatus {
@@ -53,8 +57,9 @@ enum class ExplorationStatus {
 /// A choice of goal.
 struct Decision {
   double time = 0;  ///< s since the first plan
-  /// explore, identify, predicted_loop, pass_loop, revisit, retreat, move_home or go_home; or for a
-  /// path that is safe in too few map samples, detour, stop_short, stop, back_off or take_risk
+  /// explore, identify, predicted_loop, pass_loop, revisit, retreat, move_home or go_home; for a
+  /// path that is safe in too few map samples, detour, stop_short, stop, back_off or take_risk; for
+  /// an operator, goal, seek_goal, arrive, give_up or leave_area; or else evade
   std::string action;
   Vector3 goal = Vector3::Zero();
   double gain = 0;         ///< m³ of unseen space expected in view
@@ -78,6 +83,16 @@ struct Frontier {
   std::string reason;
 };
 
+/// What has come of one of the operator's goals.
+struct GoalReport {
+  enum class Outcome { pending, arrived, failed };
+
+  Vector3 position = Vector3::Zero();  ///< in the live map; loop closures move it
+  Outcome outcome = Outcome::pending;
+  std::string reason = {};  ///< for people
+  double time = 0;          ///< s from the first plan until its outcome
+};
+
 /// Decides where to go next. It sees the world only through SLAM, and takes the sensor to be level
 /// and as `ExplorerConfig::view` says. `Robot` wraps it, and measures the sensor instead.
 class Explorer {
@@ -98,6 +113,17 @@ class Explorer {
   void note_stop();
   /// Ends the exploration at the start, whatever `return_home` says.
   void go_home();
+  /// Visits these places of the live map in turn, in place of any that are pending. It explores
+  /// towards one that it has not seen. Throws `InputError`, and changes nothing, if any is outside
+  /// the bounds or in an area to keep out of.
+  void go_to(const std::vector<Vector3>& goals);
+  /// Drops any pending goals, and goes back to exploring.
+  void explore();
+  /// The robot stays out of these boxes, in place of any earlier ones. It first leaves one that it
+  /// is in. Throws `InputError` for an empty one.
+  void keep_out_of(const std::vector<Box>& areas);
+  /// Every goal so far, in order.
+  std::vector<GoalReport> goals() const;
 
   /// What the last plan's map leaves open inside the bounds, largest first.
   std::vector<Frontier> frontiers_left() const;

@@ -85,6 +85,8 @@ Fields fields_of(SlamConfig& config) {
       {"slam.drift_degrees", &config.drift_degrees,
        "Heading error of tracking over 100 voxels; sets how widely to search for loops", 0.001, 90},
       {"slam.lock_segments", &config.lock_segments, "Stop adding to places that were mapped twice"},
+      {"slam.scenery", Choice(config.scenery, {"auto", "still", "changing"}),
+       "Whether to leave out what moves and follow doors; auto does so in explore and live"},
       {"slam.global_map", Choice(config.global_map, {"graph", "min_entropy"}),
        "Export the pose graph's map, or the sharpest of several map samples"},
       {"slam.segment_drift_voxels", &config.segment_drift_voxels,

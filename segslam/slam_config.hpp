@@ -29,6 +29,11 @@ enum class GlobalMap {
   min_entropy,  ///< the sharpest of several complete map samples
 };
 
+enum class Scenery {
+  still,     ///< every hit is mapped, and only keyframes are kept
+  changing,  ///< what moves is left out, and the scans that show a change are kept too
+};
+
 struct SlamConfig {
   uint64_t seed = 0;
   double resolution = 0;  ///< m; 0 chooses it from the scans
@@ -50,6 +55,8 @@ struct SlamConfig {
   /// If not given: casting for scans whose beams have a width, or are very few.
   std::optional<Weighing> weighing = std::nullopt;
   double beam_degrees = 0;  ///< width of the beams of scans that give none
+  /// If not given: changing for a `Robot` that explores. It needs the live map, so it takes longer.
+  std::optional<Scenery> scenery = std::nullopt;
 };
 
 /// Fills in whatever `config` leaves to be chosen, from a few frames of the log.

@@ -1,1 +1,1 @@
-cenote_library(team PUBLIC cenote::planner PRIVATE cenote::keypoints fmt::fmt TBB::tbb)
+cenote_library(team PUBLIC cenote::planner PRIVATE cenote::keypoints external::sodium fmt::fmt TBB::tbb)

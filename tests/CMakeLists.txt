@@ -34,6 +34,11 @@ cenote_tests(cenote-tests
   FOLDERS core match keypoints graph filter planner team autonomy drivers tools ${whole_runs}
   LIBRARIES cenote_test_support external::octomap external::assimp)
 
+if(whole_runs)
+  target_sources(cenote-tests PRIVATE ../tools/bench/operations_benchmark.cpp)
+  target_link_libraries(cenote-tests PRIVATE fmt::fmt)
+endif()
+
 if(CENOTE_FUZZ)
   add_executable(cenote-fuzz fuzz/samples.cpp fuzz/targets.cpp)
   target_compile_options(cenote-fuzz PRIVATE -O0)
@@ -47,11 +52,11 @@ if(NOT CENOTE_SANITIZE)
 endif()
 
 if(CENOTE_PYTHON)
-  foreach(part api compatibility includes live rclpy readings reading_topics georeferencing report survey)
+  foreach(part api commands compatibility includes live rclpy readings reading_topics georeferencing report survey)
     add_test(NAME Python.${part} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
       COMMAND ${Python_EXECUTABLE} -m pytest -q tests/python/test_${part}.py)
     set_tests_properties(Python.${part} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
   endforeach()
   # A simulated robot does not wait for a busy machine.
-  set_tests_properties(Python.live Python.rclpy PROPERTIES RUN_SERIAL ON)
+  set_tests_properties(Python.live Python.commands Python.rclpy PROPERTIES RUN_SERIAL ON)
 endif()

@@ -18,6 +18,7 @@ SlamConfig with_defaults_for(const ExplorerConfig& explorer, SlamConfig slam,
                              std::span<const Frame> first) {
   if (slam.resolution == 0) slam.resolution = resolution_for(explorer.vehicle);
   if (slam.max_range == 0) slam.max_range = explorer.view.range;
+  if (!slam.scenery) slam.scenery = Scenery::changing;
   if (first.empty()) return slam;
   const bool was_open = !slam.motion;
   slam = with_defaults_from(slam, first);

@@ -14,6 +14,11 @@ void Robot::State::settle_on(const Frame& first) {
   slam = Slam(with_defaults_for(config.explorer.value(), config.slam, {&first, 1}));
 }
 
+Explorer& Robot::State::steered() {
+  if (!explorer) throw InputError("this robot only maps, so it cannot be sent anywhere");
+  return *explorer;
+}
+
 Robot RobotAccess::around(Slam slam) {
   Robot robot({});
   robot.slam() = std::move(slam);
@@ -34,6 +39,17 @@ void RobotAccess::join(Teamwork& team) { state_.team = &team; }
 void RobotAccess::start_anywhere() {
   SlamArchive::start_new_log(state_.slam);
   state_.interlock.note_loss(state_.slam);
+}
+
+void RobotAccess::obey(const Command& command) {
+  // A robot that only maps has nothing to pause or to call home.
+  if (state_.explorer || command.verb < Command::Verb::pause)
+    ExplorerAccess::orders(state_.steered()).obey(command);
+  if (command.verb == Command::Verb::resume) state_.interlock.overrule();
+}
+
+Orders* RobotAccess::orders() {
+  return state_.explorer ? &ExplorerAccess::orders(*state_.explorer) : nullptr;
 }
 
 const Explorer* RobotAccess::explorer() const {

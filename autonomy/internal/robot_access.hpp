@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "cenote/autonomy/robot.hpp"
+#include "cenote/planner/internal/mission/orders.hpp"
 #include "cenote/planner/internal/mission/teamwork.hpp"
 #include "cenote/planner/internal/space/sensing.hpp"
 
@@ -24,6 +25,11 @@ class RobotAccess {
   void join(Teamwork& team);
   /// The next frame may be anywhere in the map, so the robot is lost until it recognises a place.
   void start_anywhere();
+
+  /// Throws `InputError`, and changes nothing, if it refuses.
+  void obey(const Command& command);
+  /// The operator's; null if the robot only maps.
+  Orders* orders();
 
   /// The explorer; null if the robot only maps.
   const Explorer* explorer() const;

@@ -16,6 +16,8 @@ class Robot::State {
   /// `plan` and `stop` need an explorer.
   Plan plan();
   Plan stop();
+  /// The explorer. Throws `InputError` if there is none.
+  Explorer& steered();
 
   Slam slam;
   std::optional<Explorer> explorer;

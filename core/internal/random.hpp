@@ -32,7 +32,8 @@ enum class Stream : uint64_t {
   imu,
   rooms,
   trial,
-  drift
+  drift,
+  walkers
 };
 
 /// A SplitMix64 stream named by its keys, so that no result depends on which thread draws first.

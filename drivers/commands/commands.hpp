@@ -18,6 +18,8 @@ Facts simulate(const Request& request);
 Facts merge_runs(const Request& request);
 Facts run_station(const Request& request);
 Facts correct_team(const Request& request);
+Facts send_command(const Request& request);
+Facts make_key(const Request& request);
 
 Facts describe_input(const Request& request);
 Facts convert_map(const Request& request);

@@ -13,7 +13,9 @@
 #include "cenote/drivers/runs/progress.hpp"
 #include "cenote/drivers/runs/recording.hpp"
 #include "cenote/drivers/runs/run.hpp"
+#include "cenote/drivers/settings/mission_setup.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
+#include "cenote/drivers/sim/trail_check.hpp"
 #include "cenote/planner/internal/explorer_access.hpp"
 
 namespace cenote {
@@ -26,8 +28,7 @@ struct MissionLog {
   std::vector<Decision> decisions;
   std::optional<VelocityCommand> command;  // planned, but not yet carried out
 
-  void lift_time_limit() {
-    if (stop_reason != "time_limit") return;
+  void reopen() {
     stop_reason = MissionLog().stop_reason;
     detail = MissionLog().detail;
   }
@@ -40,6 +41,7 @@ struct MissionLog {
 struct Simulation {
   Simulator simulator;
   ExplorerConfig config;
+  TrailCheck trails;
 
   MissionLog log = {};
   std::optional<Relocation> relocation = std::nullopt;
@@ -54,6 +56,7 @@ struct Simulation {
 
   RobotStep take(Frame frame, Run& run) {
     recording.add(frame);
+    trails.add(frame, simulator);
     if (relocation)
       frame.odometry_from_body = relocation->map_from_odometry * *frame.odometry_from_body;
     return run.step(std::move(frame));
@@ -119,11 +122,13 @@ void find_place(Simulation& simulation, Run& run, const World& world, const Sett
   simulation.log.detail = found.has_converged ? "the robot knows where it is" : found.doubt;
 }
 
-void carry_out(Simulation& simulation, Run& run, double time_limit) {
+void carry_out(Simulation& simulation, Run& run, const Settings& settings) {
   Simulator& simulator = simulation.simulator;
   MissionLog& log = simulation.log;
 
   Progress progress;
+  Pacer pacer(settings);
+  run.controls().report_outcomes(run.robot());
   while (log.stop_reason == "interrupted" && !(log.command && Interruption::is_requested())) {
     if (log.command) simulator.step(*log.command);
     const RobotStep step = simulation.take(simulator.sense(), run);
@@ -138,8 +143,11 @@ void carry_out(Simulation& simulation, Run& run, double time_limit) {
       log.stop_reason = stop_reason_of(plan.status);
       log.detail = plan.reason;
     }
+    run.controls().report_outcomes(run.robot());
     run.checkpoint_if_due();
-    if (progress.is_due()) show_progress(progress, run, simulator.time(), time_limit);
+    pacer.wait(simulator.period());
+    if (progress.is_due())
+      show_progress(progress, run, simulator.time(), settings.explorer.time_limit);
   }
 }
 
@@ -148,31 +156,46 @@ void carry_out(Simulation& simulation, Run& run, double time_limit) {
 Facts explore(const Request& request) {
   const std::unique_ptr<SavedRun> saved = run_to_resume(request);
   Settings settings = saved ? resumed_settings(request, *saved) : simulation_settings_from(request);
+  if (settings.mission.accepts_commands && !request.view) {
+    settings.mission.accepts_commands = false;
+    note("a simulation takes commands only through --view; `cenote simulate` has ROS topics");
+  }
+  check_mission(settings);
   if (settings.explore.robots > 1) return explore_as_team(request, settings, saved.get());
   check_recording(request, settings);
   std::string& name = settings.explore.world;
   const std::unique_ptr<World> world = world_of(settings);
   const std::string title = name.empty() ? "cave" : FilePath(name).filename();
   const Pose start = start_pose(*world, settings);
-  Simulation simulation{{*world, simulator_config_of(settings), start}, settings.explorer};
+  Simulation simulation{{*world, simulator_config_of(settings), start},
+                        explorer_config_of(settings),
+                        TrailCheck(settings.slam.resolution)};
   if (built_in_world(name) == nullptr) name = lasting_path(name);
   std::string& prior = settings.localize.map;
   if (!saved && !prior.empty() && prior != "chart") read_prior(prior = lasting_path(prior));
   if (saved)
-    saved->reconcile(settings,
-                     {"seed", "explore.robot", "explore.sensor", "explore.start", "explore.drift",
-                      "explore.dynamics", "sensor.", "vehicle.", "planner.strategy"});
+    saved->reconcile(settings, {"seed", "explore.robot", "explore.sensor", "explore.start",
+                                "explore.drift", "explore.dynamics", "explore.walkers", "sensor.",
+                                "vehicle.", "planner.strategy"});
 
   Run run(request, settings, saved ? saved->record() : RunRecord{"explore"}, saved.get());
   if (saved) simulation.archive(saved->rest(), run.robot());
-  if (saved && saved->settings().explorer.time_limit != settings.explorer.time_limit)
-    simulation.log.lift_time_limit();
+  const Settings before = saved ? saved->settings() : Settings();
+  if (saved && (simulation.log.stop_reason == "time_limit"
+                    ? before.explorer.time_limit != settings.explorer.time_limit
+                    : before.mission.goals != settings.mission.goals))
+    simulation.log.reopen();
   if (!request.record.empty()) {
     require_vacant(request.record, request);  // Only now, since it may be in the run's folder.
     simulation.recording.open(request.record);
   }
   if (!saved && !prior.empty()) find_place(simulation, run, *world, settings);
   if (!saved) simulation.begin_exploring(run.robot());
+  give_orders(run.robot(), settings.mission, before.mission);
+  const bool is_paused = settings.mission.accepts_commands && settings.live.starts_paused;
+  RobotAccess(run.robot())
+      .orders()
+      ->obey({is_paused ? Command::Verb::pause : Command::Verb::resume});
   const auto report_content = [&] {
     return ReportContent{
         title,
@@ -181,7 +204,7 @@ Facts explore(const Request& request) {
         simulation.log.plan_ms};
   };
   run.begin(report_content, [&](Archive& archive) { simulation.archive(archive, run.robot()); });
-  carry_out(simulation, run, settings.explorer.time_limit);
+  carry_out(simulation, run, settings);
   const Simulator& simulator = simulation.simulator;
   const MissionLog& log = simulation.log;
   const std::vector<Frontier> frontiers = run.robot().frontiers_left();
@@ -210,6 +233,9 @@ Facts explore(const Request& request) {
               {"plan_ms_by_tenth", means_by_tenth({log.plan_ms})},
               {"scan_ms_by_tenth", means_by_tenth({run.update_ms(), log.plan_ms})}};
   if (settings.explorer.vehicle.is_wheeled()) facts.emplace_back("falls", simulator.falls());
+  if (settings.explore.walkers > 0)
+    append(facts, {{"trail_voxels", simulation.trails.voxels()},
+                   {"trail_share_free", simulation.trails.share_free(run.slam().global_map())}});
   append(facts, errors_of(run.slam().landmarks(), settings.tags));
   if (simulation.relocation) append(facts, simulation.relocation->facts());
   Facts summary = run.finish(

@@ -7,6 +7,7 @@
 #include "cenote/drivers/results/run_folder.hpp"
 #include "cenote/drivers/ros2/live_feed.hpp"
 #include "cenote/drivers/runs/log_plan.hpp"
+#include "cenote/drivers/settings/mission_setup.hpp"
 
 namespace cenote {
 namespace {
@@ -22,6 +23,23 @@ Settings live_settings_from(const Request& request, std::vector<Assignment> base
     base.insert(base.begin(), {assignment_of("explore.dynamics=ideal"),
                                assignment_of("planner.safety_margin=0.1")});
   return robot_settings_from(request, base);
+}
+
+// Also makes the files' paths last.
+void check_live_mission(Settings& settings) {
+  MissionSettings& mission = settings.mission;
+  const bool is_led = mission.is_base_led || settings.team.config.formation != Formation::none;
+  const bool is_steered =
+      mission.accepts_commands || !mission.goals.empty() || !mission.keep_out.empty();
+  if ((is_led || is_steered) && !settings.live.explores)
+    throw InputError("goals, areas, formations and commands need --explore");
+  if (is_led && (settings.team.name.empty() || mission.key_file.empty()))
+    throw InputError("--base-led and --formation need --team and --key");
+  if (settings.live.explores) check_mission(settings);
+  key_of(mission);
+  if (!mission.base_tags.empty()) base_tags_of(mission);
+  mission.key_file = lasting_path(mission.key_file);
+  mission.base_tags = lasting_path(mission.base_tags);
 }
 
 // Waits for the first frame. Returns nothing if the user gives up first.
@@ -47,6 +65,7 @@ std::optional<Frame> first_frame(RosNode& node, LiveFeed& feed,
 
 void settle_on(const Frame& first, const Request& request, const SavedRun* saved,
                Settings& settings) {
+  if (!settings.slam.scenery) settings.slam.scenery = Scenery::changing;
   if (saved != nullptr) return saved->reconcile(settings);
   SlamConfig& slam = settings.slam;
   slam = settings.live.explores ? with_defaults_for(settings.explorer, slam, {&first, 1})
@@ -69,6 +88,7 @@ Facts run_live(const Request& given) {
     throw InputError("--no-scans",
                      "a robot needs scans to explore, or to share its map with a team");
   if (is_in_team) live_identity_of(settings);  // Refuses a bad name before the robot is waited for.
+  check_live_mission(settings);
   const Interruption interruption;
   Network network = settings.live.network;
   network.is_lossy = is_in_team && domain_of(team_network_of(settings)) == ros_domain();
@@ -97,11 +117,8 @@ Facts run_live(const Request& given) {
   Run run(request, settings, record, saved.get());
   std::optional<LiveTeam> team;
   if (is_in_team) team.emplace(*team_node, settings);
-  if (team && saved && saved->record().command == "live" &&
-      saved->settings().team.name == settings.team.name)
-    saved->rest()(*team);
   LiveRun live(run, settings, feed, output, commander ? &*commander : nullptr,
-               team ? &*team : nullptr);
+               team ? &*team : nullptr, saved.get());
   if (saved && std::abs(first->time - record.last_time) > kLongestPause)
     RobotAccess(run.robot()).start_anywhere();
   live.take(*first);

@@ -6,6 +6,7 @@
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/results/mission_tables.hpp"
+#include "cenote/drivers/settings/mission_setup.hpp"
 #include "cenote/filter/internal/inertial/config.hpp"
 #include "cenote/filter/internal/odometry/inertial_odometry.hpp"
 #include "cenote/segslam/internal/belief.hpp"
@@ -14,20 +15,40 @@
 namespace cenote {
 
 LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output,
-                 VelocityCommander* commander, LiveTeam* team)
+                 VelocityCommander* commander, LiveTeam* team, SavedRun* saved)
     : run_(run),
       settings_(settings),
       feed_(feed),
       output_(output),
       commander_(commander),
-      team_(team) {
+      team_(team),
+      commands_(run, settings, output) {
   if (commander_ != nullptr)
-    RobotAccess(run_.robot()).explore(settings.explorer, 1 / settings.sensor.rate);
-  run_.robot().set_paused(is_paused_);
+    RobotAccess(run_.robot()).explore(explorer_config_of(settings), 1 / settings.sensor.rate);
+  const MissionSettings before = saved != nullptr ? resume_from(*saved) : MissionSettings();
+  if (commander_ != nullptr) give_orders(run_.robot(), settings.mission, before);
+  run_.robot().set_paused(settings.live.starts_paused);
   run_.begin([this] { return report_content_; },
              [this](Archive& archive) {
+               const Orders* given = RobotAccess(run_.robot()).orders();
+               Orders orders = given != nullptr ? *given : Orders(settings_.explorer);
+               archive(orders);
                if (team_ != nullptr) archive(*team_);
              });
+}
+
+// A robot with no goal left starts its work afresh, and a station gives its own goals again.
+MissionSettings LiveRun::resume_from(SavedRun& saved) {
+  if (saved.record().command != "live") return {};
+  Settings before = saved.settings();
+  Orders orders(explorer_config_of(settings_));
+  if (saved.rest().version() >= 9) saved.rest()(orders);
+  if (team_ != nullptr && before.team.name == settings_.team.name) saved.rest()(*team_);
+  if (orders.next_goal() == nullptr || before.mission.is_base_led)
+    orders.obey({Command::Verb::explore});
+  if (commander_ != nullptr) *RobotAccess(run_.robot()).orders() = std::move(orders);
+  before.mission.is_base_led = false;
+  return before.mission;
 }
 
 void LiveRun::take(Frame frame) {
@@ -113,28 +134,6 @@ void LiveRun::publish_map() {
   scans_in_map_ = run_.scans();
 }
 
-void LiveRun::obey(const std::string& command) {
-  if (command == "save") {
-    try {
-      run_.save();
-    } catch (const std::system_error& error) {
-      return warn(error.what());
-    }
-  } else if (command == "pause" || command == "resume" || command == "go_home" ||
-             command == "home") {
-    is_paused_ = command == "pause";
-    if (command.ends_with("home")) {
-      run_.robot().go_home();
-    } else {
-      run_.robot().set_paused(is_paused_);
-    }
-  } else {
-    return warn(
-        fmt::format("{} is not pause, resume, save or go_home", in_quotes(command.substr(0, 40))));
-  }
-  fmt::print(stderr, "done: {}\n", command);
-}
-
 std::string LiveRun::state() const {
   if (has_ended()) return stop_reason_of(step_.plan.status);
   constexpr double kPatienceWhenMapping = 2;  // s; with no robot to stop, a late scan is no news
@@ -143,7 +142,11 @@ std::string LiveRun::state() const {
     return "stale";
   if (commander_ != nullptr && RobotAccess(run_.robot()).lacks_input()) return "stale";
   if (step_.is_lost) return "lost";
-  return is_paused_ ? "paused" : commander_ != nullptr ? "exploring" : "mapping";
+  if (commands_.is_paused()) return "paused";
+  const Orders* orders = RobotAccess(run_.robot()).orders();
+  if (orders == nullptr) return "mapping";
+  if (orders->next_goal() != nullptr) return "going";
+  return orders->task() == Orders::Task::wait ? "idle" : "exploring";
 }
 
 Facts LiveRun::counts() const {
@@ -177,7 +180,8 @@ void LiveRun::announce(const std::string& state) const {
 }
 
 void LiveRun::attend() {
-  for (const std::string& command : output_.take_commands()) obey(command);
+  commands_.attend();
+  run_.controls().attend(run_.robot());
   warn_of_losses();
   if (commander_ != nullptr) commander_->follow_subscribers();
   if (team_ != nullptr) team_->attend(run_.slam(), false);
@@ -190,6 +194,7 @@ void LiveRun::attend() {
   Facts status{
       {"state", now}, {"scans", run_.scans()}, {"loop_closures", run_.slam().loop_closure_count()}};
   append(status, counts());
+  append(status, goal_facts(run_.robot().goals()));
   output_.status(json_of(status));
 }
 
@@ -200,7 +205,7 @@ Facts LiveRun::finish() {
   output_.flush();
   const std::vector<Frontier> frontiers = run_.robot().frontiers_left();
   run_.end(has_ended());
-  if (team_ != nullptr) team_->finish(run_.slam(), run_.folder(), run_.reporter());
+  if (team_ != nullptr) team_->finish(run_.robot(), step_.plan, run_.folder(), run_.reporter());
   Facts facts{{"stop_reason", stop_reason_of(step_.plan.status)}};
   append(facts, counts());
   if (commander_ == nullptr) return run_.finish(facts);

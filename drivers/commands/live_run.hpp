@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cenote/drivers/commands/topic_commands.hpp"
 #include "cenote/drivers/ros2/live_feed.hpp"
 #include "cenote/drivers/ros2/live_output.hpp"
 #include "cenote/drivers/ros2/velocity_commander.hpp"
@@ -12,9 +13,9 @@ namespace cenote {
 /// A run on a robot: it takes frames and commands, and publishes what comes of them.
 class LiveRun {
  public:
-  /// With a `commander`, it explores. `team` may be null too.
+  /// With a `commander`, it explores. `team` and `saved` may be null too.
   LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveOutput& output,
-          VelocityCommander* commander, LiveTeam* team);
+          VelocityCommander* commander, LiveTeam* team, SavedRun* saved);
 
   void take(Frame frame);
   /// Obeys commands, and reports on its state. Call it often, whether or not frames come.
@@ -28,7 +29,8 @@ class LiveRun {
   void publish_imu_poses(const StampedPose& now);
   void publish_map();
   void drive();
-  void obey(const std::string& command);
+  /// Returns the mission that the robot has been given already.
+  MissionSettings resume_from(SavedRun& saved);
   void warn_of_losses();
   void announce(const std::string& state) const;
 
@@ -42,6 +44,7 @@ class LiveRun {
   LiveOutput& output_;
   VelocityCommander* commander_;
   LiveTeam* team_;
+  TopicCommands commands_;
   std::optional<Overlay> with_team_;  // the map that is published
   RobotStep step_;
   ReportContent report_content_{"live"};
@@ -51,8 +54,7 @@ class LiveRun {
   std::string last_state_;
   Matrix6 covariance_ = Matrix6::Zero();
   std::optional<StampedPose> last_tracked_;  // in the track frame, which never jumps
-  bool is_paused_ = settings_.live.starts_paused;
-  size_t scans_in_map_ = 0;  // that was last published
+  size_t scans_in_map_ = 0;                  // that was last published
   size_t dropped_reported_ = 0;
   size_t malformed_reported_ = 0;
 };

@@ -4,7 +4,9 @@
 #include "cenote/drivers/results/run_folder.hpp"
 #include "cenote/drivers/runs/checkpoint_timer.hpp"
 #include "cenote/drivers/runs/run.hpp"
+#include "cenote/drivers/settings/mission_setup.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
+#include "cenote/drivers/teams/dispatch_results.hpp"
 #include "cenote/drivers/teams/team_folder.hpp"
 #include "cenote/drivers/teams/team_node.hpp"
 #include "cenote/drivers/teams/team_scene.hpp"
@@ -29,6 +31,13 @@ Facts run_station(const Request& request) {
   if (settings.team.name.empty()) throw InputError("station needs --team NAME");
   if (saved && saved->record().command != "station")
     throw InputError(saved->path(), "is not a station's");
+  const std::optional<team::TeamKey> key = key_of(settings.mission);
+  if (settings.mission.is_base_led && !key) throw InputError("--base-led needs --key");
+  if (!settings.mission.is_base_led && !settings.mission.goals.empty())
+    throw InputError("a station gives goals only with --base-led");
+  settings.mission.key_file = lasting_path(settings.mission.key_file);
+  const Settings robots = robot_settings_from(request, assignments_of(saved.get()));
+  check_mission(robots);
   if (settings.team.member.empty()) settings.team.member = "station";
   const team::Identity own = live_identity_of(settings);
   const team::Identity identity = station_identity(own.id, own.name, own.priority);
@@ -50,18 +59,31 @@ Facts run_station(const Request& request) {
     return {{"stop_reason", std::string("interrupted")}, {"robots", 0}};
   }
   RunRecord record{"station", toml_of(fields_of(settings))};
-  for (CheckpointTimer checkpoints(settings.checkpoint_seconds); !Interruption::is_requested();
-       node.wait(0.05)) {
+  std::optional<team::Dispatcher> dispatcher;
+  if (settings.mission.is_base_led)
+    dispatcher.emplace(*local_team->station, *key, robots.explorer, goals_of(settings.mission));
+  // Robots that have ended stay until they have handed over their last submaps.
+  const auto is_done = [&] {
+    return dispatcher && dispatcher->is_done() &&
+           local_team->station->peer_table().neighbours().empty() &&
+           local_team->station->is_settled();
+  };
+  for (CheckpointTimer checkpoints(settings.checkpoint_seconds);
+       !Interruption::is_requested() && !is_done(); node.wait(0.05)) {
     node.listen(*local_team->station);
+    if (dispatcher) dispatcher->step(*local_team->station, node.now());
     window.attend(*local_team);
     node.speak(*local_team->station);
     if (checkpoints.is_due()) checkpoints.run([&] { local_team->checkpoint(folder, record); });
   }
   record.wall_seconds = node.now();
-  Facts facts{{"stop_reason", std::string("interrupted")}};
+  Facts facts{{"stop_reason", std::string(is_done() ? "complete" : "interrupted")}};
+  if (dispatcher) append(facts, assignment_facts(*dispatcher));
   append(facts, node.facts_of(*local_team->station));
-  return window.close(
-      write_team_folder(folder, *local_team, record, settings.team.name, facts, request.reporter));
+  Scene scene =
+      write_team_folder(folder, *local_team, record, settings.team.name, facts, request.reporter);
+  if (dispatcher) write_file(folder / "goals.csv", assignment_table(*dispatcher));
+  return window.close(std::move(scene));
 }
 
 }  // namespace cenote

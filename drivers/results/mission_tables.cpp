@@ -22,6 +22,36 @@ std::string decision_table(std::span<const Decision> decisions, int samples) {
   return text;
 }
 
+std::string name_of(GoalReport::Outcome outcome) {
+  return std::array{"pending", "arrived", "failed"}.at(static_cast<size_t>(outcome));
+}
+
+std::string goal_table(std::span<const GoalReport> goals, const std::string& ending) {
+  std::string text = "goal,x,y,z,outcome,time_s,reason\n";
+  for (size_t i = 0; i < goals.size(); ++i) {
+    const auto& [position, outcome, reason, time] = goals[i];
+    const bool is_pending = outcome == GoalReport::Outcome::pending;
+    text += fmt::format("{},{:.3f},{},{},\"{}\"\n", i + 1, fmt::join(position, ","),
+                        name_of(outcome), is_pending ? "" : fmt::format("{:.2f}", time),
+                        is_pending ? "the run ended first: " + ending : reason);
+  }
+  return text;
+}
+
+Facts goal_facts(std::span<const GoalReport> goals) {
+  if (goals.empty()) return {};
+  const auto count = [&](GoalReport::Outcome outcome) {
+    return std::ranges::count(goals, outcome, &GoalReport::outcome);
+  };
+  return {{"goals", goals.size()},
+          {"goals_arrived", count(GoalReport::Outcome::arrived)},
+          {"goals_failed", count(GoalReport::Outcome::failed)}};
+}
+
+std::string sentence_about(const GoalReport& goal, size_t index) {
+  return fmt::format("goal {} {}: {}", index + 1, name_of(goal.outcome), goal.reason);
+}
+
 std::string frontier_table(std::span<const Frontier> frontiers) {
   std::string text = "x,y,z,area_m2,reason\n";
   for (const auto& [position, area, reason] : frontiers)

@@ -19,6 +19,12 @@ class Viewer {
   /// Calls `apply` with each correction that a page has sent, and answers with what it returns or
   /// the `InputError` that it throws. Until the first call, corrections are refused.
   virtual void attend(const std::function<std::string(const std::string&)>& apply) = 0;
+  /// The address of the page with the token that its controls need.
+  virtual std::string control_url() const = 0;
+  /// As `attend`, for the commands of a page that has the token. Each comes with the revision of
+  /// the scene that its page was showing.
+  virtual void attend_to_commands(
+      const std::function<std::string(const std::string&, size_t)>& obey) = 0;
 };
 
 /// Draws a run for people. tools/report implements it; a run without one writes no pictures.

@@ -21,7 +21,8 @@ constexpr std::array kExtraFiles{"map.bt",           "map.ply",
                                  "entropy.png",      "entropy_slice.png",
                                  "submaps.csv",      "matches.csv",
                                  "map.las",          "trajectory.geojson",
-                                 "fix_switches.csv", "landmark_covariance.csv"};
+                                 "fix_switches.csv", "landmark_covariance.csv",
+                                 "goals.csv",        "changes.csv"};
 
 FilePath new_folder_name(const std::string& command) {
   const std::time_t now = std::time(nullptr);

@@ -4,6 +4,7 @@
 #include "cenote/drivers/files/facts.hpp"
 #include "cenote/drivers/results/history.hpp"
 #include "cenote/filter/internal/sensors/submap.hpp"
+#include "cenote/octree/internal/changes.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
 
 namespace cenote {
@@ -48,6 +49,11 @@ struct Scene {
   std::vector<std::string> corrections = {};  ///< those in force
   std::vector<Landmark> landmarks = {};
   std::optional<Backdrop> backdrop = std::nullopt;
+  std::vector<GoalReport> goals = {};
+  std::vector<Box> areas = {};          ///< to keep out of
+  std::vector<MapChange> changes = {};  ///< since an earlier run
+  size_t revision = 0;                  ///< of the placements that its map is in
+  bool takes_commands = false;
 
   /// The count of poses in the estimate, or in the teammate that has the most.
   size_t scans() const {

@@ -13,6 +13,7 @@ struct LiveConfig {
   std::string map_frame = "map";
   std::string octomap_topic = "/octomap_binary";
   std::string grid_topic = "/map";
+  std::string goal_topic = "/goal_pose";
   std::string velocity_topic = "/cmd_vel";
   VelocityFrame velocity_frame = VelocityFrame::body;
   double transform_tolerance = 0.5;

@@ -1,6 +1,5 @@
 #include "cenote/drivers/ros2/live_output.hpp"
 
-#include <sstream>
 #include <utility>
 
 #include "cenote/core/error.hpp"
@@ -10,6 +9,20 @@ namespace cenote {
 namespace {
 
 constexpr Qos kLatest{.depth = 1, .is_latched = true};
+
+// Malformed messages are left out.
+template <typename Decoded>
+std::vector<Decoded> decode_each(const Endpoint& reader, Decoded (*decode)(const Message&)) {
+  std::vector<Decoded> all;
+  for (const Message& message : reader.take()) {
+    try {
+      all.push_back(decode(message));
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return all;
+}
 
 }  // namespace
 
@@ -23,7 +36,9 @@ LiveOutput::LiveOutput(RosNode& node, LiveConfig config)
       status_(node.advertise({config_.prefix + "/status", "std_msgs/String", kLatest})),
       octomap_(node.advertise({config_.octomap_topic, "octomap_msgs/Octomap", kLatest})),
       grid_(node.advertise({config_.grid_topic, "nav_msgs/OccupancyGrid", kLatest})),
-      commands_(node.subscribe({config_.prefix + "/command", "std_msgs/String"})) {}
+      commands_(node.subscribe({config_.prefix + "/command", "std_msgs/String"})),
+      goals_(node.subscribe({config_.goal_topic, "geometry_msgs/PoseStamped"})),
+      replies_(node.advertise({config_.prefix + "/replies", "std_msgs/String"})) {}
 
 void LiveOutput::pose(Nanoseconds stamp, const Pose& map_from_body,
                       const Matrix6& covariance) const {
@@ -76,22 +91,20 @@ void LiveOutput::map(Nanoseconds stamp, Octree map, const std::optional<HeightBa
 
 void LiveOutput::flush() {
   if (sending_.valid()) sending_.get();
-  for (const Endpoint* each : {&status_, &octomap_, &grid_}) each->flush(0.3);
+  for (const Endpoint* each : {&status_, &replies_, &octomap_, &grid_}) each->flush(0.3);
 }
 
 std::vector<std::string> LiveOutput::take_commands() const {
-  std::vector<std::string> words;
-  for (const Message& message : commands_.take()) {
-    std::string& joined = words.emplace_back();
-    try {
-      std::istringstream text(lower_case(decode_string(message)));
-      for (std::string word; text >> word; joined += word)
-        joined.append(joined.empty() ? 0 : 1, '_');
-    } catch (const InputError&) {
-      words.pop_back();
-    }
-  }
-  return words;
+  return decode_each(commands_, decode_string);
 }
+
+std::vector<Transform> LiveOutput::take_goals() const {
+  std::vector<Transform> goals;
+  for (const std::vector<Transform>& each : decode_each(goals_, decode_pose))
+    goals.insert(goals.end(), each.begin(), each.end());
+  return goals;
+}
+
+void LiveOutput::reply(const std::string& text) const { replies_.write(encode_string(text)); }
 
 }  // namespace cenote

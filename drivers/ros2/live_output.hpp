@@ -2,6 +2,7 @@
 
 #include <future>
 
+#include "cenote/drivers/bags/ros_messages.hpp"
 #include "cenote/drivers/ros2/imu_pose_publisher.hpp"
 #include "cenote/drivers/ros2/live_config.hpp"
 #include "cenote/drivers/ros2/ros_encoding.hpp"
@@ -30,8 +31,11 @@ class LiveOutput {
   /// Waits a little for the last map and status to be heard.
   void flush();
 
-  /// The commands received, in lower case and with underscores between their words.
   std::vector<std::string> take_commands() const;
+  /// From RViz's tool for goals.
+  std::vector<Transform> take_goals() const;
+  /// An answer to a command, or what has come of a goal.
+  void reply(const std::string& text) const;
 
  private:
   RosNode& node_;
@@ -44,6 +48,8 @@ class LiveOutput {
   Endpoint octomap_;
   Endpoint grid_;
   Endpoint commands_;
+  Endpoint goals_;
+  Endpoint replies_;
   std::optional<ImuPosePublisher> imu_poses_;
   std::atomic<Nanoseconds> map_due_ = 0;
   std::future<void> sending_;

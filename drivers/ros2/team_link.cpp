@@ -7,8 +7,8 @@
 namespace cenote {
 namespace {
 
-Channel beacons_of(const std::string& team) {
-  return {"/cenote_team/" + team + "/beacons", "cenote_msgs/Packet", {500, false}};
+Channel best_effort(const std::string& team, const std::string& name) {
+  return {"/cenote_team/" + team + "/" + name, "cenote_msgs/Packet", {500, false}};
 }
 
 Channel records_of(const std::string& team) {
@@ -34,22 +34,26 @@ void read_each(const Endpoint& reader, std::vector<std::string>& texts, Decode&&
 }  // namespace
 
 TeamLink::TeamLink(RosNode& node, const std::string& team)
-    : beacons_out_(node.advertise(beacons_of(team))),
-      beacons_in_(node.subscribe(beacons_of(team))),
+    : beacons_out_(node.advertise(best_effort(team, "beacons"))),
+      beacons_in_(node.subscribe(best_effort(team, "beacons"))),
       records_out_(node.advertise(records_of(team))),
       records_in_(node.subscribe(records_of(team))),
+      updates_out_(node.advertise(best_effort(team, "updates"))),
+      updates_in_(node.subscribe(best_effort(team, "updates"))),
+      commands_out_(node.advertise(best_effort(team, "commands"))),
+      commands_in_(node.subscribe(best_effort(team, "commands"))),
       corrections_(node.subscribe(text_channel_of(team, "corrections"))),
       replies_(node.advertise(text_channel_of(team, "replies"))) {}
 
 void TeamLink::send(const std::vector<team::Packet>& packets) const {
+  const std::array writers{&beacons_out_, &records_out_, &updates_out_, &commands_out_};
   for (const team::Packet& packet : packets)
-    (packet.is_worth_resending ? records_out_ : beacons_out_)
-        .write(CdrWriter().bytes(packet.bytes).data());
+    writers.at(static_cast<size_t>(packet.kind))->write(CdrWriter().bytes(packet.bytes).data());
 }
 
 std::vector<std::string> TeamLink::receive() const {
   std::vector<std::string> packets;
-  for (const Endpoint* reader : {&records_in_, &beacons_in_})
+  for (const Endpoint* reader : {&records_in_, &beacons_in_, &updates_in_, &commands_in_})
     read_each(*reader, packets, [](const Message& each) { return MessageReader(each).bytes(); });
   return packets;
 }
@@ -66,7 +70,7 @@ void TeamLink::reply(const std::string& text) const { replies_.write(encode_stri
 std::string ask_leader(RosNode& node, const std::string& team, const std::string& correction) {
   constexpr double kPatience = 12;  // s
   constexpr double kTimeToMeetAll = 2;
-  const Endpoint beacons = node.subscribe(beacons_of(team));
+  const Endpoint beacons = node.subscribe(best_effort(team, "beacons"));
   const Endpoint replies = node.subscribe(text_channel_of(team, "replies"));
   const Endpoint corrections = node.advertise(text_channel_of(team, "corrections"));
   const auto wait_for = [&](double seconds, auto&& is_done) {

@@ -25,6 +25,10 @@ class TeamLink {
   Endpoint beacons_in_;
   Endpoint records_out_;
   Endpoint records_in_;
+  Endpoint updates_out_;
+  Endpoint updates_in_;
+  Endpoint commands_out_;
+  Endpoint commands_in_;
   Endpoint corrections_;
   Endpoint replies_;
 };

@@ -9,8 +9,10 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
+#include "cenote/drivers/results/comparison.hpp"
 #include "cenote/drivers/results/geographic_files.hpp"
 #include "cenote/drivers/results/map_files.hpp"
+#include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
 #include "cenote/drivers/runs/aerial_setup.hpp"
@@ -72,6 +74,10 @@ Run::Run(const Request& request, Settings settings, RunRecord record, SavedRun* 
   backdrop_ = use_aerial_image(settings_, slam_, folder_);
   if (request.view && reporter_ != nullptr) viewer_ = reporter_->serve(request.port);
   if (viewer_) fmt::print(stderr, "follow the run at {}\n", viewer_->url());
+  controls_.emplace(viewer_.get(), settings_.mission.accepts_commands);
+  if (!settings_.earlier_run.empty())
+    earlier_map_ = read_earlier_map(settings_.earlier_run = lasting_path(settings_.earlier_run),
+                                    settings_.slam.resolution);
   Belief(slam_).recognise_by(
       recognition_by(settings_.replay.recognizer, settings_.slam.motion.value()));
   record_.has_ended = false;
@@ -136,6 +142,7 @@ RobotStep Run::step(Frame frame) {
   const size_t losses_before = slam_.losses().size();
   const double time = frame.time;
   drop_ignored(settings_.replay, frame);
+  controls_->attend(robot_);
   RobotStep step = robot_.step(std::move(frame));
   imu_warnings_.check(Belief(slam_).inertial(), record_.next_scan);
   record_.update_ms.push_back(step.update_ms);
@@ -187,6 +194,7 @@ Scene Run::scene_with(Octree map) {
   scene.map_samples = settings_.explorer.map_samples;
   scene.update_ms = record_.update_ms;
   scene.plan_ms = std::move(told.plan_ms);
+  controls_->complete(scene, robot_);
   return scene;
 }
 
@@ -229,6 +237,13 @@ Facts Run::write_reading_results(Scene& scene) {
   return facts;
 }
 
+Facts Run::write_changes(Scene& scene) const {
+  if (!earlier_map_) return {};
+  scene.changes = changes_since(*earlier_map_, scene.map, settings_.slam.motion.value());
+  write_file(folder_ / "changes.csv", change_table(scene.changes));
+  return {{"changes", scene.changes.size()}};
+}
+
 Facts Run::finish(const Facts& extra,
                   const std::vector<std::pair<std::string, std::string>>& tables) {
   Scene scene = scene_with(Octree(settings_.slam.resolution));
@@ -251,6 +266,11 @@ Facts Run::finish(const Facts& extra,
   append(scene.summary, imu_facts(Belief(slam_).inertial(), Belief(slam_).odometry().has_value()));
   append(scene.summary, facts_of(map.statistics()));
   append(scene.summary, write_reading_results(scene));
+  append(scene.summary, write_changes(scene));
+  append(scene.summary, goal_facts(scene.goals));
+  if (!scene.goals.empty())
+    write_file(folder_ / "goals.csv",
+               goal_table(scene.goals, std::get<std::string>(value_of(extra, "stop_detail"))));
   if (slam_.island_count() > 1)
     warn(fmt::format(
         "the run is in {} parts that never rejoined, and the map holds only the largest",

@@ -10,6 +10,7 @@
 #include "cenote/drivers/results/scene.hpp"
 #include "cenote/drivers/runs/checkpoint_timer.hpp"
 #include "cenote/drivers/runs/interruption.hpp"
+#include "cenote/drivers/runs/robot_controls.hpp"
 #include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/drivers/settings/processors.hpp"
 
@@ -32,6 +33,7 @@ class Run {
   /// The robot only maps, unless it is told to explore.
   Robot& robot() { return robot_; }
   Slam& slam() { return slam_; }
+  RobotControls& controls() { return *controls_; }
   const Reporter* reporter() const { return reporter_; }
   const FilePath& folder() const { return folder_; }
   size_t scans() const { return record_.update_ms.size(); }
@@ -63,6 +65,7 @@ class Run {
   void checkpoint();
   Scene scene_with(Octree map);
   Facts write_reading_results(Scene& scene);
+  Facts write_changes(Scene& scene) const;
   Facts common_facts(const Scene& scene) const;
 
   Stopwatch wall_;
@@ -75,6 +78,8 @@ class Run {
   Slam& slam_ = robot_.slam();
   const Reporter* reporter_;
   std::unique_ptr<Viewer> viewer_;
+  std::optional<RobotControls> controls_;
+  std::optional<Octree> earlier_map_;
   std::function<ReportContent()> report_content_;
   std::function<void(Archive&)> own_state_;
   std::optional<Backdrop> backdrop_;

@@ -136,6 +136,12 @@ Settings simulation_settings_from(const Request& request, const std::vector<Assi
     throw InputError("slam.weighing", "a robot cannot explore without scans");
   if (settings.ranging.beacons.size() % 3 != 0 || settings.tags.places.size() % 3 != 0)
     throw InputError("ranging.beacons and tags.places", "expected three numbers for each");
+  if (settings.radio.outage.size() % 2 != 0)
+    throw InputError("radio.outage", "expected two times for each");
+  const Formation shape = settings.team.config.formation;
+  if (settings.explore.robots == 1 && (shape != Formation::none || settings.mission.is_base_led))
+    settings.explore.robots = shape == Formation::pentagon ? 5 : 3;
+  settings.explore.has_station = settings.explore.has_station || settings.mission.is_base_led;
   return settings;
 }
 

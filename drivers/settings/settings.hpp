@@ -39,6 +39,20 @@ struct ExploreSettings {
   bool knows_starts = true;
   bool has_station = false;
   std::vector<double> fail_at;
+  int walkers = 0;
+  std::vector<double> doors;
+  double pace = 0;
+};
+
+/// What the operator asks for, and who else may.
+struct MissionSettings {
+  std::vector<double> goals;
+  std::vector<double> keep_out;
+  bool accepts_commands = false;
+  std::string key_file;
+  bool trusts_ros_network = false;
+  bool is_base_led = false;
+  std::string base_tags;
 };
 
 struct TeamSettings {
@@ -128,6 +142,8 @@ struct Settings {
   ExplorerConfig explorer;
   SensorConfig sensor;
   ExploreSettings explore;
+  MissionSettings mission;
+  std::string earlier_run;
   ReplaySettings replay;
   InputConfig input;
   GpsConfig gps;

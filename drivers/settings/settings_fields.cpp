@@ -11,7 +11,8 @@ namespace {
 Fields fields_of(ExploreSettings& explore) {
   return {
       {"explore.world", &explore.world,
-       "A .bt or .ot map, a mesh, a point cloud, or boulders, cave, figure-eight, garage, hall, "
+       "A .bt or .ot map, a mesh, a point cloud, or boulders, cave, figure-eight, gallery, garage, "
+       "hall, "
        "rooms, seabed, sinkhole, tunnel or warehouse"},
       {"explore.robot", Choice(explore.robot, {"drone", "rover", "auv", "diff"}),
        "Preset for [vehicle]"},
@@ -48,6 +49,34 @@ Fields fields_of(ExploreSettings& explore) {
       {"explore.station", &explore.has_station, "Whether a base station at the start leads them"},
       {"explore.fail_at", &explore.fail_at,
        "For each robot in turn, the time (s) at which it dies; 0 for never", 0, 1e9},
+      {"explore.walkers", &explore.walkers, "People who walk about, and do not give way", 0, 1000},
+      {"explore.doors", &explore.doors,
+       "x0, y0, z0, x1, y1, z1 (m) of each door or piece of furniture, and from when and until "
+       "when "
+       "(s) it is there",
+       -1e9, 1e9},
+      {"explore.pace", &explore.pace,
+       "Most times faster than real time; 0 for no limit, or for 1 while commands are accepted", 0,
+       1e6},
+  };
+}
+
+Fields fields_of(MissionSettings& mission) {
+  return {
+      {"mission.goals", &mission.goals, "x, y and z (m) of each place to visit, in turn",
+       -kMaxCoordinate, kMaxCoordinate},
+      {"mission.keep_out", &mission.keep_out, "x0, y0, z0, x1, y1, z1 of each box to stay out of",
+       -kMaxCoordinate, kMaxCoordinate},
+      {"mission.accept_commands", &mission.accepts_commands,
+       "Take goals from the viewer, from ROS topics on loopback, and from whoever has the key"},
+      {"mission.key", &mission.key_file, "The file with the team's key"},
+      {"mission.trust_ros_network", &mission.trusts_ros_network,
+       "Also take unsigned goals from ROS topics beyond loopback, as under DDS security"},
+      {"mission.base_led", &mission.is_base_led,
+       "The station gives the goals, and robots wait for them"},
+      {"mission.base_tags", &mission.base_tags,
+       "A table of id, x, y and z of two or more tags on the base, by which a robot finds its "
+       "start"},
   };
 }
 
@@ -207,6 +236,8 @@ Fields fields_of(Settings& settings) {
        "Whether the runs all start at known places in one frame"},
       {"localize.refine", &settings.localize.refines,
        "Improve a map of landmarks while localising in it"},
+      {"report.earlier_run", &settings.earlier_run,
+       "A run or a map of the same place, to show what has changed since"},
       {"gps.origin", &settings.gps.origin,
        "Latitude, longitude and altitude of the map's origin; empty takes the first fix", -1e5,
        1e5},
@@ -230,7 +261,7 @@ Fields fields_of(Settings& settings) {
         fields_of(settings.match), fields_of(settings.plan), fields_of(settings.convert),
         fields_of(settings.live), fields_of(settings.localize), fields_of(settings.entropy),
         fields_of(settings.consistency), fields_of(settings.team), fields_of(settings.radio),
-        fields_of(settings.ranging), fields_of(settings.tags)}) {
+        fields_of(settings.ranging), fields_of(settings.tags), fields_of(settings.mission)}) {
     fields.insert(fields.end(), more.begin(), more.end());
   }
   return fields;

@@ -10,6 +10,25 @@
 #include "cenote/drivers/sim/start.hpp"
 
 namespace cenote {
+namespace {
+
+WorldChanges changes_of(const Settings& settings) {
+  constexpr size_t kDoorNumbers = 8;
+  const ExploreSettings& explore = settings.explore;
+  if (explore.doors.size() % kDoorNumbers != 0)
+    throw InputError("explore.doors",
+                     "expected eight numbers for each: x0,y0,z0,x1,y1,z1,from,until");
+  WorldChanges changes{.walkers = explore.walkers, .seed = settings.slam.seed};
+  for (auto door = explore.doors.begin(); door != explore.doors.end(); door += kDoorNumbers)
+    changes.doors.push_back({*box_of({door, door + 6}, "explore.doors"), door[6], door[7]});
+  if (explore.start.size() >= 3)
+    changes.start = Vector3(explore.start.data()) + roof_offset(settings.explorer.vehicle);
+  changes.region =
+      settings.explorer.bounds.value_or(grown(Box(Vector3::Zero()), 2 * kMaxCoordinate));
+  return changes;
+}
+
+}  // namespace
 
 std::unique_ptr<World> world_of(const Settings& settings) {
   const BuiltInWorld* built_in = built_in_world(settings.explore.world);
@@ -32,7 +51,8 @@ SimulatorConfig simulator_config_of(const Settings& settings) {
           settings.tags,
           settings.explore.dynamics == Dynamics::real ? std::optional(settings.explore.real)
                                                       : std::nullopt,
-          box_of(settings.explore.smoke, "explore.smoke")};
+          box_of(settings.explore.smoke, "explore.smoke"),
+          changes_of(settings)};
 }
 
 Pose start_pose(const World& world, Settings& settings) {

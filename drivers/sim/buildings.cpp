@@ -30,11 +30,30 @@ void add_block(Mesh& mesh, const Point& low, const Point& high) {
 
 }  // namespace
 
+Mesh mesh_of_boxes(const std::vector<Box>& boxes) {
+  Mesh mesh;
+  for (const Box& box : boxes) add_block(mesh, box.min().cast<float>(), box.max().cast<float>());
+  return mesh;
+}
+
 Mesh make_figure_eight() {
   Mesh mesh;
   add_block(mesh, {-16, -1.2F, 0}, {16, 16.8F, 2.4F});
   add_block(mesh, {-13.6F, 1.2F, 0}, {-1.2F, 14.4F, 2.4F});
   add_block(mesh, {1.2F, 1.2F, 0}, {13.6F, 14.4F, 2.4F});
+  return mesh;
+}
+
+Mesh make_gallery() {
+  constexpr float kRoof = 2.6F;
+  Mesh mesh;
+  add_block(mesh, {-8, -4, 0}, {48, 4, kRoof});
+  for (const float x : {8.0F, 26.0F}) {
+    add_block(mesh, {x, -4, 0}, {x + 0.2F, -0.7F, kRoof});
+    add_block(mesh, {x, 0.7F, 0}, {x + 0.2F, 4, kRoof});
+  }
+  for (const float x : {-4.0F, 13.0F, 34.0F}) add_block(mesh, {x, 3, 0}, {x + 0.4F, 3.4F, kRoof});
+  for (const float x : {3.0F, 20.0F, 41.0F}) add_block(mesh, {x, -3.4F, 0}, {x + 0.4F, -3, kRoof});
   return mesh;
 }
 

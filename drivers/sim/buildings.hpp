@@ -4,6 +4,8 @@
 
 namespace cenote {
 
+Mesh mesh_of_boxes(const std::vector<Box>& boxes);
+
 /// Smooth tunnels 2.4 m wide and high around two blocks, 32 x 18 m in all. The floor is at z = 0,
 /// the southern tunnel runs along y = 0 and the middle one along x = 0.
 Mesh make_figure_eight();
@@ -24,6 +26,10 @@ Mesh make_warehouse();
 /// A bare hall of 40 x 24 m around the origin, with a pillar every 8 m. It looks the same after
 /// half a turn.
 Mesh make_hall();
+
+/// Three rooms in a row along x, 8 m wide, from -8 to 48 m. The walls at x = 8 and 26 have a door
+/// 1.4 m wide on y = 0, and there are posts along the sides.
+Mesh make_gallery();
 
 /// A random floor of about 12 x 9 m, with rooms joined by doors, and with pillars, crates and
 /// beams. The floor is at z = 0, and there is room around x = y = 0.

@@ -11,7 +11,7 @@
 namespace cenote {
 
 const BuiltInWorld* built_in_world(const std::string& name) {
-  static constexpr std::array<BuiltInWorld, 10> kWorlds{{
+  static constexpr std::array<BuiltInWorld, 11> kWorlds{{
       {"cave", [](uint64_t seed) { return make_voxel_world(make_cave(seed)); }, {0, 0, 0, 0}},
       {"boulders",
        [](uint64_t seed) { return make_mesh_world(make_boulder_field(seed)); },
@@ -19,6 +19,7 @@ const BuiltInWorld* built_in_world(const std::string& name) {
       {"figure-eight",
        [](uint64_t) { return make_mesh_world(make_figure_eight()); },
        {14.8, 0, 1.2, kPi}},
+      {"gallery", [](uint64_t) { return make_mesh_world(make_gallery()); }, {0, 0, 1.2, 0}},
       {"garage", [](uint64_t) { return make_mesh_world(make_garage()); }, {-9.5, 0, 1.2, 0}},
       {"hall", [](uint64_t) { return make_mesh_world(make_hall()); }, {-16, -8, 1.2, 0}},
       {"rooms", [](uint64_t seed) { return make_mesh_world(make_rooms(seed)); }, {0, 0, 1, 0}},

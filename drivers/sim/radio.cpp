@@ -10,11 +10,16 @@ Fields fields_of(RadioConfig& config) {
        1e9},
       {"radio.loss", &config.loss, "Share of the messages in range that a listener misses", 0, 1},
       {"radio.delay", &config.delay, "Time that a message takes (s)", 0, 1000},
+      {"radio.outage", &config.outage,
+       "From when and until when (s) nothing is heard; empty for never", 0, 1e9},
   };
 }
 
 void Radio::broadcast(size_t sender, std::vector<team::Packet> packets,
                       std::span<const Vector3> positions, double now) {
+  for (size_t i = 0; i + 1 < config_.outage.size(); i += 2) {
+    if (now >= config_.outage[i] && now < config_.outage[i + 1]) return;
+  }
   for (team::Packet& packet : packets) {
     const auto bytes = std::make_shared<const std::string>(std::move(packet.bytes));
     Random random(seed_, Stream::radio, sent_++);

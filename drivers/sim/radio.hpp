@@ -9,9 +9,10 @@
 namespace cenote {
 
 struct RadioConfig {
-  double range = 100;   ///< m, through rock and all
-  double loss = 0.05;   ///< share of the messages in range that a listener misses
-  double delay = 0.05;  ///< s
+  double range = 100;               ///< m, through rock and all
+  double loss = 0.05;               ///< share of the messages in range that a listener misses
+  double delay = 0.05;              ///< s
+  std::vector<double> outage = {};  ///< from when and until when (s) nothing is heard
 };
 
 Fields fields_of(RadioConfig& config);

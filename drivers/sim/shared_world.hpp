@@ -12,6 +12,8 @@ class SharedWorld : public World {
   SharedWorld(const World& world, const Vehicle& vehicle, const std::vector<Pose>& bodies,
               size_t own);
 
+  const World& without_robots() const override { return world_; }
+
  private:
   void cast_at_solids(const Vector3& origin, std::span<const Point> directions, double max_range,
                       std::span<float> ranges) const override;

@@ -24,11 +24,14 @@ Odometer::Kind odometer_kind(const SimulatorConfig& config) {
 }  // namespace
 
 Simulator::Simulator(const World& world, const SimulatorConfig& config, const Pose& start)
-    : world_(world),
+    : changing_(config.changes.walkers > 0 || !config.changes.doors.empty()
+                    ? std::make_unique<ChangingWorld>(world, config.changes)
+                    : nullptr),
+      world_(changing_ ? *changing_ : world),
       config_(config),
       sensor_(config.sensor),
       body_from_sensor_(mount_of(config)),
-      body_(make_body(world, config.vehicle, config.real ? config.real->lag : 0,
+      body_(make_body(world_, config.vehicle, config.real ? config.real->lag : 0,
                       !config.is_under_water)),
       truth_{{0, body_->set_down(start)}},
       odometry_(truth_),
@@ -99,6 +102,12 @@ void Simulator::step(const VelocityCommand& until_then, double delay,
     velocity_was_lost_ = velocity_was_lost_ || odometer_.had_lost_velocity();
     truth_.push_back({time, pose});
   }
+  set_world_for_scan();
+}
+
+// A scan that takes time shows the walkers where they were halfway through it.
+void Simulator::set_world_for_scan() {
+  if (changing_) changing_->set_time(std::max(time() - (config_.real ? period() / 2 : 0), 0.0));
 }
 
 Pose Simulator::moved_for(double duration) {
@@ -123,6 +132,7 @@ Pose Simulator::moved_for(double duration) {
   };
   for (int step = 0; step < steps; ++step) {
     const double start = time() + step * duration / steps;
+    if (changing_) changing_->set_time(start + duration / steps);
     double done = 0;
     for (; !waiting_.empty() && waiting_.front().time < start + duration / steps - kRounding;
          waiting_.pop_front()) {
@@ -147,6 +157,7 @@ void Simulator::archive(Archive& archive) {
   archive(*body_, truth_, odometry_, odometer_, collisions_, falls_, least_gap_);
   if (archive.version() >= 2) archive(velocity_was_lost_);
   archive.require(!truth_.empty() && truth_.size() == odometry_.size(), "the simulation");
+  set_world_for_scan();
   if (archive.version() < 4) return;
   const auto command = [&](TimedCommand& each) {
     archive(each.time, each.velocity.linear, each.velocity.yaw_rate, each.attitude);

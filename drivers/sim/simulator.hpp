@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "cenote/drivers/sim/body.hpp"
+#include "cenote/drivers/sim/changing_world.hpp"
 #include "cenote/drivers/sim/imu.hpp"
 #include "cenote/drivers/sim/odometer.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
@@ -31,6 +32,7 @@ struct SimulatorConfig {
   TagConfig tags = {};
   std::optional<RealDynamics> real = std::nullopt;
   std::optional<Box> smoke = std::nullopt;  ///< a sensor inside it gets no returns
+  WorldChanges changes = {};
 };
 
 /// A robot in a world. Only `sense` is meant for the robot's own software; the rest is the truth.
@@ -57,6 +59,9 @@ class Simulator {
   /// The least gap (m) there has been between the vehicle and the world, up to its radius.
   double least_gap() const { return least_gap_; }
 
+  /// The world as the last scan saw it; null if nothing in it moves.
+  const ChangingWorld* changing_world() const { return changing_.get(); }
+
   void archive(Archive& archive);
 
  private:
@@ -70,7 +75,9 @@ class Simulator {
   int parts() const;
   Pose moved_for(double duration);
   std::vector<SweepSlice> sweep() const;
+  void set_world_for_scan();
 
+  std::unique_ptr<ChangingWorld> changing_;
   const World& world_;
   SimulatorConfig config_;
   RangeSensor sensor_;

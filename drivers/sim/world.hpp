@@ -25,6 +25,8 @@ class World {
                           double max_range) const;
   /// The distance to the nearest solid, or `limit` if that is less.
   double clearance(const Vector3& point, double limit) const;
+  /// The same world with no robots in it.
+  virtual const World& without_robots() const { return *this; }
 
  private:
   virtual void cast_at_solids(const Vector3& origin, std::span<const Point> directions,

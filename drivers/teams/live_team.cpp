@@ -1,10 +1,15 @@
 #include "cenote/drivers/teams/live_team.hpp"
 
+#include <fmt/core.h>
+
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/settings/mission_setup.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
 #include "cenote/drivers/teams/team_folder.hpp"
+#include "cenote/planner/internal/explorer_access.hpp"
 
 namespace cenote {
 
@@ -18,6 +23,10 @@ LiveTeam::LiveTeam(TeamNode& node, const Settings& settings)
              settings.explorer.vehicle) {
   const std::vector<double>& start = settings.team.start;
   if (!start.empty()) robot_.set_start(level_pose(Vector3(start.data()), start[3]));
+  const MissionSettings& mission = settings.mission;
+  if (const auto key = key_of(mission))
+    robot_.set_key(*key, mission.accepts_commands || mission.is_base_led);
+  if (!mission.base_tags.empty()) robot_.find_start_by(base_tags_of(mission));
 }
 
 Teamwork& LiveTeam::listen() {
@@ -32,18 +41,25 @@ void LiveTeam::attend(Slam& slam, bool has_new_scan) {
   listen();
   if (node_.now() > scan_at_ + kLongestScan) {
     robot_.share(slam);
-    robot_.announce(slam, nullptr, std::nullopt);
+    robot_.announce(slam, nullptr, {});
   }
   node_.speak(robot_.member());
+  for (const auto& [is_refusal, text] : robot_.take_command_log())
+    is_refusal ? warn(text) : fmt::print(stderr, "{}\n", text);
 }
 
-void LiveTeam::finish(Slam& slam, const FilePath& folder, const Reporter* reporter) {
+void LiveTeam::finish(Robot& robot, const Plan& last_plan, const FilePath& folder,
+                      const Reporter* reporter) {
+  Slam& slam = robot.slam();
+  const Explorer* explorer = RobotAccess(robot).explorer();
+  const bool has_ended = last_plan.status != ExplorationStatus::exploring;
   constexpr double kLongestFarewell = 15;  // s
   constexpr double kQuietSeconds = 5;      // for the last submaps of others that are ending too
   team::Member& member = robot_.member();
   for (Stopwatch waited, quiet;; node_.wait(0.02)) {
     const bool is_packing = robot_.share_rest(slam);
-    node_.listen(member);
+    listen();
+    if (has_ended) robot_.announce(slam, &last_plan, ExplorerAccess::report(*explorer));
     node_.speak(member);
     if (is_packing || !member.is_settled()) quiet = {};
     const bool is_alone = member.peer_table().neighbours().empty() && member.is_settled();

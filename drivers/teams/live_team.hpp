@@ -16,10 +16,11 @@ class LiveTeam {
   Teamwork& listen();
   /// Exchanges messages with the team. Call it often, whether or not scans come.
   void attend(Slam& slam, bool has_new_scan);
-  Octree teammates_map(Slam& slam) { return robot_.teammates(slam).map; }
+  Octree teammates_map(Slam& slam) { return robot_.teammates_map(slam); }
   Facts facts() const { return node_.facts_of(robot_.member()); }
   /// Once SLAM has finished: hands over the last submaps, and writes the folder's team/.
-  void finish(Slam& slam, const FilePath& folder, const Reporter* reporter);
+  void finish(Robot& robot, const Plan& last_plan, const FilePath& folder,
+              const Reporter* reporter);
 
   void archive(Archive& archive) { archive(robot_); }
 

@@ -122,13 +122,18 @@ SavedTeam::SavedTeam(const FilePath& run) : saved_(run), local_team_(saved_) {}
 Scene SavedTeam::correct(const std::string& text, const Reporter* reporter) {
   constexpr double kLongerThanAnySettling = 1e6;  // s on the members' clocks
   const FilePath folder = absolute(saved_.path()).parent_path();
+  // The results are written afresh, and this one cannot be.
+  const std::string goals = exists(folder / "goals.csv") ? read_bytes(folder / "goals.csv") : "";
   team::correct(local_team_.reference_member(), text);
   local_team_.settle(std::exchange(clock_, clock_ + kLongerThanAnySettling));
   Facts before = exists(folder / "summary.json") ? read_facts(folder / "summary.json") : Facts();
   add_missing(before, {{"title", folder.filename().string()}});
   std::erase_if(before, [](const Fact& fact) { return fact.key == "map_bt_origin"; });
-  return write_team_folder(folder, local_team_, saved_.record(),
-                           std::get<std::string>(value_of(before, "title")), before, reporter);
+  Scene scene =
+      write_team_folder(folder, local_team_, saved_.record(),
+                        std::get<std::string>(value_of(before, "title")), before, reporter);
+  if (!goals.empty()) write_file(folder / "goals.csv", goals);
+  return scene;
 }
 
 std::string reply_to(const std::string& correction, team::Member& member) {

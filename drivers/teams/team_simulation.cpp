@@ -4,12 +4,28 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
+#include "cenote/drivers/settings/mission_setup.hpp"
 #include "cenote/planner/internal/explorer_access.hpp"
 
 namespace cenote {
 
+void add_base_tags(Settings& settings, const Pose& start) {
+  constexpr double kSeparation = 1;  // m
+  constexpr double kLeastRange = 6;
+  TagConfig& tags = settings.tags;
+  if (!settings.mission.is_base_led || settings.explore.knows_starts) return;
+  tags.identify_range = std::max(tags.identify_range, kLeastRange);
+  if (tags.places.size() >= 6) return;
+  tags.places.clear();
+  for (const double side : {-0.5, 0.5}) {
+    const Vector3 place =
+        start * (roof_offset(settings.explorer.vehicle) + kSeparation * Vector3(-0.5, side, 0));
+    for (const double part : place) tags.places.push_back(std::round(1e3 * part) / 1e3);
+  }
+}
+
 TeamSimulation::TeamSimulation(const World& world, const Settings& settings, const Pose& start,
-                               LocalTeam& local_team)
+                               LocalTeam& local_team, const MissionSettings& before)
     : settings_(settings),
       local_team_(local_team),
       radio_(settings.radio, settings.slam.seed),
@@ -24,19 +40,24 @@ TeamSimulation::TeamSimulation(const World& world, const Settings& settings, con
     if (i > 0) own.slam.seed = Random(settings.slam.seed, Stream::member, i, 1).bits() >> 1;
     auto shared = std::make_unique<SharedWorld>(world, own.explorer.vehicle, bodies_, i);
     const World& seen = *shared;
-    SimulatedMember& simulated = simulated_.emplace_back(
-        SimulatedMember{std::move(shared), {seen, simulator_config_of(own), bodies_[i]}});
-    // The first robot's frame is the world's in any case, so that the results are in that.
-    if (i > 0 && !settings.explore.knows_starts)
+    SimulatorConfig config = simulator_config_of(own);
+    config.changes.seed = settings.slam.seed;
+    SimulatedMember& simulated =
+        simulated_.emplace_back(SimulatedMember{std::move(shared), {seen, config, bodies_[i]}});
+    // The first robot's frame is the world's in any case, so that the results are in that,
+    // unless the base gives the frame.
+    if ((i > 0 || settings.mission.is_base_led) && !settings.explore.knows_starts)
       simulated.own_from_odometry =
-          level_pose(Vector3::Zero(), kGoldenAngle * static_cast<double>(i)) *
+          level_pose(Vector3::Zero(),
+                     kGoldenAngle * static_cast<double>(i > 0 ? i : bodies_.size())) *
           Eigen::Translation3d(-bodies_[i].translation().cwiseProduct(Vector3(1, 1, 0)));
     LocalTeam::Participant& participant =
         is_new ? local_team.add_robot(own, Slam(own.slam)) : local_team.participants.at(i);
     participant.teamwork.begin(
         simulated.own_from_odometry * bodies_[i],
         settings.explore.knows_starts ? std::optional(bodies_[i]) : std::nullopt);
-    RobotAccess(participant.robot).explore(own.explorer, period(), kPatienceWhenSimulated);
+    RobotAccess(participant.robot)
+        .explore(explorer_config_of(own), period(), kPatienceWhenSimulated);
     RobotAccess(participant.robot).join(participant.teamwork);
   }
   if (is_new && settings.explore.has_station)
@@ -47,11 +68,35 @@ TeamSimulation::TeamSimulation(const World& world, const Settings& settings, con
     team::read_from(
         local_team.own_state, kStateName, [&](Archive& in) { archive(in); },
         local_team.own_state_version);
+  set_up_mission(before);
   while (now() < kSecondsToMeet) tick(false);
   for (size_t i = 0; i < simulated_.size() && !is_new; ++i) {
     local_team.participants[i].teamwork.set_time(now());
-    local_team.participants[i].teamwork.teammates(local_team.participants[i].slam(), true);
+    local_team.participants[i].teamwork.teammates_map(local_team.participants[i].slam(), true);
   }
+}
+
+// The key never leaves this process. Goals are for the first robot, or for the station that leads.
+void TeamSimulation::set_up_mission(const MissionSettings& before) {
+  const MissionSettings& mission = settings_.mission;
+  const team::TeamKey key(team::TeamKey::new_secret(), "the simulation's key");
+  for (LocalTeam::Participant& participant : local_team_.participants) {
+    const bool gets_goals =
+        &participant == &local_team_.participants.front() && !mission.is_base_led;
+    MissionSettings own = mission;
+    if (!gets_goals) own.goals = before.goals;
+    if (!settings_.explore.knows_starts && !gets_goals) own.keep_out = before.keep_out;
+    give_orders(participant.robot, own, before);
+    participant.teamwork.set_key(
+        key, mission.is_base_led || settings_.team.config.formation != Formation::none);
+    const std::vector<double>& tags = settings_.tags.places;
+    if (mission.is_base_led && !settings_.explore.knows_starts)
+      participant.teamwork.find_start_by(
+          {{tag_name(0), Vector3(&tags.at(0))}, {tag_name(1), Vector3(&tags.at(3))}});
+  }
+  if (mission.is_base_led)
+    dispatcher_.emplace(local_team_.station.value(), key, settings_.explorer,
+                        mission.goals != before.goals ? goals_of(mission) : Path());
 }
 
 double TeamSimulation::time() const {
@@ -125,8 +170,12 @@ void TeamSimulation::tick(bool robots_act) {
         step_robot(i);
       } else {
         if (robots_act) participant.teamwork.share(participant.slam());
-        participant.teamwork.announce(participant.slam(), &simulated_[i].plan, std::nullopt);
+        participant.teamwork.announce(
+            participant.slam(), &simulated_[i].plan,
+            ExplorerAccess::report(*RobotAccess(participant.robot).explorer()));
       }
+    } else if (dispatcher_ && robots_act) {
+      dispatcher_->step(*members[i], now());
     }
     said[i] = members[i]->step(now());
   });

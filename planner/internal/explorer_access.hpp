@@ -3,6 +3,7 @@
 #include "cenote/planner/explorer.hpp"
 #include "cenote/planner/internal/global/teammates.hpp"
 #include "cenote/planner/internal/mission/diagnostics.hpp"
+#include "cenote/planner/internal/mission/orders.hpp"
 #include "cenote/planner/internal/space/sensing.hpp"
 
 namespace cenote {
@@ -13,8 +14,8 @@ class ExplorerAccess {
   /// As `Explorer::plan`, with the sensor as measured and what is known of any team.
   static Plan plan(Explorer& explorer, Slam& slam, double period, const Sensing& sensing,
                    std::optional<Teammates> teammates);
-  /// The view that the explorer is heading for, if any.
-  static std::optional<Vector3> claim(const Explorer& explorer);
+  static MissionReport report(const Explorer& explorer);
+  static Orders& orders(Explorer& explorer);
   static PlannerDiagnostics diagnostics(const Explorer& explorer);
   /// To load, `slam` must have been loaded already. Under a new time limit, an exploration that the
   /// old one ended goes on.

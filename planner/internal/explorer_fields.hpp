@@ -58,6 +58,8 @@ inline Fields fields_of(ExplorerConfig& config) {
        "if planner.safety_margin is set",
        0, 1},
       {"planner.return_home", &config.return_home, "End at the start, in time for any time limit"},
+      {"planner.after_goals", Choice(config.after_goals, {"wait", "end", "explore", "go_home"}),
+       "What follows the last goal; a run that takes no commands ends in place of waiting"},
       {"planner.min_volume_voxels", &config.min_volume_voxels,
        "Unseen volume that a view must promise to justify a trip (voxels)", 0, 1e9},
       {"explore.time_limit", &config.time_limit, "Simulated seconds allowed; 0 for no limit", 0,

@@ -178,6 +178,7 @@ void LiveMap::archive(Archive& archive) {
   archive.maybe(next_, traced);
   archive.each(latest_, keyframe);
   archive(filler_, is_watched_, keeps_surfaces_, closed_count_);
+  if (archive.version() >= 9) archive(changes_);
 }
 
 void MapSampler::archive(Archive& archive) {
@@ -206,6 +207,7 @@ void SlamArchive::archive(Archive& archive, Slam& slam) {
   if (archive.version() >= 3)
     state.tracker.reading_log().archive(archive, state.as_reported.size());
   if (archive.version() >= 8) archive(state.visual_odometry);
+  if (archive.version() >= 9) archive(state.moving_objects);
   if (state.scanless) {
     archive(*state.scanless);
     archive.require(state.scanless->frame_count() == state.as_reported.size(),

@@ -15,6 +15,13 @@ Vector3 place_of(const Keyframe& keyframe, const Placements& placements) {
   return placed_by(placements, keyframe).map_from_body.translation();
 }
 
+std::vector<Keyframe> nearest_first(std::vector<Keyframe> keyframes, const Vector3& point) {
+  std::ranges::stable_sort(keyframes, {}, [&](const Keyframe& each) {
+    return (each.map_from_body.translation() - point).squaredNorm();
+  });
+  return keyframes;
+}
+
 }  // namespace
 
 const Placements& Belief::placements() const { return state_.live.placements(); }
@@ -77,6 +84,45 @@ std::vector<Vector3> Belief::latest_hits() const {
   std::vector<Vector3> hits;
   for (const Point& hit : scan->hits) hits.push_back(world_from_sensor * hit.cast<double>());
   return hits;
+}
+
+const MovingObjects& Belief::moving_objects() const { return state_.moving_objects; }
+const ChangeLog& Belief::changes() const { return state_.live.changes(); }
+
+std::vector<Keyframe> Belief::keyframes_from(size_t first_scan) const {
+  if (!state_.has_segments()) return {};
+  std::vector<Keyframe> keyframes = keyframes_in_world(state_.tracker, placements());
+  std::erase_if(keyframes,
+                [&](const Keyframe& each) { return each.observation->index < first_scan; });
+  return keyframes;
+}
+
+AnchoredPoint Belief::anchored_where_seen(const Vector3& point) const {
+  const std::vector<Keyframe> keyframes = nearest_first(keyframes_from(0), point);
+  if (keyframes.empty()) return placements().anchored(point);
+  const Octree& map = state_.live.map(state_.tracker);
+  const auto seer = std::ranges::find_if(keyframes, [&](const Keyframe& each) {
+    const Vector3 sensor = each.map_from_sensor().translation();
+    const Vector3 short_of_it = point + 2 * map.resolution() * (sensor - point).normalized();
+    return (point - sensor).norm() < state_.config.max_range &&
+           map.is_clear(sensor, short_of_it, map.resolution(), Unknown::passes);
+  });
+  return placements().anchored(
+      point, (seer != keyframes.end() ? *seer : keyframes.front()).observation->index);
+}
+
+Vector3 Belief::moved_since(const Placements& earlier, const Vector3& point) const {
+  if (earlier.revision == placements().revision) return point;
+  const std::vector<Keyframe> keyframes =
+      nearest_first(keyframes_in_world(state_.tracker, earlier), point);
+  return placements().position_of(earlier.anchored(point, keyframes.front().observation->index));
+}
+
+bool Belief::is_joined_to(size_t scan) const {
+  if (!state_.has_segments()) return true;
+  const SegmentedMap& map = segmented_map();
+  const std::vector<size_t> islands = map.islands();
+  return map.island_at(scan, islands) == map.island_at(placements().newest_scan, islands);
 }
 
 std::vector<Belief::Visit> Belief::visits() const {

@@ -10,7 +10,9 @@
 namespace cenote {
 
 struct AerialPrior;
+class ChangeLog;
 class InertialOdometry;
+class MovingObjects;
 class ReadingLog;
 struct ReadingResults;
 class ScanlessSlam;
@@ -48,6 +50,17 @@ class Belief {
   std::vector<Vector3> latest_beam_ends() const;
   /// Those of the newest scan that had a return.
   std::vector<Vector3> latest_hits() const;
+
+  const MovingObjects& moving_objects() const;
+  const ChangeLog& changes() const;
+  /// Ties a point to the nearest keyframe that has it in sight, or else to the nearest of all.
+  AnchoredPoint anchored_where_seen(const Vector3& point) const;
+  /// Where a point that was picked in the map of some earlier placements is now.
+  Vector3 moved_since(const Placements& earlier, const Vector3& point) const;
+  /// Whether a scan is on the island that the robot is on.
+  bool is_joined_to(size_t scan) const;
+  /// Those from a scan on, open ones too.
+  std::vector<Keyframe> keyframes_from(size_t first_scan) const;
 
   /// Every closed segment, oldest first.
   std::vector<Visit> visits() const;

@@ -26,6 +26,12 @@ size_t Slam::State::look_ahead() const {
              : 0;
 }
 
+// A sonar's echoes are too unsure to tell a change by.
+bool Slam::State::watches_for_changes() const {
+  return config.scenery == Scenery::changing && config.weighing == Weighing::matching &&
+         look_ahead() == 0;
+}
+
 void Slam::State::map_only(const Frame& frame) {
   constexpr size_t kNotesWhileItDoubles = 16;
   if (!frame.odometry_from_body)
@@ -52,7 +58,35 @@ void Slam::State::track_scan(const Frame& frame) {
   }
   waiting.push_back(
       front_end.prepare(completed ? *completed : frame, as_reported.size(), world_from_body));
-  track_all_but(look_ahead());
+  if (!watches_for_changes()) return track_all_but(look_ahead());
+  const Pose track_from_old_world = live.world_from_track().inverse();
+  drop_moving_hits(waiting.back(), frame.time);
+  track_all_but(0);
+  moving_objects.move(live.world_from_track() * track_from_old_world);
+  live.note_changes(tracker);
+}
+
+void Slam::State::drop_moving_hits(PreparedFrame& prepared, double time) {
+  if (as_reported.empty() || prepared.observation->is_sparse()) return;
+  const Pose world_from_sensor =
+      live.world_from_track() * tracker.dead_reckoned({&prepared, 1}).front().map_from_sensor();
+  const auto scan = prepared.observation->scan.read();
+  std::vector<Vector3> hits;
+  hits.reserve(scan->hits.size());
+  for (const Point& hit : scan->hits) hits.push_back(world_from_sensor * hit.cast<double>());
+  const Octree& map = live.map(tracker);
+  const Octree* earlier = live.changes().earlier_map(live.placements());
+  const std::vector<bool> is_moving = moving_objects.update(
+      hits, world_from_sensor.translation(), map, earlier != nullptr ? *earlier : map,
+      std::clamp(time - as_reported.back().time, 1e-3, 10.0));
+  if (std::ranges::count(is_moving, true) == 0) return;
+  Scan still{{}, scan->no_returns, scan->beam_width};
+  for (size_t i = 0; i < hits.size(); ++i) {
+    if (!is_moving[i]) still.hits.push_back(scan->hits[i]);
+  }
+  Observation observation = *prepared.observation;
+  observation.scan = StoredScan(std::move(still));
+  prepared.observation = std::make_shared<const Observation>(std::move(observation));
 }
 
 void Slam::State::track_all_but(size_t lag) {
@@ -104,8 +138,12 @@ std::vector<Keyframe> Slam::State::in_largest_island(std::vector<Keyframe> keyfr
 
 std::vector<Keyframe> Slam::State::global_keyframes() const {
   constexpr size_t kSamplesCompared = 8;
-  if (config.global_map == GlobalMap::graph)
-    return in_largest_island(keyframes_in_world(tracker, tracker.map().placements()));
+  if (config.global_map == GlobalMap::graph) {
+    const Placements placements = tracker.map().placements();
+    std::vector<Keyframe> keyframes = keyframes_in_world(tracker, placements);
+    live.changes().add_kept_beams(keyframes, placements);
+    return in_largest_island(std::move(keyframes));
+  }
   std::vector<Keyframe> sharpest;
   double least_bits = std::numeric_limits<double>::infinity();
   for (size_t sample = 0; sample < kSamplesCompared; ++sample) {

@@ -2,6 +2,7 @@
 
 #include "cenote/filter/internal/readings/visual_odometry.hpp"
 #include "cenote/segslam/internal/belief_entropy.hpp"
+#include "cenote/segslam/internal/changes/moving_objects.hpp"
 #include "cenote/segslam/internal/samples/live_map.hpp"
 #include "cenote/segslam/internal/samples/map_sampler.hpp"
 #include "cenote/segslam/internal/scanless_slam.hpp"
@@ -17,9 +18,11 @@ class Slam::State {
   bool only_maps() const { return config.method == Method::known_poses; }
   bool has_segments() const { return !only_maps() && !scanless; }
   size_t look_ahead() const;
+  bool watches_for_changes() const;
   void map_only(const Frame& frame);
   /// Takes its odometry from its images, if it has those and no other.
   void track_scan(const Frame& frame);
+  void drop_moving_hits(PreparedFrame& prepared, double time);
   /// Predictive segmentation looks ahead, so the filter runs behind and dead reckoning catches up.
   void track_all_but(size_t lag);
   /// The one with the most keyframes, among the segmented map's `islands`.
@@ -36,6 +39,7 @@ class Slam::State {
   FrontEnd front_end;
   Tracker tracker;
   LiveMap live;
+  MovingObjects moving_objects;  ///< in the live map
   MapSampler sampler;
   VisualOdometry visual_odometry;
   std::optional<ScanlessSlam> scanless;  ///< takes the place of the parts above

@@ -6,6 +6,7 @@
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
+#include "cenote/team/internal/coordination/instructions.hpp"
 #include "cenote/team/internal/coordination/member.hpp"
 #include "cenote/team/internal/sharing/cell_coding.hpp"
 
@@ -170,6 +171,7 @@ std::vector<std::string> team_samples() {
   std::vector<std::string> samples{"c" + cells};
   const SubmapId one{1, 0};
   const SubmapId two{1, 1};
+  Signer signer(1, TeamKey("a key for fuzzing only", "key"));
   for (Record record : std::vector<Record>{
            MemberInfo{"a", 1}, SubmapSummary{{1, 2}, two},
            Contents{two, std::make_shared<const std::string>(cells)}, Link{one, two, {}},
@@ -181,9 +183,13 @@ std::vector<std::string> team_samples() {
            .ranges = {{"unknown", 1, 1, std::nullopt, 0.5}},
            .visits = {{{"a", Vector3::Ones(), 1, 0}}, {{"a", Vector3::Zero(), 1, 1}}}}})
     samples.push_back("r" + bytes_of([&](Archive& out) { out(record); }));
-  for (const auto& body : std::vector<decltype(Envelope::body)>{Heartbeat{.ahead = {Point::Ones()}},
-                                                                Inventory{.holdings = {{1, 2}}},
-                                                                PoseBatch{0, 1, {{two, {one}}}}}) {
+  for (const auto& body : std::vector<decltype(Envelope::body)>{
+           Heartbeat{.ahead = {Point::Ones()}}, Inventory{.holdings = {{1, 2}}},
+           PoseBatch{0, 1, {{two, {one}}}},
+           OpenSubmap{two, Pose::Identity(), std::make_shared<const std::string>(cells)},
+           Change{two, Pose::Identity(), {2, 3, 4}, "\x15\x22"}, RobotStatus{.name = "own"},
+           signer.signed_for({2}, Order{"own", 1, "keep_out 1,2,3 4,5,6"}),
+           signer.signed_for({2}, SubmapLead{two, {.route = {Vector3::Ones()}}})}) {
     const std::string bytes = encoded({1, {0.1, Motion::free}, body}).bytes;
     samples.push_back("e" + bytes.substr(0, bytes.size() - sizeof(uint32_t)));
   }

@@ -20,7 +20,10 @@
 #include "cenote/drivers/files/spin_table.hpp"
 #include "cenote/drivers/files/warp_file.hpp"
 #include "cenote/drivers/runs/saved_run.hpp"
+#include "cenote/planner/internal/mission/command.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
+#include "cenote/team/internal/coordination/change_sharing.hpp"
+#include "cenote/team/internal/coordination/instructions.hpp"
 #include "cenote/team/internal/coordination/member.hpp"
 #include "cenote/team/internal/sharing/cell_coding.hpp"
 #include "cenote/tests/fuzz/samples.hpp"
@@ -116,6 +119,14 @@ void read_team_message(std::string_view bytes) {
   member.receive(bytes.starts_with('r') ? encoded({1, basis, RecordMessage{1, 0, body}}).bytes
                                         : with_checksum(body),
                  1);
+  for (const Envelope& envelope : member.take_inbox()) {
+    attempt([&] {
+      if (const auto* change = std::get_if<Change>(&envelope.body))
+        return void(map_patch_of(*change, Pose::Identity(), basis.resolution));
+      const Instruction instruction = unverified(std::get<Signed>(envelope.body));
+      if (const auto* order = std::get_if<Order>(&instruction.body)) parse_command(order->text);
+    });
+  }
   for (const double now : {2, 20}) member.step(now);
 }
 

@@ -122,3 +122,19 @@ def test_slam_takes_an_imu_and_the_points_delays():
     assert np.linalg.norm(pose[:3, 3]) < 0.02
     with pytest.raises(ValueError, match="one number for each point"):
         slam.update(points, delays=delays[1:])
+
+
+def test_a_robot_goes_to_a_goal_and_says_so():
+    simulator = cenote.Simulator("gallery")
+    robot = cenote.Robot()
+    robot.keep_out_of([[1, -1, 0, 2, 1, 3]])
+    with pytest.raises(cenote.InputError, match="keep out"):
+        robot.go_to([[1.5, 0, 1]])
+    robot.go_to([[3, 0, 1.2]])
+    for _ in range(150):
+        step = robot.step(simulator.sense())
+        if robot.goals()[0].outcome != "pending":
+            break
+        simulator.step(step.plan.command)
+    assert [goal.outcome for goal in robot.goals()] == ["arrived"]
+    assert step.pose[:3, 3] == pytest.approx([3, 0, 1.2], abs=0.1)

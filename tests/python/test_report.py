@@ -162,3 +162,50 @@ def test_an_aerial_image_is_drawn_under_the_map(page, tmp_path):
     page.get_by_label("Aerial image").uncheck()
     assert lit_pixels(page) < 0.7 * with_image
     assert page.problems == []
+
+
+def test_a_click_sends_the_robot_and_a_drawn_area_turns_it_aside(page, start, tmp_path):
+    run = start(
+        *("explore", "gallery", "--out=run", "--json", "--view", "--accept-commands"),
+        *("--goal=-1,0,1.2", "--bounds=-7,-4,0,7,4,2.6", "--set=explore.pace=4"),
+        *("--set=sensor.columns=128", "--set=sensor.rows=40", "--set=sensor.range=10"),
+    )
+    url, port = wait_until(
+        lambda: re.search(r"steer the robot at (\S+:(\d+)\S+)", run.errors())
+    ).groups()
+    for token in ("", "0" * 64):
+        server = http.client.HTTPConnection("127.0.0.1", int(port))
+        headers = {"Origin": f"http://127.0.0.1:{port}", "X-Token": token}
+        server.request("POST", "/command", "goal 2,2", headers)
+        assert server.getresponse().status == 403
+
+    page.set_viewport_size({"width": 1300, "height": 800})
+    page.goto(url)
+    expect(page.locator("#goals")).to_contain_text("Goal 1 arrived")
+    page.click("[data-camera=top]")
+
+    def click(x, y):
+        pixel = page.evaluate(
+            """([x, y]) => report.view.pixelOf(
+                [x - report.scene.origin[0], y - report.scene.origin[1], report.robotHeight()])""",
+            [x, y],
+        )
+        page.mouse.click(*pixel)
+
+    page.click("[data-tool=goal]")
+    click(4, 0)
+    expect(page.locator("#goals")).to_contain_text("Goal 2 arrived")
+    page.click("[data-tool=keep_out]")
+    click(0, -1.5)
+    click(2, 1.5)
+    expect(page.locator("#answer")).to_contain_text("done")
+    page.click("[data-tool=goal]")
+    click(-2, 0)
+    expect(page.locator("#goals")).to_contain_text("Goal 3 arrived")
+    assert page.problems == []
+
+    assert json.loads(interrupt(run))["goals_arrived"] == 3
+    track = np.loadtxt(tmp_path / "run/truth.tum")[:, 1:3]
+    way_back = track[np.argmax(track[:, 0]) :]
+    assert way_back[[0, -1]] == pytest.approx(np.array([[4, 0], [-2, 0]]), abs=0.3)
+    assert np.abs(way_back[(way_back[:, 0] > 0) & (way_back[:, 0] < 2), 1]).min() > 1.6

@@ -6,23 +6,6 @@
 
 namespace cenote {
 
-Mesh mesh_of_boxes(const std::vector<Box>& boxes) {
-  Mesh mesh;
-  for (const Box& box : boxes) {
-    const auto first = static_cast<uint32_t>(mesh.vertices.size());
-    for (int corner = 0; corner < 8; ++corner) {
-      mesh.vertices.emplace_back(box.corner(static_cast<Box::CornerType>(corner)).cast<float>());
-    }
-    for (const auto& [u, v] : {std::pair(1U, 2U), std::pair(2U, 4U), std::pair(4U, 1U)}) {
-      for (const uint32_t side : {first, first + 7 - u - v}) {
-        mesh.triangles.push_back({side, side + u, side + u + v});
-        mesh.triangles.push_back({side, side + u + v, side + v});
-      }
-    }
-  }
-  return mesh;
-}
-
 Mesh room_mesh() {
   return mesh_of_boxes({{Vector3(-6, -4, -1), Vector3(6, 4, 2)},
                         {Vector3(2, -3, -1), Vector3(3, -2, 2)},

@@ -1,12 +1,10 @@
 #pragma once
 
-#include "cenote/drivers/files/mesh_file.hpp"
+#include "cenote/drivers/sim/buildings.hpp"
 #include "cenote/drivers/sim/range_sensor.hpp"
 #include "cenote/octree/octree.hpp"
 
 namespace cenote {
-
-Mesh mesh_of_boxes(const std::vector<Box>& boxes);
 
 /// A 12 x 8 x 3 m room around the origin, with two pillars.
 Mesh room_mesh();

@@ -12,6 +12,7 @@
 #include "cenote/tools/bench/graph_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
+#include "cenote/tools/bench/operations_benchmark.hpp"
 #include "cenote/tools/bench/prior_map_benchmark.hpp"
 #include "cenote/tools/bench/safety_benchmark.hpp"
 #include "cenote/tools/bench/sonar_benchmarks.hpp"
@@ -79,6 +80,7 @@ class Benchmarks {
     add_terrain();
     add_graphs();
     add_prior_maps();
+    add_operations();
   }
 
   int run(int argc, char** argv) {
@@ -251,6 +253,24 @@ class Benchmarks {
         [this] { print_columns("networks", run_refinement_benchmark(seeds_.value_or(20))); })
         .add_option("--seeds", seeds_, "Runs")
         ->check(CLI::Range(1, 10000));
+  }
+
+  void add_operations() {
+    const auto add_trials = [this](const char* name, const char* description, auto trials_of) {
+      add_seeds(add(name, description, [this, trials_of] {
+        std::vector<Facts> trials;
+        for (int i = 0; i < seeds_.value_or(5); ++i)
+          std::ranges::move(trials_of(first_seed_ + i), std::back_inserter(trials));
+        print_columns("trials", trials);
+      }));
+    };
+    add_trials("doors", "A leader reroutes for a door that only a teammate sees", [this](int seed) {
+      return std::vector{run_door_trial(request_, seed, true),
+                         run_door_trial(request_, seed, false)};
+    });
+    add_trials("goals", "A goal whose surroundings a loop closure moves", [this](int seed) {
+      return std::vector<Facts>{run_moved_goal_trial(request_, seed)};
+    });
   }
 
   CLI::App app_{"Benchmarks Cenote beside its peers.", "cenote-bench"};

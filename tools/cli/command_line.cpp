@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "cenote/drivers/files/diagnostics.hpp"
+#include "cenote/planner/internal/mission/command.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/option_groups.hpp"
 #include "cenote/tools/cli/printed_commands.hpp"
@@ -24,6 +25,7 @@ class CommandLine : OptionGroups {
     add_live();
     add_simulate();
     add_teams();
+    add_commands();
     add_plan();
     add_match();
     add_optimize();
@@ -65,7 +67,8 @@ class CommandLine : OptionGroups {
   }
 
  private:
-  CLI::App& add(const std::string& name, const std::string& description, const Command& command) {
+  CLI::App& add(const std::string& name, const std::string& description,
+                const Subcommand& command) {
     CLI::App& subcommand = *app_.add_subcommand(name, description);
     subcommand.callback([this, command] { chosen_ = command; });
     subcommand.add_flag("--json", request_.json, "Print one JSON object on standard output");
@@ -73,7 +76,7 @@ class CommandLine : OptionGroups {
   }
 
   CLI::App& add_run(const std::string& name, const std::string& description,
-                    const Command& command) {
+                    const Subcommand& command) {
     CLI::App& run = add(name, description, command);
     run.add_option("--out", request_.out, "Folder for the results; a new one in runs/ by default")
         ->type_name("DIR");
@@ -86,10 +89,12 @@ class CommandLine : OptionGroups {
   }
 
   CLI::App& add_slam_run(const std::string& name, const std::string& description,
-                         const Command& command) {
+                         const Subcommand& command) {
     CLI::App& run = add_run(name, description, command);
     add_setting(run, "--time-budget", "MS", "filter.time_budget_ms",
                 "Use as many particles as an update has time for");
+    add_setting(run, "--compare", "RUN", "report.earlier_run",
+                "Show what has changed since this run of the same place");
     run.add_flag("--view", request_.view, "Follow the run in a browser");
     add_port(run);
     return run;
@@ -109,6 +114,9 @@ class CommandLine : OptionGroups {
     add_mission(run);
     add_network(run);
     add_membership(run);
+    add_key(run);
+    add_setting(run, "--base-tags", "FILE", "mission.base_tags",
+                "Tags on the base, by which it finds its start: id, x, y and z");
     add_setting(run, "--start", "X,Y,Z,YAW", "team.start",
                 "Where it starts in the team's frame, if that is known");
   }
@@ -125,6 +133,11 @@ class CommandLine : OptionGroups {
     CLI::App& station = add_run("station", "A base station for a live team", printing(run_station));
     add_membership(station);
     add_network(station);
+    add_key(station);
+    add_goals(station);
+    add_setting(station, "--robot", "drone|rover|diff|auv", "explore.robot", "The team's vehicle");
+    add_setting(station, "--sensor", "lidar|depth|laser", "explore.sensor", "Its range sensor");
+    add_setting(station, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to explore");
     station.add_flag("--view", request_.view, "Follow and correct the team's map in a browser");
     add_port(station);
 
@@ -139,6 +152,18 @@ class CommandLine : OptionGroups {
     add_team(correct);
     add_network(correct);
     add_setting_options(correct);
+  }
+
+  void add_commands() {
+    CLI::App& command = add("command", "Tell a live robot what to do", printing(send_command));
+    command.add_option("COMMAND", request_.inputs, std::string("In quotes: ") + kCommandForms)
+        ->required();
+    add_team(command);
+    add_setting(command, "--to", "NAME", "team.member", "The team's robot that it is for");
+    add_key(command);
+    add_network(command);
+    add_setting_options(command);
+    add_input(add("key", "Make a new key for a team", printing(make_key)), "FILE", "A new file");
   }
 
   void add_simulate() {
@@ -193,6 +218,8 @@ class CommandLine : OptionGroups {
     add_setting(run, "--poses", "FILE", "replay.poses", "As --odometry, but trusted: only map");
     add_setting(run, "--method", "segslam|rbpf", "slam.method",
                 "SegSLAM, or one plain particle filter");
+    add_setting(run, "--scenery", "still|changing", "slam.scenery",
+                "With changing, people are left out and doors are followed");
     add_readings(run, "FILE.csv|TOPIC");
     add_surveys(run);
     add_setting(run, "--name", "NAME", "team.member", "Whose rows to take, of several robots'");
@@ -291,7 +318,7 @@ class CommandLine : OptionGroups {
   }
 
   CLI::App app_{"Cenote: 3D mapping, localisation and exploration under drift.", "cenote"};
-  Command chosen_;
+  Subcommand chosen_;
 };
 
 }  // namespace

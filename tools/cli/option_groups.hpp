@@ -33,6 +33,22 @@ class OptionGroups {
         help);
   }
 
+  // A flag that may be repeated, each time with as many numbers as `value_name` shows.
+  void add_list(CLI::App& command, const std::string& flag, const std::string& value_name,
+                const std::string& key, const std::string& help) {
+    const auto assign = [this, flag, value_name, key](const std::vector<std::string>& items) {
+      for (const std::string& item : items) {
+        if (std::ranges::count(item, ',') != std::ranges::count(value_name, ','))
+          throw CLI::ValidationError(flag, "expected " + value_name + ", but got " + item);
+      }
+      request_.assignments.push_back({key, CLI::detail::join(items, ","), flag});
+    };
+    command
+        .add_option_function<std::vector<std::string>>(flag, assign, help + "; repeat it for more")
+        ->type_name(value_name)
+        ->allow_extra_args(false);
+  }
+
   void add_setting_options(CLI::App& command) {
     command
         .add_option("--config", request_.config_file, "Settings, as `cenote config` prints them")
@@ -70,12 +86,13 @@ class OptionGroups {
   void add_world(CLI::App& command) {
     add_setting(command, "WORLD", "", "explore.world",
                 ".bt, .ot, mesh or point cloud; or cave (the default), boulders, figure-eight, "
-                "garage, hall, rooms, seabed, sinkhole, tunnel or warehouse");
+                "gallery, garage, hall, rooms, seabed, sinkhole, tunnel or warehouse");
     add_setting(command, "--start", "X,Y,Z[,YAW]", "explore.start",
                 "Where to start; yaw in radians");
     add_setting(command, "--dynamics", "real|ideal", "explore.dynamics",
                 "With the lag, tilt and lost beams of hardware, or without");
     add_setting(command, "--landmarks", "N", "tags.count", "Scatter this many tags to be found");
+    add_setting(command, "--walkers", "N", "explore.walkers", "People who walk about");
     add_setting(command, "--beacons", "X,Y,Z,...", "ranging.beacons", "Fixed radios to range to");
   }
 
@@ -85,6 +102,23 @@ class OptionGroups {
     add_setting(command, "--map-samples", "N", "planner.map_samples",
                 "Samples of the map that each path is tried in; 1 plans in the best map alone");
     add_setting(command, "--bounds", "X0,Y0,Z0,X1,Y1,Z1", "explore.bounds", "The box to stay in");
+    add_goals(command);
+    add_list(command, "--keep-out", "X0,Y0,Z0,X1,Y1,Z1", "mission.keep_out",
+             "A box to stay out of");
+    add_setting(command, "--formation", "triangle|pentagon|chain", "team.formation",
+                "The shape in which a team follows its leader");
+    add_switch(command, "--accept-commands", "mission.accept_commands",
+               "Let the viewer and the network give goals");
+  }
+
+  void add_goals(CLI::App& command) {
+    add_list(command, "--goal", "X,Y,Z", "mission.goals", "A place to visit");
+    add_switch(command, "--base-led", "mission.base_led",
+               "The station gives the robots their goals");
+  }
+
+  void add_key(CLI::App& command) {
+    add_setting(command, "--key", "FILE", "mission.key", "The team's key, which signs commands");
   }
 
   void add_network(CLI::App& command) {

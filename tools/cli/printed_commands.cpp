@@ -8,7 +8,7 @@
 
 namespace cenote {
 
-Command printing(Facts (*run)(const Request&), bool (*has_failed)(const Facts&)) {
+Subcommand printing(Facts (*run)(const Request&), bool (*has_failed)(const Facts&)) {
   return [=](const Request& request) {
     try {
       const Facts summary = run(request);

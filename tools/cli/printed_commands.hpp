@@ -7,10 +7,10 @@
 namespace cenote {
 
 /// Runs a command, prints its result and returns the exit status.
-using Command = std::function<int(const Request&)>;
+using Subcommand = std::function<int(const Request&)>;
 
 /// `has_failed` judges the summary of a command that ran to its end.
-Command printing(Facts (*run)(const Request&), bool (*has_failed)(const Facts&) = nullptr);
+Subcommand printing(Facts (*run)(const Request&), bool (*has_failed)(const Facts&) = nullptr);
 bool is_stuck(const Facts& summary);
 bool is_left_apart(const Facts& summary);
 

@@ -2,6 +2,7 @@
 
 #include "cenote/autonomy/robot.hpp"
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/drivers/settings/settings.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/tools/python/bindings.hpp"
@@ -208,6 +209,14 @@ void bind_frame(py::module_& module) {
 }
 
 void bind_robot(py::module_& module) {
+  py::class_<GoalReport>(module, "GoalReport")
+      .def_property_readonly("position",
+                             [](const GoalReport& goal) { return array_of(goal.position); })
+      .def_property_readonly("outcome",
+                             [](const GoalReport& goal) { return name_of(goal.outcome); })
+      .def_readonly("reason", &GoalReport::reason)
+      .def_readonly("time", &GoalReport::time);
+
   py::class_<RobotStep>(module, "Step")
       .def_property_readonly("pose",
                              [](const RobotStep& step) { return array_of(step.world_from_body); })
@@ -243,6 +252,23 @@ void bind_robot(py::module_& module) {
       .def("resume",
            [](SharedRobot& self) { self.with([](Robot& each) { each.set_paused(false); }); })
       .def("go_home", [](SharedRobot& self) { self.with(&Robot::go_home); })
+      .def(
+          "go_to",
+          [](SharedRobot& self, const Array& goals) {
+            const Path places = goals.size() == 0 ? Path() : rows_from(goals, "goals");
+            self.with([&](Robot& each) { each.go_to(places); });
+          },
+          "goals"_a)
+      .def("explore", [](SharedRobot& self) { self.with(&Robot::explore); })
+      .def(
+          "keep_out_of",
+          [](SharedRobot& self, const std::vector<std::array<double, 6>>& areas) {
+            std::vector<Box> boxes;
+            for (const auto& each : areas) boxes.emplace_back(Vector3(&each[0]), Vector3(&each[3]));
+            self.with([&](Robot& each) { each.keep_out_of(boxes); });
+          },
+          "areas"_a)
+      .def("goals", [](SharedRobot& self) { return self.with(&Robot::goals); })
       .def("note_stop", [](SharedRobot& self) { self.with(&Robot::note_stop); })
       .def("finish",
            [](SharedRobot& self) { self.with([](Robot& each) { each.slam().finish(); }); })

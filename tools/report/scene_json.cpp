@@ -5,6 +5,7 @@
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/drivers/files/binary_file.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
+#include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/drivers/results/surfels.hpp"
 #include "cenote/segslam/internal/submaps/verdicts.hpp"
 #include "cenote/tools/report/assets.hpp"
@@ -79,6 +80,13 @@ class SceneWriter {
             {"corrections", corrections()},
             {"landmarks", landmarks()},
             {"backdrop", backdrop()},
+            {"origin", list_of(origin_)},
+            {"revision", scene_.revision},
+            {"takes_commands", scene_.takes_commands},
+            {"goals", goals()},
+            {"areas", areas()},
+            {"appeared", changed(&MapChange::appeared)},
+            {"gone", changed(&MapChange::gone)},
             {"entropy", entropy()},
             {"update_ms", slowest_of(scene_.update_ms)},
             {"plan_ms", slowest_of(scene_.plan_ms)}};
@@ -185,6 +193,31 @@ class SceneWriter {
                        {"position", list_of(each.position)}});
     }
     return all;
+  }
+
+  std::vector<Facts> goals() const {
+    std::vector<Facts> all;
+    for (const GoalReport& each : scene_.goals)
+      all.push_back({{"place", FloatRows(origin_).position(each.position).text()},
+                     {"outcome", name_of(each.outcome)},
+                     {"reason", each.reason}});
+    return all;
+  }
+
+  // Rows of two corners.
+  std::string areas() const {
+    FloatRows rows(origin_);
+    for (const Box& each : scene_.areas) rows.position(each.min()).position(each.max());
+    return rows.text();
+  }
+
+  std::string changed(std::vector<Vector3> MapChange::*kind) const {
+    constexpr size_t kMostVoxels = 2000;  // of one change
+    FloatRows rows(origin_);
+    for (const MapChange& change : scene_.changes) {
+      for (const Vector3& voxel : strided(change.*kind, kMostVoxels)) rows.position(voxel);
+    }
+    return rows.text();
   }
 
   // It lies just under the lowest part of the track.

@@ -5,6 +5,8 @@
 #include <httplib.h>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/diagnostics.hpp"
+#include "cenote/team/internal/sharing/team_key.hpp"
 
 namespace cenote {
 
@@ -17,7 +19,7 @@ class WebViewer::Server {
       setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
     });
     http_.new_task_queue = [] { return new httplib::ThreadPool(4); };
-    http_.set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_payload_max_length(1024);
+    http_.set_keep_alive_max_count(1).set_keep_alive_timeout(1).set_payload_max_length(4096);
     port = wanted_port == 0                         ? http_.bind_to_any_port(kHost)
            : http_.bind_to_port(kHost, wanted_port) ? wanted_port
                                                     : -1;
@@ -30,6 +32,9 @@ class WebViewer::Server {
     http_.Post("/correct", [this](const httplib::Request& request, httplib::Response& response) {
       take_correction(request, response);
     });
+    http_.Post("/command", [this](const httplib::Request& request, httplib::Response& response) {
+      take_command(request, response);
+    });
     route("/scene.json", [this](const httplib::Request& request, httplib::Response& response) {
       send_scene(request, response);
     });
@@ -41,7 +46,7 @@ class WebViewer::Server {
     constexpr int kMostWaits = 60;
     for (int wait = 0; wait < kMostWaits && is_followed_ && sent_ != shown_; ++wait)
       std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    takes_corrections_ = false;
+    corrections.is_open = commands.is_open = false;
     http_.stop();
     listener_.join();
   }
@@ -58,16 +63,27 @@ class WebViewer::Server {
     page_ = std::move(page);
   }
 
-  void attend(const std::function<std::string(const std::string&)>& apply) {
-    takes_corrections_ = true;
-    std::vector<Petition> petitions;
+  // Requests that wait for the run's own thread.
+  struct Queue {
+    struct Item {
+      std::string text;
+      size_t revision;
+      std::promise<std::pair<int, std::string>> answer = {};  // a status and a text
+    };
+    std::vector<Item> items;
+    std::atomic<bool> is_open = false;
+  };
+
+  void attend(Queue& queue, const std::function<std::string(const std::string&, size_t)>& apply) {
+    queue.is_open = true;
+    std::vector<Queue::Item> items;
     {
       const std::scoped_lock lock(scene_mutex_);
-      petitions.swap(petitions_);
+      items.swap(queue.items);
     }
-    for (Petition& each : petitions) {
+    for (Queue::Item& each : items) {
       try {
-        each.answer.set_value({200, apply(each.text)});
+        each.answer.set_value({200, apply(each.text, each.revision)});
       } catch (const InputError& error) {
         each.answer.set_value({400, error.what()});
       }
@@ -76,14 +92,12 @@ class WebViewer::Server {
 
   static constexpr const char* kHost = "127.0.0.1";
   int port = 0;
+  const std::string token = team::TeamKey::new_secret();
   std::atomic<bool> is_wanted = false;
+  Queue corrections;
+  Queue commands;
 
  private:
-  struct Petition {
-    std::string text;
-    std::promise<std::pair<int, std::string>> answer = {};  // a status and a text
-  };
-
   // A page from elsewhere can reach this server through a name of its own that leads here, and can
   // post to it by its own name. Browsers say in Origin whose page it is.
   static bool is_from_own_page(const httplib::Request& request) {
@@ -106,22 +120,41 @@ class WebViewer::Server {
 
   void take_correction(const httplib::Request& request, httplib::Response& response) {
     std::pair<int, std::string> answer{403, "only this viewer's own page may correct the map"};
-    if (is_from_own_page(request)) answer = answer_to(request.body);
+    if (is_from_own_page(request))
+      answer = answer_to(corrections, request.body, 0, "this run takes no corrections");
     response.status = answer.first;
     response.set_content(answer.second, "text/plain; charset=utf-8");
   }
 
-  std::pair<int, std::string> answer_to(const std::string& correction) {
+  // The tokens are compared by their tags, which takes the same time however they differ.
+  void take_command(const httplib::Request& request, httplib::Response& response) {
+    const team::TeamKey key(token, "the token");
+    std::pair<int, std::string> answer{403, "a command needs the token in this run's address"};
+    if (is_from_own_page(request) &&
+        key.has_made(key.tag_of(request.get_header_value("X-Token")), token)) {
+      const std::string revision = request.get_header_value("X-Revision");
+      answer = answer_to(commands, request.body,
+                         revision.empty() ? SIZE_MAX : std::strtoull(revision.c_str(), nullptr, 10),
+                         "this run takes no commands; see --accept-commands");
+    } else {
+      warn_once("refused a command from the viewer: it did not have this run's token");
+    }
+    response.status = answer.first;
+    response.set_content(answer.second, "text/plain; charset=utf-8");
+  }
+
+  std::pair<int, std::string> answer_to(Queue& queue, const std::string& text, size_t revision,
+                                        const char* if_closed) {
     std::unique_lock lock(scene_mutex_);
-    if (takes_corrections_) {
-      auto answer = petitions_.emplace_back(Petition{correction}).answer.get_future();
+    if (queue.is_open) {
+      auto answer = queue.items.emplace_back(Queue::Item{text, revision}).answer.get_future();
       lock.unlock();
       do {
         if (answer.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready)
           return answer.get();
-      } while (takes_corrections_);
+      } while (queue.is_open);
     }
-    return {404, "this run takes no corrections"};
+    return {404, if_closed};
   }
 
   // Through a provider, since a plain body would be compressed, which is slower than loopback.
@@ -170,8 +203,6 @@ class WebViewer::Server {
   std::atomic<size_t> shown_ = 0;
   std::atomic<size_t> sent_ = 0;
   std::atomic<bool> is_followed_ = false;
-  std::vector<Petition> petitions_;
-  std::atomic<bool> takes_corrections_ = false;
 };
 
 WebViewer::WebViewer(int port, std::optional<std::string> page)
@@ -191,7 +222,16 @@ void WebViewer::show(Scene scene) { server_->show(std::move(scene)); }
 void WebViewer::replace_page(std::string page) { server_->replace_page(std::move(page)); }
 
 void WebViewer::attend(const std::function<std::string(const std::string&)>& apply) {
-  server_->attend(apply);
+  server_->attend(server_->corrections,
+                  [&](const std::string& text, size_t) { return apply(text); });
+}
+
+// A browser never sends the part after the #.
+std::string WebViewer::control_url() const { return url() + "#token=" + server_->token; }
+
+void WebViewer::attend_to_commands(
+    const std::function<std::string(const std::string&, size_t)>& obey) {
+  server_->attend(server_->commands, obey);
 }
 
 }  // namespace cenote

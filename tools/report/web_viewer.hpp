@@ -19,6 +19,9 @@ class WebViewer : public Viewer {
   /// The scene is encoded only when a page asks for it.
   void show(Scene scene) override;
   void attend(const std::function<std::string(const std::string&)>& apply) override;
+  std::string control_url() const override;
+  void attend_to_commands(
+      const std::function<std::string(const std::string&, size_t)>& obey) override;
   void replace_page(std::string page);
 
  private:

@@ -29,6 +29,7 @@ struct MotionModelConfig {
   double least_seen = 0.5;
   /// The scale error that is left after learning, as a share of the noise for each metre.
   double bias_share = 0.4;
+  double slippery_slope = 0.1;  ///< rad, beyond which a planar robot's noise grows with the slope
 };
 inline constexpr MotionModelConfig kMotionModel;
 

@@ -68,8 +68,10 @@ Step MotionModel::measured(const Pose& odometry_step, const std::optional<Vector
   const double heading = heading_.for_each_metre * distance;
   Vector6 bias;
   bias << scale_.for_each_metre * odometry_step.translation(), 0, 0, heading;
-  const double shift =
-      config_.rest_noise * kRestShiftVoxels * resolution_ + config_.translation_noise * distance;
+  const double slope = motion_ == Motion::planar && up ? up->head<2>().norm() : 0;
+  const double slip = std::max(slope / kMotionModel.slippery_slope, 1.0);
+  const double shift = config_.rest_noise * kRestShiftVoxels * resolution_ +
+                       slip * config_.translation_noise * distance;
   const double share = share_of_configured_turn_sigma();
   // A gyro is a better witness of the odometry's turns than a match is, and overrules the excess.
   const double turn =

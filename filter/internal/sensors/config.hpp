@@ -4,7 +4,7 @@
 
 namespace cenote {
 
-// Sparse scans, the storage of scans, and the sonar's model.
+// Sparse scans, rough ground, the storage of scans, and the sonar's model.
 
 struct SparseScansConfig {
   double hits_in_a_view = 60;  ///< a scan with fewer cannot be matched alone
@@ -12,6 +12,17 @@ struct SparseScansConfig {
   double least_share = 0.1;    ///< of a view, which bounds the count of keyframes
 };
 inline constexpr SparseScansConfig kSparseScans;
+
+struct RoughGroundConfig {
+  /// A planar robot that has once tilted this far has its scans levelled from then on. An IMU on a
+  /// level floor errs by less.
+  double telling_degrees = 4;
+  double plane_slope = 0.01;   ///< within which all of a 2D laser's beams lie
+  double least_height = 0.15;  ///< m above the ground, for a laser whose mount does not say
+  double height_share = 0.6;   ///< of its height by which a beam may sink, since tilts are unsure
+  double headroom = 1.2;       ///< m by which a beam may rise
+};
+inline constexpr RoughGroundConfig kRoughGround;
 
 struct ScanStorageConfig {
   size_t most_bytes =

@@ -4,7 +4,10 @@
 
 #include "cenote/core/internal/archive.hpp"
 #include "cenote/core/internal/deskew.hpp"
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/thinning.hpp"
+#include "cenote/filter/internal/sensors/config.hpp"
+#include "cenote/filter/internal/sensors/rough_ground.hpp"
 
 namespace cenote {
 
@@ -28,13 +31,16 @@ PreparedFrame FrontEnd::prepare(const Frame& frame, size_t index, const Pose& la
   if (config_.is_sonar)
     return {observation_of(frame, index, sonar_scan_of(frame, last_pose)), motion, frame.fix};
 
+  if (config_.motion == Motion::planar && motion.imu.up &&
+      (!up_.isZero() || motion.imu.up->z() < std::cos(radians(kRoughGround.telling_degrees))))
+    up_ = *motion.imu.up;
   const std::vector<double> knots = knots_over(frame.sweep.delays);
   velocity_.advance(frame.time, knots);
   if (motion.odometry_step && index > 1) velocity_.measure(*motion.odometry_step);
   if (config_.is_corrected && config_.motion == Motion::free &&
       (inertial_.has_started() || suits_inertial_filter(frame)))
     motion.inertial_step = inertial_.predict(frame, knots);
-  const auto observation = observation_of(frame, index, deskewed_scan_of(frame));
+  const auto observation = observation_of(frame, index, scan_to_map(frame));
   if (motion.inertial_step && motion.odometry_step && !motion.velocity_is_lost)
     motion.inertial_step = inertial_.with_odometry(*motion.odometry_step);
   if (inertial_.is_tracking()) motion.imu = inertial_.gravity();
@@ -52,7 +58,7 @@ std::vector<std::shared_ptr<const Observation>> FrontEnd::correct(const Step& st
   std::vector<std::shared_ptr<const Observation>> redone;
   if (first_frames_.size() < 2) return redone;
   for (const Frame& frame : std::exchange(first_frames_, {}))
-    redone.push_back(observation_of(frame, redone.size(), deskewed_scan_of(frame)));
+    redone.push_back(observation_of(frame, redone.size(), scan_to_map(frame)));
   return redone;
 }
 
@@ -66,6 +72,13 @@ Scan FrontEnd::deskewed_scan_of(const Frame& frame) const {
   for (Pose& pose : path) pose = frame.body_from_sensor.inverse() * pose * frame.body_from_sensor;
   return {deskewed(raw_hits.empty() ? frame.scan.hits : raw_hits, delays, knots, path),
           frame.scan.no_returns, frame.scan.beam_width};
+}
+
+Scan FrontEnd::scan_to_map(const Frame& frame) const {
+  if (up_.z() <= 0) return deskewed_scan_of(frame);
+  const Pose attitude = frame.odometry_from_body.value_or(Pose::Identity());
+  return levelled(deskewed_scan_of(frame), frame.body_from_sensor, up_,
+                  attitude.linear().row(2).transpose(), config_.filter);
 }
 
 std::shared_ptr<const Observation> FrontEnd::observation_of(const Frame& frame, size_t index,
@@ -106,6 +119,7 @@ void FrontEnd::archive_filters(Archive& archive) {
   archive(outliers_, imu_);
   if (archive.version() < 5) return;
   archive(inertial_, velocity_);
+  if (archive.version() >= 9) archive(up_);
   archive.each(first_frames_, [&](Frame& frame) {
     auto& [delays, raw_hits] = frame.sweep;
     archive(frame.time, frame.body_from_sensor, frame.scan, delays, raw_hits);

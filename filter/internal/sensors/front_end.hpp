@@ -62,6 +62,7 @@ class FrontEnd {
 
  private:
   Scan deskewed_scan_of(const Frame& frame) const;
+  Scan scan_to_map(const Frame& frame) const;
   std::shared_ptr<const Observation> observation_of(const Frame& frame, size_t index,
                                                     const Scan& scan) const;
 
@@ -72,6 +73,7 @@ class FrontEnd {
   InertialOdometry inertial_;
   ConstantVelocity velocity_;
   std::vector<Frame> first_frames_;  // until the second has been matched
+  Vector3 up_ = Vector3::Zero();     // along the body's axes; zero until a planar robot has tilted
 };
 
 }  // namespace cenote

@@ -109,6 +109,7 @@ VelocityCommand DiffFollower::steer(double period, const Heading& heading, Terra
       2 * std::sin(bearing) / std::max((aim - pose.translation()).head<2>().norm(), 1e-3);
   double fastest = std::min(
       {speed_for_corners(period), speed_ + controller_.braking() * period,
+       heading.top_speed.value_or(vehicle_.max_speed),
        kDiffFollower.yaw_rate_share * vehicle_.max_yaw_rate / (std::abs(curvature) + 1e-6)});
   if (std::abs(bearing) >
       (speed_ > 0 ? kDiffFollower.sharpest_pursuit : kDiffFollower.sharpest_pursuit / 2))
@@ -117,9 +118,11 @@ VelocityCommand DiffFollower::steer(double period, const Heading& heading, Terra
   while (fastest > slowest && !can_stop(pose, fastest, curvature, terrain))
     fastest = fastest > creeping ? 0.7 * fastest : 0;
   speed_ = std::max(fastest, slowest);
-  blocked_seconds_ = speed_ == 0 && std::abs(bearing) < kDiffFollower.sharpest_pursuit / 2
-                         ? blocked_seconds_ + period
-                         : 0;
+  const bool is_held = heading.top_speed == 0.0;
+  blocked_seconds_ =
+      speed_ == 0 && !is_held && std::abs(bearing) < kDiffFollower.sharpest_pursuit / 2
+          ? blocked_seconds_ + period
+          : 0;
   if (speed_ == 0) return turn_towards(yaw_of(pose) + bearing, period);
 
   const double yaw_rate = std::copysign(

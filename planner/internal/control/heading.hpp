@@ -11,6 +11,7 @@ struct Heading {
   double sensor_yaw = 0;                      ///< rad from the body's x axis to the sensor's
   /// m within which it must be able to stop, for want of a look or for another robot.
   std::optional<double> room_ahead = std::nullopt;
+  std::optional<double> top_speed = std::nullopt;  ///< m/s, where it must go slower than it can
 };
 
 }  // namespace cenote

@@ -157,7 +157,7 @@ VelocityCommand HoverFollower::steer(double period, const Heading& heading,
   double safe_speed = fastest_safe_speed(period, space);
   if (heading.room_ahead)
     safe_speed = std::min(safe_speed, std::sqrt(2 * acceleration() * *heading.room_ahead));
-  speed_ = next_speed(period, safe_speed);
+  speed_ = next_speed(period, std::min(safe_speed, heading.top_speed.value_or(safe_speed)));
   advance(period);
   setpoint.next_velocity = velocity_;
   const double facing = yaw_of(controller_.world_from_body()) + heading.sensor_yaw;

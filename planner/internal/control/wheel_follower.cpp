@@ -42,7 +42,7 @@ void WheelFollower::drop_what_is_passed(const Vector3& position) {
     path_.erase(path_.begin());
 }
 
-VelocityCommand WheelFollower::steer(double period) {
+VelocityCommand WheelFollower::steer(double period, std::optional<double> top_speed) {
   period_ = period;
   const Pose world_from_body = predicted_pose();
   const Vector3 position = world_from_body.translation();
@@ -64,9 +64,9 @@ VelocityCommand WheelFollower::steer(double period) {
   const double curvature = std::clamp(2 * aim.y() / aim.head<2>().squaredNorm(),
                                       -1 / vehicle_.turn_radius, 1 / vehicle_.turn_radius);
 
-  const double fastest =
-      std::min({controller_.top_speed(), controller_.speed_to_stop_within(left, period),
-                vehicle_.max_yaw_rate / std::max(std::abs(curvature), 1e-6)});
+  const double fastest = std::min({controller_.top_speed(), top_speed.value_or(vehicle_.max_speed),
+                                   controller_.speed_to_stop_within(left, period),
+                                   vehicle_.max_yaw_rate / std::max(std::abs(curvature), 1e-6)});
   const double direction = (level_from_world.linear() * (run[1] - run[0])).x() < 0 ? -1 : 1;
   speed_ += std::clamp(direction * fastest - speed_, -most_change, most_change);
   // The yaw rate goes with the speed that the vehicle really has, which may trail the wanted one.

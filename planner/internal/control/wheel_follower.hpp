@@ -24,7 +24,7 @@ class WheelFollower {
   const WheelController& controller() const { return controller_; }
   /// The pose from which the next command holds.
   Pose predicted_pose() const { return controller_.predicted_pose(period_); }
-  VelocityCommand steer(double period);
+  VelocityCommand steer(double period, std::optional<double> top_speed = std::nullopt);
 
   void archive(Archive& archive);
 

@@ -136,6 +136,12 @@ std::vector<Roadmap::Surroundings> Roadmap::update(Navigator& navigator,
   return found_around;
 }
 
+Roadmap::Surroundings Roadmap::relink(size_t node, Navigator& navigator,
+                                      const Placements& placements) {
+  std::erase(due_, node);
+  return link(node, navigator, placements);
+}
+
 std::pair<Reach, std::vector<Roadmap::Edge>> Roadmap::search_from(Navigator& navigator,
                                                                   const Vector3& point) const {
   const std::vector<size_t> neighbours = near(point, kRoadmap.search_radius * spacing_);

@@ -58,6 +58,8 @@ class Roadmap {
   /// most `most_nodes` nodes. The nearest come first, and the rest wait for the next call.
   std::vector<Surroundings> update(Navigator& navigator, const Placements& placements, double range,
                                    size_t most_nodes);
+  /// Links a node afresh at once.
+  Surroundings relink(size_t node, Navigator& navigator, const Placements& placements);
   void carry(const Placements& placements);
   /// Has a node linked and scored afresh, whether or not the map has changed.
   void mark_due(size_t node);

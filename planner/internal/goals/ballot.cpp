@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
+#include "cenote/octree/internal/brick.hpp"
 #include "cenote/planner/internal/goals/config.hpp"
 #include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/local/sample_windows.hpp"
@@ -11,10 +12,15 @@ namespace cenote {
 
 Ballot::Ballot(const Navigator& navigator, std::span<const MapSample> samples, size_t count,
                std::span<const Path> paths, double radius,
-               std::function<bool(const Vector3&)> is_in_sight)
+               std::function<bool(const Vector3&)> is_in_sight, std::span<const Box> changed)
     : navigator_(navigator), count_(count), is_in_sight_(std::move(is_in_sight)) {
   if (samples.empty()) return;
   window_ = blocks_around(paths, radius, navigator.map().resolution());
+  const double side = kBrickSide * navigator.map().resolution();
+  std::erase_if(window_, [&](const Block& block) {
+    const Box box(block.cast<double>() * side, (block.cast<double>().array() + 1).matrix() * side);
+    return std::ranges::any_of(changed, [&](const Box& each) { return each.intersects(box); });
+  });
   maps_ = fused_windows(navigator.map(), samples, window_);
 }
 

@@ -11,9 +11,10 @@ class Ballot {
  public:
   /// `samples` may be empty, and all of the `count` are then the navigator's map. That map is taken
   /// to be right along the start of a path that `is_in_sight`. `radius` (m) is the window's.
+  /// That map also holds in the `changed` boxes, of which the samples may be out of date.
   Ballot(const Navigator& navigator, std::span<const MapSample> samples, size_t count,
          std::span<const Path> paths, double radius,
-         std::function<bool(const Vector3&)> is_in_sight);
+         std::function<bool(const Vector3&)> is_in_sight, std::span<const Box> changed = {});
 
   size_t count() const { return count_; }
   /// Whether the samples differ from the navigator's map at all.

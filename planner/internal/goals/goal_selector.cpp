@@ -53,7 +53,7 @@ void PlanningContext::hold_ballot(std::span<const Path> paths,
   const Ballot ballot(navigator,
                       config.map_samples > 1 ? belief.samples_around(places, config.map_samples)
                                              : std::vector<MapSample>(),
-                      config.map_samples, paths, radius, is_in_sight);
+                      config.map_samples, paths, radius, is_in_sight, changed);
   vote(ballot);
   if (ballot.is_contested()) ballot_ms.push_back(1e3 * watch.seconds());
 }

@@ -24,6 +24,7 @@ struct PlanningContext {
   std::vector<Decision> notes = {};                             ///< decisions that lead to no goal
   std::optional<std::vector<Cluster>> clusters = {};            ///< kept by `fresh_clusters`
   std::vector<RrtNode> tree = {};                               ///< the last that was grown
+  std::vector<Box> changed = {};  ///< where the world is no longer as it was first mapped
 
   const Octree& map() const { return navigator.map(); }
   Vector3 position_of(const AnchoredPoint& anchored) const {

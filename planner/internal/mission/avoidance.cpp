@@ -23,15 +23,14 @@ void block_out(Octree& map, const Vector3& centre, double radius, const Vector3&
 }  // namespace
 
 // With no word between them, each robot gives way to what comes from its right, as ships do.
-Teammate as_teammate(const MovingObjects::Object& object, double time, const PlanStart& robot) {
-  const double age = time - object.seen_at;
-  const Vector3 position = object.position + age * object.velocity;
+Teammate as_teammate(const MovingObject& object, const PlanStart& robot) {
+  const Vector3& position = object.position;
   return {.position = position,
           .velocity = object.velocity,
-          .age = age,
+          .age = object.age,
           .radius = object.radius,
           .has_right_of_way = robot.velocity.cross(position - robot.position).z() <= 0,
-          .ahead = {position, position + kMovingObjects.seconds_ahead * object.velocity}};
+          .ahead = {position, position + kEvasion.seconds_ahead * object.velocity}};
 }
 
 std::optional<double> room_before(std::span<const Teammate> others, const Vector3& robot,

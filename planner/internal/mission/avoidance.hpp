@@ -1,12 +1,13 @@
 #pragma once
 
-#include "cenote/planner/internal/mission/moving_objects.hpp"
+#include "cenote/planner/internal/global/teammates.hpp"
 #include "cenote/planner/internal/vehicles/navigator.hpp"
+#include "cenote/segslam/internal/changes/moving_objects.hpp"
 
 namespace cenote {
 
-/// What is known at `time` (s) of a robot that has only been seen, and has said nothing.
-Teammate as_teammate(const MovingObjects::Object& object, double time, const PlanStart& robot);
+/// What is known of a robot that has only been seen, and has said nothing.
+Teammate as_teammate(const MovingObject& object, const PlanStart& robot);
 
 /// The distance (m) within which the robot must be able to stop, so that it and each of the others
 /// keep to their own half of the gap. Nothing if it is closing in on none.

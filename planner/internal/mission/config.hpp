@@ -43,20 +43,65 @@ struct MissionConfig {
 };
 inline constexpr MissionConfig kMission;
 
-struct MovingObjectsConfig {
-  double farthest_voxels = 80;  ///< from the sensor
-  double clear_voxels = 2;      ///< around a hit, all known to be free, for it not to be on a wall
-  size_t most_hits = 2000;      ///< that are grouped, which bounds the time
-  double gap_voxels = 4;        ///< between the hits on one object
-  size_t fewest_hits = 2;       ///< on an object
-  double largest_voxels = 12;   ///< in radius; a larger one is a wall that the map has misplaced
-  double map_age = 1;           ///< s between the copies of the map that scans are compared with
-  double fastest = 3;           ///< m/s by which an object may stray from its predicted course
-  double smoothing = 0.2;       ///< s over which its velocity is averaged
-  double memory = 0.8;          ///< s for which one that is out of sight is taken to go on
-  double seconds_ahead = 1.5;   ///< of its course that is left free, if it has the right of way
+struct OrdersConfig {
+  size_t most_areas = 100;
+  double area_height = 40;    ///< m, for an area that was given none
+  double drawn_voxels = 400;  ///< around the robot, in which areas are drawn into the map
+  double stand_voxels = 8;    ///< from a goal where the vehicle does not fit, at which it may stop
+  double floor_gap = 1.3;     ///< m between the heights of a wheeled robot's goal and of its roof
+  double settling = 1.5;      ///< s for which it waits to close the last voxel
+  int most_failures = 20;     ///< of paths to one goal
+  /// Of the straight way on from a frontier to an unseen goal, since the true way is longer.
+  double unseen_stretch = 2;
 };
-inline constexpr MovingObjectsConfig kMovingObjects;
+inline constexpr OrdersConfig kOrders;
+
+struct PatchesConfig {
+  size_t most = 50;
+  double sight_voxels = 50;  ///< within which every scan crosses most voxels
+  double depth_voxels = 5;   ///< short of its middle, at which a line of sight may end
+  double seen_after = 2;     ///< s, in which a firm voxel is overturned
+  size_t most_nodes = 24;    ///< of the roadmap around a change, that are linked afresh at once
+  size_t scans_between_rethinks = 8;
+};
+inline constexpr PatchesConfig kPatches;
+
+struct EvasionConfig {
+  double farthest = 8;  ///< m from which a moving object matters
+  double step = 0.1;    ///< s between predictions
+  int steps = 25;
+  double delay = 0.25;              ///< s by which the vehicle trails its plan
+  double acceleration_share = 0.6;  ///< of the vehicle's, that is counted on
+  double gap = 0.35;                ///< m that it wants to keep
+  double doubt = 0.15;              ///< m/s by which a predicted course may be out
+  double walking_speed = 1.7;       ///< m/s, at which a slower object may yet set off any way
+  double setting_off_share = 0.45;  ///< of that, which is allowed for
+  double discount = 1;              ///< s over which a danger loses most of its weight
+  double tolerated = 0.002;         ///< cost below which it keeps its course
+  double escape_cost = 0.01;        ///< of leaving its path
+  double escape_length = 3;         ///< m
+  size_t escapes_tried = 4;         ///< of the best, for which a path is searched
+  double least_escape_time = 0.5;   ///< s before it plans its way again
+  double walker_height = 0.8;       ///< m, from which a new object is taken to move, once any has
+  double seconds_ahead = 1.5;       ///< of an unplaced robot's course that is left free
+};
+inline constexpr EvasionConfig kEvasion;
+
+struct FormationConfig {
+  double hover_radii = 7.5;     ///< between neighbours
+  double wheeled_radii = 4;     ///< the same, of the sphere around a wheeled vehicle
+  double cruise_share = 0.5;    ///< of the top speed, which leaves followers some to catch up with
+  double slowest_share = 0.15;  ///< of that, while it waits for a straggler
+  double tolerated_lag = 0.3;   ///< spacings behind its place, beyond which the leader slows
+  double stiffness = 1.2;       ///< 1/s, with which a follower is drawn to its place
+  double seconds_ahead = 1.3;   ///< to the place that it makes a path to
+  double look_spacings = 3.5;   ///< ahead of the leader, in which the shape must fit
+  double change_share = 0.65;   ///< of the cruising speed, at which places move along the route
+  double stagger_share = 0.7;   ///< of the change to a chain, by which the places are in file
+  double clear_seconds = 1;     ///< for which the shape must fit before it spreads out
+  double least_gap = 0.25;      ///< m at which one robot stops for another
+};
+inline constexpr FormationConfig kFormation;
 
 struct ActiveLocalizerConfig {
   size_t leg_headings = 8;       ///< evenly spaced

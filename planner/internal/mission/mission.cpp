@@ -4,12 +4,14 @@
 #include "cenote/planner/internal/mission/avoidance.hpp"
 #include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
+#include "cenote/segslam/internal/changes/change_log.hpp"
 
 namespace cenote {
 
-Mission::Mission(const ExplorerConfig& config, const Snapshot& snapshot, const Sensing& sensing,
-                 uint64_t seed)
+Mission::Mission(const ExplorerConfig& config, Orders& orders, const Snapshot& snapshot,
+                 const Sensing& sensing, uint64_t seed)
     : config_(config),
+      orders_(orders),
       first_sensing_(sensing),
       sensing_(sensing),
       seed_(seed),
@@ -21,7 +23,8 @@ Mission::Mission(const ExplorerConfig& config, const Snapshot& snapshot, const S
       sonar_free_space_(snapshot.map.resolution()),
       home_(snapshot.belief.placements().anchored(pose_in(snapshot).translation())),
       revision_(snapshot.belief.placements().revision),
-      world_from_track_(snapshot.world_from_track) {
+      world_from_track_(snapshot.world_from_track),
+      layers_(snapshot.map.resolution()) {
   set_view(sensing.view);
   turn_left_ = first_turn();
 }
@@ -29,7 +32,7 @@ Mission::Mission(const ExplorerConfig& config, const Snapshot& snapshot, const S
 Plan Mission::plan(const Snapshot& snapshot, const PlanInputs& inputs) {
   const Pose pose = pose_in(snapshot);
   const double period = inputs.period;
-  const bool is_paused = inputs.commands.is_paused;
+  const bool is_paused = orders_.is_paused();
   take_in(snapshot, inputs);
   if (turn_left_ > 0 && !is_paused && !ended_) return look_round(period);
   leave_start(snapshot, inputs);
@@ -39,20 +42,24 @@ Plan Mission::plan(const Snapshot& snapshot, const PlanInputs& inputs) {
   const bool awaits_turn =
       inputs.teammates &&
       time_ < kMission.start_interval * static_cast<double>(inputs.teammates->unplaced_seniors);
-  const bool is_held = is_paused || ended_ || awaits_turn;
-  const bool must_replan = !is_held && needs_plan(period);
+  const bool is_held = is_paused || ended_ || awaits_turn || is_idle();
+  const bool is_evading = time_ < evades_until_;
+  const bool must_replan = !is_held && !is_evading && !follows() && needs_plan(period);
   if (!must_replan || !has_updated_roadmap_) update_roadmap(snapshot.belief.placements());
   has_updated_roadmap_ = !must_replan;
   give_way(pose, period);
-  if (is_held) hold();
+  if (is_held && !is_evading) hold();
   make_room_if_shut_in();
-  if (must_replan) replan(snapshot, inputs.commands);
+  if (must_replan) replan(snapshot);
 
-  end_if_stuck(pose.translation(), is_held ? 0 : period);
+  end_if_stuck(pose.translation(), is_held || is_evading || follows() ? 0 : period);
   Heading wanted = heading(pose, is_held);
   if (const auto room =
           room_before(traffic_, navigator_->path().front(), navigator_->root().velocity, config_))
     wanted.room_ahead = std::min(*room, wanted.room_ahead.value_or(*room));
+  if (leads()) lead_formation(pose, period, wanted);
+  if (follows() && !is_held && !is_evading) follow_formation(pose, wanted);
+  if (!is_paused && !ended_) evade(wanted);
   return steer(period, wanted);
 }
 
@@ -62,13 +69,14 @@ void Mission::take_in(const Snapshot& snapshot, const PlanInputs& inputs) {
   if (!inputs.sensing.view.is_about(sensing_.view)) set_view(inputs.sensing.view);
   follow_closure(belief.placements());
   track(snapshot, inputs.sensing.elapsed);
-  observe(snapshot, inputs.teammates);
+  follow_orders(snapshot);
+  take_in_changes(snapshot, inputs);
   if (std::exchange(was_stopped_, false)) {
     navigator_->halt();
     goal_.reset();
   }
   time_ += inputs.period;
-  if (inputs.teammates) watch_traffic(snapshot);
+  watch_traffic(snapshot);
   if (landmark_search_.note(belief.latest_sightings(), belief.placements())) replan_at_ = time_;
   const bool has_time = config_.time_limit == 0 || time_ <= config_.time_limit + 1e-9;
   if (!has_time && !ended_) ended_ = {ExplorationStatus::time_limit, "the time ran out"};
@@ -91,47 +99,52 @@ void Mission::observe(const Snapshot& snapshot, const std::optional<Teammates>& 
                    ? sonar_free_space_.filled_in(snapshot.map, pose.translation(),
                                                  snapshot.belief.latest_beam_ends())
                    : snapshot.map;
-  if (!teammates) return navigator_->observe(std::move(map), pose);
+  layers_.set_areas(orders_.areas(), pose.translation(),
+                    outer_radius(config_.vehicle) + config_.safety_margin);
+  const Box news = layers_.update(map, teammates ? &teammates->map : nullptr);
+  navigator_->observe(layers_.map(), pose);
+  if (!teammates) return;
+  is_in_team_ = true;
   others_ = teammates->others;
+  role_ = teammates->formation;
   frontiers_.skip_close_looks();
-  if (!with_teammates_maps_) with_teammates_maps_.emplace(map.resolution());
-  const Box news = with_teammates_maps_->update(map, teammates->map);
-  navigator_->observe(with_teammates_maps_->map(), pose);
   if (news.isEmpty()) return;
   roadmap_.notice_small_changes(navigator_->map(), news.center(), news.sizes().norm() / 2);
   frontiers_.mark_stale(news);
 }
 
-// Until their maps have joined, robots cannot place what they tell each other.
-void Mission::watch_traffic(const Snapshot& snapshot) {
-  traffic_ = others_;
-  if (config_.view.is_sparse) return;
-  moving_objects_.update(snapshot.belief.latest_hits(), snapshot.world_from_body.translation(),
-                         snapshot.map, time_);
-  for (const MovingObjects::Object& object : moving_objects_.confirmed())
-    traffic_.push_back(as_teammate(object, time_, navigator_->root()));
+void Mission::take_in_changes(const Snapshot& snapshot, const PlanInputs& inputs) {
+  const Placements& placements = snapshot.belief.placements();
+  if (inputs.teammates) {
+    for (const MapPatch& patch : inputs.teammates->patches) layers_.add(patch, placements);
+  }
+  layers_.check_patches(snapshot, sensing_.view, inputs.period);
+  observe(snapshot, inputs.teammates);
+  for (const Box& box : layers_.take_edits()) rethink_around(box, placements);
+  // The robot's own changes are found again with every few scans.
+  if (placements.newest_scan % kPatches.scans_between_rethinks != 0) return;
+  for (const Box& box : snapshot.belief.changes().boxes(placements, placements.newest_scan))
+    rethink_around(box, placements);
 }
 
-// Teammates pass by, so only paths take them for obstacles, and the roadmap does not.
-void Mission::give_way(const Pose& world_from_body, double period) {
-  if (traffic_.empty() && !is_crowded_) return;
-  std::optional<Octree> crowded =
-      with_teammates(with_teammates_maps_->map(), traffic_, world_from_body.translation(), config_);
-  is_crowded_ = crowded.has_value();
-  held_up_ = is_crowded_ && !goal_ ? held_up_ + period : 0;
-  if (!crowded) return;
-  navigator_->observe(*std::move(crowded), world_from_body);
-  if (navigator_->keep_safe()) return;
-  goal_.reset();
-  is_retreating_ = false;
-}
-
-// A way that stays blocked counts as a failure in the end, sooner for the robot that must yield.
-bool Mission::is_waiting_for_teammates() const {
-  const Vector3 robot = navigator_->path().front();
-  const auto distance = [&](const Teammate& other) { return (other.position - robot).norm(); };
-  return is_crowded_ &&
-         held_up_ < (std::ranges::min(traffic_, {}, distance).has_right_of_way ? 3 : 10);
+// A path that is still safe may no longer be the shortest.
+void Mission::rethink_around(const Box& box, const Placements& placements) {
+  std::vector<size_t> nodes =
+      roadmap_.near(box.center(), box.sizes().norm() / 2 + 2 * roadmap_.spacing());
+  const auto gap = [&](size_t node) { return box.exteriorDistance(roadmap_.position_of(node)); };
+  std::erase_if(nodes, [&](size_t node) { return gap(node) > 2 * roadmap_.spacing(); });
+  std::ranges::stable_sort(nodes, {}, gap);
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    if (i >= kPatches.most_nodes) {
+      roadmap_.mark_due(nodes[i]);
+    } else {
+      frontiers_.add(roadmap_.relink(nodes[i], *navigator_, placements), navigator_->map(),
+                     placements);
+    }
+  }
+  frontiers_.mark_stale(box);
+  if (goal_ && !goal_->view) goal_.reset();
+  replan_at_ = time_;
 }
 
 // A loop closure moves the robot in the world, and what it planned from there moves with it.
@@ -142,7 +155,8 @@ void Mission::follow_closure(const Placements& placements) {
       world_from_track * std::exchange(world_from_track_, world_from_track).inverse();
   navigator_->move(new_from_old);
   recent_views_.move(new_from_old);
-  moving_objects_.move(new_from_old);
+  formation_leader_.move(new_from_old);
+  layers_.carry(placements);
   roadmap_.carry(placements);
   frontiers_.carry(placements);
   travelled_.carry(placements);
@@ -172,6 +186,7 @@ void Mission::check_progress(const Pose& world_from_body, const Placements& plac
   }
   is_retreating_ = is_retreating_ && !navigator_->has_arrived();
   if (!goal_) return;
+  if (goal_->decision.action == "goal") return check_arrival(world_from_body);
   const std::optional<View>& view = goal_->view;
   if (path_ends_at_goal_ && navigator_->has_arrived()) {
     const bool must_face = view && can_aim_sensor();
@@ -202,20 +217,21 @@ bool Mission::is_about_to_slow_down(double period) const {
 }
 
 void Mission::give_up_goal() {
+  if (goal_ && goal_->decision.action == "goal" && roadmap_.is_settled()) ++failed_paths_;
   if (goal_ && path_ends_at_goal_) frontiers_.note_failure(goal_->place);
   goal_.reset();
 }
 
 void Mission::end_if_stuck(const Vector3& position, double period) {
-  const bool is_idle = navigator_->has_arrived() && !goal_ && !is_crowded_;
+  const bool is_at_a_loss = navigator_->has_arrived() && !goal_ && !is_crowded_;
   // Catching up with the map is no sign of trouble, unless it never ends.
-  if (is_idle && !roadmap_.is_settled()) period /= 10;
+  if (is_at_a_loss && !roadmap_.is_settled()) period /= 10;
   stalled_ += period;
   if ((position - last_progress_).norm() > 2 * navigator_->map().resolution()) {
     last_progress_ = position;
     stalled_ = 0;
   }
-  waiting_ = is_idle ? waiting_ + period : 0;
+  waiting_ = is_at_a_loss ? waiting_ + period : 0;
   // A teammate that has come home first may stand in the way of the last few steps.
   if (!ended_ && turned_back_ && is_crowded_ && !is_waiting_for_teammates() &&
       (position - home_.position).norm() < kMission.path_horizon * roadmap_.spacing())

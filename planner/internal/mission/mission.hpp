@@ -1,36 +1,32 @@
 #pragma once
 
-#include "cenote/octree/internal/overlay.hpp"
 #include "cenote/planner/internal/global/travelled_path.hpp"
 #include "cenote/planner/internal/goals/goal_selector.hpp"
 #include "cenote/planner/internal/goals/landmark_search.hpp"
 #include "cenote/planner/internal/local/recent_views.hpp"
 #include "cenote/planner/internal/mission/diagnostics.hpp"
-#include "cenote/planner/internal/mission/moving_objects.hpp"
+#include "cenote/planner/internal/mission/formation.hpp"
+#include "cenote/planner/internal/mission/layered_map.hpp"
+#include "cenote/planner/internal/mission/orders.hpp"
 #include "cenote/planner/internal/space/sonar_free_space.hpp"
+#include "cenote/segslam/internal/changes/moving_objects.hpp"
 #include "cenote/segslam/internal/snapshot.hpp"
 
 namespace cenote {
-
-/// What the operator has asked for.
-struct OperatorCommands {
-  bool is_paused = false;
-  bool is_recalled = false;
-};
 
 /// What a plan depends on besides SLAM.
 struct PlanInputs {
   double period = 0;  ///< s until the next plan
   Sensing sensing;
-  OperatorCommands commands = {};
   std::optional<Teammates> teammates = std::nullopt;
 };
 
 /// One exploration, from the first scan until the robot is home again.
 class Mission {
  public:
-  Mission(const ExplorerConfig& config, const Snapshot& snapshot, const Sensing& sensing,
-          uint64_t seed);
+  /// `orders` must outlive it.
+  Mission(const ExplorerConfig& config, Orders& orders, const Snapshot& snapshot,
+          const Sensing& sensing, uint64_t seed);
 
   /// Call it once for each frame.
   Plan plan(const Snapshot& snapshot, const PlanInputs& inputs);
@@ -38,7 +34,7 @@ class Mission {
   const Sensing& first_sensing() const { return first_sensing_; }
   std::vector<Frontier> frontiers_left() const;
   PlannerDiagnostics diagnostics() const;
-  std::optional<Vector3> claim() const;
+  MissionReport report() const;
 
   /// After loading, call `observe`.
   void archive(Archive& archive);
@@ -66,16 +62,36 @@ class Mission {
   void leave_start(const Snapshot& snapshot, const PlanInputs& inputs);
   bool needs_plan(double period) const;
   void hold();
-  void watch_traffic(const Snapshot& snapshot);
-  void give_way(const Pose& world_from_body, double period);
-  bool is_waiting_for_teammates() const;
   void update_roadmap(const Placements& placements);
   void check_progress(const Pose& world_from_body, const Placements& placements, double period);
   bool is_about_to_slow_down(double period) const;
   void give_up_goal();
 
-  void replan(const Snapshot& snapshot, const OperatorCommands& commands);
-  std::optional<Goal> next_goal(PlanningContext& context, const OperatorCommands& commands);
+  void take_in_changes(const Snapshot& snapshot, const PlanInputs& inputs);
+  void rethink_around(const Box& box, const Placements& placements);
+
+  void watch_traffic(const Snapshot& snapshot);
+  void give_way(const Pose& world_from_body, double period);
+  bool is_waiting_for_teammates() const;
+  void evade(Heading& heading);
+
+  void follow_orders(const Snapshot& snapshot);
+  bool is_idle() const;
+  std::optional<Goal> ordered_goal(PlanningContext& context);
+  std::optional<Goal> way_out_of(const Box& area, const PlanningContext& context);
+  std::optional<Vector3> stand_for(const Orders::Waypoint& waypoint);
+  std::optional<Goal> frontier_towards(const Vector3& place, const PlanningContext& context);
+  void check_arrival(const Pose& world_from_body);
+  void settle_order(GoalReport::Outcome outcome, const std::string& reason);
+
+  bool leads() const;
+  bool follows() const;
+  void lead_formation(const Pose& world_from_body, double period, Heading& heading);
+  void follow_formation(const Pose& world_from_body, Heading& heading);
+  bool make_way_for_leader(const FormationLead& lead);
+
+  void replan(const Snapshot& snapshot);
+  std::optional<Goal> next_goal(PlanningContext& context);
   bool is_sure_of_roadmap();
   bool try_narrow_gaps();
   void make_room_if_shut_in();
@@ -102,6 +118,7 @@ class Mission {
   std::optional<double> yaw_to_face(const Pose& world_from_body) const;
 
   ExplorerConfig config_;
+  Orders& orders_;
   Sensing first_sensing_;
   Sensing sensing_;
   uint64_t seed_;
@@ -144,10 +161,17 @@ class Mission {
   };
   std::optional<Doubt> doubt_;
 
-  std::optional<Overlay> with_teammates_maps_;
+  size_t orders_revision_ = 0;  // that it has taken up
+  int failed_paths_ = 0;        // to the operator's next goal
+
+  LayeredMap layers_;
+  bool is_in_team_ = false;
+  FormationRole role_;
+  FormationLeader formation_leader_;
+  std::vector<MovingObject> walkers_;  // and whatever else does not give way
+  double evades_until_ = 0;            // s
   std::vector<Teammate> others_;
-  MovingObjects moving_objects_;
-  std::vector<Teammate> traffic_;  // those, and robots that have only been seen
+  std::vector<Teammate> traffic_;  // teammates, and robots that have only been seen
   bool is_crowded_ = false;
   double held_up_ = 0;  // s without a path while it was
 

@@ -6,10 +6,11 @@
 #include "cenote/planner/internal/mission/mission.hpp"
 #include "cenote/planner/internal/space/open_borders.hpp"
 #include "cenote/planner/internal/space/path_shaping.hpp"
+#include "cenote/segslam/internal/changes/change_log.hpp"
 
 namespace cenote {
 
-void Mission::replan(const Snapshot& snapshot, const OperatorCommands& commands) {
+void Mission::replan(const Snapshot& snapshot) {
   const double most = goal_ && path_ends_at_goal_ ? 1 : 2.5;
   const double spacings = std::clamp(
       static_cast<double>(roadmap_.nodes().size()) / kMission.nodes_for_a_spacing, 0.6, most);
@@ -27,8 +28,10 @@ void Mission::replan(const Snapshot& snapshot, const OperatorCommands& commands)
       roadmap_,          frontiers_, routes_,           {seed_, Stream::rrt, replans_++},
       pose_in(snapshot), ballot_ms_, doubt_.has_value()};
   if (config_.time_limit > 0) context.seconds_left = config_.time_limit - time_;
-  if (!others_.empty()) context.allocation.emplace(others_, roadmap_);
-  std::optional<Goal> goal = next_goal(context, commands);
+  context.changed = snapshot.belief.changes().boxes(snapshot.belief.placements(), 0);
+  std::ranges::copy(layers_.patch_boxes(), std::back_inserter(context.changed));
+  if (!others_.empty() && !leads()) context.allocation.emplace(others_, roadmap_);
+  std::optional<Goal> goal = next_goal(context);
   if (!goal_ || !context.tree.empty()) tree_ = std::move(context.tree);
   for (Decision& note : context.notes) decisions_.emplace_back(std::move(note)).time = time_;
   if (goal) {
@@ -40,15 +43,22 @@ void Mission::replan(const Snapshot& snapshot, const OperatorCommands& commands)
   }
 }
 
-std::optional<Goal> Mission::next_goal(PlanningContext& context, const OperatorCommands& commands) {
+std::optional<Goal> Mission::next_goal(PlanningContext& context) {
   const std::optional<Roadmap::Edge> way_home = approach_to(home_.position);
   // The way home may yet show something new.
   const bool may_explore = !turned_back_ || turned_back_->status == ExplorationStatus::complete;
-  if (may_explore && commands.is_recalled) {
+  const bool has_orders = orders_.next_goal() != nullptr || layers_.area_to_leave();
+  if (may_explore && !has_orders && orders_.task() == Orders::Task::finish) {
+    turned_back_ = {ExplorationStatus::complete, "the robot has done what it was told"};
+    if (!config_.return_home) ended_ = turned_back_;
+  } else if (may_explore && !has_orders && orders_.task() == Orders::Task::go_home) {
     turned_back_ = {ExplorationStatus::recalled, "the robot was called home"};
   } else if (may_explore && way_home && is_time_to_turn_back(way_home->length)) {
     turned_back_ = turned_back_.value_or(
         Ending{ExplorationStatus::time_limit, "the robot turned back to be home in time"});
+  } else if (may_explore && has_orders) {
+    turned_back_.reset();
+    return ordered_goal(context);
   } else if (may_explore) {
     std::optional<Goal> goal = landmark_search_.choose(context, goal_, time_);
     if (!goal)
@@ -81,7 +91,7 @@ bool Mission::is_sure_of_roadmap() {
 // Only where much is left unseen, and only with a sensor that watches both sides of the gap.
 bool Mission::try_narrow_gaps() {
   if (takes_narrow_gaps_ || config_.narrow_gap_share >= 1 || config_.vehicle.is_wheeled() ||
-      !config_.view.is_all_round() || config_.view.is_sparse || with_teammates_maps_)
+      !config_.view.is_all_round() || config_.view.is_sparse || is_in_team_)
     return false;
   const double voxel = navigator_->map().resolution();
   for (const Frontier& border : open_borders(navigator_->map(), config_.bounds)) {
@@ -112,7 +122,7 @@ void Mission::make_room_if_shut_in() {
 
 // Teammates' maps keep coming, so in a team the roadmap may never catch up.
 bool Mission::is_done_waiting_for_roadmap() const {
-  return roadmap_.is_settled() || (with_teammates_maps_ && waiting_ > kMission.longest_wait);
+  return roadmap_.is_settled() || (is_in_team_ && waiting_ > kMission.longest_wait);
 }
 
 bool Mission::is_time_to_turn_back(double distance_home) const {
@@ -160,8 +170,13 @@ void Mission::set_off(const Goal& goal, const PlanningContext& context) {
   const std::span<const size_t> route =
       roadmap_.head_of(whole, horizon - routes_.distance_to(whole.front()));
   if (route.size() == whole.size()) {
-    if (const auto path = navigator_->path_to(goal.place.position))
+    if (std::optional<Path> path = navigator_->path_to(goal.place.position)) {
+      // A search ends only close by, which is enough for a view.
+      if (goal.decision.action == "goal" && !config_.vehicle.is_wheeled() &&
+          navigator_->fits_along({path->back(), goal.place.position}))
+        path->push_back(goal.place.position);
       return follow_if_safe(*path, context);
+    }
     if (is_waiting_for_teammates()) return goal_.reset();
     roadmap_.penalise(route);
     return give_up_goal();

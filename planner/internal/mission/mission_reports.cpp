@@ -16,8 +16,14 @@ PlannerDiagnostics Mission::diagnostics() const {
   return result;
 }
 
-std::optional<Vector3> Mission::claim() const {
-  return goal_ && goal_->view ? std::optional(goal_->place.position) : std::nullopt;
+MissionReport Mission::report() const {
+  MissionReport report{.is_idle = is_idle() && turn_left_ <= 0 && !orders_.is_paused()};
+  if (goal_ && goal_->view) report.claim = goal_->place.position;
+  if (leads() && !formation_leader_.lead().route.empty()) report.lead = formation_leader_.lead();
+  if (const std::vector<GoalReport> goals = orders_.reports();
+      !goals.empty() && goals.back().outcome == GoalReport::Outcome::failed)
+    report.last_failure = goals.back().reason;
+  return report;
 }
 
 std::vector<Frontier> Mission::frontiers_left() const {

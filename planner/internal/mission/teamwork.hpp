@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/planner/internal/global/teammates.hpp"
+#include "cenote/planner/internal/mission/command.hpp"
 
 namespace cenote {
 
@@ -13,10 +14,13 @@ class Teamwork {
   virtual void mask(Frame& frame, Slam& slam) = 0;
   /// Hands the team what is new in the robot's map.
   virtual void share(Slam& slam) = 0;
+  /// Passes each authentic command to `obey`, in the robot's own frame. That may refuse it by
+  /// throwing `InputError`.
+  virtual void deliver_commands(Slam& slam, const std::function<void(const Command&)>& obey) = 0;
   /// The teammates on its island, and their maps.
   virtual Teammates teammates(Slam& slam) = 0;
   /// Tells the others where it is, and with a plan where it is going.
-  virtual void announce(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal) = 0;
+  virtual void announce(Slam& slam, const Plan* plan, const MissionReport& report) = 0;
 };
 
 }  // namespace cenote

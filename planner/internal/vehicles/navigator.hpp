@@ -78,7 +78,7 @@ class Navigator {
   /// The part of the path that is still ahead.
   virtual const Path& path() const = 0;
   bool has_arrived() const { return path().size() == 1; }
-  /// A vehicle that steers like a car ignores the `heading`.
+  /// A vehicle that steers like a car takes only the top speed from `heading`.
   virtual VelocityCommand steer(double period, const Heading& heading) = 0;
   /// The attitude of the body, when the command that `steer` gave takes effect.
   virtual Eigen::Matrix3d command_attitude() const = 0;

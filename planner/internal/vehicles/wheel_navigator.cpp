@@ -70,8 +70,8 @@ class WheelNavigator : public WheeledNavigator<WheelFollower> {
     follower_.follow(std::move(moved));
   }
 
-  VelocityCommand steer(double period, const Heading& /*heading*/) override {
-    return follower_.steer(period);
+  VelocityCommand steer(double period, const Heading& heading) override {
+    return follower_.steer(period, heading.top_speed);
   }
 
   void archive(Archive& archive) override { archive(floor_patch_, follower_, kept_margin_); }

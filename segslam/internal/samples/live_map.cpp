@@ -133,6 +133,7 @@ LiveMap::TracedMap LiveMap::untraced_map(const Tracker& tracker,
                                     index_of))
       scans.push_back(placed_by(placements, scan));
   }
+  changes_.add_kept_beams(scans, placements);
   return {Octree(shown_.map.resolution()), placements, {scans.begin(), scans.end()}};
 }
 

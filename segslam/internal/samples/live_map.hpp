@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "cenote/segslam/internal/changes/change_log.hpp"
 #include "cenote/segslam/internal/samples/gap_filler.hpp"
 #include "cenote/segslam/internal/tracking/tracker.hpp"
 
@@ -31,6 +32,11 @@ class LiveMap {
   const Octree& map(const Tracker& tracker);
   /// The last few scans, keyframes or not, oldest first and in the track frame.
   const std::deque<Keyframe>& latest() const { return latest_; }
+  /// Looks for what has changed. Call it after each scan, or never.
+  void note_changes(const Tracker& tracker) {
+    changes_.update(map(tracker), latest_, placements());
+  }
+  const ChangeLog& changes() const { return changes_; }
   /// From now on the map holds sub-voxel surfaces too.
   void keep_surfaces() { keeps_surfaces_ = true; }
 
@@ -61,6 +67,7 @@ class LiveMap {
   bool is_watched_ = false;          // if not, `shown_` holds placements only
   bool keeps_surfaces_ = false;
   size_t closed_count_ = 0;
+  ChangeLog changes_;
 };
 
 }  // namespace cenote

@@ -55,13 +55,18 @@ void Member::receive(std::string_view bytes, double now) {
     if (envelope.basis != basis_)
       throw InputError("a message", "is from a member with " + description_of(envelope.basis) +
                                         ", where this one has " + description_of(basis_));
-    peer_table_.hear(envelope, now);
+    // A command may come from a program that is no member.
+    if (!std::holds_alternative<Signed>(envelope.body)) peer_table_.hear(envelope, now);
     if (auto* record_message = std::get_if<RecordMessage>(&envelope.body)) {
       record_from(
           record_message->record);  // A malformed one must not take a place in the record log.
       if (record_message->author != identity_.id) take(std::move(*record_message));
     } else if (const auto* batch = std::get_if<PoseBatch>(&envelope.body)) {
       if (shared_layout_.take(envelope.sender, *batch)) must_solve_ = true;
+    } else if (std::holds_alternative<Change>(envelope.body) ||
+               std::holds_alternative<Signed>(envelope.body)) {
+      if (inbox_.size() == kTeamwork.largest_inbox) inbox_.erase(inbox_.begin());
+      inbox_.push_back(std::move(envelope));
     }
   } catch (const InputError& error) {
     ++traffic_.dropped;

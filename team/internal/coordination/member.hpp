@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "cenote/team/internal/joining/shared_layout.hpp"
 #include "cenote/team/internal/sharing/background_task.hpp"
 #include "cenote/team/internal/sharing/record_log.hpp"
@@ -40,6 +42,10 @@ class Member {
   /// Adds a record to this member's own graph and map, without sending it.
   void keep_private(Record record);
   void announce(Heartbeat heartbeat);
+  /// Sends a message once.
+  void send(decltype(Envelope::body) body);
+  /// The changes and the signed messages that have come since the last call.
+  std::vector<Envelope> take_inbox() { return std::exchange(inbox_, {}); }
 
   const Identity& identity() const { return identity_; }
   const Basis& basis() const { return basis_; }
@@ -50,6 +56,7 @@ class Member {
   const Layout& layout() const { return shared_layout_.layout(); }
   const PeerTable& peer_table() const { return peer_table_; }
   const Traffic& traffic() const { return traffic_; }
+  uint32_t records_from(MemberId author) const { return record_log_.count_of(author); }
   /// How many of its records every neighbour has.
   uint32_t records_delivered() const;
   /// Whether it has nothing to do, and all its neighbours have what it has.
@@ -59,7 +66,6 @@ class Member {
   void archive(Archive& archive);
 
  private:
-  void send(decltype(Envelope::body) body);
   void take(RecordMessage record_message);
   void take_in(MemberId author, const std::string& bytes);
   void send_inventory();
@@ -80,6 +86,7 @@ class Member {
   SharedLayout shared_layout_;
   BackgroundTask<Layout> solving_;
   BackgroundTask<std::vector<Match>> matching_;
+  std::vector<Envelope> inbox_;
   std::vector<Packet> outbox_;
   Traffic traffic_;
 

@@ -9,6 +9,8 @@
 #include "cenote/segslam/internal/backend/reading_log.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 #include "cenote/segslam/internal/belief.hpp"
+#include "cenote/segslam/internal/changes/change_log.hpp"
+#include "cenote/team/internal/coordination/change_sharing.hpp"
 #include "cenote/team/internal/coordination/config.hpp"
 
 namespace cenote::team {
@@ -29,7 +31,10 @@ Path out_of_submap(const Points& points, const Pose& own_from_submap) {
 }  // namespace
 
 RobotMember::RobotMember(Member member, const Vehicle& vehicle)
-    : member_(std::move(member)), vehicle_(vehicle), teammates_map_(member_.basis().resolution) {}
+    : member_(std::move(member)),
+      vehicle_(vehicle),
+      teammates_map_(member_.basis().resolution),
+      receiver_(member_.identity().id, member_.identity().name, std::nullopt) {}
 
 void RobotMember::begin(const Pose& own_from_start, const std::optional<Pose>& world_from_start) {
   if (!submap_publisher_.has_begun())
@@ -59,7 +64,15 @@ std::optional<Pose> RobotMember::own_from_submap(const SubmapId& id, const Vecto
 
 std::vector<Teammate> RobotMember::teammates_in_contact(const Placements& placements) const {
   std::vector<Teammate> all;
-  for (const auto& [id, neighbour] : member_.peer_table().neighbours()) {
+  // Those in formation come first, in order of rank.
+  std::vector<MemberId> ids = formation_members(placements);
+  std::erase(ids, member_.identity().id);
+  const size_t in_formation = ids.size();
+  for (const auto& entry : member_.peer_table().neighbours()) {
+    if (std::ranges::count(ids, entry.first) == 0) ids.push_back(entry.first);
+  }
+  for (const MemberId id : ids) {
+    const PeerTable::Neighbour& neighbour = member_.peer_table().neighbours().at(id);
     if (!neighbour.heartbeat) continue;
     const Heartbeat& heartbeat = *neighbour.heartbeat;
     const auto pose =
@@ -72,6 +85,7 @@ std::vector<Teammate> RobotMember::teammates_in_contact(const Placements& placem
     other.position = *pose * heartbeat.position.cast<double>() + other.age * other.velocity;
     other.radius = heartbeat.radius;
     other.has_right_of_way = is_outranked_by(id);
+    other.is_in_formation = all.size() <= in_formation;
     other.is_exploring = heartbeat.is_exploring;
     other.ahead = out_of_submap(heartbeat.ahead, *pose);
     if (!heartbeat.goal.empty()) other.goal = *pose * heartbeat.goal.front().cast<double>();
@@ -120,16 +134,50 @@ void RobotMember::share(Slam& slam) {
   }
   if (trail_.empty() || (position - trail_.back()).norm() > length / 4) trail_.push_back(position);
   if ((position - rest_.second).norm() > 3 * voxel) rest_ = {now_, position};
-  const bool is_urgent =
-      trail_.size() > (submaps().size() == 1 ? 1 : 7) || now_ > rest_.first + kTeamwork.rest;
-  if (is_urgent && submap_publisher_.is_settled(slam)) Belief(slam).end_segment();
+  const bool is_urgent = trail_.size() > (submaps().size() == 1 ? 1 : 7) ||
+                         now_ > rest_.first + kTeamwork.rest || must_close_submap_;
+  if (is_urgent && submap_publisher_.is_settled(slam)) {
+    Belief(slam).end_segment();
+    must_close_submap_ = false;
+  }
   submap_publisher_.update(slam, member_, is_urgent, false);
+  submap_publisher_.update_open(slam, member_, now_);
+  find_start(slam);
+  share_changes(slam);
   Belief(slam).reading_log().leave_ranges_to_team();
   reading_publisher_.update(slam, submaps(), member_, false);
   if (member_.config().sharing != Sharing::condensed || now_ < condense_due_) return;
   condense_due_ = now_ + 1;
   condensed_publisher_.update(submap_publisher_.submaps(),
                               Belief(slam).segmented_map().placements(), member_);
+}
+
+// The tags are seen during the first submap, so that is placed as well as the start. Tracking alone
+// ties the two together only loosely.
+void RobotMember::find_start(Slam& slam) {
+  if (!base_tags_) return;
+  const Belief belief(slam);
+  const std::optional<Pose> base_from_own = base_tags_->add(belief.latest_sightings(), now_);
+  if (!base_from_own || submaps().size() < 2) return;
+  base_tags_.reset();
+  if (submaps().front().id.author != member_.identity().id) return;
+  for (const OwnSubmap& each : std::span(submaps()).first(2))
+    member_.publish(known_start(each.id, *base_from_own * each.own_from_submap(belief.placements()),
+                                kBaseTags.sigma));
+}
+
+// A change is found again for as long as the earlier map is older, so a lost message is made good.
+void RobotMember::share_changes(Slam& slam) {
+  const Belief belief(slam);
+  const Octree* earlier = belief.changes().earlier_map(belief.placements());
+  if (!member_.config().shares_changes || earlier == nullptr || now_ < changes_due_ ||
+      member_.peer_table().neighbours().empty())
+    return;
+  changes_due_ = now_ + kTeamwork.seconds_between_changes - 1e-6;
+  const OwnSubmap& submap = newest_known_submap();
+  for (Change& change : changes_to_share(*earlier, slam.live_map(), teammates_map_.map(), submap.id,
+                                         submap.own_from_submap(belief.placements()).inverse()))
+    member_.send(std::move(change));
 }
 
 bool RobotMember::share_rest(Slam& slam) {
@@ -141,7 +189,7 @@ bool RobotMember::share_rest(Slam& slam) {
   return !submap_publisher_.is_settled(slam);
 }
 
-Teammates RobotMember::teammates(Slam& slam, bool waits) {
+const Octree& RobotMember::teammates_map(Slam& slam, bool waits) {
   const Placements& placements = Belief(slam).placements();
   std::set<SubmapId> own;
   for (const OwnSubmap& each : submaps()) own.insert(each.id);
@@ -155,7 +203,16 @@ Teammates RobotMember::teammates(Slam& slam, bool waits) {
                                  member_.timing().works_in_background && !waits);
   };
   while (draw() && waits) continue;
-  return {teammates_map_.map(), teammates_in_contact(placements), unplaced_seniors(placements)};
+  teammates_map_.update_open(member_, [&](const SubmapId& id) {
+    return own_from_submap(id, Vector3::Zero(), placements);
+  });
+  return teammates_map_.map();
+}
+
+Teammates RobotMember::teammates(Slam& slam) {
+  const Placements& placements = Belief(slam).placements();
+  return {teammates_map(slam), teammates_in_contact(placements), unplaced_seniors(placements),
+          std::exchange(patches_, {}), role_in_formation(placements)};
 }
 
 bool RobotMember::is_outranked_by(MemberId other) const {
@@ -171,8 +228,24 @@ size_t RobotMember::unplaced_seniors(const Placements& placements) const {
   });
 }
 
+// The newest that all who listen have heard of.
+const OwnSubmap& RobotMember::newest_known_submap() const {
+  return std::find_if(submaps().begin() + 1, submaps().end(), [&](const OwnSubmap& each) {
+    return each.id.author == member_.identity().id && each.sequence >= member_.records_delivered();
+  })[-1];
+}
+
+void RobotMember::announce(Slam& slam, const Plan* plan, const MissionReport& report) {
+  send_heartbeat(slam, plan, report);
+  send_status(slam, plan, report);
+  if (!report.lead) return;
+  FormationLead lead = *report.lead;
+  lead.has_ended = plan != nullptr && plan->status != ExplorationStatus::exploring;
+  send_lead(slam, std::move(lead));
+}
+
 // Often while a teammate is near enough to be seen, and otherwise twice a second.
-void RobotMember::announce(Slam& slam, const Plan* plan, const std::optional<Vector3>& goal) {
+void RobotMember::send_heartbeat(Slam& slam, const Plan* plan, const MissionReport& report) {
   const Placements& placements = Belief(slam).placements();
   const Vector3 position = own_from_body(slam).translation();
   const Pose own_from_track = slam.world_from_track();
@@ -185,15 +258,9 @@ void RobotMember::announce(Slam& slam, const Plan* plan, const std::optional<Vec
     return;
   heartbeat_due_ = now_ + 0.5 - 1e-6;
 
-  // The newest submap that all who listen have heard of.
-  const auto after =
-      std::find_if(submaps().begin() + 1, submaps().end(), [&](const OwnSubmap& each) {
-        return each.id.author == member_.identity().id &&
-               each.sequence >= member_.records_delivered();
-      });
-  const Pose submap_from_own = after[-1].own_from_submap(placements).inverse();
-  Heartbeat heartbeat{.submap = after[-1].id,
-                      .position = (submap_from_own * position).cast<float>()};
+  const OwnSubmap& submap = newest_known_submap();
+  const Pose submap_from_own = submap.own_from_submap(placements).inverse();
+  Heartbeat heartbeat{.submap = submap.id, .position = (submap_from_own * position).cast<float>()};
   if (last && now_ > last->first) {
     const Vector3 velocity = (position - own_from_track * last->second) / (now_ - last->first);
     const double speed = std::min(velocity.norm(), 2 * vehicle_.max_speed);
@@ -206,7 +273,7 @@ void RobotMember::announce(Slam& slam, const Plan* plan, const std::optional<Vec
     heartbeat.ahead = in_submap(strided(ahead, kTeamwork.most_points - 1), submap_from_own);
     heartbeat.ahead.emplace_back((submap_from_own * ahead.back()).cast<float>());
   }
-  if (goal) heartbeat.goal = in_submap({*goal}, submap_from_own);
+  if (report.claim) heartbeat.goal = in_submap({*report.claim}, submap_from_own);
   heartbeat.unshared = in_submap(strided(trail_, kTeamwork.most_points), submap_from_own);
   member_.announce(std::move(heartbeat));
 }
@@ -219,15 +286,18 @@ Trajectory RobotMember::trajectory(Slam& slam) const {
 std::vector<Keyframe> RobotMember::keyframes(Slam& slam, const SubmapId& island) const {
   const Trajectory poses = trajectory(slam);
   std::vector<Keyframe> placed;
-  for (const SegmentedMap::Entry& entry : Belief(slam).segmented_map().entries()) {
-    for (const Keyframe& each : entry.segment.keyframes) {
+  const auto add = [&](std::span<const Keyframe> keyframes) {
+    for (const Keyframe& each : keyframes) {
       const size_t scan = each.observation->index;
       const SubmapId id =
           std::ranges::upper_bound(submaps(), scan, {}, &OwnSubmap::first_scan)[-1].id;
       if (member_.layout().at(id).island == island && !member_.database().is_removed(id))
         placed.push_back({each.observation, poses[scan].pose});
     }
-  }
+  };
+  for (const SegmentedMap::Entry& entry : Belief(slam).segmented_map().entries())
+    add(entry.segment.keyframes);
+  add(Belief(slam).changes().kept_beams());
   return placed;
 }
 

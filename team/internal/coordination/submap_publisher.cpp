@@ -8,18 +8,44 @@
 
 namespace cenote::team {
 
+Correction known_start(const SubmapId& submap, const Pose& world_from_submap, double sigma) {
+  return {.submap = submap,
+          .pose = level_pose(world_from_submap.translation(), yaw_of(world_from_submap)),
+          .sigma = sigma,
+          .text = "known start"};
+}
+
 void SubmapPublisher::begin(Member& member, const Pose& own_from_start,
                             const std::optional<Pose>& world_from_start) {
   Pose frame = level_pose(own_from_start.translation(), yaw_of(own_from_start));
   OwnSubmap& start =
       submaps_.emplace_back(OwnSubmap{.id = {member.identity().id, 0}, .track_from_submap = frame});
   start.sequence = member.publish(SubmapSummary{.id = start.id, .pose = frame});
-  if (!world_from_start) return;
-  start.sequence = member.publish(
-      Correction{.submap = start.id,
-                 .pose = level_pose(world_from_start->translation(), yaw_of(*world_from_start)),
-                 .sigma = kTeamwork.start_sigma_voxels * member.basis().resolution,
-                 .text = "known start"});
+  if (world_from_start)
+    start.sequence = member.publish(known_start(
+        start.id, *world_from_start, kTeamwork.start_sigma_voxels * member.basis().resolution));
+}
+
+void SubmapPublisher::update_open(Slam& slam, Member& member, double now) {
+  if (std::exchange(submaps_timed_, submaps_.size()) != submaps_.size()) last_sent_at_ = now;
+  const double wait = member.config().open_submap_seconds;
+  if (wait > 0 && now > last_sent_at_ + wait - 1e-6 && !packing_open_.is_running() &&
+      member.config().sharing == Sharing::full && !member.peer_table().neighbours().empty()) {
+    last_sent_at_ = now;
+    const OwnSubmap& last = submaps_.back();
+    const Belief belief(slam);
+    std::vector<Keyframe> keyframes =
+        belief.keyframes_from(submaps_.size() > 1 ? last.last_scan + 1 : 0);
+    if (keyframes.empty() || !belief.is_joined_to(last.last_scan)) return;
+    packing_open_.start(member.timing().works_in_background,
+                        [keyframes = std::move(keyframes), id = last.id, basis = member.basis(),
+                         own_from_submap = last.own_from_submap(belief.placements())] {
+                          const Pose frame = frame_amid(keyframes, basis);
+                          return OpenSubmap{id, own_from_submap.inverse() * frame,
+                                            package_of(keyframes, frame, basis).cells};
+                        });
+  }
+  if (std::optional<OpenSubmap> open = packing_open_.result()) member.send(*std::move(open));
 }
 
 bool SubmapPublisher::is_settled(Slam& slam) const {

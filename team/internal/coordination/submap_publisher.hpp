@@ -7,6 +7,9 @@
 
 namespace cenote::team {
 
+/// Says where a submap at a robot's start is in the world. `sigma` is in m.
+Correction known_start(const SubmapId& submap, const Pose& world_from_submap, double sigma);
+
 /// Turns a robot's closed segments into submaps, and publishes them with the links between them.
 class SubmapPublisher {
  public:
@@ -19,6 +22,8 @@ class SubmapPublisher {
   /// Shares the closed segments once they are long enough, or if `is_urgent` in any case. With
   /// `is_final`, the robot's own graph is solved for good.
   void update(Slam& slam, Member& member, bool is_urgent, bool is_final);
+  /// Sends the keyframes that are in no submap yet, if no submap has gone out for a while.
+  void update_open(Slam& slam, Member& member, double now);
   /// Whether it has shared all closed segments.
   bool is_settled(Slam& slam) const;
 
@@ -49,6 +54,9 @@ class SubmapPublisher {
   std::vector<OwnSubmap> submaps_;
   Cursor next_;
   BackgroundTask<Draft> packing_;
+  BackgroundTask<OpenSubmap> packing_open_;
+  size_t submaps_timed_ = 0;
+  double last_sent_at_ = 0;  // s
 };
 
 }  // namespace cenote::team

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "cenote/octree/internal/overlay.hpp"
 #include "cenote/octree/internal/weighted_fusion.hpp"
-#include "cenote/team/internal/sharing/background_task.hpp"
-#include "cenote/team/internal/sharing/layout.hpp"
+#include "cenote/team/internal/coordination/member.hpp"
 
 namespace cenote::team {
 
@@ -12,12 +12,19 @@ class TeammatesMap {
  public:
   using Poses = std::map<SubmapId, Pose>;  ///< `own_from_submap`
 
-  explicit TeammatesMap(double resolution) : shown_{WeightedFusion(resolution), {}} {}
+  explicit TeammatesMap(double resolution)
+      : shown_{WeightedFusion(resolution), {}}, open_map_(resolution), both_(resolution) {}
 
   /// Returns whether there is more to draw. With no robot, every submap is near.
   bool update(const Poses& wanted, const SubmapDatabase& database,
               const std::optional<Vector3>& robot, bool in_background);
-  const Octree& map() const { return shown_.fusion.map(); }
+  /// Draws the neighbours' unfinished submaps, which show where the finished ones know nothing.
+  /// `place` gives `own_from_submap`, if there is one.
+  void update_open(const Member& member,
+                   const std::function<std::optional<Pose>(const SubmapId&)>& place);
+  /// Does both, for a whole island in its own frame.
+  bool update(const Member& member, const SubmapId& island, bool in_background);
+  const Octree& map();
 
  private:
   struct TracedMap {
@@ -30,7 +37,11 @@ class TeammatesMap {
   TracedMap shown_;
   std::optional<TracedMap> next_;
   BackgroundTask<TracedMap>
-      traced_;  // a copy of `next_`, or else of `shown_`, with one more submap
+      traced_;                     // a copy of `next_`, or else of `shown_`, with one more submap
+  std::vector<Bytes> open_cells_;  // that are drawn, or being drawn
+  BackgroundTask<Octree> open_traced_;
+  Octree open_map_;
+  Overlay both_;
 };
 
 }  // namespace cenote::team

@@ -48,6 +48,38 @@ void transfer_body(Archive& archive, PoseBatch& batch) {
   archive.require(!batch.changes.contains(kWorld), "a pose");
 }
 
+void transfer_body(Archive& archive, OpenSubmap& open) {
+  std::string cells = open.cells ? *open.cells : "";
+  archive(open.submap, cells);
+  transfer_briefly(archive, open.submap_from_cells);
+  open.cells = std::make_shared<const std::string>(std::move(cells));
+}
+
+void transfer_body(Archive& archive, Change& change) {
+  archive(change.submap, change.sizes, change.runs);
+  transfer_briefly(archive, change.submap_from_voxels);
+  archive.require(change.sizes.minCoeff() > 0 && change.sizes.maxCoeff() <= kLargestChange,
+                  "a change");
+}
+
+void transfer_body(Archive& archive, RobotStatus& status) {
+  constexpr size_t kLongestReason = 500;
+  archive(status.sequence, status.name, status.commander, status.command, status.refusal,
+          status.takes_commands, status.is_idle, status.has_ended, status.failure, status.records);
+  const auto is_plain = [](const std::string& text) {
+    return text.size() <= kLongestReason &&
+           std::ranges::all_of(text, [](char letter) { return letter >= ' ' && letter <= '~'; });
+  };
+  archive.require(
+      is_valid_name(status.name) && is_plain(status.refusal) && is_plain(status.failure),
+      "a robot's status");
+}
+
+void transfer_body(Archive& archive, Signed& message) {
+  archive(message.instruction);
+  archive.bytes(message.tag.data(), message.tag.size());
+}
+
 void transfer_envelope(Archive& archive, Envelope& envelope) {
   archive(envelope.sender, envelope.basis.resolution);
   archive.choice(envelope.basis.motion, Motion::free);
@@ -72,8 +104,9 @@ std::string with_checksum(std::string bytes) {
 Packet encoded(Envelope envelope) {
   std::string bytes(kMessageMagic);
   bytes += bytes_of([&](Archive& archive) { transfer_envelope(archive, envelope); });
-  return {with_checksum(std::move(bytes)), std::holds_alternative<RecordMessage>(envelope.body) ||
-                                               std::holds_alternative<PoseBatch>(envelope.body)};
+  using enum Packet::Kind;
+  constexpr std::array kKinds{beacon, beacon, record, record, update, update, command, command};
+  return {with_checksum(std::move(bytes)), kKinds.at(envelope.body.index())};
 }
 
 Envelope decoded(std::string_view bytes) {

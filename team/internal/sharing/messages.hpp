@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cenote/team/internal/sharing/layout.hpp"
+#include "cenote/team/internal/sharing/team_key.hpp"
 
 namespace cenote::team {
 
@@ -64,16 +65,60 @@ struct PoseBatch {
   Layout changes = {};
 };
 
+/// A robot's map since its last submap. It is sent once, and the next replaces it.
+struct OpenSubmap {
+  SubmapId submap = {};  ///< one of the robot's that has been shared
+  Pose submap_from_cells = Pose::Identity();
+  Bytes cells = {};
+};
+
+/// A robot's voxels around something that has changed.
+struct Change {
+  SubmapId submap = {};
+  Pose submap_from_voxels = Pose::Identity();
+  Voxel sizes = Voxel::Zero();
+  /// Runs along x, then y, then z. Each byte has a length, over two bits for unknown, free or
+  /// occupied.
+  std::string runs = {};
+};
+constexpr int kLargestChange = 100;  ///< voxels along a side
+
+/// Whom to command, and what has come of the last command.
+struct RobotStatus {
+  uint32_t sequence = 0;
+  std::string name = {};
+  MemberId commander = 0;
+  uint32_t command = 0;      ///< the number that it gave that command
+  std::string refusal = {};  ///< empty if the robot has obeyed
+  bool takes_commands = false;
+  bool is_idle = false;  ///< it is waiting for a goal, and has shared all that it has seen
+  bool has_ended = false;
+  std::string failure = {};  ///< why its last goal failed, if it did
+  uint32_t records = 0;      ///< that it has published
+};
+
+/// An `Instruction`, and the proof that its sender has the team's key.
+struct Signed {
+  std::string instruction = {};
+  TeamKey::Tag tag = {};
+};
+
 struct Envelope {
   MemberId sender = 0;
   Basis basis;
-  std::variant<Heartbeat, Inventory, RecordMessage, PoseBatch> body;
+  std::variant<Heartbeat, Inventory, RecordMessage, PoseBatch, OpenSubmap, Change, RobotStatus,
+               Signed>
+      body;
 };
 
 /// A message as a transport sees it.
 struct Packet {
+  /// Each kind has a topic of its own, so that commands never queue behind maps, and so that
+  /// members that know only the first two hear only those.
+  enum class Kind { beacon, record, update, command };
+
   std::string bytes;
-  bool is_worth_resending = false;  ///< rather than soon replaced by a newer one
+  Kind kind = Kind::beacon;
 };
 
 std::string with_checksum(std::string bytes);

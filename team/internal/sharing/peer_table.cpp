@@ -19,6 +19,11 @@ void PeerTable::hear(const Envelope& envelope, double now) {
     if (neighbour.heartbeat && heartbeat->sequence <= neighbour.heartbeat->sequence) return;
     neighbour.heartbeat = *heartbeat;
     neighbour.heartbeat_at = now;
+  } else if (const auto* status = std::get_if<RobotStatus>(&envelope.body)) {
+    if (!neighbour.status || status->sequence > neighbour.status->sequence)
+      neighbour.status = *status;
+  } else if (const auto* open = std::get_if<OpenSubmap>(&envelope.body)) {
+    neighbour.open_submap = *open;
   } else if (const auto* inventory = std::get_if<Inventory>(&envelope.body)) {
     neighbour.inventory = *inventory;
     neighbour.inventory_at = now;

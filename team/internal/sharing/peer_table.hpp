@@ -14,6 +14,8 @@ class PeerTable {
     double inventory_at = 0;
     std::optional<Heartbeat> heartbeat;
     double heartbeat_at = 0;
+    std::optional<RobotStatus> status;
+    std::optional<OpenSubmap> open_submap;
   };
 
   PeerTable(MemberId id, int32_t priority) : own_{priority, id}, leadership_(own_) {}

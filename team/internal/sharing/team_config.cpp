@@ -19,6 +19,12 @@ Fields fields_of(TeamConfig& config) {
        "Likest submaps on other islands that each is searched for in", 0, 1e6},
       {"team.matches_a_second", &config.matches_a_second,
        "Pairs of submaps that a robot matches while it runs", 0.01, 1000},
+      {"team.open_submap_seconds", &config.open_submap_seconds,
+       "After this long with no new submap, a robot sends its unfinished one; 0 for never", 0, 1e6},
+      {"team.share_changes", &config.shares_changes,
+       "Tell the others at once of a door that has opened or closed"},
+      {"team.formation", Choice(config.formation, {"none", "triangle", "pentagon", "chain"}),
+       "The shape in which the others follow the robot with the highest priority"},
   };
 }
 

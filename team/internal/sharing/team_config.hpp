@@ -3,6 +3,7 @@
 #include "cenote/core/internal/fields.hpp"
 #include "cenote/graph/internal/mixture_graph.hpp"
 #include "cenote/keypoints/internal/recognizer.hpp"
+#include "cenote/planner/internal/global/teammates.hpp"
 
 namespace cenote::team {
 
@@ -20,6 +21,9 @@ struct TeamConfig {
   double search_degrees = 10;
   int candidates = 5;
   double matches_a_second = 1;
+  double open_submap_seconds = 5;
+  bool shares_changes = true;
+  Formation formation = Formation::none;
 };
 
 Fields fields_of(TeamConfig& config);

@@ -258,6 +258,16 @@ class Step:
     def odometry_velocity(self) -> _Array:
         """The same velocity along the odometry's axes."""
 
+class GoalReport:
+    @property
+    def position(self) -> _Array: ...
+    @property
+    def outcome(self) -> Literal["pending", "arrived", "failed"]: ...
+    @property
+    def reason(self) -> str: ...
+    @property
+    def time(self) -> float: ...
+
 class Robot:
     """SLAM, planning and control in one call. It learns the vehicle's lag and the sensor's view."""
 
@@ -275,6 +285,13 @@ class Robot:
     def pause(self) -> None: ...
     def resume(self) -> None: ...
     def go_home(self) -> None: ...
+    def go_to(self, goals: ArrayLike) -> None:
+        """Visits rows of x, y and z in turn, in place of any goals that are pending."""
+    def explore(self) -> None:
+        """Drops any pending goals, and goes back to exploring."""
+    def keep_out_of(self, areas: Sequence[Sequence[float]]) -> None:
+        """Each area is x0, y0, z0, x1, y1, z1. They replace any earlier ones."""
+    def goals(self) -> list[GoalReport]: ...
     def note_stop(self) -> None:
         """Says that something else has stopped the vehicle."""
     def finish(self) -> None:

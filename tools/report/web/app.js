@@ -5,7 +5,8 @@ const LAYERS = {
   segments: ['Segments', '#ffd9a0'], closures: ['Closures', '#b9f25d'], tree: ['RRT', '#b8c9ff'],
   path: ['Plan', '#ffffff'], frontiers: ['Frontiers', '#ff5d5d'], particles: ['Pose samples', '#ffe45e'],
   rivals: ['Rival places', '#4bd7ff'], submaps: ['Submaps', '#ffd9a0'], apart: ['Not joined', '#ff5d5d'], landmarks: ['Landmarks', '#ff7bf0'],
-  aerial: ['Aerial image', '#b0b0b0'],
+  aerial: ['Aerial image', '#b0b0b0'], goals: ['Goals', '#5dff9b'], areas: ['Keep out', '#ff5d5d'],
+  appeared: ['Appeared', '#ff4bd8'], gone: ['Gone', '#4bf0ff'],
 };
 const colourOf = layer => LAYERS[layer][1];
 const joined = rows => rows.slice(1).map((row, i) => [rows[i], row]);
@@ -22,6 +23,7 @@ class Report {
     for (const [name, [label, colour]] of Object.entries(LAYERS))
       this.switches.set(name, this.addSwitch(label, colour, isOn => this.view?.show(name, isOn)));
     this.operator = new Operator(this.view, rows => this.view?.set('chosen', dotShape(rows, '#4bd7ff', 20)), () => this.fetchScene());
+    this.steering = new Steering(this.view, () => this.robotHeight());
     byId('ramp').style.background = `linear-gradient(to right, ${HEIGHT_COLOURS})`;
     byId('time').oninput = byId('cut').oninput = window.onresize = () => this.refresh();
     byId('play').onclick = () => this.play(!this.isPlaying);
@@ -70,6 +72,10 @@ class Report {
     this.view?.setLabels('landmarks', landmarks);
     showLandmarks(scene.landmarks);
     this.operator.load(scene);
+    this.steering.load(scene);
+    this.loadOrders(scene);
+    for (const name of ['appeared', 'gone'])
+      this.setLayer(name, rowsOf(scene[name], 3), rows => dotShape(rows, colourOf(name), 6));
     if (scene.moments.some(moment => moment.tree)) this.switches.get('tree').hidden = false;
     if (scene.moments.some(moment => moment.path))
       for (const name of ['path', 'frontiers']) this.switches.get(name).hidden = false;
@@ -126,6 +132,23 @@ class Report {
     const ties = rowsOf(closures, 7).map(row => ({ends: [row, row.subarray(3)], scan: row[6], colour: colourOf('closures')}));
     this.setLayer('closures', ties, items => lineShape(items, 1));
     this.setLayer('segments', segments.flatMap(scan => this.posesAt(scan)), rows => dotShape(rows, colourOf('segments'), segments.length > 60 ? 5 : 8));
+  }
+
+  // An area is drawn as its outline at the robot's height, or as near to that as it reaches.
+  loadOrders({goals, areas}) {
+    const shown = goals.filter((each, i) => each.outcome !== 'failed' || i === goals.length - 1);
+    this.setLayer('goals', shown.map(each => rowsOf(each.place, 3)[0]), rows => dotShape(rows, colourOf('goals'), 16));
+    const sides = rowsOf(areas, 6).flatMap(([x0, y0, z0, x1, y1, z1]) => {
+      const z = Math.min(Math.max(this.robotHeight(), z0), z1);
+      const corners = [[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0], [x1, y1]];
+      return joined(corners.map(corner => Float32Array.of(...corner, z)));
+    });
+    this.setLayer('areas', sides.map(ends => ({ends, colour: colourOf('areas')})), items => lineShape(items, 2.4));
+    showGoals(goals);
+  }
+
+  robotHeight() {
+    return this.posesAt(Infinity)[0]?.[2] ?? 0;
   }
 
   posesAt(scan) {

@@ -2,7 +2,7 @@
 find_path(THREE_DIR three.min.js PATHS /usr/share/javascript/three /usr/local/share/javascript/three REQUIRED)
 set(web ${CMAKE_CURRENT_LIST_DIR})
 set(scripts ${THREE_DIR}/three.min.js ${THREE_DIR}/examples/js/controls/OrbitControls.js
-  ${web}/shapes.js ${web}/map_view.js ${web}/panels.js ${web}/operator.js ${web}/app.js)
+  ${web}/shapes.js ${web}/map_view.js ${web}/panels.js ${web}/operator.js ${web}/steering.js ${web}/app.js)
 set(script_parts "")
 foreach(script ${scripts})
   string(APPEND script_parts ".incbin \"${script}\"\n.ascii \";\\n\"\n")

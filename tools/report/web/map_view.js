@@ -19,18 +19,37 @@ class MapView {
     new ResizeObserver(() => this.resize()).observe(canvas);
   }
 
-  // A click, but not the end of a drag, picks the nearest of some places if it is close.
-  onPick(placesNow, pick) {
+  // A click, but not the end of a drag. `act` gets its place on the canvas.
+  onClick(act) {
     const canvas = this.renderer.domElement;
     let pressedAt = null;
     canvas.addEventListener('pointerdown', event => { pressedAt = [event.offsetX, event.offsetY]; });
     canvas.addEventListener('click', ({offsetX, offsetY}) => {
-      if (!pressedAt || Math.hypot(offsetX - pressedAt[0], offsetY - pressedAt[1]) > 3) return;
-      const gaps = placesNow().map(place => new THREE.Vector3(...place).project(this.camera)).map(
-          ({x, y}) => Math.hypot((1 + x) / 2 * canvas.clientWidth - offsetX, (1 - y) / 2 * canvas.clientHeight - offsetY));
+      if (pressedAt && Math.hypot(offsetX - pressedAt[0], offsetY - pressedAt[1]) <= 3) act(offsetX, offsetY);
+    });
+  }
+
+  // A click picks the nearest of some places if it is close.
+  onPick(placesNow, pick) {
+    this.onClick((left, top) => {
+      const gaps = placesNow().map(place => this.pixelOf(place)).map(([x, y]) => Math.hypot(x - left, y - top));
       const least = Math.min(...gaps);
       if (least < 20) pick(gaps.indexOf(least));
     });
+  }
+
+  pixelOf(place) {
+    const {clientWidth, clientHeight} = this.renderer.domElement;
+    const {x, y} = new THREE.Vector3(...place).project(this.camera);
+    return [(1 + x) / 2 * clientWidth, (1 - y) / 2 * clientHeight];
+  }
+
+  // What a pixel shows at some height; null if it looks away from that level.
+  placeAt(left, top, height) {
+    const {clientWidth, clientHeight} = this.renderer.domElement;
+    const caster = new THREE.Raycaster();
+    caster.setFromCamera({x: 2 * left / clientWidth - 1, y: 1 - 2 * top / clientHeight}, this.camera);
+    return caster.ray.intersectPlane(new THREE.Plane(new THREE.Vector3(0, 0, 1), -height), new THREE.Vector3());
   }
 
   // Some points of the map, for the camera to fit in.

@@ -49,6 +49,12 @@ function showLandmarks(landmarks) {
     [element('dt', id), element('dd', position.map(part => part.toFixed(2)).join(', '))]));
 }
 
+function showGoals(goals) {
+  byId('goals').hidden = goals.length === 0;
+  byId('goals').querySelector('ul').replaceChildren(...goals.map(({outcome, reason}, i) =>
+    element('li', `Goal ${i + 1} ${outcome}${reason && `: ${reason}`}`)).reverse());
+}
+
 // Why the robot did anything but explore, and what became of rival closures. A click shows the moment.
 function showEvents({decisions, verdicts}, goTo) {
   const turns = decisions.filter((each, i) => each.action !== 'explore' && each.action !== decisions[i - 1]?.action);
