@@ -97,6 +97,12 @@ std::vector<Keyframe> Belief::keyframes_from(size_t first_scan) const {
   return keyframes;
 }
 
+std::vector<Keyframe> Belief::latest_scans() const {
+  std::vector<Keyframe> scans;
+  for (const Keyframe& each : state_.live.latest()) scans.push_back(placed_by(placements(), each));
+  return scans;
+}
+
 AnchoredPoint Belief::anchored_where_seen(const Vector3& point) const {
   const std::vector<Keyframe> keyframes = nearest_first(keyframes_from(0), point);
   if (keyframes.empty()) return placements().anchored(point);

@@ -61,6 +61,8 @@ class Belief {
   bool is_joined_to(size_t scan) const;
   /// Those from a scan on, open ones too.
   std::vector<Keyframe> keyframes_from(size_t first_scan) const;
+  /// The last few scans, whether or not they are keyframes.
+  std::vector<Keyframe> latest_scans() const;
 
   /// Every closed segment, oldest first.
   std::vector<Visit> visits() const;

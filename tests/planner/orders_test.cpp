@@ -1,5 +1,6 @@
 #include "cenote/planner/internal/mission/orders.hpp"
 
+#include "cenote/planner/internal/mission/layered_map.hpp"
 #include "cenote/tests/support/property.hpp"
 #include "cenote/tests/support/scratch.hpp"
 
@@ -14,6 +15,18 @@ TEST(Commands, ComeBackFromTheirOwnText) {
     RC_ASSERT(read.points.size() == 2U);
     RC_ASSERT((read.points[0] - given.points[0]).norm() < 1e-3);
   });
+}
+
+TEST(LayeredMap, ARobotIsNotShutInByItsOwnBodyInATeammatesMap) {
+  const Vector3 start(1, 2, 1);
+  const Vector3 pillar(2, 2, 1);
+  Octree teammates(0.1);
+  for (const Vector3& place : {start, pillar})
+    teammates.fill(teammates.voxel_at(place), 1, kSurelyOccupied);
+  LayeredMap layers(0.1, {}, start);
+  layers.update(Octree(0.1), &teammates);
+  EXPECT_TRUE(layers.map().is_clear(start, 0.2, Unknown::blocks));
+  EXPECT_FALSE(layers.map().is_clear(pillar, 0.2, Unknown::passes));
 }
 
 TEST(Commands, AreReadHoweverTheyAreTyped) {

@@ -64,6 +64,15 @@ TEST(Evasion, ARobotAtRestMovesAsideOnlyForOneWhoIsComingAtIt) {
   EXPECT_FALSE(evasion_of({&walker, 1}, *navigator, config).escape);
 }
 
+TEST(Evasion, ADoorIsABlindCornerAndAWallIsNone) {
+  Octree map(0.1);
+  map.fill(Voxel::Constant(-48), 96, kSurelyFree);
+  fill_box(map, {Vector3(0, -4, -4), Vector3(0.2, 4, 4)}, kSurelyOccupied);
+  fill_box(map, {Vector3(0, -0.5, -1), Vector3(0.2, 0.5, 1)}, kSurelyFree);
+  EXPECT_TRUE(has_blind_corner({{-1.3, 0, 0}, {3, 0, 0}}, map));
+  EXPECT_FALSE(has_blind_corner({{-0.5, 1, 0}, {-0.5, 4, 0}}, map));
+}
+
 TEST(Formation, NoTwoPlacesMeetOnTheWayToAChain) {
   check_property([](uint32_t seed) {
     Random random(seed, Stream::test);

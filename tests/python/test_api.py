@@ -132,9 +132,9 @@ def test_a_robot_goes_to_a_goal_and_says_so():
         robot.go_to([[1.5, 0, 1]])
     robot.go_to([[3, 0, 1.2]])
     for _ in range(150):
-        step = robot.step(simulator.sense())
+        step = robot.step(simulator.frame())
         if robot.goals()[0].outcome != "pending":
             break
-        simulator.step(step.plan.command)
+        simulator.step(step.plan.velocity, step.plan.yaw_rate)
     assert [goal.outcome for goal in robot.goals()] == ["arrived"]
     assert step.pose[:3, 3] == pytest.approx([3, 0, 1.2], abs=0.1)

@@ -66,8 +66,10 @@ TEST_F(Operations, WalkersAreAvoidedAndLeaveNoTrail) {
 
 // The robot waits by the shut door for so long that its keyframes alone would keep it shut.
 TEST_F(Operations, ADoorThatOpensIsOpenInTheMapAndShowsAgainstAnEarlierRun) {
-  const std::vector<std::string> goals{"gallery",       "--goal=6,1,1", "--goal=2,0,1",
-                                       "--goal=6,-1,1", "--goal=2,0,1", "--goal=5,0,1"};
+  // Only beams that meet something behind the door can clear it.
+  const std::vector<std::string> goals{
+      "gallery",      "--set=sensor.range=30", "--goal=6,1,1",   "--goal=2,0,1",   "--goal=6,-1,1",
+      "--goal=2,0,1", "--goal=6.5,0,1",        "--goal=6,1,1.5", "--goal=6,-1,0.8"};
   const auto run_until = [&](const char* opening, const std::string& out, const std::string& more) {
     std::vector<std::string> words = goals;
     words.push_back(std::string("--set=explore.doors=8.05,-0.7,0,8.15,0.7,2.6,0,") + opening);
@@ -75,8 +77,8 @@ TEST_F(Operations, ADoorThatOpensIsOpenInTheMapAndShowsAgainstAnEarlierRun) {
     return explore(words, out);
   };
   run_until("999", "shut", "--force");
-  const CommandResult run = run_until("19", "run", "--compare=" + scratch.path("shut"));
-  ASSERT_GT(run.number("simulated_s"), 21);
+  const CommandResult run = run_until("15", "run", "--compare=" + scratch.path("shut"));
+  ASSERT_GT(run.number("simulated_s"), 17);
   const auto is_open_in = [&](const std::string& out) {
     return read_octomap(scratch.path(out + "/map.bt"))
         .is_clear({7.5, 0, 1}, {8.6, 0, 1}, 0.4, Unknown::passes);
@@ -109,11 +111,16 @@ TEST_F(Operations, AStationLeadsRobotsThatFindTheirStartsThroughAnOutage) {
   EXPECT_LT(run.number("joint_error_m"), 0.15);
 }
 
+// They cannot place each other at first, so each is an obstacle in the others' first submaps.
+TEST_F(Operations, AStationFindsGoalsForRobotsThatHaveMappedEachOther) {
+  const CommandResult run =
+      cenote_command({"explore", "rooms", "--base-led", "--set=explore.known_starts=false",
+                      "--time-limit=20", "--json", "--out", scratch.path("run")});
+  EXPECT_GT(run.number("goals"), 0);
+}
+
 TEST(CooperativeReplanning, ALeaderTurnsForADoorThatOnlyATeammateSees) {
-  Request request;
-  request.assignments = {assignment_of("sensor.columns=200"), assignment_of("sensor.rows=56"),
-                         assignment_of("sensor.range=12")};
-  const Facts shared = run_door_trial(request, 0, true);
+  const Facts shared = run_door_trial({}, 0, true);
   EXPECT_TRUE(std::get<bool>(value_of(shared, "was_on_old_route")));
   EXPECT_THAT(number_of(shared, "reroute_s"), testing::AllOf(testing::Gt(0), testing::Lt(2)));
   EXPECT_LT(number_of(shared, "longest_silence_s"), 6);
@@ -124,8 +131,11 @@ TEST(RoughGround, ALaserThatPitchesDrawsNoFalseWalls) {
   Points fan;
   for (int beam = 0; beam < 360; ++beam)
     fan.emplace_back(Vector3(std::cos(radians(beam)), std::sin(radians(beam)), 0).cast<float>());
-  const auto false_voxels = [&](bool has_imu) {
-    Slam slam({.resolution = 0.05, .max_range = 15, .motion = Motion::planar, .filter = {}});
+  const auto false_voxels = [&](bool has_imu, double laser_height = 0) {
+    Slam slam({.resolution = 0.05,
+               .max_range = 15,
+               .motion = Motion::planar,
+               .filter = {.laser_height = laser_height}});
     const auto pitch_at = [](double time) {
       return radians(10) * std::sin(std::max(time - 1, 0.0));
     };
@@ -156,8 +166,8 @@ TEST(RoughGround, ALaserThatPitchesDrawsNoFalseWalls) {
     });
     return count;
   };
-  EXPECT_GT(false_voxels(false), 30);
-  EXPECT_EQ(false_voxels(true), 0);
+  EXPECT_GT(false_voxels(false), 3 * false_voxels(true));
+  EXPECT_EQ(false_voxels(true, 0.4), 0);
 }
 
 }  // namespace

@@ -212,5 +212,12 @@ TEST_F(Resume, VersionEightFilesOpenWhole) {
       0.2);
 }
 
+TEST_F(Resume, VersionNineFilesOpenWhole) {
+  const CommandResult explored =
+      run({"explore", "--resume", kStored + "/version9/goals.cenote", "--time-limit=30"}, "on");
+  EXPECT_EQ(explored.number("goals_arrived"), 2) << explored.errors;
+  EXPECT_EQ(explored.number("collisions"), 0);
+}
+
 }  // namespace
 }  // namespace cenote

@@ -49,7 +49,7 @@ class TrialRobot {
 }  // namespace
 
 Facts run_door_trial(const Request& request, int seed, bool opens) {
-  constexpr double kSetsOff = 30;  // s
+  constexpr double kSetsOff = 45;  // s, by when the teammate is behind the door
   constexpr double kChanges = kSetsOff + 0.7;
   constexpr double kWatched = 3;
   const Settings settings =
@@ -69,7 +69,7 @@ Facts run_door_trial(const Request& request, int seed, bool opens) {
     const Vector3 end = simulation.simulated_members()[0].plan.path.back();
     return end.y() < end.x() + 5.5;
   };
-  const team::MemberId teammate = team.participants[1].teamwork.member().identity().id;
+  const team::MemberId parked = team.participants[0].teamwork.member().identity().id;
   std::pair<size_t, team::Bytes> last_heard;
   double heard_at = 0;
   double longest_silence = 0;
@@ -81,16 +81,18 @@ Facts run_door_trial(const Request& request, int seed, bool opens) {
     const double now = simulation.time();
     if (now <= kChanges) was_on_old_route = heads_for_door() != opens;
     if (now > kChanges && reroute < 0 && heads_for_door() == opens) reroute = now - kChanges;
-    const auto& open = team.station->peer_table().neighbours().at(teammate).open_submap;
+    const auto& open = team.station->peer_table().neighbours().at(parked).open_submap;
     const auto maps = static_cast<size_t>(
-        std::ranges::count(team.station->database().contents, teammate,
+        std::ranges::count(team.station->database().contents, parked,
                            [](const auto& entry) { return entry.first.author; }));
     const std::pair heard{maps, open ? open->cells : nullptr};
     if (std::exchange(last_heard, heard) != heard) heard_at = now;
-    longest_silence = std::max(longest_silence, now - heard_at);
+    if (now < kSetsOff) longest_silence = std::max(longest_silence, now - heard_at);
   }
   return {{"seed", seed},
           {"door", std::string(opens ? "opens" : "closes")},
+          {"teammate_in_place",
+           team.participants[1].robot.goals().back().outcome == GoalReport::Outcome::arrived},
           {"was_on_old_route", was_on_old_route},
           {"reroute_s", reroute},
           {"longest_silence_s", longest_silence}};
@@ -102,7 +104,7 @@ Facts run_moved_goal_trial(const Request& request, int seed) {
   constexpr double kLongestRun = 300;  // s
   Settings settings = trial_settings(request, seed,
                                      {"explore.world=figure-eight", "explore.drift=severe",
-                                      "planner.strategy=gain", "sensor.range=4"});
+                                      "planner.strategy=gain", "sensor.range=3"});
   const auto world = world_of(settings);
   const Pose start = start_pose(*world, settings);
   TrialRobot first(*world, settings, start);

@@ -7,7 +7,8 @@ namespace cenote {
 
 /// A door opens or closes where only a parked teammate sees it, just after the leader has set off.
 /// `reroute_s` is the time until the leader's path changes, or -1 if it has not within 3 s.
-/// `longest_silence_s` is the most time between two maps that the station gets from the teammate.
+/// `longest_silence_s` is the most time between two maps that the station gets from the leader,
+/// while that is parked.
 Facts run_door_trial(const Request& request, int seed, bool opens);
 
 /// A goal is given just before a loop closure moves its surroundings by `moved_m`, which is also by

@@ -33,7 +33,9 @@ inline Fields fields_of(FilterConfig& config) {
       {"filter.kld_error", &config.kld_error,
        "How far an adaptive count may misstate the belief (nats)", 1e-4, 10},
       {"filter.laser_height", &config.laser_height,
-       "Of a 2D laser that tilts, above the ground (m); 0 takes that of its mount", 0, 100},
+       "Of a 2D laser that tilts, above the ground (m); 0 takes that of its mount, and levels "
+       "scans only after a tilt of 4 degrees",
+       0, 100},
       {"filter.ground_slope_degrees", &config.ground_slope_degrees,
        "The steepest ground that may rise into its beams", 0, 60},
   };

@@ -32,7 +32,8 @@ PreparedFrame FrontEnd::prepare(const Frame& frame, size_t index, const Pose& la
     return {observation_of(frame, index, sonar_scan_of(frame, last_pose)), motion, frame.fix};
 
   if (config_.motion == Motion::planar && motion.imu.up &&
-      (!up_.isZero() || motion.imu.up->z() < std::cos(radians(kRoughGround.telling_degrees))))
+      (!up_.isZero() || config_.filter.laser_height > 0 ||
+       motion.imu.up->z() < std::cos(radians(kRoughGround.telling_degrees))))
     up_ = *motion.imu.up;
   const std::vector<double> knots = knots_over(frame.sweep.delays);
   velocity_.advance(frame.time, knots);

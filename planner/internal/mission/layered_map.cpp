@@ -7,16 +7,16 @@ namespace cenote {
 namespace {
 
 // Every voxel that the box touches.
-void fill_box(Octree& map, const Box& box) {
+void fill_box(Octree& map, const Box& box, Evidence evidence) {
   const Eigen::AlignedBox3i voxels(map.voxel_at(box.min()), map.voxel_at(box.max()));
   EvidenceTree& tree = OctreeStorage::of(map).evidence;
   for_each_in({block_of(voxels.min()), block_of(voxels.max())}, [&](const Block& block) {
     const Voxel first = block * kBrickSide;
     const Eigen::AlignedBox3i whole(first, first + Voxel::Constant(kBrickSide - 1));
-    if (voxels.contains(whole)) return map.fill(first, kBrickSide, kSurelyOccupied);
+    if (voxels.contains(whole)) return map.fill(first, kBrickSide, evidence);
     BrickValues values = values_of(tree.find(block));
     for_each_in(voxels.intersection(whole),
-                [&](const Voxel& voxel) { values[index_in_brick(voxel)] = kSurelyOccupied; });
+                [&](const Voxel& voxel) { values[index_in_brick(voxel)] = evidence; });
     set_values(tree.slot(block), values);
   });
 }
@@ -35,6 +35,16 @@ bool is_in_sight(const Box& box, const Snapshot& snapshot, const SensorView& vie
 }
 
 }  // namespace
+
+LayeredMap::LayeredMap(double resolution, const ExplorerConfig& config, const Vector3& start)
+    : body_radius_(outer_radius(config.vehicle)),
+      start_(resolution),
+      top_(resolution),
+      map_(resolution) {
+  Box body = grown(Box(start), body_radius_ + config.safety_margin);
+  if (config.vehicle.is_wheeled()) body.min().z() = start.z() - config.vehicle.height / 2;
+  fill_box(start_, body, -1);
+}
 
 // Only the part near the robot is drawn, so an area may be of any size.
 void LayeredMap::set_areas(std::span<const Box> areas, const Vector3& robot, double clearance) {
@@ -90,9 +100,11 @@ void LayeredMap::check_patches(const Snapshot& snapshot, const SensorView& view,
     }
   }
   std::erase_if(patches_, [&](const Patch& patch) {
-    const bool is_seen = patch.seen_seconds > kPatches.seen_after;
-    must_redraw_ = must_redraw_ || is_seen;
-    return is_seen;
+    const bool shows_robot = !patch.contents.map.is_clear(snapshot.world_from_body.translation(),
+                                                          body_radius_, Unknown::passes);
+    const bool is_done = shows_robot || patch.seen_seconds > kPatches.seen_after;
+    must_redraw_ = must_redraw_ || is_done;
+    return is_done;
   });
 }
 
@@ -111,15 +123,17 @@ void LayeredMap::carry(const Placements& placements) {
 void LayeredMap::redraw_top() {
   top_ = Octree(top_.resolution());
   for (const Patch& patch : patches_) top_.merge(patch.contents.map, Pose::Identity());
-  for (const Box& area : areas_) fill_box(top_, area);
+  for (const Box& area : areas_) fill_box(top_, area, kSurelyOccupied);
 }
 
 Box LayeredMap::update(const Octree& own, const Octree* teammates) {
   Box news;
   map_ = own;
   if (teammates != nullptr) {
+    if (!under_start_) under_start_.emplace(own.resolution());
     if (!over_teammates_) over_teammates_.emplace(own.resolution());
-    news = over_teammates_->update(own, *teammates);
+    under_start_->update(start_, *teammates);
+    news = over_teammates_->update(own, under_start_->map());
     map_ = over_teammates_->map();
   }
   if (std::exchange(must_redraw_, false)) redraw_top();

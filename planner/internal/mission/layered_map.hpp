@@ -11,7 +11,8 @@ namespace cenote {
 /// teammate has seen, the robot's own map, and its teammates' maps.
 class LayeredMap {
  public:
-  explicit LayeredMap(double resolution) : top_(resolution), map_(resolution) {}
+  /// `start` is where the robot's paths begin.
+  LayeredMap(double resolution, const ExplorerConfig& config, const Vector3& start);
 
   /// An area holds only once the robot is `clearance` (m) outside it, since it could not leave.
   void set_areas(std::span<const Box> areas, const Vector3& robot, double clearance);
@@ -20,7 +21,7 @@ class LayeredMap {
   /// Replaces any older patch of the same place.
   void add(const MapPatch& patch, const Placements& placements);
   /// Drops the patches that the robot has seen for long enough for its own map to show the truth.
-  /// Until then, its own hits overrule them.
+  /// Until then, its own hits overrule them. It also drops any that shows the robot itself.
   void check_patches(const Snapshot& snapshot, const SensorView& view, double period);
   void carry(const Placements& placements);
 
@@ -40,6 +41,10 @@ class LayeredMap {
 
   void redraw_top();
 
+  double body_radius_;  // m
+  // Teammates that could not yet place the robot have mapped its body there.
+  Octree start_;
+  std::optional<Overlay> under_start_;
   std::vector<Box> areas_;  // that hold
   std::optional<Box> area_to_leave_;
   std::vector<Patch> patches_;

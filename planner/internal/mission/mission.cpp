@@ -24,7 +24,7 @@ Mission::Mission(const ExplorerConfig& config, Orders& orders, const Snapshot& s
       home_(snapshot.belief.placements().anchored(pose_in(snapshot).translation())),
       revision_(snapshot.belief.placements().revision),
       world_from_track_(snapshot.world_from_track),
-      layers_(snapshot.map.resolution()) {
+      layers_(snapshot.map.resolution(), config, home_.position) {
   set_view(sensing.view);
   turn_left_ = first_turn();
 }

@@ -173,7 +173,7 @@ void Mission::set_off(const Goal& goal, const PlanningContext& context) {
     if (std::optional<Path> path = navigator_->path_to(goal.place.position)) {
       // A search ends only close by, which is enough for a view.
       if (goal.decision.action == "goal" && !config_.vehicle.is_wheeled() &&
-          navigator_->fits_along({path->back(), goal.place.position}))
+          FreeSpace(navigator_->map(), config_).connects(path->back(), goal.place.position))
         path->push_back(goal.place.position);
       return follow_if_safe(*path, context);
     }

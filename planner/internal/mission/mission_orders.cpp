@@ -54,6 +54,11 @@ void Mission::check_arrival(const Pose& world_from_body) {
   const double miss = (position - goal_->place.position).norm();
   if (miss > voxel / 2 && dwelt_ < kOrders.settling && !waypoint->is_survey) return;
   if (miss > kOrders.stand_voxels * voxel + outer_radius(config_.vehicle)) return give_up_goal();
+  // From close by it knows the last stretch better than when it made the path.
+  const double shortfall = (navigator_->path().back() - goal_->place.position).norm();
+  if (shortfall > voxel && !config_.vehicle.is_wheeled() && !waypoint->is_survey &&
+      failed_paths_++ == 0)
+    return goal_.reset();
   Vector3 offset = position - waypoint->place.position;
   if (config_.vehicle.is_wheeled()) offset.z() = 0;
   settle_order(GoalReport::Outcome::arrived,

@@ -48,16 +48,15 @@ void ChangeLog::update(const Octree& map, const std::deque<Keyframe>& latest,
     earlier_ = std::exchange(next_earlier_, map);
   }
   if (scan % kChangeLog.scans_for_a_search != 0) return;
-  std::vector<Box> boxes;
   for (const MapChange& change : changes_between(earlier_, map))
-    note(boxes.emplace_back(grown(change.box, kChangeLog.margin_voxels * map.resolution())),
-         placements);
-  if (boxes.empty()) return;
+    note(grown(change.box, kChangeLog.margin_voxels * map.resolution()), placements);
+  const std::vector<Box> recent = boxes(placements, scan - std::min(scan, kChangeLog.scans_after));
+  if (recent.empty()) return;
   for (const Keyframe& each : latest) {
     if (!kept_beams_.empty() && scan_of(each) <= scan_of(kept_beams_.back())) continue;
     Observation part = *each.observation;
     part.scan =
-        StoredScan(beams_through(boxes, *part.scan.read(),
+        StoredScan(beams_through(recent, *part.scan.read(),
                                  placements.world_from_track(part.index) * each.map_from_sensor()));
     kept_beams_.push_back(
         {std::make_shared<const Observation>(std::move(part)), each.map_from_body});

@@ -29,6 +29,9 @@ inline constexpr MovingObjectsConfig kMovingObjects;
 struct ChangeLogConfig {
   size_t scans_for_a_copy = 15;  ///< of the map; changes are against the copy before the last
   size_t scans_for_a_search = 2;
+  /// For which beams are still kept after a change was last found. Far off, few beams cross each
+  /// voxel, and it takes nine to clear one.
+  size_t scans_after = 30;
   /// Around the voxels that have changed. It takes in the edges of a door, which are near its
   /// frame.
   double margin_voxels = 4;

@@ -48,7 +48,8 @@ struct DispatchConfig {
   double claim_ranges = 0.4;  ///< of the view, around a goal, in which no other is given
   double done_after = 3;      ///< s for which nothing must be left
   size_t nodes_for_a_step = 20;
-  double blind_stretch = 10;  ///< of a straight line to the roadmap, where no way to it is known
+  double seed_step_voxels = 3;  ///< by which each try at the roadmap's first node goes further
+  double blind_stretch = 10;    ///< of a straight line to the roadmap, where no way to it is known
 };
 inline constexpr DispatchConfig kDispatch;
 

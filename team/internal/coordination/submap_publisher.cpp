@@ -36,6 +36,8 @@ void SubmapPublisher::update_open(Slam& slam, Member& member, double now) {
     const Belief belief(slam);
     std::vector<Keyframe> keyframes =
         belief.keyframes_from(submaps_.size() > 1 ? last.last_scan + 1 : 0);
+    // A parked robot takes no keyframes.
+    if (keyframes.empty()) keyframes = belief.latest_scans();
     if (keyframes.empty() || !belief.is_joined_to(last.last_scan)) return;
     packing_open_.start(member.timing().works_in_background,
                         [keyframes = std::move(keyframes), id = last.id, basis = member.basis(),

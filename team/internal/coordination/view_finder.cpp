@@ -1,5 +1,6 @@
 #include "cenote/team/internal/coordination/view_finder.hpp"
 
+#include "cenote/core/internal/geometry.hpp"
 #include "cenote/octree/internal/storage.hpp"
 #include "cenote/team/internal/coordination/config.hpp"
 
@@ -38,7 +39,18 @@ void ViewFinder::update(const Octree& map) {
     navigator_->observe(map, start_);
     navigator_->trust_start(start_.translation(), SensorView::stated_by(config_.view), true);
   }
-  if (!news.isEmpty() || updates_ == 1) navigator_->observe(map, start_);
+  // Teammates that could not yet place a robot have mapped its body, so the roadmap may have to
+  // start beside it. The tries spiral outwards.
+  const bool needs_seed = roadmap_.nodes().empty() && updates_ > 1 && updates_ <= kWarmUp;
+  if (needs_seed) {
+    const auto tries = static_cast<double>(updates_);
+    const double turn = kPi / 2 * tries;
+    const Pose step(Eigen::Translation3d(Vector3(std::cos(turn), std::sin(turn), 0) * tries *
+                                         kDispatch.seed_step_voxels * map.resolution()));
+    start_ = step * start_;
+    navigator_->move(step);
+  }
+  if (!news.isEmpty() || updates_ == 1 || needs_seed) navigator_->observe(map, start_);
   if (!news.isEmpty()) {
     roadmap_.notice_small_changes(navigator_->map(), news.center(), news.sizes().norm() / 2);
     frontiers_.mark_stale(news);
