@@ -8,6 +8,7 @@
 #include "cenote/drivers/commands/relocation.hpp"
 #include "cenote/drivers/commands/team_exploration.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
+#include "cenote/drivers/results/curve_tables.hpp"
 #include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/runs/progress.hpp"
@@ -15,6 +16,7 @@
 #include "cenote/drivers/runs/run.hpp"
 #include "cenote/drivers/settings/mission_setup.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
+#include "cenote/drivers/sim/coverage.hpp"
 #include "cenote/drivers/sim/trail_check.hpp"
 #include "cenote/planner/internal/explorer_access.hpp"
 
@@ -238,9 +240,15 @@ Facts explore(const Request& request) {
                    {"trail_share_free", simulation.trails.share_free(run.slam().global_map())}});
   append(facts, errors_of(run.slam().landmarks(), settings.tags));
   if (simulation.relocation) append(facts, simulation.relocation->facts());
-  Facts summary = run.finish(
-      facts, {{"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},
-              {"frontiers.csv", frontier_table(frontiers)}});
+  std::vector<std::pair<std::string, std::string>> tables{
+      {"decisions.csv", decision_table(log.decisions, settings.explorer.map_samples)},
+      {"frontiers.csv", frontier_table(frontiers)}};
+  if (settings.explore.measures_coverage) {
+    const Coverage coverage(*world, settings.explorer.bounds, std::array{&simulator});
+    append(facts, coverage_facts(coverage, simulator.time()));
+    tables.emplace_back("coverage.csv", coverage_table(coverage, simulator.time()));
+  }
+  Facts summary = run.finish(facts, tables);
   simulation.recording.close();
   return summary;
 }

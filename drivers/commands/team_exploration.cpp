@@ -5,6 +5,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
+#include "cenote/drivers/results/curve_tables.hpp"
 #include "cenote/drivers/results/mission_tables.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/results/run_folder.hpp"
@@ -14,6 +15,7 @@
 #include "cenote/drivers/settings/settings.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
+#include "cenote/drivers/sim/coverage.hpp"
 #include "cenote/drivers/teams/dispatch_results.hpp"
 #include "cenote/drivers/teams/team_folder.hpp"
 #include "cenote/drivers/teams/team_simulation.hpp"
@@ -160,7 +162,16 @@ Facts explore_as_team(const Request& request, Settings settings, SavedRun* saved
   const std::vector<GoalReport> goals = local_team.participants.front().robot.goals();
   const std::optional<team::Dispatcher>& dispatcher = simulation.dispatcher();
   append(facts, dispatcher ? assignment_facts(*dispatcher) : goal_facts(goals));
+  std::optional<Coverage> coverage;
+  if (settings.explore.measures_coverage) {
+    std::vector<const Simulator*> robots;
+    for (const SimulatedMember& each : simulation.simulated_members())
+      robots.push_back(&each.simulator);
+    coverage.emplace(*world, settings.explorer.bounds, robots);
+    append(facts, coverage_facts(*coverage, simulation.time()));
+  }
   Scene scene = write_team_folder(folder, local_team, stored(), title, facts, request.reporter);
+  if (coverage) write_file(folder / "coverage.csv", coverage_table(*coverage, simulation.time()));
   for (size_t i = 0; i < local_team.participants.size(); ++i)
     write_file(
         folder / local_team.participants[i].teamwork.member().identity().name / "decisions.csv",

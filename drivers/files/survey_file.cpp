@@ -6,6 +6,7 @@
 #include "cenote/drivers/files/binary_file.hpp"
 #include "cenote/drivers/files/child_process.hpp"
 #include "cenote/drivers/files/cloud_header.hpp"
+#include "cenote/drivers/files/python_finder.hpp"
 
 namespace cenote {
 namespace {
@@ -13,19 +14,6 @@ namespace {
 constexpr const char* kReaderScript =
 #include "survey_reader.inc"
     ;
-
-// The one that the user names, or else the one that ./run sets up, or else the system's.
-std::string python_with_readers() {
-  if (const char* named = std::getenv("CENOTE_PYTHON")) return named;
-  const char* data = std::getenv("XDG_DATA_HOME");
-  const char* home = std::getenv("HOME");
-  const FilePath own =
-      (data != nullptr && *data != 0 ? FilePath(data)
-                                     : FilePath(home != nullptr ? home : "/") / ".local/share") /
-      "cenote/readers/bin/python";
-  std::error_code ignored;
-  return exists(own, ignored) ? own.string() : "python3";
-}
 
 [[noreturn]] void fail_for_lack_of(const std::string& cause, const FilePath& path) {
   throw InputError(path, "LAS, LAZ and E57 files need Python with laspy, lazrs and pye57 (" +
@@ -75,7 +63,7 @@ std::vector<Cloud> read_survey(const FilePath& path) {
   try {
     if (!reader)
       reader.emplace(std::vector<std::string>{
-          python_with_readers(), "-c",
+          python_for("readers"), "-c",
           // Modules must not be taken from the folder that the command is run in.
           std::string("import sys; sys.path = [each for each in sys.path if each]\n") +
               kReaderScript});

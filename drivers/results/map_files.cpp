@@ -7,9 +7,26 @@
 #include "cenote/drivers/files/geometry_writer.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
+#include "cenote/drivers/results/curve_tables.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"
 
 namespace cenote {
+namespace {
+
+void write_entropy_table(const FilePath& folder, const Scene& scene) {
+  if (scene.growth.empty()) return;
+  const Track* longest = &scene.tracks.back();
+  for (const Track& track : scene.tracks) {
+    if (track.is_teammate && track.poses.size() > longest->poses.size()) longest = &track;
+  }
+  std::vector<double> times;
+  for (const StampedPose& each : longest->poses) times.push_back(each.time);
+  std::vector<MapGrowth> growth = scene.growth;
+  std::erase_if(growth, [&](const MapGrowth& each) { return each.scan >= times.size(); });
+  write_file(folder / "entropy.csv", entropy_table(growth, times));
+}
+
+}  // namespace
 
 void write_tracks(const FilePath& folder, const std::vector<Track>& tracks) {
   for (const Track& track : tracks) {
@@ -22,6 +39,7 @@ void write_tracks(const FilePath& folder, const std::vector<Track>& tracks) {
 
 Facts write_map_files(const FilePath& folder, const Scene& scene, const std::string& caption,
                       const Reporter* reporter) {
+  write_entropy_table(folder, scene);
   Vector3 origin;
   // The picture takes longest and cannot be shared out, so it starts first. Each writer needs about
   // twice the memory of the map, so those of a large one take turns.

@@ -22,7 +22,8 @@ constexpr std::array kExtraFiles{"map.bt",           "map.ply",
                                  "submaps.csv",      "matches.csv",
                                  "map.las",          "trajectory.geojson",
                                  "fix_switches.csv", "landmark_covariance.csv",
-                                 "goals.csv",        "changes.csv"};
+                                 "goals.csv",        "changes.csv",
+                                 "coverage.csv"};
 
 FilePath new_folder_name(const std::string& command) {
   const std::time_t now = std::time(nullptr);

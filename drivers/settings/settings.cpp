@@ -4,6 +4,7 @@
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/drivers/settings/ignored_inputs.hpp"
+#include "cenote/drivers/settings/random_trial.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
 
 namespace cenote {
@@ -126,6 +127,8 @@ Settings robot_settings_from(const Request& request, const std::vector<Assignmen
 
 Settings simulation_settings_from(const Request& request, const std::vector<Assignment>& saved) {
   Settings settings = robot_settings_from(request, saved);
+  if (settings.explore.is_randomized && saved.empty())
+    settings = robot_settings_from(request, random_trial(settings.slam.seed));
   SlamConfig& slam = settings.slam;
   const bool is_planar = settings.explore.robot == RobotPreset::auv ||
                          (settings.explorer.vehicle.is_wheeled() && settings.sensor.rows == 1);

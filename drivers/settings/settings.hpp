@@ -42,6 +42,8 @@ struct ExploreSettings {
   int walkers = 0;
   std::vector<double> doors;
   double pace = 0;
+  bool measures_coverage = false;
+  bool is_randomized = false;
 };
 
 /// What the operator asks for, and who else may.

@@ -55,6 +55,10 @@ Fields fields_of(ExploreSettings& explore) {
        "when "
        "(s) it is there",
        -1e9, 1e9},
+      {"explore.coverage", &explore.measures_coverage,
+       "Measure from the truth how much of the reachable space has been in view"},
+      {"explore.randomize", &explore.is_randomized,
+       "Draw a world, a robot, a sensor, its mount, a lag and a latency from the seed"},
       {"explore.pace", &explore.pace,
        "Most times faster than real time; 0 for no limit, or for 1 while commands are accepted", 0,
        1e6},

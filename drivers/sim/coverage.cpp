@@ -4,16 +4,17 @@
 
 #include "cenote/core/internal/geometry.hpp"
 #include "cenote/core/internal/random.hpp"
+#include "cenote/drivers/sim/body.hpp"
 #include "cenote/octree/internal/voxel_hash.hpp"
 
 namespace cenote {
 namespace {
 
-bool is_in_view(const Vector3& offset, const FieldOfView& view) {
+bool is_in_view(const Vector3& offset, const FieldOfView& view, double elevation) {
   const double half_width = radians(view.horizontal_degrees) / 2;
   const double ahead = view.horizontal_degrees < 180 ? offset.x() : offset.head<2>().norm();
   return std::abs(std::atan2(offset.y(), offset.x())) <= half_width &&
-         std::abs(offset.z()) <= ahead * std::tan(radians(view.vertical_degrees) / 2);
+         std::abs(std::atan2(offset.z(), ahead) - elevation) <= radians(view.vertical_degrees) / 2;
 }
 
 bool is_in_sight(const World& world, const Vector3& from, const Vector3& to) {
@@ -21,8 +22,7 @@ bool is_in_sight(const World& world, const Vector3& from, const Vector3& to) {
   return std::isinf(world.cast(from, direction, (to - from).norm()).front());
 }
 
-}  // namespace
-
+// Points spread evenly through the space that a sphere can sweep, moving from `start`.
 std::vector<Vector3> explorable_points(const World& world, const std::optional<Box>& bounds,
                                        const Vector3& start, double radius) {
   constexpr size_t kPoints = 10'000;
@@ -56,14 +56,16 @@ std::vector<Vector3> explorable_points(const World& world, const std::optional<B
   return points;
 }
 
+// When each point was first in view from any of the poses; infinite for those that never were.
 std::vector<double> times_seen(const World& world, std::span<const Vector3> points,
-                               std::span<const Trajectory> truths, const FieldOfView& view) {
+                               std::span<const Trajectory> truths, const FieldOfView& view,
+                               double elevation) {
   std::vector<double> times;
   for (const Vector3& point : points) {
     const auto sees = [&](const StampedPose& each) {
       const Vector3 offset = point - each.pose.translation();
       return offset.squaredNorm() <= square(view.range) &&
-             is_in_view(each.pose.linear().transpose() * offset, view) &&
+             is_in_view(each.pose.linear().transpose() * offset, view, elevation) &&
              is_in_sight(world, each.pose.translation(), point);
     };
     double& time = times.emplace_back(std::numeric_limits<double>::infinity());
@@ -74,6 +76,40 @@ std::vector<double> times_seen(const World& world, std::span<const Vector3> poin
   }
   std::ranges::sort(times);
   return times;
+}
+
+double share_by(std::span<const double> times, double time) {
+  return static_cast<double>(std::ranges::upper_bound(times, time) - times.begin()) /
+         static_cast<double>(std::max<size_t>(times.size(), 1));
+}
+
+}  // namespace
+
+Coverage::Coverage(const World& world, const std::optional<Box>& bounds,
+                   std::span<const Simulator* const> robots) {
+  const SimulatorConfig& config = robots.front()->config();
+  std::vector<Trajectory> sensors;
+  std::vector<Trajectory> tops;
+  for (const Simulator* robot : robots) {
+    for (StampedPose& each : sensors.emplace_back(robot->truth()))
+      each.pose = each.pose * robot->body_from_sensor();
+    for (StampedPose& each : tops.emplace_back(robot->truth()))
+      each.pose = level_pose(each.pose * roof_offset(config.vehicle), 0);
+  }
+  const std::vector<Vector3> points =
+      explorable_points(world, bounds, tops.front().front().pose.translation(),
+                        config.vehicle.is_wheeled() ? Vehicle().radius : config.vehicle.radius);
+  times_seen_ = times_seen(world, points, sensors, config.sensor.view,
+                           radians(config.sensor.elevation_degrees));
+  seen_all_round_ =
+      share_by(times_seen(world, points, tops, {}, 0), std::numeric_limits<double>::max());
+}
+
+double Coverage::seen_by(double time) const { return share_by(times_seen_, time); }
+
+double Coverage::time_to_see(double share) const {
+  const auto rank = static_cast<size_t>(share * static_cast<double>(times_seen_.size()));
+  return rank < times_seen_.size() ? times_seen_[rank] : std::numeric_limits<double>::infinity();
 }
 
 }  // namespace cenote

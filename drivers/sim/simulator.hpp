@@ -47,6 +47,8 @@ class Simulator {
   /// Moves on by one period, for a command that comes `delay` (s) into the period.
   void step(const VelocityCommand& until_then, double delay, const VelocityCommand& command);
 
+  const SimulatorConfig& config() const { return config_; }
+  const Pose& body_from_sensor() const { return body_from_sensor_; }
   double period() const { return 1 / config_.sensor.rate; }
   double time() const { return truth_.back().time; }
   /// The true poses, at every scan and at 10 Hz or more.

@@ -1,7 +1,6 @@
 #include "cenote/autonomy/robot.hpp"
 
 #include "cenote/core/internal/geometry.hpp"
-#include "cenote/drivers/settings/random_trial.hpp"
 #include "cenote/drivers/sim/mesh_world.hpp"
 #include "cenote/drivers/sim/simulator.hpp"
 #include "cenote/tests/support/scratch.hpp"
@@ -69,10 +68,10 @@ class RandomTrial : public testing::TestWithParam<int> {};
 
 TEST_P(RandomTrial, EndsAtHomeWithoutACollision) {
   const Scratch scratch;
-  std::vector<std::string> words{"explore", "--json", "--out", scratch.path("run")};
-  for (const Assignment& each : random_trial(GetParam()))
-    words.push_back("--set=" + each.key + "=" + each.value);
-  const CommandResult run = cenote_command(words);
+  const CommandResult run = cenote_command(
+      {"explore", "--json", "--out", scratch.path("run"), "--seed", std::to_string(GetParam()),
+       "--set=explore.randomize=true", "--set=explore.coverage=true"});
+  EXPECT_GT(run.number("seen_all_round"), 0.95);
   EXPECT_THAT(run.out, HasSubstr("\"complete\""));
   EXPECT_EQ(run.number("collisions"), 0);
   EXPECT_GT(run.number("path_m"), 8);

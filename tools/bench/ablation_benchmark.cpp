@@ -5,7 +5,6 @@
 #include <tbb/task_arena.h>
 #include <numeric>
 
-#include "cenote/autonomy/internal/robot_access.hpp"
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/stopwatch.hpp"
@@ -25,9 +24,7 @@ struct RunOutcome {
   double error = 0;        // m, RMS after a rigid fit
   double final_error = 0;  // m, with no fit
   double nees = 0;
-  double seconds = 0;  // simulated for an exploration, and of SLAM's work for a route
-  double collided = 0;
-  double stuck = 0;
+  double seconds = 0;  // of SLAM's work
 
   double lost() const { return error > 1 ? 1 : 0; }
 };
@@ -60,26 +57,6 @@ Sides flown(const std::vector<Settings>& sides, const Path& route) {
   return outcomes;
 }
 
-RunOutcome explored(Settings settings) {
-  constexpr double kLongestRun = 1200;  // s, after which the robot counts as stuck
-  const std::unique_ptr<World> world = world_of(settings);
-  Simulator simulator(*world, simulator_config_of(settings), start_pose(*world, settings));
-  Robot robot = RobotAccess::around(Slam(settings.slam));
-  RobotAccess(robot).explore(settings.explorer, simulator.period(), kPatienceWhenSimulated);
-  Plan plan;
-  while (plan.status == ExplorationStatus::exploring && simulator.time() < kLongestRun) {
-    plan = robot.step(simulator.sense()).plan;
-    simulator.step(plan.command);
-  }
-  RunOutcome outcome = judged(robot.slam(), simulator);
-  outcome.seconds = simulator.time();
-  outcome.collided = simulator.collisions() > 0 ? 1 : 0;
-  outcome.stuck =
-      plan.status == ExplorationStatus::stuck || plan.status == ExplorationStatus::exploring ? 1
-                                                                                             : 0;
-  return outcome;
-}
-
 Sides sides_of(const AblationCase& ablated, Request request, int seed) {
   std::vector<Assignment> defaults;
   for (const std::string& pair : ablated.settings) defaults.push_back(assignment_of(pair));
@@ -88,10 +65,7 @@ Sides sides_of(const AblationCase& ablated, Request request, int seed) {
   for (const std::string& pair : ablated.ablation)
     request.assignments.push_back(assignment_of(pair));
   if (!ablated.ablation.empty()) settings.push_back(simulation_settings_from(request, defaults));
-  if (ablated.route) return flown(settings, ablated.route(seed));
-  Sides outcomes;
-  for (const Settings& each : settings) outcomes.push_back(explored(each));
-  return outcomes;
+  return flown(settings, ablated.route(seed));
 }
 
 using Figure = std::function<double(const RunOutcome&)>;
@@ -133,12 +107,8 @@ Facts summary_of(const AblationCase& ablated, std::span<const Sides> runs) {
   };
   compare("error_m", &RunOutcome::error);
   compare("final_error_m", &RunOutcome::final_error);
-  compare(ablated.route ? "slam_s" : "simulated_s", &RunOutcome::seconds);
+  compare("slam_s", &RunOutcome::seconds);
   facts.emplace_back("lost_runs", each_side(&RunOutcome::lost, 1));
-  if (!ablated.route) {
-    facts.emplace_back("runs_with_collisions", each_side(&RunOutcome::collided, 1));
-    facts.emplace_back("stuck_runs", each_side(&RunOutcome::stuck, 1));
-  }
   const auto [low, high] = nees_bounds(runs.size());
   append(facts, {{"mean_nees", each_side(&RunOutcome::nees, count)},
                  {"nees_bounds", Fact::Numbers{low, high}}});
@@ -176,9 +146,8 @@ std::vector<Facts> run_ablation_benchmark(const Request& request,
       tbb::task_arena(1).execute([&] { runs[i] = sides_of(ablated, request, first_seed + i); });
       std::string line = fmt::format("{} seed {}", ablated.name, first_seed + i);
       for (const RunOutcome& each : runs[i])
-        line += fmt::format("; error {:.3f} m, {:.3f} m at the end, NEES {:.1f}, {:.1f} s{}{}",
-                            each.error, each.final_error, each.nees, each.seconds,
-                            each.collided > 0 ? ", collided" : "", each.stuck > 0 ? ", stuck" : "");
+        line += fmt::format("; error {:.3f} m, {:.3f} m at the end, NEES {:.1f}, {:.1f} s",
+                            each.error, each.final_error, each.nees, each.seconds);
       fmt::print(stderr, "{}\n", line);
     };
     tbb::parallel_for(0, seeds, run, tbb::simple_partitioner());

@@ -76,21 +76,11 @@ std::vector<AblationCase> preset_cases() {
        level_route({{0, 0}, {30, 0}, {30, 20}}, -15)}};
 }
 
-std::vector<AblationCase> planner_cases() {
-  return {{"votes",
-           {"explore.world=rooms", "explore.drift=severe", "explore.sensor=depth"},
-           {"planner.map_samples=1"}},
-          {"active",
-           {"explore.world=figure-eight", "explore.drift=severe", "sensor.range=4",
-            "sensor.columns=192", "sensor.rows=48"},
-           {"planner.strategy=gain"}}};
-}
-
 }  // namespace
 
 std::vector<AblationCase> ablation_cases() {
   std::vector<AblationCase> cases;
-  for (const auto& some : {particle_cases(), preset_cases(), planner_cases()})
+  for (const auto& some : {particle_cases(), preset_cases()})
     cases.insert(cases.end(), some.begin(), some.end());
   return cases;
 }

@@ -13,8 +13,8 @@ struct AblationCase {
   std::vector<std::string> settings;  ///< as key=value
   /// What the simpler side changes. If nothing, only the defaults run, for their NEES.
   std::vector<std::string> ablation;
-  /// For a seed. Both sides get the very same scans along it. With none, the robot explores.
-  std::function<Path(uint64_t)> route = {};
+  /// For a seed. Both sides get the very same scans along it.
+  std::function<Path(uint64_t)> route;
 };
 
 std::vector<AblationCase> ablation_cases();

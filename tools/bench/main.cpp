@@ -8,13 +8,11 @@
 #include "cenote/drivers/files/facts.hpp"
 #include "cenote/tools/bench/ablation_benchmark.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
-#include "cenote/tools/bench/explore_benchmark.hpp"
 #include "cenote/tools/bench/graph_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
 #include "cenote/tools/bench/operations_benchmark.hpp"
 #include "cenote/tools/bench/prior_map_benchmark.hpp"
-#include "cenote/tools/bench/safety_benchmark.hpp"
 #include "cenote/tools/bench/sonar_benchmarks.hpp"
 #include "cenote/tools/bench/suite.hpp"
 #include "cenote/tools/bench/terrain_benchmarks.hpp"
@@ -72,8 +70,6 @@ class Benchmarks {
     add_map();
     add_suite();
     add_drive();
-    add_explore();
-    add_safety();
     add_ablations();
     add_sonar();
     add_matchers();
@@ -150,33 +146,9 @@ class Benchmarks {
     drive.add_option("--out", request_.out, "Folder for the estimated and true trajectories");
   }
 
-  void add_explore() {
-    CLI::App& explore = add("explore", "Compare exploration strategies over several seeds", [this] {
-      print_columns("strategies",
-                    run_explore_benchmark(request_, strategies_, first_seed_, seeds_.value_or(5)));
-    });
-    explore.add_option("WORLD", world_, "As for `cenote explore`; the cave by default");
-    explore.add_option("--strategies", strategies_, "All four by default")
-        ->delimiter(',')
-        ->allow_extra_args(false);
-    add_seeds(explore);
-    explore.add_option("--config", request_.config_file,
-                       "Settings, as `cenote config` prints them");
-    explore.add_option("--out", request_.out, "Folder for the runs, the tables and the chart")
-        ->required();
-    explore.add_flag("--force", request_.force, "Repeat runs that are already in that folder");
-  }
-
-  void add_safety() {
-    add_seeds(
-        add("safety", "Explore with random worlds, sensors, mounts, lags and latencies", [this] {
-          print(run_safety_benchmark(request_, first_seed_, seeds_.value_or(200)), request_.json);
-        }));
-  }
-
   void add_ablations() {
     CLI::App& ablations =
-        add("ablations", "What particles, map samples and active SLAM add, and NEES", [this] {
+        add("ablations", "What particles add along fixed routes, and NEES", [this] {
           const std::vector<Facts> cases =
               run_ablation_benchmark(request_, cases_, ablation_, first_seed_, seeds_.value_or(20));
           if (request_.json) return print({{"cases", cases}}, true);
@@ -277,7 +249,6 @@ class Benchmarks {
   std::function<void()> chosen_;
   Request request_;
   std::vector<std::string> settings_;
-  std::vector<std::string> strategies_{"active", "gain", "nearest-frontier", "next-best-view"};
   std::vector<std::string> choices_{"discriminative", "constant", "random"};
   std::vector<std::string> cases_;
   std::vector<std::string> ablation_;

@@ -8,6 +8,7 @@
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/option_groups.hpp"
 #include "cenote/tools/cli/printed_commands.hpp"
+#include "cenote/tools/cli/trials_command.hpp"
 #include "cenote/tools/report/web_reporter.hpp"
 
 namespace cenote {
@@ -32,6 +33,7 @@ class CommandLine : OptionGroups {
 
     add_entropy();
     add_consistency();
+    add_trials();
     add_calibrate();
     CLI::App& eval = add("eval", "Error of a trajectory", printing(evaluate_trajectory));
     add_input(eval, "TRAJECTORY", "TUM or KITTI poses, or a run's folder");
@@ -266,6 +268,24 @@ class CommandLine : OptionGroups {
     add_setting_options(command);
   }
 
+  void add_trials() {
+    CLI::App& command =
+        add("trials", "A grid of runs on Ray, with a table and a page of curves",
+            [this](const Request& request) -> int { run_trials(request, trials_); });
+    add_input(command, "SPEC", "A TOML file of worlds or logs, settings and seeds");
+    command
+        .add_option("--out", request_.out, "Folder for the results, and to go on in after a kill")
+        ->type_name("DIR")
+        ->required();
+    command.add_option("--address", trials_.address, "A running Ray cluster; or auto")
+        ->type_name("HOST:PORT");
+    command.add_option("--jobs", trials_.jobs, "The most trials at once")
+        ->type_name("N")
+        ->check(CLI::Range(1, 1'000'000));
+    command.add_flag("--keep-runs", trials_.keeps_runs, "Keep each run's own folder, under runs/");
+    command.add_flag("--force", request_.force, "Repeat the trials that are done already");
+  }
+
   void add_calibrate() {
     CLI::App& command =
         add("calibrate", "Mounting offsets of a spinning laser", printing(calibrate_laser));
@@ -319,6 +339,7 @@ class CommandLine : OptionGroups {
 
   CLI::App app_{"Cenote: 3D mapping, localisation and exploration under drift.", "cenote"};
   Subcommand chosen_;
+  TrialsOptions trials_;
 };
 
 }  // namespace

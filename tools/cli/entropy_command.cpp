@@ -2,6 +2,7 @@
 
 #include "cenote/drivers/commands/map_input.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
+#include "cenote/drivers/results/curve_tables.hpp"
 #include "cenote/drivers/runs/run.hpp"
 #include "cenote/segslam/internal/belief.hpp"
 #include "cenote/tools/cli/exit_status.hpp"

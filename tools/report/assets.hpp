@@ -10,4 +10,7 @@ std::string_view asset_style();
 /// three.js, its orbit controls, and then our own.
 std::string_view asset_script();
 
+/// tools/trials, as a zip archive.
+std::string_view asset_trials();
+
 }  // namespace cenote

@@ -42,17 +42,6 @@ void draw_entropy_key(Canvas& canvas, const Pixel& at, const Colour& ink) {
 
 }  // namespace
 
-std::string entropy_table(std::span<const MapGrowth> growth, std::span<const double> times) {
-  std::string text =
-      "scan,time_s,entropy_bits,observed_voxels,mean_information,pose_entropy_bits\n";
-  for (const auto& [scan, map, pose_bits] : growth) {
-    text += fmt::format("{},{:.3f},{:.1f},{},{:.5f},{}\n", scan, times[scan], map.entropy_bits,
-                        map.observed_voxels(), map.mean_information(),
-                        pose_bits ? fmt::format("{:.3f}", *pose_bits) : "");
-  }
-  return text;
-}
-
 std::string entropy_chart(std::span<const MapGrowth> growth, std::span<const double> times) {
   std::vector<Chart> charts{{"Map entropy (thousand bits)", {Curve()}},
                             {"Mean information of an observed voxel (bits)", {Curve()}},

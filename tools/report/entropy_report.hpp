@@ -4,9 +4,7 @@
 
 namespace cenote {
 
-/// The text of entropy.csv. `times` (s) are by scan.
-std::string entropy_table(std::span<const MapGrowth> growth, std::span<const double> times);
-/// That table as a PNG image.
+/// A PNG image of a map's entropy over time. `times` (s) are by scan.
 std::string entropy_chart(std::span<const MapGrowth> growth, std::span<const double> times);
 
 /// A PNG image of one level layer of voxels, coloured by their entropy. Without a `height` (m), it

@@ -11,7 +11,8 @@ from cenote import _core
 def main() -> int:
     # Python's own handler could not run until the command had returned.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    if importlib.util.find_spec("laspy"):
+    os.environ["CENOTE_PACKAGE_PYTHON"] = sys.executable
+    if importlib.util.find_spec("ray" if sys.argv[1:2] == ["trials"] else "laspy"):
         os.environ.setdefault("CENOTE_PYTHON", sys.executable)
     return _core.main([os.fsencode(argument) for argument in sys.argv[1:]])
 

@@ -1,4 +1,5 @@
-# Sets `embedded_assets` to a source file that holds the report's page, style and scripts.
+# Sets `embedded_assets` to a source file that holds the report's page, style and scripts, and
+# the Python of `cenote trials`.
 find_path(THREE_DIR three.min.js PATHS /usr/share/javascript/three /usr/local/share/javascript/three REQUIRED)
 set(web ${CMAKE_CURRENT_LIST_DIR})
 set(scripts ${THREE_DIR}/three.min.js ${THREE_DIR}/examples/js/controls/OrbitControls.js
@@ -8,8 +9,15 @@ foreach(script ${scripts})
   string(APPEND script_parts ".incbin \"${script}\"\n.ascii \";\\n\"\n")
 endforeach()
 
+set(trials ${PROJECT_SOURCE_DIR}/tools/trials)
+set(trials_archive ${CMAKE_CURRENT_BINARY_DIR}/trials.zip)
+file(GLOB_RECURSE trials_files CONFIGURE_DEPENDS RELATIVE ${trials} ${trials}/*.py)
+execute_process(COMMAND ${CMAKE_COMMAND} -E tar cf ${trials_archive} --format=zip --mtime=2000-01-01
+  ${trials_files} WORKING_DIRECTORY ${trials} COMMAND_ERROR_IS_FATAL ANY)
+list(TRANSFORM trials_files PREPEND ${trials}/)
+
 # A compiler cache cannot see into .incbin, so the contents' hashes go into the source too.
-set(assets ${web}/page.html ${web}/style.css ${scripts})
+set(assets ${web}/page.html ${web}/style.css ${scripts} ${trials_files})
 set(asset_hashes "")
 foreach(asset ${assets})
   file(MD5 ${asset} hash)
