@@ -37,10 +37,14 @@ cenote_import(geographic HEADER GeographicLib/UTMUPS.hpp LIBRARIES GeographicLib
 cenote_import(octomap HEADER octomap/OcTree.h LIBRARIES octomap octomath)
 cenote_import(assimp HEADER assimp/Importer.hpp LIBRARIES assimp)
 cenote_import(cairo HEADER cairo.h SUFFIXES cairo LIBRARIES cairo)
-cenote_import(pcl HEADER pcl/pcl_config.h SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pcl-1.15
-              LIBRARIES pcl_io pcl_common)
-cenote_import(pcl_features HEADER pcl/pcl_config.h SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pcl-1.15
-              LIBRARIES pcl_keypoints pcl_features pcl_search pcl_kdtree pcl_common)
+cenote_import(lzf HEADER lzf.h SUFFIXES liblzf LIBRARIES lzf)
+
+option(CENOTE_PCL "Match by keypoints, if PCL is installed" ON)
+find_path(pcl_INCLUDE_DIR pcl/pcl_config.h PATH_SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pcl-1.15)
+if(CENOTE_PCL AND pcl_INCLUDE_DIR)
+  cenote_import(pcl HEADER pcl/pcl_config.h
+                LIBRARIES pcl_keypoints pcl_features pcl_search pcl_kdtree pcl_common)
+endif()
 
 option(CENOTE_OPENCV "Track images and match aerial ones, if OpenCV is installed" ON)
 find_path(opencv_INCLUDE_DIR opencv2/video/tracking.hpp PATH_SUFFIXES opencv4)

@@ -1,6 +1,6 @@
 cenote_library(drivers PARTS files bags checks sim ros2
   PUBLIC cenote::team cenote::autonomy
-  PRIVATE external::octomap external::pcl external::assimp external::embree
+  PRIVATE external::octomap external::lzf external::assimp external::embree
           external::zlib external::bzip2 external::lz4 external::zstd external::sqlite
           external::png external::cyclone external::geographic
           nlohmann_json::nlohmann_json fmt::fmt TBB::tbb)

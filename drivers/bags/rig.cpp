@@ -218,7 +218,7 @@ void Rig::choose_imu(MessageStore& bag, const std::string& wanted) {
 void Rig::choose_camera(MessageStore& bag, const LogOptions& options) {
   const std::string& wanted = options.camera_topic;
   const bool is_needed = imu && !odometry && sensors.front().kind >= MessageKind::range;
-  if (wanted == "none" || (wanted.empty() && !(is_needed && has_opencv()))) return;
+  if (wanted == "none" || (wanted.empty() && !is_needed)) return;
   camera = camera_in(bag, wanted, options.input);
   std::string fault;
   if (!camera) {
@@ -228,9 +228,8 @@ void Rig::choose_camera(MessageStore& bag, const LogOptions& options) {
   } else if (!imu || !frames.joins(camera->frame, imu_frame)) {
     fault = fmt::format("the images on {} need an IMU, and tf to join {} to its frame",
                         camera->topic(), in_quotes(camera->frame));
-  } else if (!has_opencv()) {
-    fault = "images need OpenCV, which this build lacks";
   } else {
+    require_opencv();
     return notes.push_back("features from " + camera->topic());
   }
   if (!wanted.empty()) throw InputError(bag.path(), fault);

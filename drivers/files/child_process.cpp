@@ -67,4 +67,10 @@ std::string ChildProcess::read(size_t count) const {
   return bytes;
 }
 
+void replace_process(std::vector<std::string> command) {
+  std::vector<char*> words(command.size() + 1, nullptr);
+  for (size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
+  execvp(words.front(), words.data());
+}
+
 }  // namespace cenote

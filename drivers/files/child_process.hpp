@@ -24,4 +24,7 @@ class ChildProcess {
   int process_ = 0;
 };
 
+/// Makes this process another program. It returns only if that cannot start, with `errno` set.
+void replace_process(std::vector<std::string> command);
+
 }  // namespace cenote

@@ -1,11 +1,6 @@
 #include "cenote/drivers/files/cloud_file.hpp"
 
-#include <sstream>
-
 #include <fmt/core.h>
-#include <pcl/PCLPointCloud2.h>
-#include <pcl/console/print.h>
-#include <pcl/io/pcd_io.h>
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/geometry.hpp"
@@ -13,72 +8,12 @@
 #include "cenote/drivers/files/cloud_header.hpp"
 #include "cenote/drivers/files/float_scan.hpp"
 #include "cenote/drivers/files/number_table.hpp"
+#include "cenote/drivers/files/pcd_file.hpp"
 #include "cenote/drivers/files/ply_points.hpp"
 #include "cenote/drivers/files/survey_file.hpp"
 
 namespace cenote {
 namespace {
-
-std::pair<size_t, NumberType> find_coordinate(const pcl::PCLPointCloud2& cloud,
-                                              const std::string& name, const FilePath& path) {
-  const auto field = std::ranges::find(cloud.fields, name, &pcl::PCLPointField::name);
-  if (field == cloud.fields.end()) throw InputError(path, "the points have no " + name + " field");
-  const size_t type = field->datatype - size_t{1};
-  if (type >= kNumberTypes.size() || field->offset + kNumberTypes[type].size > cloud.point_step)
-    throw InputError(path, "the " + name + " field is not a number inside its point");
-  return {field->offset, kNumberTypes[type]};
-}
-
-Cloud read_pcd(const FilePath& path) {
-  const auto [points, header_length] = checked_pcd_header(path);
-  if (points == 0) return {};
-  pcl::console::setVerbosityLevel(pcl::console::L_ALWAYS);  // Failures are reported below.
-
-  pcl::PCLPointCloud2 raw;
-  Eigen::Vector4f origin = Eigen::Vector4f::Zero();
-  Eigen::Quaternionf orientation = Eigen::Quaternionf::Identity();
-  int status = 0;
-  try {
-    // Given the whole file, PCL would read on into the points for more of the header.
-    const InputFile file(path);
-    std::istringstream header(file.read(0, header_length));
-    int version = 0;
-    int encoding = 0;  // Text, binary or compressed.
-    unsigned length = 0;
-    pcl::PCDReader reader;
-    status = reader.readHeader(header, raw, origin, orientation, version, encoding, length);
-    std::string body = file.read(header_length, file.size());
-    if (status >= 0 && encoding == 0) {
-      std::istringstream text(std::move(body));
-      status = reader.readBodyASCII(text, raw, version);
-    } else if (status >= 0) {
-      status = reader.readBodyBinary(reinterpret_cast<const unsigned char*>(body.data()), raw,
-                                     version, encoding == 2, 0);
-    }
-  } catch (const std::logic_error&) {
-    status = -1;  // A line was shorter than PCL expected.
-  }
-  if (status < 0 || raw.data.size() < points * raw.point_step) {
-    throw InputError(path, fmt::format("truncated or damaged: cannot read its {} points", points));
-  }
-
-  Cloud cloud;
-  if (origin.allFinite() && std::abs(orientation.norm() - 1) < 0.01) {
-    cloud.cloud_from_sensor = Eigen::Translation3d(origin.head<3>().cast<double>()) *
-                              orientation.cast<double>().normalized();
-  }
-  const std::array axes{find_coordinate(raw, "x", path), find_coordinate(raw, "y", path),
-                        find_coordinate(raw, "z", path)};
-  cloud.points.resize(points);
-  for (size_t i = 0; i < points; ++i) {
-    for (int axis = 0; axis < 3; ++axis) {
-      const auto& [offset, type] = axes[axis];
-      cloud.points[i][axis] =
-          type.read(reinterpret_cast<const char*>(&raw.data[i * raw.point_step + offset]), false);
-    }
-  }
-  return cloud;
-}
 
 Cloud read_text_cloud(const FilePath& path) {
   const NumberTable table = read_number_table(path, 3);

@@ -78,7 +78,7 @@ class HeaderLines {
   double body_bytes_ = 0;
 };
 
-// PCL knows a line by how it starts, and takes the lines to be in this order.
+// The format fixes the order of the lines.
 std::map<std::string, Words> pcd_entries(const HeaderLines& header) {
   const Words keywords{"VERSION", "FIELDS", "SIZE",      "TYPE",   "COUNT",
                        "WIDTH",   "HEIGHT", "VIEWPOINT", "POINTS", "DATA"};
@@ -117,6 +117,7 @@ void require_few_enough_points(double points, const std::string& place) {
 PcdHeader checked_pcd_header(const FilePath& path) {
   const HeaderLines header(path, "DATA");
   std::map<std::string, Words> entries = pcd_entries(header);
+  PcdHeader checked;
   double numbers = 0;
   double point_bytes = 0;
   double padding_bytes = 0;
@@ -124,10 +125,13 @@ PcdHeader checked_pcd_header(const FilePath& path) {
     const double count = entries.contains("COUNT") ? header.count(entries["COUNT"], field) : 1;
     const double size = header.count(entries["SIZE"], field);
     const std::string type = header.word(entries["TYPE"], field) + entries["SIZE"][field];
-    const std::array types{"I1", "I2", "I4", "I8", "U1", "U2", "U4", "U8", "F4", "F8"};
-    if (count == 0 || std::ranges::count(types, type) == 0)
+    const std::array types{"I1", "U1", "I2", "U2", "I4", "U4", "F4", "F8", "I8", "U8"};
+    const auto* found = std::ranges::find(types, type);
+    if (count == 0 || count > kLargestChunk || found == types.end())
       header.fail("the field " + in_quotes(entries["FIELDS"][field]) +
                   " has no valid type, size and count");
+    checked.fields.push_back({entries["FIELDS"][field], kNumberTypes[found - types.begin()],
+                              static_cast<size_t>(count)});
     numbers += count;
     point_bytes += count * size;
     padding_bytes += entries["FIELDS"][field] == "_" ? count * size : 0;
@@ -152,7 +156,14 @@ PcdHeader checked_pcd_header(const FilePath& path) {
   const double width = entries.contains("WIDTH") ? header.count(entries["WIDTH"], 1) : points;
   if (width * (entries.contains("HEIGHT") ? header.count(entries["HEIGHT"], 1) : 1) != points)
     header.fail("WIDTH times HEIGHT is not POINTS");
-  return {static_cast<uint64_t>(points), header.length()};
+  checked.points = static_cast<uint64_t>(points);
+  checked.length = header.length();
+  if (encoding != "ascii")
+    checked.encoding =
+        encoding == "binary" ? PcdHeader::Encoding::binary : PcdHeader::Encoding::compressed;
+  if (const Words& line = entries["VIEWPOINT"]; !line.empty())
+    checked.viewpoint.assign(line.begin() + 1, line.end());
+  return checked;
 }
 
 PlyHeader checked_ply_header(const FilePath& path) {

@@ -10,12 +10,21 @@ constexpr uint64_t kMostPoints = 50'000'000;
 /// Throws `InputError` for more than that.
 void require_few_enough_points(double points, const std::string& place);
 
-// PCL and Assimp allocate whatever a header asks for and trust what it says, so these check it
-// against the file before either sees it.
+// These check what a header says against the file, before anything is allocated for it.
 
 struct PcdHeader {
+  enum class Encoding { text, binary, compressed };
+  struct Field {
+    std::string name;
+    NumberType type;
+    size_t count = 1;
+  };
+
   uint64_t points = 0;
   uint64_t length = 0;  ///< bytes
+  Encoding encoding = Encoding::text;
+  std::vector<Field> fields;
+  std::vector<std::string> viewpoint;  ///< x, y, z, qw, qx, qy and qz, if it has one
 };
 
 PcdHeader checked_pcd_header(const FilePath& path);

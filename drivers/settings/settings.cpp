@@ -6,6 +6,7 @@
 #include "cenote/drivers/settings/ignored_inputs.hpp"
 #include "cenote/drivers/settings/random_trial.hpp"
 #include "cenote/drivers/settings/settings_text.hpp"
+#include "cenote/keypoints/internal/detectors.hpp"
 
 namespace cenote {
 namespace {
@@ -108,6 +109,10 @@ Settings layered(const Request& request, const std::vector<Assignment>& saved, b
   settings.explorer.view = settings.sensor.view;
   require_whole_lists(settings.input);
   switch_off_ignored(settings.replay);
+  // Now, rather than at the first search, which may be far into the run.
+  if (saved.empty() && (settings.replay.recognizer == Recognizer::keypoints ||
+                        settings.team.config.recognizer == Recognizer::keypoints))
+    require_pcl();
   return settings;
 }
 

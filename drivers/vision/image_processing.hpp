@@ -8,9 +8,9 @@
 
 namespace cenote {
 
-// All that needs OpenCV. In a build without it, each of these throws `InputError`.
+// All that needs OpenCV. In a build without it, each of these throws `MissingLibrary`.
 
-bool has_opencv();
+void require_opencv();
 
 using Pixels = std::vector<Eigen::Vector2f>;
 

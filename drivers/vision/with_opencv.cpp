@@ -13,7 +13,7 @@ cv::Mat view_of(const BrightnessImage& image) {
 
 }  // namespace
 
-bool has_opencv() { return true; }
+void require_opencv() {}
 
 Pixels find_corners(const BrightnessImage& image, std::span<const Eigen::Vector2f> taken, int count,
                     int spacing) {

@@ -1,17 +1,14 @@
-#include "cenote/core/error.hpp"
+#include "cenote/core/internal/missing_library.hpp"
 #include "cenote/drivers/vision/image_processing.hpp"
 
 namespace cenote {
 namespace {
 
-[[noreturn]] void refuse() {
-  throw InputError(
-      "images need OpenCV, which this build lacks; install libopencv-video-dev and build again");
-}
+[[noreturn]] void refuse() { throw MissingLibrary("images need OpenCV", "opencv"); }
 
 }  // namespace
 
-bool has_opencv() { return false; }
+void require_opencv() { refuse(); }
 
 Pixels find_corners(const BrightnessImage&, std::span<const Eigen::Vector2f>, int, int) {
   refuse();

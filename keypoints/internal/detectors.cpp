@@ -71,6 +71,8 @@ std::vector<Vector3> harris_keypoints(const std::vector<Vector3>& cells, double 
 
 }  // namespace
 
+void require_pcl() {}
+
 std::vector<Vector3> keypoints_of(const MatchInput& input, Detector detector) {
   constexpr size_t kMostKeypoints = 600;
   constexpr size_t kFewestCells = 20;

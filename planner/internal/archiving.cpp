@@ -93,8 +93,7 @@ void Mission::archive(Archive& archive) {
   if (archive.version() >= 6)
     archive.maybe(doubt_, [&](Doubt& each) { archive(each.since, each.place); });
   if (archive.version() >= 7) archive(takes_narrow_gaps_);
-  if (archive.version() >= 9)
-    archive(orders_revision_, failed_paths_, evades_until_, expects_walkers_);
+  if (archive.version() >= 9) archive(orders_revision_, failed_paths_, evades_until_);
   if (!archive.is_loading()) return;
   set_view(sensing_.view);
   if (takes_narrow_gaps_) navigator_->allow_narrow_gaps();

@@ -84,6 +84,19 @@ TEST(CloudFiles, KeepFinitePointsAndTheViewpoint) {
   EXPECT_EQ(read_cloud(scratch.path("c.ply")).points, far);
 }
 
+TEST(CloudFiles, ReadPcdInAnyLayout) {
+  const Scratch scratch;
+  const std::string header =
+      "FIELDS a z x y\nSIZE 1 2 1 1\nTYPE U I U I\nCOUNT 2 1 1 1\nPOINTS 2\nDATA ";
+  const std::string sizes("\x0d\0\0\0\x0c\0\0\0", 8);
+  for (const std::string& body :
+       {std::string("ascii\r\n9 9 258 1 -2\r\n\r\n9\t9  259 4 5"),
+        std::string("binary\naa\x02\x01\x01\xfezz\x03\x01\x04\x05"),
+        "binary_compressed\n" + sizes + "\x0bzzzz\x02\x01\x03\x01\x01\x04\xfe\x05"})
+    EXPECT_EQ(read_cloud(scratch.write("a.pcd", header + body)).points,
+              (std::vector{Vector3(1, -2, 258), Vector3(4, 5, 259)}));
+}
+
 TEST(CloudFiles, ReadPlyInAnyLayout) {
   const Scratch scratch;
   const std::string layout =

@@ -38,6 +38,25 @@ TEST(MovingObjects, AreFoundWithTheirVelocityAndLeftOutOfTheMap) {
   });
 }
 
+TEST(MovingObjects, KeepTheirOwnCoursesAsTheyPassEachOther) {
+  Octree map(0.1);
+  map.fill(Voxel::Constant(-48), 96, kSurelyFree);
+  MovingObjects objects;
+  for (int scan = 0; scan < 12; ++scan) {
+    // They end 0.7 m apart, with a gap of 0.3 m between their hits.
+    const double side = 0.35 + 0.1 * (11 - scan);
+    std::vector<Vector3> hits = hits_around({2, side, 0}, 2);
+    std::ranges::copy(hits_around({2, -side, 0}, 2), std::back_inserter(hits));
+    objects.update(hits, Vector3::Zero(), map, map, 0.1);
+  }
+  const std::vector<MovingObject> found = objects.confirmed();
+  ASSERT_EQ(found.size(), 2U);
+  for (const MovingObject& each : found) {
+    EXPECT_NEAR(each.velocity.y(), each.position.y() > 0 ? -1 : 1, 0.15);
+    EXPECT_LT(each.radius, 0.3);
+  }
+}
+
 TEST(MovingObjects, AreNeitherWallsNorMisplacedWallsNorPoles) {
   const Octree map = walled_map(0);
   for (const auto& [x, half_side] : {std::pair(1.9, 2), {1.5, 15}, {1.3, 1}}) {
@@ -62,15 +81,6 @@ TEST(Evasion, ARobotAtRestMovesAsideOnlyForOneWhoIsComingAtIt) {
   EXPECT_GT(std::abs(escape.back().y()), 0.7);
   walker.velocity = -walker.velocity;
   EXPECT_FALSE(evasion_of({&walker, 1}, *navigator, config).escape);
-}
-
-TEST(Evasion, ADoorIsABlindCornerAndAWallIsNone) {
-  Octree map(0.1);
-  map.fill(Voxel::Constant(-48), 96, kSurelyFree);
-  fill_box(map, {Vector3(0, -4, -4), Vector3(0.2, 4, 4)}, kSurelyOccupied);
-  fill_box(map, {Vector3(0, -0.5, -1), Vector3(0.2, 0.5, 1)}, kSurelyFree);
-  EXPECT_TRUE(has_blind_corner({{-1.3, 0, 0}, {3, 0, 0}}, map));
-  EXPECT_FALSE(has_blind_corner({{-0.5, 1, 0}, {-0.5, 4, 0}}, map));
 }
 
 TEST(Formation, NoTwoPlacesMeetOnTheWayToAChain) {

@@ -3,6 +3,8 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include "cenote/core/internal/missing_library.hpp"
+#include "cenote/drivers/files/child_process.hpp"
 #include "cenote/drivers/files/diagnostics.hpp"
 #include "cenote/planner/internal/mission/command.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
@@ -342,12 +344,28 @@ class CommandLine : OptionGroups {
   TrialsOptions trials_;
 };
 
+// Under ./run, which names itself in this variable, that installs the library and repeats the
+// command.
+void start_again_with(const char* library, std::vector<std::string> words) {
+  const char* installer = std::getenv("CENOTE_INSTALLER");
+  if (installer == nullptr) return;
+  words.insert(words.begin(), {installer, "add", library});
+  replace_process(std::move(words));
+}
+
 }  // namespace
 
 int run_command_line(std::vector<std::string> arguments) {
   std::signal(SIGXFSZ, SIG_IGN);  // A quota then fails a write, as a full disk does.
   forget_diagnostics();
-  return exit_status_of([&] { return CommandLine().run(std::move(arguments)); });
+  return exit_status_of([&] {
+    try {
+      return CommandLine().run(arguments);
+    } catch (const MissingLibrary& missing) {
+      start_again_with(missing.name(), arguments);
+      throw;
+    }
+  });
 }
 
 }  // namespace cenote

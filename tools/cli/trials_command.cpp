@@ -7,6 +7,7 @@
 #include <system_error>
 
 #include "cenote/core/error.hpp"
+#include "cenote/drivers/files/child_process.hpp"
 #include "cenote/drivers/files/python_finder.hpp"
 #include "cenote/tools/report/assets.hpp"
 
@@ -39,9 +40,7 @@ void run_trials(const Request& request, const TrialsOptions& options) {
   if (options.keeps_runs) words.emplace_back("--keep-runs");
   if (request.force) words.emplace_back("--force");
   if (request.json) words.emplace_back("--json");
-  std::vector<char*> arguments(words.size() + 1, nullptr);
-  for (size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
-  execvp(arguments.front(), arguments.data());
+  replace_process(words);
   throw InputError(words.front(), "trials need Python, and this one cannot be run: " +
                                       std::generic_category().message(errno));
 }

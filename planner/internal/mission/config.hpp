@@ -84,9 +84,6 @@ struct EvasionConfig {
   double least_escape_time = 0.5;   ///< s before it plans its way again
   double walker_height = 0.8;       ///< m, from which a new object is taken to move, once any has
   double seconds_ahead = 1.5;       ///< of an unplaced robot's course that is left free
-  double corner_distance = 2;       ///< m along the path, in which blind corners count
-  double corner_depth = 1.2;        ///< m from the path, within which a hidden place is one
-  double corner_speed = 1.1;        ///< m/s near one, once anything has been seen to move
 };
 inline constexpr EvasionConfig kEvasion;
 

@@ -78,22 +78,6 @@ class Forecast {
 
 }  // namespace
 
-bool has_blind_corner(const Path& path, const Octree& map) {
-  const auto is_open = [&](const Vector3& from, const Vector3& to) {
-    return map.is_clear(from, to, 0.8 * map.resolution(), Unknown::passes);
-  };
-  for (const double share : {0.5, 0.75, 1.0}) {
-    const Vector3 point = head_of(path, share * kEvasion.corner_distance).back();
-    const Vector3 ahead = (point - path.front()).cwiseProduct(Vector3(1, 1, 0)).normalized();
-    for (const double degrees : {-90, -45, 45, 90}) {
-      const Vector3 place =
-          point + level_pose(Vector3::Zero(), radians(degrees)) * (kEvasion.corner_depth * ahead);
-      if (is_open(point, place) && !is_open(path.front(), place)) return true;
-    }
-  }
-  return false;
-}
-
 Evasion evasion_of(std::span<const MovingObject> objects, Navigator& navigator,
                    const ExplorerConfig& config) {
   const Forecast forecast(objects, navigator.map(), config.vehicle);

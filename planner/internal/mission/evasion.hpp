@@ -16,7 +16,4 @@ struct Evasion {
 Evasion evasion_of(std::span<const MovingObject> objects, Navigator& navigator,
                    const ExplorerConfig& config);
 
-/// Whether someone could step into the start of a path from behind a corner or a door's frame.
-bool has_blind_corner(const Path& path, const Octree& map);
-
 }  // namespace cenote

@@ -169,8 +169,7 @@ class Mission {
   FormationRole role_;
   FormationLeader formation_leader_;
   std::vector<MovingObject> walkers_;  // and whatever else does not give way
-  bool expects_walkers_ = false;
-  double evades_until_ = 0;  // s
+  double evades_until_ = 0;            // s
   std::vector<Teammate> others_;
   std::vector<Teammate> traffic_;  // teammates, and robots that have only been seen
   bool is_crowded_ = false;

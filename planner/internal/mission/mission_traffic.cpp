@@ -28,7 +28,6 @@ void Mission::watch_traffic(const Snapshot& snapshot) {
                (object.is_moving ||
                 (objects.has_seen_motion() && object.half_height > kEvasion.walker_height / 2))) {
       walkers_.push_back(object);
-      expects_walkers_ = expects_walkers_ || object.half_height > kEvasion.walker_height / 2;
     }
   }
 }
@@ -56,8 +55,6 @@ bool Mission::is_waiting_for_teammates() const {
 }
 
 void Mission::evade(Heading& heading) {
-  if (expects_walkers_ && has_blind_corner(navigator_->path(), layers_.map()))
-    heading.top_speed = std::min(kEvasion.corner_speed, heading.top_speed.value_or(kUnreachable));
   if (walkers_.empty()) return;
   const Evasion evasion = evasion_of(walkers_, *navigator_, config_);
   if (evasion.top_speed)

@@ -14,6 +14,7 @@ struct MovingObjectsConfig {
   size_t fewest_hits = 2;        ///< on an object
   double widest = 1.2;           ///< m in radius; a wider one is a wall that the map has misplaced
   double tallest = 2.6;          ///< m, likewise
+  double widest_part = 0.8;      ///< m across, of what is tracked as one object
   double fastest = 3;            ///< m/s by which an object may stray from its predicted course
   double smoothing = 0.15;       ///< s over which its velocity is averaged
   double memory = 0.8;           ///< s for which one that is out of sight is taken to go on

@@ -38,6 +38,31 @@ MovingObject object_around(std::span<const Vector3> hits, const Vector3& sensor,
           .half_height = box.sizes().z() / 2 + voxel};
 }
 
+// People who pass close to each other form one group of hits, whose middle follows neither. So a
+// wide group is halved along its length until each part could be one person.
+std::vector<std::span<Vector3>> parts_of(std::span<Vector3> group) {
+  const auto farthest_from = [](std::span<const Vector3> hits, const Vector3& point) {
+    return std::ranges::max(
+        hits, {}, [&](const Vector3& hit) { return (hit - point).head<2>().squaredNorm(); });
+  };
+  std::vector<std::span<Vector3>> parts{group};
+  for (size_t i = 0; i < parts.size();) {
+    const std::span<Vector3> part = parts[i];
+    const Vector3 one = farthest_from(part, part.front());
+    const Vector3 other = farthest_from(part, one);
+    if ((one - other).head<2>().norm() < kMovingObjects.widest_part) {
+      ++i;
+      continue;
+    }
+    const auto middle = std::partition(part.begin(), part.end(), [&](const Vector3& hit) {
+      return (hit - one).head<2>().squaredNorm() < (hit - other).head<2>().squaredNorm();
+    });
+    parts[i] = {part.begin(), middle};
+    parts.emplace_back(middle, part.end());
+  }
+  return parts;
+}
+
 }  // namespace
 
 MovingObject MovingObject::moved_by(const Pose& pose) const {
@@ -76,13 +101,18 @@ std::vector<bool> MovingObjects::update(std::span<const Vector3> hits, const Vec
       points.push_back(hit);
   }
   if (points.size() > kMovingObjects.most_hits) points.clear();
+  std::vector<Detection> detections;
   while (!points.empty()) {
-    const std::vector<Vector3> group = take_chained(points, kMovingObjects.gap_voxels * voxel);
-    const MovingObject seen = object_around(group, sensor, voxel);
-    if (group.size() >= kMovingObjects.fewest_hits && seen.radius < kMovingObjects.widest &&
-        2 * seen.half_height < kMovingObjects.tallest)
-      associate(seen, group.size());
+    std::vector<Vector3> group = take_chained(points, kMovingObjects.gap_voxels * voxel);
+    const MovingObject whole = object_around(group, sensor, voxel);
+    if (whole.radius >= kMovingObjects.widest || 2 * whole.half_height >= kMovingObjects.tallest)
+      continue;
+    for (const std::span<Vector3> part : parts_of(group)) {
+      if (part.size() >= kMovingObjects.fewest_hits)
+        detections.push_back({object_around(part, sensor, voxel), part.size()});
+    }
   }
+  associate(std::move(detections));
   std::erase_if(tracks_, [](const Track& each) {
     return each.object.age >
            (each.object.is_moving ? kMovingObjects.longest_memory : kMovingObjects.memory);
@@ -95,16 +125,38 @@ std::vector<bool> MovingObjects::update(std::span<const Vector3> hits, const Vec
   return is_moving;
 }
 
-void MovingObjects::associate(const MovingObject& seen, size_t hits) {
-  const auto miss = [&](const Track& each) { return each.object.gap_to(seen.position); };
-  const auto nearest = std::ranges::min_element(tracks_, {}, miss);
-  // Another piece of one that this scan has shown already.
-  if (nearest != tracks_.end() && nearest->object.age == 0 && miss(*nearest) < seen.radius) return;
-  if (nearest == tracks_.end() || nearest->object.age == 0 ||
-      miss(*nearest) > seen.radius + kMovingObjects.fastest * std::min(nearest->object.age, 0.3))
-    return tracks_.push_back({seen, 1, seen.position, 0, hits});
+// The closest pairs go first, so that neighbours do not take each other's tracks.
+void MovingObjects::associate(std::vector<Detection> detections) {
+  std::ranges::stable_sort(detections, std::greater(), &Detection::hits);
+  std::vector<std::tuple<double, size_t, size_t>> pairs;
+  for (size_t i = 0; i < detections.size(); ++i) {
+    const MovingObject& seen = detections[i].object;
+    for (size_t j = 0; j < tracks_.size(); ++j) {
+      const MovingObject& known = tracks_[j].object;
+      if (known.gap_to(seen.position) <=
+          seen.radius + kMovingObjects.fastest * std::min(known.age, 0.3))
+        pairs.emplace_back((known.position - seen.position).norm(), i, j);
+    }
+  }
+  std::ranges::sort(pairs);
+  std::vector<bool> is_taken(detections.size());
+  for (const auto& [distance, i, j] : pairs) {
+    if (is_taken[i] || tracks_[j].object.age == 0) continue;
+    is_taken[i] = true;
+    correct(tracks_[j], detections[i]);
+  }
+  for (size_t i = 0; i < detections.size(); ++i) {
+    const MovingObject& seen = detections[i].object;
+    const auto is_piece_of = [&](const Track& track) {
+      return track.object.age == 0 && track.object.gap_to(seen.position) < seen.radius / 2;
+    };
+    if (!is_taken[i] && std::ranges::none_of(tracks_, is_piece_of))
+      tracks_.push_back({seen, 1, seen.position, 0, detections[i].hits});
+  }
+}
 
-  Track& track = *nearest;
+void MovingObjects::correct(Track& track, const Detection& detection) {
+  const auto& [seen, hits] = detection;
   MovingObject& object = track.object;
   const double weight =
       std::max(1.0 / track.sightings++, object.age / (object.age + kMovingObjects.smoothing));

@@ -47,8 +47,14 @@ class MovingObjects {
     size_t step_hits = 0;
   };
 
+  struct Detection {
+    MovingObject object;
+    size_t hits = 0;
+  };
+
   bool is_on_moving_object(const Vector3& hit, double voxel) const;
-  void associate(const MovingObject& seen, size_t hits);
+  void associate(std::vector<Detection> detections);
+  void correct(Track& track, const Detection& detection);
 
   std::vector<Track> tracks_;
   bool has_seen_motion_ = false;
