@@ -101,7 +101,10 @@ void Mission::observe(const Snapshot& snapshot, const std::optional<Teammates>& 
                    : snapshot.map;
   layers_.set_areas(orders_.areas(), pose.translation(),
                     outer_radius(config_.vehicle) + config_.safety_margin);
-  const Box news = layers_.update(map, teammates ? &teammates->map : nullptr);
+  // A shared map's floor is too rough for wheels to keep to their places on.
+  const bool uses_shared =
+      teammates && !(config_.vehicle.is_wheeled() && teammates->formation.size > 1);
+  const Box news = layers_.update(map, uses_shared ? &teammates->map : nullptr);
   navigator_->observe(layers_.map(), pose);
   if (!teammates) return;
   is_in_team_ = true;
