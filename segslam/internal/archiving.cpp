@@ -145,6 +145,7 @@ void ReEntryTrial::archive(Archive& archive) {
 }
 
 void Tracker::archive(Archive& archive) {
+  looking_.wait();
   archive(model_, filter_, recovery_, segmenter_, back_end_.map, closer_, open_, trial_, recent_,
           track_from_body_, last_motion_, back_end_.closures, losses_);
   if (archive.version() >= 2) archive(dead_reckoning_, fixes_);

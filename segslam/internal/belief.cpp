@@ -55,6 +55,10 @@ void Belief::recognise_by(Recognition recognition) {
   state_.tracker.closer().recognise_by(std::move(recognition));
 }
 
+void Belief::work_in_background() { state_.tracker.work_in_background(true); }
+bool Belief::is_working() const { return state_.tracker.is_working(); }
+bool Belief::is_solving() const { return state_.tracker.is_solving(); }
+
 bool Belief::has_open_keyframes() const { return state_.tracker.has_open_keyframes(); }
 void Belief::end_segment() { state_.tracker.cut(); }
 

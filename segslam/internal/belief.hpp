@@ -104,6 +104,11 @@ class Belief {
   std::vector<Sighting> latest_sightings() const;
   /// Gets a turn wherever the search for an earlier place fails.
   void recognise_by(Recognition recognition);
+  /// Closes loops and solves the graph beside tracking, so results then depend on timing.
+  void work_in_background();
+  /// Whether another thread is at work on either, at this moment.
+  bool is_working() const;
+  bool is_solving() const;
   bool has_open_keyframes() const;
   /// Asks for the open segment to be closed now, so that it can be shared.
   void end_segment();

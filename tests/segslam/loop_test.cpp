@@ -1,5 +1,8 @@
+#include <thread>
+
 #include "cenote/core/internal/trajectory_error.hpp"
 #include "cenote/match/internal/overlap.hpp"
+#include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/closure/particle_check.hpp"
 #include "cenote/segslam/internal/closure/segment_maps.hpp"
 #include "cenote/segslam/internal/submaps/segmentation.hpp"
@@ -79,6 +82,20 @@ TEST(Loops, TheLiveMapAndItsFrameChangeTogether) {
                   .agreement,
               0.95);
   }
+}
+
+TEST(Loops, OneClosesInTheBackgroundToo) {
+  const Drive drive =
+      with_blackout(drive_round_ring(1.25), 40, 28, level_pose({0, 0, 0}, radians(0.2)));
+  Slam slam(ring_config());
+  Belief(slam).work_in_background();
+  for (const Frame& frame : drive.frames) {
+    slam.update(frame);
+    // Each task ends before the next scan, so that the test repeats exactly.
+    while (Belief(slam).is_working()) std::this_thread::yield();
+  }
+  EXPECT_GT(largest_correction(slam), 0.5);
+  EXPECT_LT(difference(slam.world_from_body(), drive.truth.back().pose).norm(), 0.2);
 }
 
 TEST(Loops, LaterLapsAddNoSegmentsAndStayOnTheMap) {

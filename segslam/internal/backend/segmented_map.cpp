@@ -211,27 +211,35 @@ void SegmentedMap::constrain(size_t from, size_t to, const Pose& from_from_to,
   graph_.constraints.push_back({from, to, from_from_to, information, trust});
 }
 
-void SegmentedMap::optimize(bool thoroughly) {
+bool SegmentedMap::needs_solving(bool thoroughly) const {
   const bool is_due = unsolved_error_ > kPoseGraph.error_worth_solving * config_.resolution ||
                       unsolved_segments_ >= kPoseGraph.most_unsolved || ranges_are_due_;
-  ranges_are_due_ = false;
   const bool is_a_chain = loop_count_ == 0 && !world_up_ && !is_georeferenced() &&
                           graph_.range_factors.empty() && graph_.factors.empty();
-  if (is_a_chain || !(is_due || thoroughly)) return;
+  return !is_a_chain && (is_due || thoroughly);
+}
+
+PoseGraph SegmentedMap::solved(bool thoroughly) const {
+  PoseGraph graph = graph_;
   // Until it is solved, drift passes for noise. So each solve is a little stricter than the last.
-  for (int round = 0; round < (thoroughly ? 3 : 1) && !graph_.noises.empty(); ++round) {
-    if (round > 0) cenote::optimize(graph_, kPoseGraph.closure_tolerance, 5);
-    set_noises_from_medians(graph_);
+  for (int round = 0; round < (thoroughly ? 3 : 1) && !graph.noises.empty(); ++round) {
+    if (round > 0) optimize(graph, kPoseGraph.closure_tolerance, 5);
+    set_noises_from_medians(graph);
   }
   // A new closure starts out with a large error, which the usual tolerance would hold against it.
   const double error_voxels = unsolved_error_ / config_.resolution;
   if (error_voxels > 3 * kPoseGraph.error_worth_solving)
-    cenote::optimize(graph_, kPoseGraph.closure_tolerance * square(error_voxels), 5);
-  cenote::optimize(graph_, kPoseGraph.closure_tolerance,
-                   thoroughly ? kPoseGraph.thorough_iterations : 3);
+    optimize(graph, kPoseGraph.closure_tolerance * square(error_voxels), 5);
+  optimize(graph, kPoseGraph.closure_tolerance, thoroughly ? kPoseGraph.thorough_iterations : 3);
+  return graph;
+}
+
+void SegmentedMap::adopt(PoseGraph solved) {
+  graph_ = std::move(solved);
   if (is_kept_upright_ && level_node_ != 0) turn_upright();
   unsolved_error_ = 0;
   unsolved_segments_ = 0;
+  ranges_are_due_ = false;
 }
 
 // The last binding at or before a scan, or the first if there is none.

@@ -36,8 +36,12 @@ class SegmentedMap {
   std::vector<Closure> take_up(const ReadingLog& reading_log);
   /// Call it after `take_up`. Ties the latest segments to the image, if they fit.
   void match_to(const AerialPrior& aerial);
-  /// Solves the graph unless it is as good as solved already, or in any case if `thoroughly`.
-  void optimize(bool thoroughly);
+  /// Whether the graph has more to solve than is worth leaving. `thoroughly` leaves nothing.
+  bool needs_solving(bool thoroughly) const;
+  /// Solves a copy of the graph. Another thread may call it while this map is only read.
+  PoseGraph solved(bool thoroughly) const;
+  /// Nothing may have been added since that copy was made.
+  void adopt(PoseGraph solved);
 
   /// Makes the frame of the fixes, or of the aerial image, the world's.
   void move_into_earth_frame();

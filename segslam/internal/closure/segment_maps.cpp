@@ -34,6 +34,7 @@ void insert_keyframes(Octree& map, std::span<const Keyframe> keyframes, const Po
 }
 
 Octree SegmentMaps::of(const SegmentedMap& map, size_t segment) {
+  const std::scoped_lock lock(mutex_);
   const auto& entries = map.entries();
   const bool has_next = segment + 1 < entries.size() && entries[segment + 1].follows_last;
   if (const auto found = std::ranges::find(recent_, segment, &Kept::segment);

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <list>
-
 #include <functional>
+#include <list>
+#include <mutex>
+
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 
 namespace cenote {
@@ -37,6 +38,7 @@ class SegmentMaps {
 
   double resolution_;
   std::list<Kept> recent_;
+  std::mutex mutex_;  // The planner may ask while loops are looked for in the background.
 };
 
 }  // namespace cenote

@@ -26,8 +26,8 @@ void LiveMap::add(const Keyframe& scan, const Tracker& tracker) {
   if (latest_.size() == kLiveMap.latest_kept) latest_.pop_front();
   latest_.push_back(scan);
   shown_.placements.newest_scan = scan.observation->index;
-  const bool has_cut = closed_count_ != tracker.map().closed_count();
-  closed_count_ = tracker.map().closed_count();
+  const bool has_cut = closed_count_ != tracker.map().closed_count() && !tracker.is_solving();
+  if (has_cut) closed_count_ = tracker.map().closed_count();
 
   // If nobody asks for a long while, tracing afresh later keeps no scans alive meanwhile.
   if (!is_watched_ || shown_.untraced.size() >= kLiveMap.most_untraced) {

@@ -39,13 +39,18 @@ void Tracker::track(PreparedFrame& prepared, std::span<const PreparedFrame> ahea
                             : sparse_odometry_ ? update_sparsely(prepared, front_end, budget)
                                                : update_by_matching(prepared, front_end, budget);
   track_from_body_ = estimate.map_from_body;
-  if (!estimate.is_keyframe) return;
+  if (estimate.is_keyframe) {
+    open_.keyframes.push_back({prepared.observation, estimate.map_from_body});
+    open_.covariances.push_back(estimate.error.covariance);
+    open_.drifts.push_back(estimate.error.drift);
+    look_for_loops();
+  }
 
-  open_.keyframes.push_back({prepared.observation, estimate.map_from_body});
-  open_.covariances.push_back(estimate.error.covariance);
-  open_.drifts.push_back(estimate.error.drift);
-  const std::vector<LoopConstraint> re_entries = close_loops();
-  if (!re_entries.empty() || is_segment_complete(ahead)) start_next_segment(re_entries);
+  back_end_.take_up_solution();
+  const std::vector<LoopConstraint> re_entries = take_up_loops();
+  if (!re_entries.empty()) return start_next_segment(re_entries);
+  is_cut_due_ = is_cut_due_ || (estimate.is_keyframe && is_segment_complete(ahead));
+  if (is_cut_due_ && !is_busy()) start_next_segment();
 }
 
 Estimate Tracker::update_by_matching(PreparedFrame& prepared, FrontEnd& front_end,
@@ -143,24 +148,40 @@ void Tracker::start_anywhere() {
   closer_.look_everywhere();
 }
 
-// Returns the matches that would move the robot far. The particles put those to the test.
-std::vector<LoopConstraint> Tracker::close_loops() {
+void Tracker::look_for_loops() {
   // A sonar's beams are too few to match segments by, so each particle keeps one map throughout.
-  if (casts()) return {};
+  if (casts()) return;
   recent_.push_back(open_.keyframes.back());
   recent_.erase(recent_.begin(),
                 recent_.end() - std::ssize(last_views(recent_, kTracker.recent_views)));
   unsearched_views_ += recent_.back().observation->share_of_view;
-  if (unsearched_views_ < 1) return {};
+  if (unsearched_views_ < 1 || is_busy()) return;
   unsearched_views_ = 0;
 
   weigh_rivals();
-  LoopCloser::Findings findings;
-  if (config_.close_loops) findings = closer_.look_around(open_, recent_, !trial_);
-  std::ranges::move(findings.loops, std::back_inserter(open_.loops));
-  note_refused(std::move(findings.refused));
+  looking_.start(works_in_background_,
+                 [this, open = open_, recent = recent_, may_search = !trial_] {
+                   return config_.close_loops ? closer_.look_around(open, recent, may_search)
+                                              : LoopCloser::Findings();
+                 });
+}
+
+// Returns the matches that would move the robot far. The particles put those to the test.
+std::vector<LoopConstraint> Tracker::take_up_loops() {
+  std::optional<LoopCloser::Findings> findings = looking_.result();
+  if (!findings) return {};
+  std::ranges::move(findings->loops, std::back_inserter(open_.loops));
+  note_refused(std::move(findings->refused));
   if (trial_) trial_->weigh(closer_, recent_, filter_);
-  return findings.re_entries;
+  return std::move(findings->re_entries);
+}
+
+// A re-entry is dropped, since there is no segment left to try it in.
+void Tracker::finish_background_work() {
+  looking_.wait();
+  back_end_.solving.wait();
+  back_end_.take_up_solution();
+  take_up_loops();
 }
 
 void Tracker::weigh_rivals() {
@@ -257,6 +278,10 @@ void Tracker::keep_versions(Segment& segment) const {
 }
 
 void Tracker::close_segment() {
+  // Only a loss of tracking or the run's end gets here while either task is running.
+  finish_background_work();
+  is_cut_due_ = false;
+
   Segment segment = open_segment();
   keep_versions(segment);
   if (trial_) settle_trial(segment);
@@ -269,7 +294,7 @@ void Tracker::close_segment() {
   open_ = {};
   open_.start = track_from_body_ = segment.end();
   open_.first_scan = segment.first_scan + segment.path.size();
-  back_end_.add(std::move(segment), rivals_.rivals().empty());
+  back_end_.add(std::move(segment), rivals_.rivals().empty(), works_in_background_);
 }
 
 // A new segment starts with the surfaces of the latest keyframes, so that tracking has no gap.
@@ -284,14 +309,17 @@ void Tracker::open_segment_with(std::optional<ReEntryTrial> trial) {
 }
 
 void Tracker::cut() {
-  if (!trial_ && has_open_keyframes()) start_next_segment();
+  if (trial_ || !has_open_keyframes()) return;
+  is_cut_due_ = true;
+  if (!is_busy()) start_next_segment();
 }
 
 void Tracker::finish() {
   start_next_segment();
+  finish_background_work();
   note_refused(rivals_.settle());
-  back_end_.map.optimize(true);
-  back_end_.map.move_into_earth_frame();
+  if (map().needs_solving(true)) map().adopt(map().solved(true));
+  map().move_into_earth_frame();
 }
 
 }  // namespace cenote

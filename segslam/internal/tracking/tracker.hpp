@@ -23,6 +23,13 @@ class Tracker {
   /// `ahead` are later scans, for predictive segmentation. The match goes back to the front end,
   /// which may then de-skew the scan again.
   void track(PreparedFrame& prepared, std::span<const PreparedFrame> ahead, FrontEnd& front_end);
+  /// From now on, loops are looked for and the graph is solved on another thread, and each result
+  /// is taken up with the first scan after it. Meanwhile the open segment does not end.
+  void work_in_background(bool does) { works_in_background_ = does; }
+  bool works_in_background() const { return works_in_background_; }
+  bool is_working() const { return looking_.is_working() || back_end_.solving.is_working(); }
+  /// Whether the placements of the closed segments are about to change.
+  bool is_solving() const { return back_end_.solving.is_running(); }
   /// The next scan has nothing to do with the last, and may be anywhere in the map.
   void start_anywhere();
   /// Closes the open segment early, unless it is empty or is trying out a re-entry.
@@ -71,7 +78,10 @@ class Tracker {
   Estimate update_sparsely(const PreparedFrame& prepared, FrontEnd& front_end,
                            const TimeBudget& budget);
   InitialMatch checked_match(const PreparedFrame& prepared);
-  std::vector<LoopConstraint> close_loops();
+  bool is_busy() const { return looking_.is_running() || is_solving(); }
+  void finish_background_work();
+  void look_for_loops();
+  std::vector<LoopConstraint> take_up_loops();
   void weigh_rivals();
   void settle_trial(Segment& segment);
   void note_refused(std::vector<Closure> refused);
@@ -102,6 +112,10 @@ class Tracker {
   Pose last_motion_ = Pose::Identity();
 
   std::vector<size_t> losses_;
+
+  bool works_in_background_ = false;
+  bool is_cut_due_ = false;
+  BackgroundTask<LoopCloser::Findings> looking_;  // last, since it uses the members above
 };
 
 }  // namespace cenote

@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "cenote/core/internal/background_task.hpp"
 #include "cenote/team/internal/joining/shared_layout.hpp"
-#include "cenote/team/internal/sharing/background_task.hpp"
 #include "cenote/team/internal/sharing/record_log.hpp"
 
 namespace cenote::team {

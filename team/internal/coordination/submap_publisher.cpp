@@ -65,7 +65,7 @@ void SubmapPublisher::update(Slam& slam, Member& member, bool is_urgent, bool is
 void SubmapPublisher::start_packing(Slam& slam, const Member& member, bool is_urgent) {
   const SegmentedMap& map = Belief(slam).segmented_map();
   const auto& entries = map.entries();
-  if (next_.segment >= entries.size()) return;
+  if (next_.segment >= entries.size() || Belief(slam).is_solving()) return;
   const double length = member.config().submap_voxels * member.basis().resolution;
   std::vector<Keyframe> keyframes;
   std::vector<Pose> in_track;

@@ -3,14 +3,18 @@
 #include <future>
 #include <optional>
 
-namespace cenote::team {
+namespace cenote {
 
 /// A task on another thread, for work that a robot must not wait for. A simulation does it at once
 /// instead, to stay repeatable.
 template <typename Result>
 class BackgroundTask {
  public:
+  /// From its start until its result is taken.
   bool is_running() const { return future_.valid(); }
+  bool is_working() const {
+    return is_running() && future_.wait_for(std::chrono::seconds(0)) == std::future_status::timeout;
+  }
 
   template <typename Work>
   void start(bool in_background, Work work) {
@@ -18,10 +22,13 @@ class BackgroundTask {
         std::async(in_background ? std::launch::async : std::launch::deferred, std::move(work));
   }
 
+  void wait() const {
+    if (is_running()) future_.wait();
+  }
+
   /// The result, or nothing until it is done.
   std::optional<Result> result() {
-    if (!is_running() || future_.wait_for(std::chrono::seconds(0)) == std::future_status::timeout)
-      return std::nullopt;
+    if (!is_running() || is_working()) return std::nullopt;
     return future_.get();
   }
 
@@ -29,4 +36,4 @@ class BackgroundTask {
   std::future<Result> future_;
 };
 
-}  // namespace cenote::team
+}  // namespace cenote
