@@ -1,13 +1,12 @@
-message(STATUS "If a library is missing, `./run setup` installs them all on Debian")
+message(STATUS "If a library is missing, `./run setup` installs them all")
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
-find_package(benchmark REQUIRED)
+find_package(benchmark QUIET)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 
 # Imports a library by its files. The packages' own CMake files would link all of VTK, Qt and
 # Boost, or set compiler flags for the whole project.
@@ -25,12 +24,12 @@ endfunction()
 cenote_import(highway HEADER hwy/highway.h LIBRARIES hwy)
 cenote_import(ompl HEADER ompl/config.h SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7 LIBRARIES ompl)
 cenote_import(ceres HEADER ceres/problem.h LIBRARIES ceres glog)
+target_compile_definitions(external::ceres INTERFACE GLOG_USE_GLOG_EXPORT)
 cenote_import(zlib HEADER zlib.h LIBRARIES z)
 cenote_import(bzip2 HEADER bzlib.h LIBRARIES bz2)
 cenote_import(lz4 HEADER lz4frame.h LIBRARIES lz4)
 cenote_import(zstd HEADER zstd.h LIBRARIES zstd)
 cenote_import(sqlite HEADER sqlite3.h LIBRARIES sqlite3)
-cenote_import(cyclone HEADER dds/dds.h LIBRARIES ddsc)
 cenote_import(sodium HEADER sodium.h LIBRARIES sodium)
 cenote_import(png HEADER png.h LIBRARIES png)
 cenote_import(geographic HEADER GeographicLib/UTMUPS.hpp LIBRARIES GeographicLib)
@@ -38,6 +37,26 @@ cenote_import(octomap HEADER octomap/OcTree.h LIBRARIES octomap octomath)
 cenote_import(assimp HEADER assimp/Importer.hpp LIBRARIES assimp)
 cenote_import(cairo HEADER cairo.h SUFFIXES cairo LIBRARIES cairo)
 cenote_import(lzf HEADER lzf.h SUFFIXES liblzf LIBRARIES lzf)
+
+# Debian compiles it into a library, and conda-forge has only its header.
+cenote_import(httplib HEADER httplib.h)
+pkg_check_modules(compiled_httplib QUIET IMPORTED_TARGET cpp-httplib)
+if(compiled_httplib_FOUND AND compiled_httplib_INCLUDEDIR STREQUAL httplib_INCLUDE_DIR)
+  target_link_libraries(external::httplib INTERFACE PkgConfig::compiled_httplib)
+endif()
+
+# The header that is looked for is in releases 0.9 and 0.10 only. ROS 2 Humble and Jazzy have 0.10.
+file(GLOB ros_prefixes /opt/ros/*)
+find_path(cyclone_INCLUDE_DIR dds/ddsi/q_radmin.h PATHS ${ros_prefixes}
+          PATH_SUFFIXES include include/CycloneDDS)
+if(cyclone_INCLUDE_DIR AND EXISTS ${cyclone_INCLUDE_DIR}/dds/ddsi/ddsi_typelib.h)
+  string(REGEX REPLACE "/include(/CycloneDDS)?$" "" cyclone_prefix ${cyclone_INCLUDE_DIR})
+  find_library(ddsc_LIBRARY ddsc HINTS ${cyclone_prefix}/lib/${CMAKE_SYSTEM_PROCESSOR}-linux-gnu
+               ${cyclone_prefix}/lib REQUIRED)
+  cenote_import(cyclone HEADER dds/dds.h LIBRARIES ddsc)
+  file(GLOB iceoryx_headers ${cyclone_prefix}/include/iceoryx/v*)
+  target_include_directories(external::cyclone INTERFACE ${iceoryx_headers})
+endif()
 
 option(CENOTE_PCL "Match by keypoints, if PCL is installed" ON)
 find_path(pcl_INCLUDE_DIR pcl/pcl_config.h PATH_SUFFIXES pcl-1.12 pcl-1.13 pcl-1.14 pcl-1.15)

@@ -30,6 +30,14 @@ install(FILES ${PROJECT_BINARY_DIR}/cenote-config.cmake ${PROJECT_BINARY_DIR}/ce
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 
+# What `ros2 launch cenote cenote.launch.py` looks for.
+install(FILES package.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/cenote)
+install(FILES examples/ros2/cenote.launch.py examples/ros2/cenote.rviz
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/cenote/launch)
+file(TOUCH ${PROJECT_BINARY_DIR}/ament_marker)
+install(FILES ${PROJECT_BINARY_DIR}/ament_marker RENAME cenote
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/ament_index/resource_index/packages)
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Cenote project")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Real-time 3D mapping, localisation and exploration under drift")

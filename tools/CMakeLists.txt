@@ -11,17 +11,18 @@ target_compile_options(cenote_cli PRIVATE -O1)
 cenote_spare_compile_time(cenote_cli)
 target_compile_definitions(cenote_cli PRIVATE CENOTE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(cenote_cli PUBLIC cenote::commands
-  PRIVATE external::cairo PkgConfig::httplib CLI11::CLI11 fmt::fmt TBB::tbb)
+  PRIVATE external::cairo external::httplib CLI11::CLI11 fmt::fmt TBB::tbb)
 
 add_executable(cenote cli/main.cpp)
 target_link_libraries(cenote PRIVATE cenote_cli)
 
-file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
-add_executable(cenote-bench ${bench_sources})
-
-target_compile_definitions(cenote-bench PRIVATE OCTOMAP_NODEBUGOUT)
-target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap external::highway
-  benchmark::benchmark CLI11::CLI11 fmt::fmt TBB::tbb)
+if(benchmark_FOUND)
+  file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
+  add_executable(cenote-bench ${bench_sources})
+  target_compile_definitions(cenote-bench PRIVATE OCTOMAP_NODEBUGOUT)
+  target_link_libraries(cenote-bench PRIVATE cenote_cli external::octomap external::highway
+    benchmark::benchmark CLI11::CLI11 fmt::fmt TBB::tbb)
+endif()
 
 cenote_leave_unoptimised(cli/command_line.cpp bench/main.cpp report/web_viewer.cpp ${embedded_assets})
 

@@ -1,7 +1,5 @@
 #include "cenote/drivers/ros2/ros_node.hpp"
 
-#include <chrono>
-
 #include <dds/dds.h>
 #include <fmt/core.h>
 
@@ -85,15 +83,6 @@ std::vector<Guid> guids_of(std::vector<dds_entity_t>& entities) {
 }
 
 }  // namespace
-
-Nanoseconds node_time() {
-  const auto now = []<typename Clock>(Clock) {
-    return std::chrono::nanoseconds(Clock::now().time_since_epoch()).count();
-  };
-  static const Nanoseconds offset =
-      now(std::chrono::system_clock()) - now(std::chrono::steady_clock());
-  return offset + now(std::chrono::steady_clock());
-}
 
 Endpoint::~Endpoint() {
   if (entity_ != 0) dds_delete(entity_);

@@ -5,6 +5,7 @@
 
 #include "cenote/drivers/bags/message_store.hpp"
 #include "cenote/drivers/ros2/network.hpp"
+#include "cenote/drivers/ros2/node_time.hpp"
 #include "cenote/drivers/ros2/ros_graph.hpp"
 
 namespace cenote {
@@ -21,9 +22,6 @@ struct Channel {
   std::string type;
   Qos qos = {};
 };
-
-/// The time of day, on a clock that never steps.
-Nanoseconds node_time();
 
 /// A DDS reader or writer. It must not outlive its node.
 class Endpoint {

@@ -1,8 +1,10 @@
 # Sets `embedded_assets` to a source file that holds the report's page, style and scripts, and
 # the Python of `cenote trials`.
-find_path(THREE_DIR three.min.js PATHS /usr/share/javascript/three /usr/local/share/javascript/three REQUIRED)
+find_path(THREE_DIR examples/js/controls/OrbitControls.js PATHS ${CMAKE_PREFIX_PATH} ENV CMAKE_PREFIX_PATH
+  /usr /usr/local PATH_SUFFIXES share/javascript/three share/threejs NO_DEFAULT_PATH REQUIRED)
+find_file(THREE_SCRIPT three.min.js PATHS ${THREE_DIR} PATH_SUFFIXES build NO_DEFAULT_PATH REQUIRED)
 set(web ${CMAKE_CURRENT_LIST_DIR})
-set(scripts ${THREE_DIR}/three.min.js ${THREE_DIR}/examples/js/controls/OrbitControls.js
+set(scripts ${THREE_SCRIPT} ${THREE_DIR}/examples/js/controls/OrbitControls.js
   ${web}/shapes.js ${web}/map_view.js ${web}/panels.js ${web}/operator.js ${web}/steering.js ${web}/app.js)
 set(script_parts "")
 foreach(script ${scripts})
