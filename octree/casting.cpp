@@ -46,7 +46,9 @@ void load_entry(CastTable& table, int32_t index, EvidenceTree::Finder& tree, con
     table.entries[index] = CastTable::kOpen;
     return;
   }
-  table.entries[index] = static_cast<int32_t>(table.masks.size());
+  int32_t entry = static_cast<int32_t>(table.masks.size()) << CastTable::kLayerBits;
+  for (int z = 0; z < kBrickSide; ++z) entry |= (blocking[z] != 0 ? 1 : 0) << z;
+  table.entries[index] = entry;
   table.masks.push_back({blocking, blocking_mask(leaf, Unknown::passes)});
 }
 
@@ -85,7 +87,7 @@ std::vector<RayEnd> Octree::cast(const Vector3& origin, std::span<const Point> d
   table.first_brick = {from_origin.x(), from_origin.y(), from_origin.z()};
   table.size = {size.x(), size.y(), size.z()};
   table.entries.assign(size.prod(), CastTable::kNotLoaded);
-  table.masks.assign(CastTable::kOpen + 1, {});
+  table.masks.assign(2, {});
   EvidenceTree::Finder finder(tree);
   table.load = [&](int32_t index) { load_entry(table, index, finder, first, unknown); };
   cast_in_table({local.origin.x(), local.origin.y(), local.origin.z()}, as_floats(directions),

@@ -45,7 +45,7 @@ void Octree::compact(Compaction compaction) {
       leaf = uniform(rounded(uniform_value(leaf)));
       return;
     }
-    BrickValues values = brick_of(leaf).values;
+    BrickValues values = values_of(leaf);
     for (Evidence& value : values) value = rounded(value);
     if (compaction == Compaction::fuzzy) fold_fuzzily(values, Voxel::Zero(), kBrickSide);
     set_values(leaf, values);

@@ -67,7 +67,7 @@ double MapStatistics::mean_information() const {
 
 size_t live_node_count() {
   return pool_of<Children>().live_nodes() + pool_of<Brick>().live_nodes() +
-         PatchLeaves::live_count();
+         pool_of<BrickSigns>().live_nodes() + PatchLeaves::live_count();
 }
 
 Octree::Octree(double resolution)
@@ -123,7 +123,7 @@ void Octree::for_each_cube(const std::function<void(const Voxel&, int, Evidence)
   storage_->evidence.for_each_leaf([&](Handle leaf, const Block& block, int level) {
     if (is_uniform(leaf))
       return visit(block * kBrickSide, kBrickSide << level, uniform_value(leaf));
-    visit_cubes(brick_of(leaf).values, block * kBrickSide, kBrickSide, visit);
+    visit_cubes(values_of(leaf), block * kBrickSide, kBrickSide, visit);
   });
 }
 
@@ -137,7 +137,8 @@ Box Octree::bounds() const {
 MapStatistics Octree::statistics() const {
   EvidenceCounts counts{};
   storage_->evidence.for_each_leaf([&](Handle leaf, const Block&, int level) {
-    if (!is_uniform(leaf)) return count_voxels(brick_of(leaf), counts);
+    if (is_whole_brick(leaf)) return count_voxels(whole_brick_of(leaf), counts);
+    if (!is_uniform(leaf)) return count_voxels({signs_of(leaf), values_of(leaf)}, counts);
     counts[0][static_cast<uint8_t>(uniform_value(leaf))] += uint64_t{kBrickVoxels} << 3 * level;
   });
   const auto count_of = [&](Evidence value) {
@@ -159,7 +160,7 @@ size_t Octree::memory_bytes() const {
   size_t bytes = (storage_->evidence.inner_node_count() + storage_->surface.inner_node_count()) *
                  pool_of<Children>().bytes_per_node();
   storage_->evidence.for_each_leaf([&](Handle leaf, const Block&, int) {
-    if (!is_uniform(leaf)) bytes += pool_of<Brick>().bytes_per_node();
+    if (!is_uniform(leaf)) bytes += BrickLeaves::pool_for(leaf).bytes_per_node();
   });
   storage_->surface.for_each_leaf(
       [&](Handle leaf, const Block&, int) { bytes += PatchLeaves::bytes_of(leaf); });

@@ -14,11 +14,21 @@ using BrickMask = std::array<uint64_t, kBrickSide>;
 /// Evidence of voxel (x, y, z) at 64z + 8y + x.
 using BrickValues = std::array<int8_t, kBrickVoxels>;
 
-/// A leaf of the evidence tree. The masks repeat the signs of the values for queries.
-struct alignas(64) Brick {
-  BrickValues values;
+/// The signs of a brick's values, which are all that most queries need.
+struct alignas(64) BrickSigns {
   BrickMask occupied;
   BrickMask known;
+};
+
+/// A leaf of the evidence tree.
+struct Brick : BrickSigns {
+  BrickValues values;
+};
+
+/// The values of a brick whose occupied voxels are all alike, as are its free ones.
+struct TwoLevels {
+  int8_t occupied;
+  int8_t free;
 };
 
 /// What one scan says about one brick.

@@ -58,6 +58,26 @@ bool store_lanes(const BrickValues& values, Brick& result) {
   return hn::AllTrue(d, hn::Eq(differences, hn::Zero(d)));
 }
 
+void expand_lanes(const BrickSigns& signs, TwoLevels levels, BrickValues& values) {
+  const Bytes d;
+  for (size_t i = 0; i < kBrickVoxels; i += hn::Lanes(d)) {
+    const auto free = hn::IfThenElseZero(load_mask(signs.known, i), hn::Set(d, levels.free));
+    hn::StoreU(hn::IfThenElse(load_mask(signs.occupied, i), hn::Set(d, levels.occupied), free), d,
+               &values[i]);
+  }
+}
+
+bool has_only_in_lanes(const BrickValues& values, TwoLevels levels) {
+  const Bytes d;
+  for (size_t i = 0; i < kBrickVoxels; i += hn::Lanes(d)) {
+    const auto some = hn::LoadU(d, &values[i]);
+    const auto fits =
+        hn::Or(hn::Eq(some, hn::Set(d, levels.occupied)), hn::Eq(some, hn::Set(d, levels.free)));
+    if (!hn::AllTrue(d, hn::Or(fits, hn::Eq(some, hn::Zero(d))))) return false;
+  }
+  return true;
+}
+
 bool sum_lanes(const BrickValues& before, const BrickValues& added, EvidenceLimits limits,
                Brick& result) {
   const Bytes d;
@@ -91,11 +111,21 @@ HWY_AFTER_NAMESPACE();
 namespace cenote {
 
 HWY_EXPORT(store_lanes);
+HWY_EXPORT(expand_lanes);
+HWY_EXPORT(has_only_in_lanes);
 HWY_EXPORT(sum_lanes);
 HWY_EXPORT(update_lanes);
 
 bool store_brick(const BrickValues& values, Brick& result) {
   return HWY_DYNAMIC_DISPATCH(store_lanes)(values, result);
+}
+
+void expand_signs(const BrickSigns& signs, TwoLevels levels, BrickValues& values) {
+  HWY_DYNAMIC_DISPATCH(expand_lanes)(signs, levels, values);
+}
+
+bool has_only(const BrickValues& values, TwoLevels levels) {
+  return HWY_DYNAMIC_DISPATCH(has_only_in_lanes)(values, levels);
 }
 
 bool sum_bricks(const BrickValues& before, const BrickValues& added, EvidenceLimits limits,

@@ -17,4 +17,8 @@ bool sum_bricks(const BrickValues& before, const BrickValues& added, EvidenceLim
 bool update_brick(const BrickValues& before, const BrickUpdate& update, EvidenceLimits limits,
                   Brick& result);
 
+void expand_signs(const BrickSigns& signs, TwoLevels levels, BrickValues& values);
+/// Whether every known voxel has one of the two values.
+bool has_only(const BrickValues& values, TwoLevels levels);
+
 }  // namespace cenote

@@ -11,7 +11,7 @@ void for_each_brick(const Octree& map,
   full.fill(~uint64_t{0});
   OctreeStorage::of(map).evidence.for_each_leaf([&](Handle leaf, const Block& corner, int level) {
     if (!is_uniform(leaf))
-      return visit(corner * kBrickSide, brick_of(leaf).occupied, brick_of(leaf).known);
+      return visit(corner * kBrickSide, signs_of(leaf).occupied, signs_of(leaf).known);
     if (uniform_value(leaf) == 0) return;
     for_each_in({corner, corner + Block::Constant((1 << level) - 1)}, [&](const Block& block) {
       visit(block * kBrickSide, uniform_value(leaf) > 0 ? full : BrickMask{}, full);

@@ -1,6 +1,7 @@
 #include "cenote/octree/internal/cast_kernel.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "cenote/octree/internal/cast_kernel.cpp"
@@ -22,6 +23,7 @@ using IntVector = hn::Vec<Ints>;
 struct Axis {
   FloatVector origin, direction, inverse;
   IntVector voxel, flip, offset;
+  IntVector boundary;  // the first voxel that is not known to be open
 
   HWY_INLINE void start(FloatVector signed_direction, float position, int32_t first_brick) {
     const Floats d;
@@ -46,17 +48,16 @@ struct Axis {
 
   HWY_INLINE IntVector in_table() const { return hn::Add(hn::Xor(voxel, flip), offset); }
 
-  HWY_INLINE IntVector next_boundary(IntVector skipped) const {
-    return hn::Add(hn::Or(voxel, skipped), hn::Set(Ints(), 1));
+  HWY_INLINE void find_boundary(IntVector skipped) {
+    boundary = hn::Add(hn::Or(voxel, skipped), hn::Set(Ints(), 1));
   }
 
-  HWY_INLINE FloatVector range_to(IntVector boundary) const {
+  HWY_INLINE FloatVector range_to_boundary() const {
     return hn::Mul(hn::Sub(hn::ConvertTo(Floats(), boundary), origin), inverse);
   }
 
   // Crossing is decided in integers, so that rounding can neither stall a ray nor turn it back.
-  HWY_INLINE void advance(hn::Mask<Ints> moving, FloatVector range, IntVector boundary,
-                          FloatVector boundary_range) {
+  HWY_INLINE void advance(hn::Mask<Ints> moving, FloatVector range, FloatVector boundary_range) {
     const Ints di;
     const auto reached = hn::ConvertTo(di, hn::MulAdd(direction, range, origin));
     const auto crosses = hn::RebindMask(di, hn::Eq(range, boundary_range));
@@ -77,6 +78,7 @@ HWY_NOINLINE void load_entries(IntVector bricks, CastTable& table) {
 struct Bundle {
   Axis x, y, z;
   FloatVector range, limit;
+  IntVector entry;      // of the current brick
   IntVector word, bit;  // of the current voxel, in the table's masks as 32-bit words
   hn::Mask<Ints> moving;
 
@@ -107,47 +109,63 @@ struct Bundle {
     return hn::TestBit(words_at(table, words_further), bit);
   }
 
-  // Tests the current voxel, then moves past as much around it as is known to be open.
-  HWY_INLINE void step(CastTable& table) {
+  HWY_INLINE void find_entry(CastTable& table) {
+    const Ints d;
+    const auto brick = hn::Add(
+        hn::Add(hn::Mul(hn::ShiftRight<3>(z.in_table()), hn::Set(d, table.size[0] * table.size[1])),
+                hn::Mul(hn::ShiftRight<3>(y.in_table()), hn::Set(d, table.size[0]))),
+        hn::ShiftRight<3>(x.in_table()));
+    entry = hn::GatherIndex(d, table.entries.data(), brick);
+    if (HWY_UNLIKELY(!hn::AllFalse(d, hn::Eq(entry, hn::Set(d, CastTable::kNotLoaded))))) {
+      load_entries(brick, table);
+      entry = hn::GatherIndex(d, table.entries.data(), brick);
+    }
+  }
+
+  // Tests the current voxel, and finds how much around it is known to be open.
+  HWY_INLINE void test_voxel(const CastTable& table) {
     const Ints d;
     const auto seven = hn::Set(d, 7);
     const auto vx = x.in_table();
     const auto vy = y.in_table();
     const auto vz = z.in_table();
-    const auto brick =
-        hn::Add(hn::Add(hn::Mul(hn::ShiftRight<3>(vz), hn::Set(d, table.size[0] * table.size[1])),
-                        hn::Mul(hn::ShiftRight<3>(vy), hn::Set(d, table.size[0]))),
-                hn::ShiftRight<3>(vx));
-    auto entry = hn::GatherIndex(d, table.entries.data(), brick);
-    if (HWY_UNLIKELY(!hn::AllFalse(d, hn::Eq(entry, hn::Set(d, CastTable::kNotLoaded))))) {
-      load_entries(brick, table);
-      entry = hn::GatherIndex(d, table.entries.data(), brick);
-    }
-    word = hn::OrAnd(hn::Or(hn::ShiftLeft<5>(entry), hn::ShiftLeft<1>(hn::And(vz, seven))),
+    const auto first_word = hn::ShiftLeft<5>(hn::ShiftRight<CastTable::kLayerBits>(entry));
+    word = hn::OrAnd(hn::Or(first_word, hn::ShiftLeft<1>(hn::And(vz, seven))),
                      hn::ShiftRight<2>(vy), hn::Set(d, 1));
     bit =
         hn::Shl(hn::Set(d, 1), hn::OrAnd(hn::And(vx, seven), hn::ShiftLeft<3>(vy), hn::Set(d, 24)));
     const auto slab = words_at(table, 0);
     moving = hn::AndNot(hn::TestBit(slab, bit), moving);
 
-    // The word is a slab of 8 x 4 voxels. Rays that skim a floor skip all of it, or half.
+    // The word is a slab of 8 x 4 voxels. A ray skips open layers, or else that slab or half of it.
+    const auto is_open = [&](int layers) {
+      const auto group =
+          hn::Shl(hn::Set(d, (1 << layers) - 1), hn::And(vz, hn::Set(d, 8 - layers)));
+      return hn::VecFromMask(d, hn::Eq(hn::And(entry, group), hn::Zero(d)));
+    };
     const auto half = hn::Shl(hn::Set(d, 0x0f0f0f0f), hn::And(vx, hn::Set(d, 4)));
-    const auto skipped_z = hn::IfThenElseZero(hn::Eq(entry, hn::Set(d, CastTable::kOpen)), seven);
-    const auto skipped_y = hn::Or(
-        skipped_z, hn::IfThenElseZero(hn::Eq(hn::And(slab, half), hn::Zero(d)), hn::Set(d, 3)));
-    const auto skipped_x = hn::IfThenElse(hn::Eq(slab, hn::Zero(d)), seven, skipped_y);
-    const auto bx = x.next_boundary(skipped_x);
-    const auto by = y.next_boundary(skipped_y);
-    const auto bz = z.next_boundary(skipped_z);
-    const auto rx = x.range_to(bx);
-    const auto ry = y.range_to(by);
-    const auto rz = z.range_to(bz);
+    const auto in_half =
+        hn::IfThenElseZero(hn::Eq(hn::And(slab, half), hn::Zero(d)), hn::Set(d, 3));
+    const auto skipped_z =
+        hn::OrAnd(hn::OrAnd(hn::And(is_open(2), hn::Set(d, 1)), is_open(4), hn::Set(d, 3)),
+                  is_open(8), seven);
+    const auto skipped_y = hn::OrAnd(in_half, is_open(1), seven);
+    const auto skipped_x = hn::IfThenElse(hn::Eq(slab, hn::Zero(d)), seven, in_half);
+    x.find_boundary(skipped_x);
+    y.find_boundary(skipped_y);
+    z.find_boundary(skipped_z);
+  }
+
+  HWY_INLINE void advance() {
+    const auto rx = x.range_to_boundary();
+    const auto ry = y.range_to_boundary();
+    const auto rz = z.range_to_boundary();
     const auto next = hn::Min(hn::Min(rx, ry), rz);
     range = hn::IfThenElse(hn::RebindMask(Floats(), moving), next, range);
-    moving = hn::And(moving, hn::RebindMask(d, hn::Le(next, limit)));
-    x.advance(moving, next, bx, rx);
-    y.advance(moving, next, by, ry);
-    z.advance(moving, next, bz, rz);
+    moving = hn::And(moving, hn::RebindMask(Ints(), hn::Le(next, limit)));
+    x.advance(moving, next, rx);
+    y.advance(moving, next, ry);
+    z.advance(moving, next, rz);
   }
 
   HWY_INLINE void finish(const CastTable& table, float max_range, float resolution,
@@ -173,24 +191,34 @@ struct Bundle {
 
 void cast_in_lanes(const std::array<float, 3>& origin, std::span<const float> xyz, float max_range,
                    float resolution, CastTable& table, RayEnd* results) {
-  // A step is one long chain of dependent gathers, so two bundles run in each other's shadow.
+  // A step is one long chain of dependent gathers, so bundles take each part of it in turn.
+  constexpr size_t kBundles = 32;
   const size_t lanes = hn::Lanes(Floats());
   const size_t rays = xyz.size() / 3;
-  for (size_t first = 0; first < rays; first += 2 * lanes) {
-    const size_t count = std::min(2 * lanes, rays - first);
-    std::array<float, kMostLanes * 2 * 3> directions{};
+  for (size_t first = 0; first < rays; first += kBundles * lanes) {
+    const size_t count = std::min(kBundles * lanes, rays - first);
+    std::array<float, kMostLanes * kBundles * 3> directions{};
     std::copy_n(&xyz[3 * first], 3 * count, directions.begin());
-    Bundle one;
-    Bundle other;
-    one.start(directions.data(), origin, max_range, table);
-    other.start(&directions[3 * lanes], origin, max_range, table);
-    do {
-      one.step(table);
-      other.step(table);
-    } while (!hn::AllFalse(Ints(), hn::Or(one.moving, other.moving)));
-    std::array<RayEnd, 2 * kMostLanes> ends;
-    one.finish(table, max_range, resolution, ends.data());
-    other.finish(table, max_range, resolution, &ends[lanes]);
+    std::array<Bundle, kBundles> bundles;
+    std::array<Bundle*, kBundles> moving;
+    const size_t used = (count + lanes - 1) / lanes;
+    for (size_t i = 0; i < used; ++i) {
+      bundles[i].start(&directions[3 * lanes * i], origin, max_range, table);
+      moving[i] = &bundles[i];
+    }
+    for (size_t left = used; left > 0;) {
+      const std::span stepping(moving.data(), std::exchange(left, 0));
+      for (Bundle* bundle : stepping) bundle->find_entry(table);
+      for (Bundle* bundle : stepping) bundle->test_voxel(table);
+      for (Bundle* bundle : stepping) {
+        bundle->advance();
+        moving[left] = bundle;
+        left += hn::AllFalse(Ints(), bundle->moving) ? 0 : 1;
+      }
+    }
+    std::array<RayEnd, kBundles * kMostLanes> ends;
+    for (size_t i = 0; i < used; ++i)
+      bundles[i].finish(table, max_range, resolution, &ends[lanes * i]);
     std::copy_n(ends.begin(), count, results + first);
   }
 }

@@ -13,11 +13,13 @@ namespace cenote {
 /// the corner of the brick that holds the rays' origin.
 struct CastTable {
   static constexpr int32_t kNotLoaded = 0;
-  static constexpr int32_t kOpen = 1;  ///< nothing in the brick blocks; `masks[kOpen]` is empty
+  /// An entry's low bits say which layers along z hold a blocking voxel. The rest index `masks`.
+  static constexpr int kLayerBits = 8;
+  static constexpr int32_t kOpen = 1 << kLayerBits;  ///< nothing blocks, so `masks[1]` is empty
 
   std::array<int32_t, 3> first_brick;
   std::array<int32_t, 3> size;
-  std::vector<int32_t> entries;  ///< for each brick, x fastest, an index into `masks`
+  std::vector<int32_t> entries;  ///< for each brick, x fastest
   /// Each brick's blocking voxels, followed by its occupied ones.
   std::vector<std::array<BrickMask, 2>> masks;
   /// Fills in the entry with this index.

@@ -6,16 +6,34 @@
 
 namespace cenote {
 
+/// A brick that one scan has written, or that has been thresholded, is stored as its signs alone,
+/// in a fifth of the memory. The bits above a handle's index choose its levels; zero is a whole
+/// brick.
+constexpr std::array<TwoLevels, 3> kBrickLevels{
+    {{}, {kHitEvidence, kMissEvidence}, {kSurelyOccupied, kSurelyFree}}};
+
+constexpr uint32_t levels_index_of(Handle leaf) { return leaf >> NodePool::kIndexBits; }
+constexpr bool is_whole_brick(Handle leaf) { return levels_index_of(leaf) == 0; }
+
 struct BrickLeaves {
-  static void share(Handle leaf) { pool_of<Brick>().add_owner(leaf); }
+  static NodePool& pool_for(Handle leaf) {
+    return is_whole_brick(leaf) ? pool_of<Brick>() : pool_of<BrickSigns>();
+  }
+  static void share(Handle leaf) { pool_for(leaf).add_owner(pool_index_of(leaf)); }
   static void release(Handle leaf) {
-    if (pool_of<Brick>().remove_owner(leaf)) pool_of<Brick>().recycle(leaf);
+    if (pool_for(leaf).remove_owner(pool_index_of(leaf)))
+      pool_for(leaf).recycle(pool_index_of(leaf));
   }
 };
 
 using EvidenceTree = Tree<BrickLeaves>;
 
-inline const Brick& brick_of(Handle leaf) {
+/// The leaf must not be uniform.
+inline const BrickSigns& signs_of(Handle leaf) {
+  return *static_cast<const BrickSigns*>(BrickLeaves::pool_for(leaf).node(pool_index_of(leaf)));
+}
+
+inline const Brick& whole_brick_of(Handle leaf) {
   return *static_cast<const Brick*>(pool_of<Brick>().node(leaf));
 }
 
@@ -26,7 +44,12 @@ inline int index_in_brick(const Voxel& voxel) {
 inline Voxel offset_in_brick(int index) { return {index & 7, index >> 3 & 7, index >> 6}; }
 
 inline Evidence evidence_in(Handle leaf, int index) {
-  return is_uniform(leaf) ? uniform_value(leaf) : brick_of(leaf).values[index];
+  if (is_uniform(leaf)) return uniform_value(leaf);
+  if (is_whole_brick(leaf)) return whole_brick_of(leaf).values[index];
+  const auto has = [&](const BrickMask& mask) { return (mask[index / 64] >> index % 64 & 1) != 0; };
+  const TwoLevels& levels = kBrickLevels[levels_index_of(leaf)];
+  const BrickSigns& signs = signs_of(leaf);
+  return has(signs.occupied) ? levels.occupied : has(signs.known) ? levels.free : Evidence{0};
 }
 
 inline Evidence evidence_at(EvidenceTree::Finder& finder, const Voxel& voxel) {
@@ -44,7 +67,7 @@ inline BrickMask blocking_mask(Handle leaf, Unknown unknown) {
     mask.fill(blocks(uniform_value(leaf), unknown) ? ~uint64_t{0} : 0);
     return mask;
   }
-  const Brick& brick = brick_of(leaf);
+  const BrickSigns& brick = signs_of(leaf);
   if (unknown == Unknown::passes) return brick.occupied;
   for (int z = 0; z < kBrickSide; ++z) mask[z] = brick.occupied[z] | ~brick.known[z];
   return mask;

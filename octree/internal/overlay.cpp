@@ -17,7 +17,7 @@ void lay_over(EvidenceTree& both, const Block& block, Handle upper, Handle lower
   if (upper == kNothing || lower == kNothing || is_uniform(upper))
     return borrow_leaf(both, block, upper == kNothing ? lower : upper);
   BrickValues values = values_of(lower);
-  const BrickValues& known = brick_of(upper).values;
+  const BrickValues known = values_of(upper);
   for (int i = 0; i < kBrickVoxels; ++i) values[i] = known[i] != 0 ? known[i] : values[i];
   set_values(both.slot(block), values);
 }

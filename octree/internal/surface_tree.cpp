@@ -7,7 +7,6 @@ namespace cenote {
 namespace {
 
 uint32_t size_class_of(Handle leaf) { return leaf >> NodePool::kIndexBits; }
-uint32_t pool_index_of(Handle leaf) { return leaf % (1U << NodePool::kIndexBits); }
 NodePool& pool_for(Handle leaf) { return patch_pool(size_class_of(leaf)); }
 Handle allocate_patch(int cells) {
   uint32_t size_class = 0;

@@ -23,6 +23,9 @@ constexpr bool is_uniform(Handle handle) { return (handle & kUniformBit) != 0; }
 constexpr Handle uniform(int8_t value) { return kUniformBit | static_cast<uint8_t>(value); }
 constexpr int8_t uniform_value(Handle handle) { return static_cast<int8_t>(handle); }
 
+/// The bits above the index may say which pool a leaf is in.
+constexpr uint32_t pool_index_of(Handle leaf) { return leaf % (1U << NodePool::kIndexBits); }
+
 inline Eigen::Vector3i shifted_right(const Eigen::Vector3i& value, int bits) {
   return {value.x() >> bits, value.y() >> bits, value.z() >> bits};
 }

@@ -24,6 +24,27 @@ TEST(Compacting, EachKindSavesMoreThanTheLast) {
   EXPECT_EQ(map.evidence({20, 20, 20}), -16);
 }
 
+TEST(Compacting, ABrickOfTwoLevelsIsSmallUntilItGetsAThird) {
+  const Scan scan{{Point(6.5, 0.5, 0.5)}, {}};
+  Octree map(1);
+  map.insert(scan, Pose::Identity());
+  const size_t small = map.memory_bytes();
+  const Octree seen_once = map;
+  map.insert(scan, Pose::Identity());
+  EXPECT_EQ(map.memory_bytes(), small + 512);
+  Octree thresholded = map;
+  thresholded.compact(Compaction::thresholded);
+  EXPECT_EQ(thresholded.memory_bytes(), small);
+
+  const auto row_of = [](const Octree& each) {
+    return std::array<int, 3>{each.evidence({3, 0, 0}), each.evidence({6, 0, 0}),
+                              each.evidence({7, 0, 0})};
+  };
+  EXPECT_EQ(row_of(seen_once), (std::array{-8, 17, 0}));
+  EXPECT_EQ(row_of(map), (std::array{-16, 34, 0}));
+  EXPECT_EQ(row_of(thresholded), (std::array<int, 3>{kSurelyFree, kSurelyOccupied, 0}));
+}
+
 TEST(Merging, MovesEvidenceAndLosesNoObstacle) {
   check_property([](uint32_t seed) {
     Random random(seed, Stream::test);

@@ -86,7 +86,10 @@ class MapRace {
   }
 
   SideBySide bytes() const {
-    return {static_cast<double>(theirs_.memoryUsage()), static_cast<double>(ours_.memory_bytes())};
+    Octree with_surfaces = ours_;
+    with_surfaces.insert_surface(scan_.hits, Pose::Identity());
+    return {static_cast<double>(theirs_.memoryUsage()),
+            static_cast<double>(with_surfaces.memory_bytes())};
   }
 
   double recall(bool occupied) const {

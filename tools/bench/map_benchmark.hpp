@@ -15,7 +15,7 @@ struct MapBenchmark {
   SideBySide insert_s;  ///< the scan into an empty map; OctoMap's insertion is the discretised one
   SideBySide cast_s;    ///< one ray towards each point, through unknown space
   SideBySide copy_s;    ///< making one copy of the map
-  SideBySide bytes;
+  SideBySide bytes;     ///< ours include the surface data
   double occupied_recall = 0;  ///< the share of OctoMap's occupied voxels that are ours too
   double free_recall = 0;
   double cast_agreement = 0;  ///< the share of rays whose two ranges are within two voxels

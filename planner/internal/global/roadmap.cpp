@@ -18,7 +18,7 @@ int evidence_around(const Octree& map, const Vector3& point) {
     const Handle leaf = tree.find(block);
     if (leaf == kNothing) return;
     sum += is_uniform(leaf) ? kBrickVoxels
-                            : count_of(brick_of(leaf).known) + count_of(brick_of(leaf).occupied);
+                            : count_of(signs_of(leaf).known) + count_of(signs_of(leaf).occupied);
   });
   return sum;
 }

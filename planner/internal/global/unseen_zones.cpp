@@ -55,8 +55,8 @@ class ZoneFinder {
   bool is_unseen(const Block& block) {
     if (bounds_ && !bounds_->contains(centre_of(block))) return false;
     const Handle leaf = tree_.find(block);
-    return leaf == kNothing || (!is_uniform(leaf) && is_empty(brick_of(leaf).occupied) &&
-                                2 * count_of(brick_of(leaf).known) < kBrickVoxels);
+    return leaf == kNothing || (!is_uniform(leaf) && is_empty(signs_of(leaf).occupied) &&
+                                2 * count_of(signs_of(leaf).known) < kBrickVoxels);
   }
 
   void flood_from(const Block& entry) {

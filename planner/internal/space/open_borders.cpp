@@ -13,7 +13,7 @@ namespace {
 using BlockKey = std::array<int, 3>;
 
 // Unseen voxels beside free ones. Those that stand alone are gaps between beams, and are left out.
-BrickMask border_in(const Brick& brick) {
+BrickMask border_in(const BrickSigns& brick) {
   const BrickMask near_wall = dilated(dilated(brick.occupied));
   BrickMask free;
   BrickMask deep = dilated(brick.known);
@@ -32,7 +32,7 @@ std::map<BlockKey, Frontier> borders_by_block(const Octree& map, const std::opti
   std::map<BlockKey, Frontier> pieces;
   OctreeStorage::of(map).evidence.for_each_leaf([&](Handle leaf, const Block& block, int) {
     if (is_uniform(leaf)) return;
-    const BrickMask border = border_in(brick_of(leaf));
+    const BrickMask border = border_in(signs_of(leaf));
     if (is_empty(border)) return;
     const Vector3 middle = map.centre_of(block * kBrickSide + middle_of(border));
     if ((bounds && !grown(*bounds, -voxel).contains(middle)) ||

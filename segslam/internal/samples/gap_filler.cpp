@@ -13,6 +13,8 @@ std::optional<BrickValues> values_from(const Voxel& corner, EvidenceTree::Finder
   for (int i = 0; i < 8; ++i) leaves[i] = tree.find(first + Block(i & 1, i >> 1 & 1, i >> 2));
   if (std::ranges::count(leaves, kNothing) == 8) return std::nullopt;
 
+  std::array<BrickValues, 8> bricks;
+  std::ranges::transform(leaves, bricks.begin(), values_of);
   const Voxel inside = corner - first * kBrickSide;
   BrickValues values;
   for (int row = 0; row < kBrickVoxels; row += kBrickSide) {
@@ -20,12 +22,8 @@ std::optional<BrickValues> values_from(const Voxel& corner, EvidenceTree::Finder
     const Block at = block_of(start);
     std::array<std::array<Evidence, kBrickSide>, 2> both;
     for (int x = 0; x < 2; ++x) {
-      const Handle leaf = leaves[x + 2 * at.y() + 4 * at.z()];
-      if (is_uniform(leaf)) {
-        both[x].fill(uniform_value(leaf));
-      } else {
-        std::copy_n(&brick_of(leaf).values[index_in_brick(start)], kBrickSide, both[x].begin());
-      }
+      const BrickValues& brick = bricks[x + 2 * at.y() + 4 * at.z()];
+      std::copy_n(&brick[index_in_brick(start)], kBrickSide, both[x].begin());
     }
     const auto joined = std::bit_cast<std::array<Evidence, size_t{2} * kBrickSide>>(both);
     std::copy_n(&joined[inside.x()], kBrickSide, &values[row]);
