@@ -37,7 +37,7 @@ std::optional<Pose> map_from_earlier(const Octree& earlier, const Octree& map, M
 Octree read_earlier_map(FilePath path, double resolution) {
   if (is_directory(path)) path /= "map.bt";
   Octree map = read_octomap(path);
-  if (std::abs(map.resolution() - resolution) > 1e-6 * resolution)
+  if (resolution != 0 && std::abs(map.resolution() - resolution) > 1e-6 * resolution)
     throw InputError(path,
                      fmt::format("has {0:g} m voxels; pass --resolution {0:g} to compare with it",
                                  map.resolution()));

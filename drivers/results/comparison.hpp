@@ -7,6 +7,7 @@
 namespace cenote {
 
 /// Reads a run's map, or a .bt or .ot file. Throws `InputError` unless it has this voxel size.
+/// A `resolution` of 0 accepts any.
 Octree read_earlier_map(FilePath path, double resolution);
 
 /// What has appeared or gone since an earlier map of the place, largest first and in the frame of

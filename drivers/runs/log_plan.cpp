@@ -9,6 +9,7 @@
 #include "cenote/drivers/bags/open_log.hpp"
 #include "cenote/drivers/checks/check_log.hpp"
 #include "cenote/drivers/files/beams.hpp"
+#include "cenote/drivers/results/comparison.hpp"
 #include "cenote/drivers/results/reading_files.hpp"
 #include "cenote/drivers/runs/run.hpp"
 #include "cenote/drivers/settings/ignored_inputs.hpp"
@@ -195,6 +196,8 @@ void LogPlan::announce() const { cenote::announce(*log, findings); }
 
 LogPlan fresh_plan_of(const Request& request, std::vector<Assignment> defaults) {
   LogPlan plan = opened(settings_from(request, defaults));
+  if (plan.settings.slam.resolution == 0 && !plan.settings.earlier_run.empty())
+    plan.settings.slam.resolution = read_earlier_map(plan.settings.earlier_run, 0).resolution();
   const std::vector<Frame> typical = typical_frames(plan);
   SlamConfig& slam = plan.settings.slam = with_defaults_from(plan.settings.slam, typical);
   const bool is_sonar = slam.weighing == Weighing::casting;

@@ -32,7 +32,8 @@ def start(tmp_path):
     yield start_one
     for process in processes:
         process.kill()
-        process.communicate()
+        process.wait()
+        process.stdout.close()
 
 
 def wait_until(condition, seconds=120):
