@@ -61,7 +61,7 @@ void Slam::start_from(const Frame& first) {
       std::exchange(state_, std::make_unique<State>(state_->given, std::span(&first, 1)));
   state_->tracker.closer().recognise_by(empty->tracker.closer().recognition());
   state_->tracker.match_to(empty->tracker.aerial());
-  state_->tracker.work_in_background(empty->tracker.works_in_background());
+  state_->tracker.set_schedule(empty->tracker.schedule());
   if (empty->scanless) state_->scanless.value().take_team_of(*empty->scanless);
 }
 

@@ -19,7 +19,7 @@ namespace cenote {
 /// reading the old layout under a test of `version()`.
 class Archive {
  public:
-  static constexpr uint32_t kNewestVersion = 9;
+  static constexpr uint32_t kNewestVersion = 10;
   using Sink = std::function<void(std::span<const char>)>;
   /// Fills as much as it can, and returns how much that is.
   using Source = std::function<size_t(std::span<char>)>;

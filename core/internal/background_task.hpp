@@ -22,6 +22,8 @@ class BackgroundTask {
         std::async(in_background ? std::launch::async : std::launch::deferred, std::move(work));
   }
 
+  void start(std::future<Result> future) { future_ = std::move(future); }
+
   void wait() const {
     if (is_running()) future_.wait();
   }

@@ -27,7 +27,7 @@ LiveRun::LiveRun(Run& run, const Settings& settings, const LiveFeed& feed, LiveO
     RobotAccess(run_.robot()).explore(explorer_config_of(settings), 1 / settings.sensor.rate);
   const MissionSettings before = saved != nullptr ? resume_from(*saved) : MissionSettings();
   if (commander_ != nullptr) give_orders(run_.robot(), settings.mission, before);
-  Belief(run_.slam()).work_in_background();
+  Belief(run_.slam()).set_schedule(Schedule::when_done);
   run_.robot().set_paused(settings.live.starts_paused);
   run_.begin([this] { return report_content_; },
              [this](Archive& archive) {

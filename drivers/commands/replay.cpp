@@ -97,6 +97,7 @@ Facts replay(const Request& request) {
   Run run(request, plan.settings, plan.record, saved.get());
   write_unused_rows(run.folder(), plan.log->readings);
   if (!plan.log->has_scans) introduce_team(*plan.log, run.slam());
+  Belief(run.slam()).set_schedule(Schedule::lagged);
   if (plan.starts_anywhere) SlamArchive::start_new_log(run.slam());
   const FilePath path = plan.settings.replay.log;
   run.begin([&] {

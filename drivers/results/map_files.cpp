@@ -41,22 +41,22 @@ Facts write_map_files(const FilePath& folder, const Scene& scene, const std::str
                       const Reporter* reporter) {
   write_entropy_table(folder, scene);
   Vector3 origin;
-  // The picture takes longest and cannot be shared out, so it starts first. Each writer needs about
-  // twice the memory of the map, so those of a large one take turns.
+  // The picture and OctoMap's file cannot be shared out, so they start first. Each writer needs
+  // about twice the memory of the map, so those of a large one take turns.
   constexpr size_t kLargeMapBytes = 50'000'000;
   tbb::task_group others;
   const auto write = [&, is_large = scene.map.memory_bytes() > kLargeMapBytes](const auto& writer) {
     is_large ? writer() : others.run(writer);
   };
-  write([&] { origin = write_octomap(folder / "map.bt", scene.map); });
-  if (reporter != nullptr)
-    write([&] { write_file(folder / "report.html", reporter->page(scene)); });
-  write([&] { write_points(folder / "map.ply", surface_points(scene.map)); });
-  others.run_and_wait([&] {
-    if (reporter != nullptr)
+  if (reporter != nullptr) {
+    write([&] {
       write_file(folder / "map.png",
                  reporter->picture(scene.map, scene.tracks, scene.landmarks, scene.title, caption));
-  });
+    });
+    write([&] { write_file(folder / "report.html", reporter->page(scene)); });
+  }
+  write([&] { write_points(folder / "map.ply", surface_points(scene.map)); });
+  others.run_and_wait([&] { origin = write_octomap(folder / "map.bt", scene.map); });
   if (origin.isZero()) return {};
   warn(fmt::format("OctoMap cannot reach this far out, so map.bt has its origin at {},{},{}",
                    origin.x(), origin.y(), origin.z()));

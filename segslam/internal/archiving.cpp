@@ -156,6 +156,23 @@ void Tracker::archive(Archive& archive) {
   archive.require(rivals_.first_segment() <= map().entries().size() &&
                       std::ranges::all_of(rivals_.rivals(), is_of_earlier_segment),
                   "the rival closures");
+  if (archive.version() >= 10) archive_background_work(archive);
+}
+
+// A search has changed the closer, so its findings are stored. A solve is simply done again.
+void Tracker::archive_background_work(Archive& archive) {
+  LoopCloser::Findings found = looking_.result().value_or(LoopCloser::Findings());
+  bool was_solving = is_solving();
+  archive(found.loops, found.re_entries, found.refused, was_solving, views_until_solution_,
+          is_cut_due_);
+  const auto is_known = [&](const LoopConstraint& loop) {
+    return loop.segment < map().entries().size();
+  };
+  archive.require(
+      std::ranges::all_of(found.loops, is_known) && std::ranges::all_of(found.re_entries, is_known),
+      "the latest closures");
+  looking_.start(false, [found] { return found; });
+  if (was_solving && archive.is_loading()) start_solving();
 }
 
 void MapMotion::archive(Archive& archive) {

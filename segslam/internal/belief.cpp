@@ -55,7 +55,7 @@ void Belief::recognise_by(Recognition recognition) {
   state_.tracker.closer().recognise_by(std::move(recognition));
 }
 
-void Belief::work_in_background() { state_.tracker.work_in_background(true); }
+void Belief::set_schedule(Schedule schedule) { state_.tracker.set_schedule(schedule); }
 bool Belief::is_working() const { return state_.tracker.is_working(); }
 bool Belief::is_solving() const { return state_.tracker.is_solving(); }
 

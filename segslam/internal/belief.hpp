@@ -5,6 +5,7 @@
 #include "cenote/segslam/internal/belief_entropy.hpp"
 #include "cenote/segslam/internal/samples/warp.hpp"
 #include "cenote/segslam/internal/submaps/placements.hpp"
+#include "cenote/segslam/internal/submaps/schedule.hpp"
 #include "cenote/segslam/slam.hpp"
 
 namespace cenote {
@@ -104,9 +105,8 @@ class Belief {
   std::vector<Sighting> latest_sightings() const;
   /// Gets a turn wherever the search for an earlier place fails.
   void recognise_by(Recognition recognition);
-  /// Closes loops and solves the graph beside tracking, so results then depend on timing.
-  void work_in_background();
-  /// Whether another thread is at work on either, at this moment.
+  void set_schedule(Schedule schedule);
+  /// Whether a thread of its own is searching for loops or solving the graph, at this moment.
   bool is_working() const;
   bool is_solving() const;
   bool has_open_keyframes() const;

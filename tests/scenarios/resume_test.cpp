@@ -4,6 +4,7 @@
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/runs/saved_run.hpp"
 #include "cenote/drivers/sim/built_in_worlds.hpp"
+#include "cenote/segslam/internal/belief.hpp"
 #include "cenote/segslam/internal/slam_archive.hpp"
 #include "cenote/tests/support/scratch.hpp"
 
@@ -217,6 +218,17 @@ TEST_F(Resume, VersionNineFilesOpenWhole) {
       run({"explore", "--resume", kStored + "/version9/goals.cenote", "--time-limit=30"}, "on");
   EXPECT_EQ(explored.number("goals_arrived"), 2) << explored.errors;
   EXPECT_EQ(explored.number("collisions"), 0);
+}
+
+// It was saved while a search for loops and a solve were under way.
+TEST_F(Resume, VersionTenFilesOpenWhole) {
+  SavedRun saved(kStored + "/version10/lagged.cenote");
+  Slam slam = saved.load_slam(saved.settings().slam);
+  EXPECT_TRUE(Belief(slam).is_solving());
+  const size_t closures = slam.loop_closure_count();
+  slam.finish();
+  EXPECT_EQ(slam.scan_count(), 35U);
+  EXPECT_GT(slam.loop_closure_count(), closures);
 }
 
 }  // namespace

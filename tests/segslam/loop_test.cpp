@@ -87,15 +87,17 @@ TEST(Loops, TheLiveMapAndItsFrameChangeTogether) {
 TEST(Loops, OneClosesInTheBackgroundToo) {
   const Drive drive =
       with_blackout(drive_round_ring(1.25), 40, 28, level_pose({0, 0, 0}, radians(0.2)));
-  Slam slam(ring_config());
-  Belief(slam).work_in_background();
-  for (const Frame& frame : drive.frames) {
-    slam.update(frame);
-    // Each task ends before the next scan, so that the test repeats exactly.
-    while (Belief(slam).is_working()) std::this_thread::yield();
+  for (const Schedule schedule : {Schedule::lagged, Schedule::when_done}) {
+    Slam slam(ring_config());
+    Belief(slam).set_schedule(schedule);
+    for (const Frame& frame : drive.frames) {
+      slam.update(frame);
+      // Each task ends before the next scan, so that the test repeats exactly.
+      while (Belief(slam).is_working()) std::this_thread::yield();
+    }
+    EXPECT_GT(largest_correction(slam), 0.5);
+    EXPECT_LT(difference(slam.world_from_body(), drive.truth.back().pose).norm(), 0.2);
   }
-  EXPECT_GT(largest_correction(slam), 0.5);
-  EXPECT_LT(difference(slam.world_from_body(), drive.truth.back().pose).norm(), 0.2);
 }
 
 TEST(Loops, LaterLapsAddNoSegmentsAndStayOnTheMap) {

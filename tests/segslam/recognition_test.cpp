@@ -55,7 +55,7 @@ TEST(Recognition, InTheBackgroundNoScanWaitsForIt) {
   std::atomic<bool> has_begun = false;
   std::atomic<bool> held_up_tracking = false;
   Slam slam(kRolling);
-  Belief(slam).work_in_background();
+  Belief(slam).set_schedule(Schedule::when_done);
   Belief(slam).recognise_by([&](const Octree&, const Octree&) {
     has_begun = true;
     held_up_tracking = end.wait_for(std::chrono::minutes(1)) == std::future_status::timeout;

@@ -134,6 +134,14 @@ Facts run_moved_goal_trial(const Request& request, int seed) {
   const Trajectory& truth = second.simulator.truth();
   facts.emplace_back(
       "miss_m", (truth.back().pose.translation() - truth[spot.scan].pose.translation()).norm());
+  // The miss has three parts: the goal's place in the map, the steering, and the robot's own pose.
+  const GoalReport goal = second.robot.goals().back();
+  const Trajectory path = second.robot.slam().trajectory();
+  facts.emplace_back("goal_off_its_scan_m",
+                     (goal.position - path[spot.scan].pose.translation()).norm());
+  facts.emplace_back("robot_off_goal_m", (goal.position - path.back().pose.translation()).norm());
+  facts.emplace_back("goal_moved_m", (goal.position - spot.position).norm());
+  facts.emplace_back("reason", goal.reason);
   return facts;
 }
 

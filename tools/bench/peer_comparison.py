@@ -18,7 +18,7 @@ from scipy.spatial.transform import Rotation
 
 Method = Callable[[Log, float], list[Array]]
 INDOOR_VOXELS = (0.25, 0.5)  # m
-OUTDOOR_VOXELS = (1.0,)  # their default; half of that takes several times as long
+OUTDOOR_VOXELS = (0.5, 1.0, 2.0)  # m; their default is 1
 # The voxel size, and whether scans are thinned only once. Times are compared with the last.
 RKO_SETTINGS = ((0.25, False), (0.5, True), (0.5, False))
 
@@ -85,8 +85,8 @@ class Trial:
         return float(error @ np.linalg.solve(covariance, error))
 
 
-def kiss_results(trial: Trial, log: Log) -> list[Result]:
-    results = {voxel: trial.peer(kiss_icp, log, voxel) for voxel in INDOOR_VOXELS}
+def kiss_results(trial: Trial, log: Log, voxels: tuple[float, ...]) -> list[Result]:
+    results = {voxel: trial.peer(kiss_icp, log, voxel) for voxel in voxels}
     best_voxel = min(results, key=lambda voxel: results[voxel].error)
     return [*results.values(), trial.peer(kiss_slam, log, best_voxel)]
 
@@ -96,7 +96,7 @@ def compare_recordings(program: str, recordings: list[Path], scratch: Path, only
     for recording in recordings:
         print(recording.name)
         trial, bag = Trial(program, recording / "truth.tum", scratch), recording / "bag"
-        others = [] if only_rko else kiss_results(trial, with_gyro(read_bag(bag)))
+        others = [] if only_rko else kiss_results(trial, with_gyro(read_bag(bag)), INDOOR_VOXELS)
         inertial = [trial.rko_lio(bag, *each) for each in RKO_SETTINGS]
         own = trial.cenote(bag)
         best = min(each.error for each in inertial + others)
@@ -115,10 +115,7 @@ def compare_folder(trial: Trial, scans: Path, odometries: list[Path]) -> None:
     guesses: list[Path | None] = [*odometries] or [None]
     for odometry in guesses:
         print(odometry.name if odometry else "no odometry")
-        log = read_folder(scans, odometry)
-        for method in (kiss_icp, kiss_slam):
-            for voxel in OUTDOOR_VOXELS:
-                trial.peer(method, log, voxel)
+        kiss_results(trial, read_folder(scans, odometry), OUTDOOR_VOXELS)
         trial.cenote(scans, "--odometry", odometry or "none")
 
 

@@ -8,7 +8,7 @@
 
 namespace cenote {
 
-void BackEnd::add(Segment segment, bool may_merge, bool in_background) {
+void BackEnd::add(Segment segment, bool may_merge) {
   const std::vector<LoopConstraint> loops = segment.loops;
   const bool is_kept = map.add(std::move(segment), may_merge);
   if (is_kept) {
@@ -17,12 +17,6 @@ void BackEnd::add(Segment segment, bool may_merge, bool in_background) {
   std::ranges::move(map.take_up(readings), std::back_inserter(closures));
   if (aerial && is_kept) map.match_to(*aerial);
   page_out_oldest_scans();
-  if (map.needs_solving(false)) solving.start(in_background, [this] { return map.solved(false); });
-  take_up_solution();
-}
-
-void BackEnd::take_up_solution() {
-  if (std::optional<PoseGraph> solved = solving.result()) map.adopt(*std::move(solved));
 }
 
 void BackEnd::page_out_oldest_scans() {

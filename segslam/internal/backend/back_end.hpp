@@ -1,6 +1,5 @@
 #pragma once
 
-#include "cenote/core/internal/background_task.hpp"
 #include "cenote/segslam/internal/backend/segmented_map.hpp"
 
 namespace cenote {
@@ -9,11 +8,8 @@ namespace cenote {
 struct BackEnd {
   explicit BackEnd(const SlamConfig& config) : map(config) {}
 
-  /// Adds a segment's factors and those of the readings so far, and starts to solve the graph if
-  /// that is due. See `SegmentedMap::add`. The last solution must have been taken up.
-  void add(Segment segment, bool may_merge, bool in_background);
-  /// Does nothing until there is a solution.
-  void take_up_solution();
+  /// Adds a segment's factors and those of the readings so far. See `SegmentedMap::add`.
+  void add(Segment segment, bool may_merge);
   /// See `SegmentedMap::withdraw_closures_since`. `first_scan` is that segment's.
   void withdraw_closures_since(size_t first, size_t first_scan);
   /// Moves scans to disk for as long as they take too much memory.
@@ -24,7 +20,6 @@ struct BackEnd {
   std::vector<Closure> closures;              ///< accepted or refused
   std::shared_ptr<const AerialPrior> aerial;  ///< if there is one
   size_t paged_segments = 0;
-  BackgroundTask<PoseGraph> solving;  ///< it reads `map`
 };
 
 }  // namespace cenote

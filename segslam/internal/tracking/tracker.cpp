@@ -43,14 +43,12 @@ void Tracker::track(PreparedFrame& prepared, std::span<const PreparedFrame> ahea
     open_.keyframes.push_back({prepared.observation, estimate.map_from_body});
     open_.covariances.push_back(estimate.error.covariance);
     open_.drifts.push_back(estimate.error.drift);
-    look_for_loops();
   }
 
-  back_end_.take_up_solution();
-  const std::vector<LoopConstraint> re_entries = take_up_loops();
+  const std::vector<LoopConstraint> re_entries = close_loops(estimate.is_keyframe);
   if (!re_entries.empty()) return start_next_segment(re_entries);
   is_cut_due_ = is_cut_due_ || (estimate.is_keyframe && is_segment_complete(ahead));
-  if (is_cut_due_ && !is_busy()) start_next_segment();
+  if (is_cut_due_ && !is_working()) start_next_segment(take_up_loops());
 }
 
 Estimate Tracker::update_by_matching(PreparedFrame& prepared, FrontEnd& front_end,
@@ -148,78 +146,6 @@ void Tracker::start_anywhere() {
   closer_.look_everywhere();
 }
 
-void Tracker::look_for_loops() {
-  // A sonar's beams are too few to match segments by, so each particle keeps one map throughout.
-  if (casts()) return;
-  recent_.push_back(open_.keyframes.back());
-  recent_.erase(recent_.begin(),
-                recent_.end() - std::ssize(last_views(recent_, kTracker.recent_views)));
-  unsearched_views_ += recent_.back().observation->share_of_view;
-  if (unsearched_views_ < 1 || is_busy()) return;
-  unsearched_views_ = 0;
-
-  weigh_rivals();
-  looking_.start(works_in_background_,
-                 [this, open = open_, recent = recent_, may_search = !trial_] {
-                   return config_.close_loops ? closer_.look_around(open, recent, may_search)
-                                              : LoopCloser::Findings();
-                 });
-}
-
-// Returns the matches that would move the robot far. The particles put those to the test.
-std::vector<LoopConstraint> Tracker::take_up_loops() {
-  std::optional<LoopCloser::Findings> findings = looking_.result();
-  if (!findings) return {};
-  std::ranges::move(findings->loops, std::back_inserter(open_.loops));
-  note_refused(std::move(findings->refused));
-  if (trial_) trial_->weigh(closer_, recent_, filter_);
-  return std::move(findings->re_entries);
-}
-
-// A re-entry is dropped, since there is no segment left to try it in.
-void Tracker::finish_background_work() {
-  looking_.wait();
-  back_end_.solving.wait();
-  back_end_.take_up_solution();
-  take_up_loops();
-}
-
-void Tracker::weigh_rivals() {
-  RivalClosures::Verdict verdict = rivals_.weigh(closer_, recent_);
-  note_refused(std::move(verdict.refused));
-  if (verdict.withdraws) {
-    std::erase_if(open_.loops, [&](const LoopConstraint& loop) {
-      return loop.segment < rivals_.first_segment();
-    });
-    back_end_.withdraw_closures_since(rivals_.first_segment(), rivals_.first_scan());
-  }
-  if (verdict.adopted) open_.loops.push_back(*verdict.adopted);
-}
-
-// A filter of one particle holds one hypothesis, so what it has decided stands.
-void Tracker::settle_trial(Segment& segment) {
-  ReEntryTrial::Outcome outcome = trial_.value().settle(segment);
-  note_refused(std::move(outcome.refused));
-  if (outcome.rivals.empty()) return;
-  note_refused(rivals_.settle());
-  rivals_ = {std::move(outcome.rivals), back_end_.map.entries().size(), segment.first_scan};
-  if (config_.filter.particles == 1) note_refused(rivals_.settle());
-}
-
-void Tracker::note_refused(std::vector<Closure> refused) {
-  std::ranges::move(refused, std::back_inserter(back_end_.closures));
-}
-
-std::vector<Vector3> Tracker::rival_positions() const {
-  std::vector<Vector3> positions;
-  for (const RivalClosures::Rival& rival : rivals_.rivals()) {
-    if (!rival.is_adopted)
-      positions.push_back(map().world_from_track(rival.latest.segment) *
-                          rival.latest.then_from_now() * track_from_body_.translation());
-  }
-  return positions;
-}
-
 bool Tracker::is_segment_complete(std::span<const PreparedFrame> ahead) {
   if (casts()) return open_.keyframes.size() >= kTracker.sonar_scans;
   if (trial_) return trial_->is_over();
@@ -278,7 +204,6 @@ void Tracker::keep_versions(Segment& segment) const {
 }
 
 void Tracker::close_segment() {
-  // Only a loss of tracking or the run's end gets here while either task is running.
   finish_background_work();
   is_cut_due_ = false;
 
@@ -294,7 +219,11 @@ void Tracker::close_segment() {
   open_ = {};
   open_.start = track_from_body_ = segment.end();
   open_.first_scan = segment.first_scan + segment.path.size();
-  back_end_.add(std::move(segment), rivals_.rivals().empty(), works_in_background_);
+  back_end_.add(std::move(segment), rivals_.rivals().empty());
+  if (!map().needs_solving(false)) return;
+  start_solving();
+  views_until_solution_ = schedule_ == Schedule::lagged ? kTracker.views_for_a_solve : 0;
+  if (schedule_ == Schedule::at_once || casts()) take_up_solution();
 }
 
 // A new segment starts with the surfaces of the latest keyframes, so that tracking has no gap.
@@ -311,7 +240,7 @@ void Tracker::open_segment_with(std::optional<ReEntryTrial> trial) {
 void Tracker::cut() {
   if (trial_ || !has_open_keyframes()) return;
   is_cut_due_ = true;
-  if (!is_busy()) start_next_segment();
+  if (!is_working()) start_next_segment(take_up_loops());
 }
 
 void Tracker::finish() {

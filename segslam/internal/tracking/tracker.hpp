@@ -1,11 +1,13 @@
 #pragma once
 
+#include "cenote/core/internal/background_task.hpp"
 #include "cenote/filter/internal/odometry/dead_reckoning.hpp"
 #include "cenote/filter/internal/odometry/fix_filter.hpp"
 #include "cenote/filter/internal/particles/matching_model.hpp"
 #include "cenote/filter/internal/sensors/front_end.hpp"
 #include "cenote/segslam/internal/backend/back_end.hpp"
 #include "cenote/segslam/internal/closure/re_entry_trial.hpp"
+#include "cenote/segslam/internal/submaps/schedule.hpp"
 #include "cenote/segslam/internal/submaps/segmentation.hpp"
 #include "cenote/segslam/internal/tracking/recovery.hpp"
 
@@ -23,13 +25,12 @@ class Tracker {
   /// `ahead` are later scans, for predictive segmentation. The match goes back to the front end,
   /// which may then de-skew the scan again.
   void track(PreparedFrame& prepared, std::span<const PreparedFrame> ahead, FrontEnd& front_end);
-  /// From now on, loops are looked for and the graph is solved on another thread, and each result
-  /// is taken up with the first scan after it. Meanwhile the open segment does not end.
-  void work_in_background(bool does) { works_in_background_ = does; }
-  bool works_in_background() const { return works_in_background_; }
-  bool is_working() const { return looking_.is_working() || back_end_.solving.is_working(); }
+  void set_schedule(Schedule schedule) { schedule_ = schedule; }
+  Schedule schedule() const { return schedule_; }
+  /// Whether a thread of its own is still searching or solving. Meanwhile no segment ends.
+  bool is_working() const { return looking_.is_working() || solving_.is_working(); }
   /// Whether the placements of the closed segments are about to change.
-  bool is_solving() const { return back_end_.solving.is_running(); }
+  bool is_solving() const { return solving_.is_running(); }
   /// The next scan has nothing to do with the last, and may be anywhere in the map.
   void start_anywhere();
   /// Closes the open segment early, unless it is empty or is trying out a re-entry.
@@ -78,10 +79,14 @@ class Tracker {
   Estimate update_sparsely(const PreparedFrame& prepared, FrontEnd& front_end,
                            const TimeBudget& budget);
   InitialMatch checked_match(const PreparedFrame& prepared);
-  bool is_busy() const { return looking_.is_running() || is_solving(); }
-  void finish_background_work();
+  std::vector<LoopConstraint> close_loops(bool is_keyframe);
+  bool completes_view();
   void look_for_loops();
   std::vector<LoopConstraint> take_up_loops();
+  void start_solving();
+  void take_up_solution();
+  void finish_background_work();
+  void archive_background_work(Archive& archive);
   void weigh_rivals();
   void settle_trial(Segment& segment);
   void note_refused(std::vector<Closure> refused);
@@ -113,9 +118,12 @@ class Tracker {
 
   std::vector<size_t> losses_;
 
-  bool works_in_background_ = false;
+  Schedule schedule_ = Schedule::at_once;
   bool is_cut_due_ = false;
-  BackgroundTask<LoopCloser::Findings> looking_;  // last, since it uses the members above
+  size_t views_until_solution_ = 0;
+  // These come last, since they use the members above.
+  BackgroundTask<PoseGraph> solving_;
+  BackgroundTask<LoopCloser::Findings> looking_;
 };
 
 }  // namespace cenote
