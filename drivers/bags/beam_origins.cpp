@@ -1,6 +1,7 @@
 #include "cenote/drivers/bags/beam_origins.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <sstream>
 

@@ -1,6 +1,7 @@
 #include "cenote/drivers/bags/rig.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/drivers/checks/config.hpp"

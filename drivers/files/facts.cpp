@@ -1,6 +1,7 @@
 #include "cenote/drivers/files/facts.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,7 @@
 #include "cenote/drivers/results/geographic_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cenote/drivers/files/las_writer.hpp"
 #include "cenote/octree/internal/plane_fit.hpp"

@@ -1,6 +1,7 @@
 #include "cenote/drivers/results/mission_tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace cenote {
 

@@ -1,6 +1,7 @@
 #include "cenote/drivers/results/reading_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cenote/core/error.hpp"
 #include "cenote/core/internal/statistics.hpp"

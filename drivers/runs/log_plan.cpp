@@ -1,6 +1,7 @@
 #include "cenote/drivers/runs/log_plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <sstream>
 

@@ -1,6 +1,7 @@
 #include "cenote/drivers/settings/settings_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include "cenote/drivers/teams/dispatch_results.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cenote/drivers/files/text_cells.hpp"
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/trajectory_error.hpp"
