@@ -43,6 +43,11 @@ cenote_import(httplib HEADER httplib.h)
 pkg_check_modules(compiled_httplib QUIET IMPORTED_TARGET cpp-httplib)
 if(compiled_httplib_FOUND AND compiled_httplib_INCLUDEDIR STREQUAL httplib_INCLUDE_DIR)
   target_link_libraries(external::httplib INTERFACE PkgConfig::compiled_httplib)
+  # Its header calls OpenSSL too, which its pkg-config file does not say.
+  if(compiled_httplib_CFLAGS MATCHES OPENSSL_SUPPORT)
+    cenote_import(crypto HEADER openssl/crypto.h LIBRARIES crypto)
+    target_link_libraries(external::httplib INTERFACE external::crypto)
+  endif()
 endif()
 
 # The header that is looked for is in releases 0.9 and 0.10 only. ROS 2 Humble and Jazzy have 0.10.
