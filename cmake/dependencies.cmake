@@ -1,4 +1,5 @@
 message(STATUS "If a library is missing, `./run setup` installs them all")
+find_package(Threads REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)

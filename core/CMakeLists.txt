@@ -1,1 +1,1 @@
-cenote_library(core PUBLIC Eigen3::Eigen PRIVATE fmt::fmt)
+cenote_library(core PUBLIC Eigen3::Eigen PRIVATE fmt::fmt Threads::Threads)
