@@ -45,7 +45,8 @@ case $libraries in
   conda)
     python=$conda/bin/python
     export PATH=$conda/bin:$PATH CMAKE_PREFIX_PATH=$conda${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}
-    export CXX=$conda/bin/g++ ;;
+    # The libraries need the environment's libstdc++, which is newer than the compiler's own.
+    export CXX=$conda/bin/g++ LDFLAGS="-L$conda/lib ${LDFLAGS-}" ;;
   *) fail "CENOTE_LIBRARIES must be system or conda, and is \"$libraries\"" ;;
 esac
 
