@@ -104,6 +104,7 @@ def write_stand_ins(folder, run):
     (folder / "drone.toml").write_text("[vehicle]\nradius = 0.3\n")
     graph = "VERTEX_SE2 0 0 0 0\nVERTEX_SE2 1 1 0 0\nEDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\n"
     (folder / "graph.g2o").write_text(graph)
-    for name in ("spec.toml", "examples/trials.toml", "tools/bench/trials/office.toml"):
+    benchmarks = [f"tools/bench/trials/{name}.toml" for name in ("office", "formations")]
+    for name in ("spec.toml", "examples/trials.toml", *benchmarks):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(f'logs = ["{REPOSITORY}/tests/data/room.clf"]\n')

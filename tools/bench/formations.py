@@ -1,10 +1,9 @@
-"""Flies formations 44 m through the gallery's two doors, and measures them from the truth.
+"""Measures from the truth how well the runs of trials/formations.toml kept their shape.
 
-python3 formations.py CENOTE FOLDER SHAPE SEED... [-- MORE ARGUMENTS OF `cenote explore`]
+python3 formations.py RUN...
 """
 
 import json
-import subprocess
 import sys
 from pathlib import Path
 
@@ -55,16 +54,7 @@ def measure(folder: Path, shape: str, spacing: float) -> dict[str, object]:
     }
 
 
-def main(cenote: str, folder: str, shape: str, *rest: str) -> None:
-    end = rest.index("--") if "--" in rest else len(rest)
-    for seed in rest[:end]:
-        out = Path(folder) / f"{shape}{seed}"
-        words = [cenote, "explore", "gallery", f"--formation={shape}", "--goal=44,0,1.2"]
-        words += [f"--seed={seed}", f"--out={out}", "--force", "--json", *rest[end + 1 :]]
-        summary = json.loads(subprocess.run(words, stdout=subprocess.PIPE, check=False).stdout)
-        keys = ("stop_reason", "simulated_s", "collisions", "least_separation_m")
-        print(json.dumps({key: summary[key] for key in keys} | measure(out, shape, 1.5)))
-
-
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    for run in map(Path, sys.argv[1:]):
+        shape = "triangle" if len(list(run.glob("robot*/truth.tum"))) == 3 else "pentagon"
+        print(json.dumps({"run": run.name, "shape": shape} | measure(run, shape, 1.5)))
