@@ -40,7 +40,7 @@ TEST_F(Resume, AReplayGoesOnAsIfItHadNeverStopped) {
     std::vector<std::string> first = replay;
     first.emplace_back("--last=2");
     run(first, "parts");
-    for (const char* last : {"--last=17", "--last=33", "--last=34", "--last=50"})
+    for (const char* last : {"--last=17", "--last=33", "--last=34", "--last=45", "--last=50"})
       cenote_command({"replay", "--resume", scratch.path("parts"), last});
     EXPECT_EQ(
         cenote_command({"replay", "--resume", scratch.path("parts"), "--json"}).number("scans"),
@@ -220,15 +220,14 @@ TEST_F(Resume, VersionNineFilesOpenWhole) {
   EXPECT_EQ(explored.number("collisions"), 0);
 }
 
-// It was saved while a search for loops and a solve were under way.
+// It was saved while a solve was under way.
 TEST_F(Resume, VersionTenFilesOpenWhole) {
   SavedRun saved(kStored + "/version10/lagged.cenote");
   Slam slam = saved.load_slam(saved.settings().slam);
   EXPECT_TRUE(Belief(slam).is_solving());
-  const size_t closures = slam.loop_closure_count();
   slam.finish();
-  EXPECT_EQ(slam.scan_count(), 35U);
-  EXPECT_GT(slam.loop_closure_count(), closures);
+  EXPECT_EQ(slam.scan_count(), 46U);
+  EXPECT_EQ(slam.loop_closure_count(), 18U);
 }
 
 }  // namespace
