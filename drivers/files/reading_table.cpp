@@ -49,9 +49,8 @@ class ReadingColumns {
   // These two throw `InputError` with a cause but no place.
   NamedPlace place_of(std::string_view line) {
     split(line);
-    const NamedPlace place{
-        text(robot_), text(name_), position(),
-        text(sigma_).empty() ? std::nullopt : std::optional(number(sigma_, "sigma"))};
+    NamedPlace place{text(robot_), text(name_), position(),
+                     text(sigma_).empty() ? std::nullopt : std::optional(number(sigma_, "sigma"))};
     if (place.name.empty()) throw InputError("the id is missing");
     const std::string fault =
         fault_of(Sighting{place.name, place.position, std::max(place.sigma.value_or(1), 1e-3)});

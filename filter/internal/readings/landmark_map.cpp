@@ -175,7 +175,7 @@ std::vector<Landmark> LandmarkMap::landmarks(const FilteredGraph& estimate) cons
 Eigen::MatrixXd LandmarkMap::covariance_of_named(const FilteredGraph& estimate) const {
   std::vector<size_t> variables;
   for (const auto& [id, each] : named_) variables.push_back(each.place.variable.value());
-  const Eigen::MatrixXd estimated = estimate.filter.variable_covariance(variables);
+  Eigen::MatrixXd estimated = estimate.filter.variable_covariance(variables);
   if (estimate.graph.motion != Motion::planar) return estimated;
   std::vector<Eigen::Index> rows;
   for (Eigen::Index row = 0; row < estimated.rows(); ++row) rows.push_back(row + row / 2);
