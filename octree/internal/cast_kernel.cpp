@@ -25,6 +25,9 @@ struct Axis {
   IntVector voxel, flip, offset;
   IntVector boundary;  // the first voxel that is not known to be open
 
+  // GCC would compile an implicit constructor without NEON's instructions.
+  HWY_INLINE Axis() {}  // NOLINT(modernize-use-equals-default)
+
   HWY_INLINE void start(FloatVector signed_direction, float position, int32_t first_brick) {
     const Floats d;
     const Ints di;
@@ -81,6 +84,8 @@ struct Bundle {
   IntVector entry;      // of the current brick
   IntVector word, bit;  // of the current voxel, in the table's masks as 32-bit words
   hn::Mask<Ints> moving;
+
+  HWY_INLINE Bundle() {}  // NOLINT(modernize-use-equals-default)
 
   HWY_INLINE void start(const float* xyz, const std::array<float, 3>& origin, float max_range,
                         const CastTable& table) {
@@ -199,7 +204,8 @@ void cast_in_lanes(const std::array<float, 3>& origin, std::span<const float> xy
     const size_t count = std::min(kBundles * lanes, rays - first);
     std::array<float, kMostLanes * kBundles * 3> directions{};
     std::copy_n(&xyz[3 * first], 3 * count, directions.begin());
-    std::array<Bundle, kBundles> bundles;
+    // `std::array` has an implicit constructor; see `Axis`.
+    Bundle bundles[kBundles];  // NOLINT(modernize-avoid-c-arrays)
     std::array<Bundle*, kBundles> moving;
     const size_t used = (count + lanes - 1) / lanes;
     for (size_t i = 0; i < used; ++i) {

@@ -12,8 +12,9 @@ class EveryTarget : public testing::TestWithParam<int64_t> {
 
   static auto targets() {
     std::vector<int64_t> found = hwy::SupportedAndGeneratedTargets();
-    std::erase_if(found,
-                  [](int64_t target) { return (target & (HWY_SSSE3 | HWY_SSE4 | kScalar)) != 0; });
+    constexpr int64_t kUnused =
+        HWY_SSSE3 | HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128;
+    std::erase_if(found, [](int64_t target) { return (target & (kUnused | kScalar)) != 0; });
     found.push_back(kScalar);
     return testing::ValuesIn(found);
   }
