@@ -49,3 +49,16 @@ function(cenote_library name)
   cenote_precompile(cenote_${name})
   target_link_libraries(cenote_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()
+
+# Links `library` if it was found. The files named by the pattern `users` need it, and the file
+# `fallback` takes their place otherwise.
+function(cenote_link_if_found target library users fallback)
+  get_target_property(sources ${target} SOURCES)
+  if(TARGET ${library})
+    list(FILTER sources EXCLUDE REGEX "/${fallback}\\.cpp$")
+    target_link_libraries(${target} PRIVATE ${library})
+  else()
+    list(FILTER sources EXCLUDE REGEX "/(${users})\\.cpp$")
+  endif()
+  set_property(TARGET ${target} PROPERTY SOURCES ${sources})
+endfunction()

@@ -5,14 +5,7 @@ cenote_library(drivers PARTS files bags checks sim ros2
           external::png external::geographic
           nlohmann_json::nlohmann_json fmt::fmt TBB::tbb)
 
-get_target_property(sources cenote_drivers SOURCES)
-if(TARGET external::cyclone)
-  list(FILTER sources EXCLUDE REGEX "/without_cyclone\\.cpp$")
-  target_link_libraries(cenote_drivers PRIVATE external::cyclone)
-else()
-  list(FILTER sources EXCLUDE REGEX "/(ros_node|raw_type)\\.cpp$")
-endif()
-set_property(TARGET cenote_drivers PROPERTY SOURCES ${sources})
+cenote_link_if_found(cenote_drivers external::cyclone "ros_node|raw_type" without_cyclone)
 
 # Only this target sees OpenCV. Without that, it refuses images with a clear error.
 add_library(cenote_opencv STATIC)
