@@ -14,7 +14,7 @@ void read_values(Handle leaf, BrickValues& values) {
   } else if (is_whole_brick(leaf)) {
     values = whole_brick_of(leaf).values;
   } else {
-    expand_signs(signs_of(leaf), kBrickLevels[levels_index_of(leaf)], values);
+    expand_signs(signs_of(leaf), kBrickLevels[leaf_kind_of(leaf)], values);
   }
 }
 

@@ -12,8 +12,7 @@ namespace cenote {
 constexpr std::array<TwoLevels, 3> kBrickLevels{
     {{}, {kHitEvidence, kMissEvidence}, {kSurelyOccupied, kSurelyFree}}};
 
-constexpr uint32_t levels_index_of(Handle leaf) { return leaf >> NodePool::kIndexBits; }
-constexpr bool is_whole_brick(Handle leaf) { return levels_index_of(leaf) == 0; }
+constexpr bool is_whole_brick(Handle leaf) { return leaf_kind_of(leaf) == 0; }
 
 struct BrickLeaves {
   static NodePool& pool_for(Handle leaf) {
@@ -47,7 +46,7 @@ inline Evidence evidence_in(Handle leaf, int index) {
   if (is_uniform(leaf)) return uniform_value(leaf);
   if (is_whole_brick(leaf)) return whole_brick_of(leaf).values[index];
   const auto has = [&](const BrickMask& mask) { return (mask[index / 64] >> index % 64 & 1) != 0; };
-  const TwoLevels& levels = kBrickLevels[levels_index_of(leaf)];
+  const TwoLevels& levels = kBrickLevels[leaf_kind_of(leaf)];
   const BrickSigns& signs = signs_of(leaf);
   return has(signs.occupied) ? levels.occupied : has(signs.known) ? levels.free : Evidence{0};
 }

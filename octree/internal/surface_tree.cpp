@@ -6,8 +6,7 @@
 namespace cenote {
 namespace {
 
-uint32_t size_class_of(Handle leaf) { return leaf >> NodePool::kIndexBits; }
-NodePool& pool_for(Handle leaf) { return patch_pool(size_class_of(leaf)); }
+NodePool& pool_for(Handle leaf) { return patch_pool(leaf_kind_of(leaf)); }
 Handle allocate_patch(int cells) {
   uint32_t size_class = 0;
   while (kPatchCapacities[size_class] < cells) ++size_class;
@@ -124,7 +123,7 @@ void SurfaceWriter::add(const Block& block, const Point& position, const Moments
     return;
   }
   const int count = std::popcount(*memory);
-  if (count == kPatchCapacities[size_class_of(slot)]) {
+  if (count == kPatchCapacities[leaf_kind_of(slot)]) {
     reallocate(slot, count + 1);
     memory = patch_memory(slot);
   }

@@ -75,7 +75,7 @@ inline NodePool& patch_pool(uint32_t size_class) {
 }
 
 inline uint64_t* patch_memory(Handle leaf) {
-  return static_cast<uint64_t*>(patch_pool(leaf >> NodePool::kIndexBits).node(pool_index_of(leaf)));
+  return static_cast<uint64_t*>(patch_pool(leaf_kind_of(leaf)).node(pool_index_of(leaf)));
 }
 
 inline PatchView patch_of(Handle leaf) {

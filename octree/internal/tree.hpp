@@ -25,6 +25,7 @@ constexpr int8_t uniform_value(Handle handle) { return static_cast<int8_t>(handl
 
 /// The bits above the index may say which pool a leaf is in.
 constexpr uint32_t pool_index_of(Handle leaf) { return leaf % (1U << NodePool::kIndexBits); }
+constexpr uint32_t leaf_kind_of(Handle leaf) { return leaf >> NodePool::kIndexBits; }
 
 inline Eigen::Vector3i shifted_right(const Eigen::Vector3i& value, int bits) {
   return {value.x() >> bits, value.y() >> bits, value.z() >> bits};
