@@ -1,5 +1,7 @@
 #include "cenote/filter/internal/sensors/submap.hpp"
 
+#include <tbb/parallel_invoke.h>
+
 #include "cenote/core/internal/thinning.hpp"
 #include "cenote/filter/internal/sensors/config.hpp"
 #include "cenote/octree/internal/storage.hpp"
@@ -40,6 +42,24 @@ std::span<const Keyframe> first_views(std::span<const Keyframe> keyframes, doubl
 
 std::span<const Keyframe> last_views(std::span<const Keyframe> keyframes, double views) {
   return keyframes.last(count_for(views, keyframes.rbegin(), keyframes.rend()));
+}
+
+// The two halves are the same on any number of threads, and so are the rounding errors.
+Octree surfaces_of(std::span<const Keyframe> keyframes, double resolution) {
+  const auto insert = [](Octree& map, std::span<const Keyframe> half) {
+    for (const Keyframe& each : half)
+      map.insert_surface(each.observation->scan.read()->hits, each.map_from_sensor());
+  };
+  Octree first(resolution);
+  Octree second(resolution);
+  const size_t middle = keyframes.size() / 2;
+  tbb::parallel_invoke([&] { insert(first, keyframes.first(middle)); },
+                       [&] { insert(second, keyframes.subspan(middle)); });
+  SurfaceTree& sum = OctreeStorage::of(first).surface;
+  OctreeStorage::of(second).surface.for_each_leaf([&](Handle leaf, const Block& block, int) {
+    add_patch(sum.slot(block), patch_of(leaf), Point::Zero());
+  });
+  return first;
 }
 
 MatchPoints Observation::for_matching(size_t count) const {

@@ -38,6 +38,8 @@ double views_in(std::span<const Keyframe> keyframes);
 /// As few of the first or last keyframes as make up that many views, or all of them.
 std::span<const Keyframe> first_views(std::span<const Keyframe> keyframes, double views);
 std::span<const Keyframe> last_views(std::span<const Keyframe> keyframes, double views);
+/// A map with their surface data alone.
+Octree surfaces_of(std::span<const Keyframe> keyframes, double resolution);
 
 void transfer(Archive& archive, std::shared_ptr<const Observation>& observation);
 void transfer(Archive& archive, Keyframe& keyframe);

@@ -228,12 +228,11 @@ void Tracker::close_segment() {
 
 // A new segment starts with the surfaces of the latest keyframes, so that tracking has no gap.
 void Tracker::open_segment_with(std::optional<ReEntryTrial> trial) {
-  Submap seed{Octree(config_.resolution)};
-  for (const Keyframe& keyframe : recent_) seed.add(keyframe);
+  const Octree seed = surfaces_of(recent_, config_.resolution);
   trial_ = std::move(trial);
-  filter_.restart(trial_ ? trial_->starts(seed.surfaces(), closer_)
-                         : std::vector<MappingFilter::Start>{{seed.surfaces()}},
-                  open_.start);
+  filter_.restart(
+      trial_ ? trial_->starts(seed, closer_) : std::vector<MappingFilter::Start>{{seed}},
+      open_.start);
   segmenter_.reset();
 }
 
