@@ -93,39 +93,114 @@ Octree read_tree(std::istringstream& stream, const OctomapHeader& header, size_t
   return map;
 }
 
-// Sets whole cubes at once, which OctoMap's own interface can only do voxel by voxel.
-class CubeTree : public octomap::OcTree {
- public:
-  CubeTree(Octree map, Compaction compaction, const Voxel& origin) : OcTree(map.resolution()) {
-    map.compact(compaction);
-    map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
-      set_cube((corner - origin).array() + kOctomapCentre, size,
-               octomap::logodds(probability_of(evidence)));
-    });
-  }
+// Calls `visit(key, size)` for the parts of a cube that are nodes of OctoMap's tree.
+template <typename Visit>
+void for_each_node_in(const Voxel& key, int size, const Visit& visit) {
+  if (size <= kOctomapCentre && ((key.x() | key.y() | key.z()) & (size - 1)) == 0)
+    return visit(key, size);
+  for (int i = 0; i < 8; ++i)
+    for_each_node_in(key + Voxel(i & 1, i >> 1 & 1, i >> 2) * (size / 2), size / 2, visit);
+}
 
- private:
-  void set_cube(const Voxel& key, int size, float log_odds) {
-    if (((key.x() | key.y() | key.z()) & (size - 1)) != 0) {
-      for (int i = 0; i < 8; ++i) {
-        set_cube(key + Voxel(i & 1, i >> 1 & 1, i >> 2) * (size / 2), size / 2, log_odds);
-      }
-      return;
-    }
+// The child, of a node whose children are `side` wide, that holds `key`.
+unsigned child_at(const Voxel& key, int side) {
+  return ((key.x() & side) != 0 ? 1 : 0) | ((key.y() & side) != 0 ? 2 : 0) |
+         ((key.z() & side) != 0 ? 4 : 0);
+}
+
+// Sets whole cubes at once, which OctoMap's own interface can only do voxel by voxel.
+class FullTree : public octomap::OcTree {
+ public:
+  using OcTree::OcTree;
+
+  void set(const Voxel& key, int size, Evidence evidence) {
     if (root == nullptr) {
       root = new octomap::OcTreeNode();
       ++tree_size;
     }
     octomap::OcTreeNode* node = root;
-    for (int bit = kOctomapDepth - 1; bit >= 0 && 1 << bit >= size; --bit) {
-      const unsigned child =
-          (key.x() >> bit & 1) | (key.y() >> bit & 1) << 1 | (key.z() >> bit & 1) << 2;
+    for (int side = kOctomapCentre; side >= size; side /= 2) {
+      const unsigned child = child_at(key, side);
       node =
           nodeChildExists(node, child) ? getNodeChild(node, child) : createNodeChild(node, child);
     }
-    node->setLogOdds(log_odds);
+    node->setLogOdds(octomap::logodds(probability_of(evidence)));
+  }
+
+  std::string file() {
+    std::ostringstream stream;
+    updateInnerOccupancy();
+    write(stream << std::setprecision(15));
+    return std::move(stream).str();
   }
 };
+
+// Every run writes a .bt file. With OctoMap's own nodes, that takes a fifth of a replay's time.
+class BinaryTree {
+ public:
+  explicit BinaryTree(double resolution) : resolution_(resolution) {}
+
+  void set(const Voxel& key, int size, Evidence evidence) {
+    size_t node = 0;
+    for (int side = kOctomapCentre; side > size; side /= 2) {
+      const unsigned child = child_at(key, side);
+      if (inner_[node][child] == 0) {
+        inner_[node][child] = kInner + inner_.size();
+        inner_.emplace_back();
+      }
+      node = inner_[node][child] - kInner;
+    }
+    inner_[node][child_at(key, size)] = evidence > 0 ? kOccupied : kFree;
+    ++leaves_;
+  }
+
+  std::string data() const {
+    std::string bytes;
+    if (leaves_ > 0) append_subtree(0, bytes);
+    return bytes;
+  }
+
+  std::string file() const {
+    return fmt::format("# Octomap OcTree binary file\nid OcTree\nsize {}\nres {:.15g}\ndata\n",
+                       leaves_ > 0 ? leaves_ + inner_.size() : 0, resolution_) +
+           data();
+  }
+
+ private:
+  // The file's two bits for a child. Here an inner one has its index added.
+  static constexpr uint32_t kFree = 1;
+  static constexpr uint32_t kOccupied = 2;
+  static constexpr uint32_t kInner = 3;
+
+  void append_subtree(size_t node, std::string& bytes) const {
+    uint32_t flags = 0;
+    for (int i = 0; i < 8; ++i) flags |= std::min(inner_[node][i], kInner) << 2 * i;
+    bytes += {static_cast<char>(flags), static_cast<char>(flags >> 8)};
+    for (const uint32_t child : inner_[node]) {
+      if (child >= kInner) append_subtree(child - kInner, bytes);
+    }
+  }
+
+  double resolution_;
+  std::vector<std::array<uint32_t, 8>> inner_ = decltype(inner_)(1);
+  size_t leaves_ = 0;
+};
+
+template <typename FileTree>
+void fill(FileTree& tree, Octree map, Compaction compaction, const Voxel& origin) {
+  map.compact(compaction);
+  map.for_each_cube([&](const Voxel& corner, int size, Evidence evidence) {
+    for_each_node_in((corner - origin).array() + kOctomapCentre, size,
+                     [&](const Voxel& key, int side) { tree.set(key, side, evidence); });
+  });
+}
+
+template <typename FileTree>
+std::string file_of(const Octree& map, Compaction compaction, const Voxel& origin) {
+  FileTree tree(map.resolution());
+  fill(tree, map, compaction, origin);
+  return tree.file();
+}
 
 Voxel file_origin(const Octree& map, const FilePath& path) {
   if (map.bounds().isEmpty()) return Voxel::Zero();
@@ -164,27 +239,16 @@ Octree read_octomap(const FilePath& path) {
 
 std::optional<std::string> octomap_binary_data(const Octree& map) {
   if (!file_origin(map, "the map").isZero()) return std::nullopt;
-  std::ostringstream stream;
-  CubeTree(map, Compaction::thresholded, Voxel::Zero()).writeBinaryData(stream);
-  return stream.str();
+  BinaryTree tree(map.resolution());
+  fill(tree, map, Compaction::thresholded, Voxel::Zero());
+  return tree.data();
 }
 
 Vector3 write_octomap(const FilePath& path, const Octree& map) {
-  const bool is_binary = extension_of(path) == ".bt";
   const Voxel origin = file_origin(map, path);
-  CubeTree tree(map, is_binary ? Compaction::thresholded : Compaction::lossless, origin);
-  std::ostringstream stream;
-  stream << std::setprecision(15);
-  if (is_binary) {
-    // OctoMap's own function for the header also chatters on standard error.
-    stream << "# Octomap OcTree binary file\nid OcTree\nsize " << tree.size() << "\nres "
-           << map.resolution() << "\ndata\n";
-    tree.writeBinaryData(stream);
-  } else {
-    tree.updateInnerOccupancy();
-    tree.write(stream);
-  }
-  write_file(path, stream.view());
+  write_file(path, extension_of(path) == ".bt"
+                       ? file_of<BinaryTree>(map, Compaction::thresholded, origin)
+                       : file_of<FullTree>(map, Compaction::lossless, origin));
   return origin.cast<double>() * map.resolution();
 }
 
