@@ -7,7 +7,10 @@ from pathlib import Path
 
 import pytest
 
+import cenote
+
 REPOSITORY = Path(__file__).parents[2]
+BUILD = Path(cenote.__file__).parents[2]
 
 
 @pytest.fixture

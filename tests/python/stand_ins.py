@@ -104,7 +104,7 @@ def write_stand_ins(folder, run):
     (folder / "drone.toml").write_text("[vehicle]\nradius = 0.3\n")
     graph = "VERTEX_SE2 0 0 0 0\nVERTEX_SE2 1 1 0 0\nEDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\n"
     (folder / "graph.g2o").write_text(graph)
-    benchmarks = [f"tools/bench/trials/{name}.toml" for name in ("office", "formations")]
+    benchmarks = [each.relative_to(REPOSITORY) for each in REPOSITORY.glob("tools/bench/trials/*")]
     for name in ("spec.toml", "examples/trials.toml", *benchmarks):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(f'logs = ["{REPOSITORY}/tests/data/room.clf"]\n')

@@ -36,8 +36,8 @@ def test_jumping_fixes_are_switched_off_and_a_resumed_run_is_the_same(site, tmp_
     run = cenote.replay(site.folder / "log", out=tmp_path / "run", **options)
     assert rms(positions_of(run) - CORNER - site.poses[:, :2]) < 2
     counts = switch_counts(run.folder, site.times, jumps)
-    assert counts["large_jumps_off"][0] == counts["large_jumps_off"][1] > 0
-    assert counts["good_fixes_off"][0] <= 2
+    assert counts["large_jumps_off"] == counts["large_jumps"] > 0
+    assert counts["good_fixes_off"] <= 2
 
     cenote.replay(site.folder / "log", out=tmp_path / "part", last=60, **options)
     resumed = cenote.replay(site.folder / "log", resume=tmp_path / "part")

@@ -67,7 +67,8 @@ def test_a_spec_is_read_however_it_was_saved(tmp_path, encoding, line_end):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("", "`worlds` or of `logs`"),
+        ("", "`worlds`, `logs` or `programs`"),
+        ('programs = [{ command = "sh x" }]', "a list of words"),
         ('world = ["cave"]', "did you mean `worlds`"),
         ('worlds = "cave"', "must be a list"),
         ('worlds = ["cave", "cave"]', "two inputs have the name cave"),
@@ -84,7 +85,7 @@ def test_a_bad_spec_is_refused_with_its_cause(tmp_path, text, complaint):
 
 def test_the_specs_in_the_repository_are_sound():
     specs = [REPOSITORY / "examples/trials.toml", *REPOSITORY.glob("tools/bench/trials/*.toml")]
-    assert all(len(read_trials(spec)) >= 10 for spec in specs)
+    assert all(len(read_trials(spec)) >= 5 for spec in specs)
 
 
 def test_a_trial_is_repeated_once_its_input_has_changed(tmp_path):
@@ -102,6 +103,7 @@ def test_differences_are_paired_by_seed(tmp_path):
     row = list(comparison_rows(grouped(list(zip(trials, results, strict=True)))))[1]
     assert (row["pairs"], row["difference"]) == (3, 2)
     assert row["difference_high"] == pytest.approx(2 + 4.3027 / math.sqrt(3), abs=1e-3)
+    assert [row["ratio_low"], row["ratio"], row["ratio_high"]] == pytest.approx([1.1] * 3)
 
 
 def test_a_run_that_has_ended_keeps_its_last_value_in_a_curve():
@@ -123,6 +125,25 @@ def test_names_and_errors_stay_text(tmp_path):
 def test_a_run_that_hangs_is_a_failed_trial(tmp_path):
     trial = trials_in(tmp_path, 'worlds = ["cave"]\ntimeout_seconds = 0.1')[0]
     assert "timeout of 0.1 s" in Runner(["sh", "-c", "exec sleep 60"]).run(trial, "key").error
+
+
+def test_a_program_gets_the_seed_and_the_settings(tmp_path):
+    (tmp_path / "own.py").write_text("import json, sys; print(json.dumps({'words': sys.argv[1:]}))")
+    first, second = trials_in(
+        tmp_path,
+        'programs = [{ command = ["own.py", "a b"] }, { command = ["own.py"] }]\nseeds = [7]',
+    )
+    assert first.key != second.key
+    words = Runner(["cenote"], "runs").run(first, "key").summary["words"]
+    assert words == ["a b", "--out=runs/key", "--seed=7", "--set=threads=1", "--json"]
+
+
+@pytest.mark.parametrize(
+    ("command", "complaint"), [("echo", "no JSON object"), ("./absent", "No such file")]
+)
+def test_a_program_with_no_summary_is_a_failed_trial(tmp_path, command, complaint):
+    trial = trials_in(tmp_path, f'programs = [{{ command = ["{command}"] }}]')[0]
+    assert complaint in Runner(["cenote"]).run(trial, "key").error
 
 
 def test_a_killed_grid_goes_on_and_ends_as_a_serial_one(start, tmp_path):

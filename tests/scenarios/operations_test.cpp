@@ -120,7 +120,7 @@ TEST_F(Operations, AStationFindsGoalsForRobotsThatHaveMappedEachOther) {
 }
 
 TEST(CooperativeReplanning, ALeaderTurnsForADoorThatOnlyATeammateSees) {
-  const Facts shared = run_door_trial({}, 0, true);
+  const Facts shared = run_door_trial({}, true);
   EXPECT_TRUE(std::get<bool>(value_of(shared, "was_on_old_route")));
   EXPECT_THAT(number_of(shared, "reroute_s"), testing::AllOf(testing::Gt(0), testing::Lt(2)));
   EXPECT_LT(number_of(shared, "longest_silence_s"), 6);

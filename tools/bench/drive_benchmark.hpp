@@ -8,8 +8,14 @@ namespace cenote {
 /// The peak memory of this process so far.
 double peak_megabytes();
 
-/// Flies a simulated robot along a fixed route, `laps` times, and runs SLAM on what it senses.
-/// Writes trajectory.tum and truth.tum if the request has an output folder.
-Facts run_drive_benchmark(const Request& request, const std::string& route_file, int laps);
+struct Drive {
+  std::string route;  ///< a file, or "sinkhole-tour" for a route that depends on the seed
+  int laps = 1;
+  std::optional<double> length;  ///< m, at which the route is cut short
+};
+
+/// Flies a simulated robot along a fixed route, and runs SLAM on what it senses. The scans do not
+/// depend on SLAM's settings. Writes trajectory.tum and truth.tum if the request has a folder.
+Facts run_drive_benchmark(const Request& request, const Drive& drive);
 
 }  // namespace cenote

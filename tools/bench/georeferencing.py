@@ -1,27 +1,24 @@
 """Measures what GPS and an aerial image do for a lidar's run, with no fit to the truth.
 
-usage: georeferencing.py CENOTE FOLDER site SEED...
-       georeferencing.py CENOTE FOLDER KITTI_LOG SEED...
-
 The site is made up. KITTI's log has scans, oxts.csv and truth.tum, and its fixes are spoilt here.
+See trials/georeferencing.toml.
 """
 
+import argparse
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 from outdoor_site import Array, make_site, turn_by, write_log, write_picture, write_table
+from trial_program import TrialOptions, trial_options
 
 CORNER = np.array([456_000.0, 5_429_000.0])  # of the site, as in UTM
 EARTH_RADIUS = 6_378_137.0  # m; it only turns errors into degrees
 
 
-def replay(cenote: str, log: Path, out: Path, *options: str) -> Array:
+def replay(trial: TrialOptions, log: Path, out: Path, *options: str) -> Array:
     """Returns the trajectory's x and y."""
-    command = [cenote, "replay", str(log), "--out", str(out), "--force", *options]
-    subprocess.run(command, check=True, capture_output=True)
+    trial.cenote("replay", log, "--out", out, *options)
     return np.loadtxt(out / "trajectory.tum")[:, 1:3]
 
 
@@ -39,17 +36,19 @@ def fix_errors(times: Array, longest: float, random: np.random.Generator) -> tup
     return random.normal(0, 5, jumps.shape), jumps
 
 
-def switch_counts(run: Path, times: Array, jumps: Array) -> dict[str, list[int]]:
-    """How many were switched off, and out of how many."""
+def switch_counts(run: Path, times: Array, jumps: Array) -> dict[str, int]:
+    """How many fixes there are of each kind, and how many of those were switched off."""
     rows = np.loadtxt(run / "fix_switches.csv", delimiter=",", skiprows=1)
     sizes = np.linalg.norm(jumps, axis=1)[np.abs(rows[:, :1] - times).argmin(axis=1)]
     is_off = rows[:, -1] < 0.5
-    kinds = {"large_jumps_off": sizes >= 25, "good_fixes_off": sizes == 0}
-    return {name: [int(is_off[kind].sum()), int(kind.sum())] for name, kind in kinds.items()}
+    counts = {}
+    for name, kind in {"large_jumps": sizes >= 25, "good_fixes": sizes == 0}.items():
+        counts |= {name: int(kind.sum()), f"{name}_off": int(is_off[kind].sum())}
+    return counts
 
 
-def site_trial(cenote: str, folder: Path, seed: int, length: float = 200) -> dict[str, object]:
-    random = np.random.default_rng(seed)
+def site_trial(trial: TrialOptions, length: float = 200) -> dict[str, float]:
+    folder, random = trial.out, np.random.default_rng(trial.seed)
     site = make_site(length, random)
     log, truth = folder / "log", site.poses[:, :2] + CORNER
     write_log(site, log, random)
@@ -57,12 +56,12 @@ def site_trial(cenote: str, folder: Path, seed: int, length: float = 200) -> dic
     noise, jumps = fix_errors(site.times, 4, random)
     write_table(folder / "fixes.csv", "time,x,y", site.times, truth + noise + jumps)
 
-    alone = replay(cenote, log, folder / "alone") @ turn_by(site.poses[0, 2]).T + truth[0]
+    alone = replay(trial, log, folder / "alone") @ turn_by(site.poses[0, 2]).T + truth[0]
     # The operator's idea of the start is 1.4 m and 3 degrees out.
     start = ",".join(map(str, np.append(truth[0], site.poses[0, 2]) + [1, -1, 0.05]))
     options = ["--aerial", str(folder / "site.png"), "--set", f"aerial.start={start}"]
-    with_image = replay(cenote, log, folder / "aerial", *options)
-    with_gps = replay(cenote, log, folder / "gps", "--fixes", str(folder / "fixes.csv"))
+    with_image = replay(trial, log, folder / "aerial", *options)
+    with_gps = replay(trial, log, folder / "gps", "--fixes", str(folder / "fixes.csv"))
     return {
         "alone_m": rms(alone - truth),
         "aerial_m": rms(with_image - truth),
@@ -71,17 +70,17 @@ def site_trial(cenote: str, folder: Path, seed: int, length: float = 200) -> dic
     }
 
 
-def kitti_trial(cenote: str, folder: Path, seed: int, log: Path) -> dict[str, object]:
+def kitti_trial(trial: TrialOptions, log: Path) -> dict[str, float]:
+    folder = trial.out
     fixes = np.loadtxt(log / "oxts.csv", delimiter=",", skiprows=1)[:, :4]
     origin = ",".join(map(str, fixes[0, 1:]))
-    noise, jumps = fix_errors(fixes[:, 0], 1, np.random.default_rng(seed))
+    noise, jumps = fix_errors(fixes[:, 0], 1, np.random.default_rng(trial.seed))
     degrees = np.degrees((noise + jumps) / EARTH_RADIUS)
     fixes[:, 2] += degrees[:, 0] / np.cos(np.radians(fixes[0, 1]))
     fixes[:, 1] += degrees[:, 1]
-    folder.mkdir(parents=True, exist_ok=True)
     write_table(folder / "fixes.csv", "time,latitude,longitude,altitude", fixes)
     options = ["--set", f"gps.origin={origin}", "--set", "gps.antenna=-0.81,0.32,-0.8"]
-    found = replay(cenote, log, folder / "gps", "--fixes", str(folder / "fixes.csv"), *options)
+    found = replay(trial, log, folder / "gps", "--fixes", str(folder / "fixes.csv"), *options)
     return {
         "gps_m": rms(found - np.loadtxt(log / "truth.tum")[:, 1:3]),
         **switch_counts(folder / "gps", fixes[:, 0], jumps),
@@ -89,12 +88,7 @@ def kitti_trial(cenote: str, folder: Path, seed: int, log: Path) -> dict[str, ob
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 5:
-        sys.exit(__doc__)
-    program, parent, source = sys.argv[1], Path(sys.argv[2]), sys.argv[3]
-    for number in map(int, sys.argv[4:]):
-        own = parent / str(number)
-        if source == "site":
-            print(json.dumps(site_trial(program, own, number)), flush=True)
-        else:
-            print(json.dumps(kitti_trial(program, own, number, Path(source))), flush=True)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kitti_log", type=Path, nargs="?", help="without it, the site")
+    given = trial_options(parser)
+    print(json.dumps(kitti_trial(given, given.kitti_log) if given.kitti_log else site_trial(given)))

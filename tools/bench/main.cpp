@@ -6,8 +6,8 @@
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/cloud_file.hpp"
 #include "cenote/drivers/files/facts.hpp"
-#include "cenote/tools/bench/ablation_benchmark.hpp"
 #include "cenote/tools/bench/drive_benchmark.hpp"
+#include "cenote/tools/bench/explore_benchmark.hpp"
 #include "cenote/tools/bench/graph_benchmark.hpp"
 #include "cenote/tools/bench/map_benchmark.hpp"
 #include "cenote/tools/bench/match_benchmarks.hpp"
@@ -70,7 +70,7 @@ class Benchmarks {
     add_map();
     add_suite();
     add_drive();
-    add_ablations();
+    add_explore();
     add_sonar();
     add_matchers();
     add_terrain();
@@ -136,30 +136,53 @@ class Benchmarks {
     suite.add_option("--filter", filter_, "A regular expression for the cases' names");
   }
 
-  void add_drive() {
-    CLI::App& drive = add("drive", "SLAM along a fixed route in a simulated world", [this] {
-      print(run_drive_benchmark(request_, path_, laps_), request_.json);
+  // A single run, with the flags that `cenote trials` gives a program.
+  CLI::App& add_trial(const std::string& name, const std::string& description,
+                      const std::function<Facts()>& trial) {
+    CLI::App& command = add(name, description, [this, trial] {
+      if (!request_.out.empty()) create_directories(FilePath(request_.out));
+      const Facts summary = trial();
+      if (!request_.out.empty())
+        write_file(FilePath(request_.out) / "summary.json", json_of(summary));
+      print(summary, request_.json);
     });
-    drive.add_option("ROUTE", path_, "Waypoints, as rows of x y z")->required();
-    drive.add_option("WORLD", world_, "As for `cenote explore`; the cave by default");
-    drive.add_option("--laps", laps_, "Times to fly the route")->check(CLI::Range(1, 10000));
-    drive.add_option("--out", request_.out, "Folder for the estimated and true trajectories");
+    command.add_option_function<std::string>(
+        "--seed",
+        [this](const std::string& seed) {
+          request_.assignments.push_back({"seed", seed, "--seed"});
+        },
+        "0 by default");
+    command.add_option("--out", request_.out, "Folder for the summary and any trajectories");
+    return command;
   }
 
-  void add_ablations() {
-    CLI::App& ablations =
-        add("ablations", "What particles add along fixed routes, and NEES", [this] {
-          const std::vector<Facts> cases =
-              run_ablation_benchmark(request_, cases_, ablation_, first_seed_, seeds_.value_or(20));
-          if (request_.json) return print({{"cases", cases}}, true);
-          for (const Facts& each : cases) fmt::print("{}\n", table_of({each}));
+  void add_drive() {
+    CLI::App& drive = add_trial("drive", "SLAM along a fixed route in a simulated world",
+                                [this] { return run_drive_benchmark(request_, drive_); });
+    drive.add_option("ROUTE", drive_.route, "Waypoints, as rows of x y z; or sinkhole-tour")
+        ->required();
+    drive.add_option("WORLD", world_, "As for `cenote explore`; the cave by default");
+    drive.add_option("--laps", drive_.laps, "Times to fly the route")->check(CLI::Range(1, 10000));
+    drive.add_option("--length", drive_.length, "Fly only the route's first metres")
+        ->check(CLI::Range(0.1, 1e6));
+  }
+
+  void add_explore() {
+    CLI::App& explore =
+        add("explore", "Compare exploration strategies, by `cenote trials`", [this] {
+          print_columns("strategies", run_explore_benchmark(request_, strategies_, first_seed_,
+                                                            seeds_.value_or(5)));
         });
-    ablations.add_option("--cases", cases_, "All by default")
+    explore.add_option("WORLD", world_, "As for `cenote explore`; the cave by default");
+    explore.add_option("--strategies", strategies_, "Four by default")
         ->delimiter(',')
         ->allow_extra_args(false);
-    ablations.add_option("--ablate", ablation_, "A setting for the simpler side alone")
-        ->allow_extra_args(false);
-    add_seeds(ablations);
+    add_seeds(explore);
+    explore.add_option("--config", request_.config_file,
+                       "Settings, as `cenote config` prints them");
+    explore.add_option("--out", request_.out, "Folder for the runs, the tables and the chart")
+        ->required();
+    explore.add_flag("--force", request_.force, "Repeat runs that are already in that folder");
   }
 
   void add_sonar() {
@@ -228,21 +251,11 @@ class Benchmarks {
   }
 
   void add_operations() {
-    const auto add_trials = [this](const char* name, const char* description, auto trials_of) {
-      add_seeds(add(name, description, [this, trials_of] {
-        std::vector<Facts> trials;
-        for (int i = 0; i < seeds_.value_or(5); ++i)
-          std::ranges::move(trials_of(first_seed_ + i), std::back_inserter(trials));
-        print_columns("trials", trials);
-      }));
-    };
-    add_trials("doors", "A leader reroutes for a door that only a teammate sees", [this](int seed) {
-      return std::vector{run_door_trial(request_, seed, true),
-                         run_door_trial(request_, seed, false)};
-    });
-    add_trials("goals", "A goal whose surroundings a loop closure moves", [this](int seed) {
-      return std::vector<Facts>{run_moved_goal_trial(request_, seed)};
-    });
+    add_trial("door", "A leader reroutes for a door that only a teammate sees", [this] {
+      return run_door_trial(request_, !shuts_);
+    }).add_flag("--shuts", shuts_, "The door shuts, rather than opens");
+    add_trial("goal", "A goal whose surroundings a loop closure moves",
+              [this] { return run_moved_goal_trial(request_); });
   }
 
   CLI::App app_{"Benchmarks Cenote beside its peers.", "cenote-bench"};
@@ -250,8 +263,9 @@ class Benchmarks {
   Request request_;
   std::vector<std::string> settings_;
   std::vector<std::string> choices_{"discriminative", "constant", "random"};
-  std::vector<std::string> cases_;
-  std::vector<std::string> ablation_;
+  std::vector<std::string> strategies_{"active", "gain", "nearest-frontier", "next-best-view"};
+  Drive drive_;
+  bool shuts_ = false;
   std::string path_;
   std::string filter_ = ".";
   std::string world_;
@@ -262,7 +276,6 @@ class Benchmarks {
   size_t constraints_ = 15000;
   int rounds_ = 5;
   int threads_ = 1;
-  int laps_ = 1;
   int first_seed_ = 0;
 };
 

@@ -11,8 +11,7 @@
 namespace cenote {
 namespace {
 
-Settings trial_settings(const Request& request, int seed, std::vector<std::string> pairs) {
-  pairs.push_back(fmt::format("seed={}", seed));
+Settings trial_settings(const Request& request, const std::vector<std::string>& pairs) {
   std::vector<Assignment> base;
   std::ranges::transform(pairs, std::back_inserter(base), assignment_of);
   return simulation_settings_from(request, base);
@@ -48,15 +47,14 @@ class TrialRobot {
 
 }  // namespace
 
-Facts run_door_trial(const Request& request, int seed, bool opens) {
+Facts run_door_trial(const Request& request, bool opens) {
   constexpr double kSetsOff = 45;  // s, by when the teammate is behind the door
   constexpr double kChanges = kSetsOff + 0.7;
   constexpr double kWatched = 3;
-  const Settings settings =
-      trial_settings(request, seed,
-                     {"explore.robots=2", "explore.station=true", "mission.accept_commands=true",
-                      fmt::format("explore.doors=0.05,-4.7,0,0.15,-3.3,2.4,{},{}",
-                                  opens ? 0 : kChanges, opens ? kChanges : 1e9)});
+  const Settings settings = trial_settings(
+      request, {"explore.robots=2", "explore.station=true", "mission.accept_commands=true",
+                fmt::format("explore.doors=0.05,-4.7,0,0.15,-3.3,2.4,{},{}", opens ? 0 : kChanges,
+                            opens ? kChanges : 1e9)});
   const auto world = make_mesh_world(walled_yard());
   LocalTeam team({settings.slam.resolution, settings.slam.motion.value()}, settings.team.config);
   TeamSimulation simulation(*world, settings, level_pose({-10.5, -4.5, 1.2}, 0), team);
@@ -89,9 +87,7 @@ Facts run_door_trial(const Request& request, int seed, bool opens) {
     if (std::exchange(last_heard, heard) != heard) heard_at = now;
     if (now < kSetsOff) longest_silence = std::max(longest_silence, now - heard_at);
   }
-  return {{"seed", seed},
-          {"door", std::string(opens ? "opens" : "closes")},
-          {"teammate_in_place",
+  return {{"teammate_in_place",
            team.participants[1].robot.goals().back().outcome == GoalReport::Outcome::arrived},
           {"was_on_old_route", was_on_old_route},
           {"reroute_s", reroute},
@@ -100,11 +96,10 @@ Facts run_door_trial(const Request& request, int seed, bool opens) {
 
 // A first run finds the closure, and the place on the robot's way that it moves most. The second is
 // the same run up to there.
-Facts run_moved_goal_trial(const Request& request, int seed) {
+Facts run_moved_goal_trial(const Request& request) {
   constexpr double kLongestRun = 300;  // s
-  Settings settings = trial_settings(request, seed,
-                                     {"explore.world=figure-eight", "explore.drift=severe",
-                                      "planner.strategy=gain", "sensor.range=3"});
+  Settings settings = trial_settings(request, {"explore.world=figure-eight", "explore.drift=severe",
+                                               "planner.strategy=gain", "sensor.range=3"});
   const auto world = world_of(settings);
   const Pose start = start_pose(*world, settings);
   TrialRobot first(*world, settings, start);
@@ -124,7 +119,7 @@ Facts run_moved_goal_trial(const Request& request, int seed) {
     }
     way.push_back(placements.anchored(first.robot.slam().world_from_body().translation()));
   }
-  Facts facts{{"seed", seed}, {"moved_m", moved}};
+  Facts facts{{"moved_m", moved}};
   if (moved < 1) return facts;
 
   TrialRobot second(*world, settings, start);

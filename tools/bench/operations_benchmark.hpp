@@ -9,11 +9,11 @@ namespace cenote {
 /// `reroute_s` is the time until the leader's path changes, or -1 if it has not within 3 s.
 /// `longest_silence_s` is the most time between two maps that the station gets from the leader,
 /// while that is parked.
-Facts run_door_trial(const Request& request, int seed, bool opens);
+Facts run_door_trial(const Request& request, bool opens);
 
 /// A goal is given just before a loop closure moves its surroundings by `moved_m`, which is also by
 /// how much a goal that was fixed in the world would miss. `miss_m` is from the true spot to where
 /// the robot truly ends. If no closure moves anything by a metre, there is no `miss_m`.
-Facts run_moved_goal_trial(const Request& request, int seed);
+Facts run_moved_goal_trial(const Request& request);
 
 }  // namespace cenote

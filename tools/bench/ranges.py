@@ -1,39 +1,30 @@
 """Three rovers drive in strips of the boulder field, and are merged with and without radio ranges.
 
-    python tools/bench/ranges.py build/cenote FOLDER [SEED ...]
-
-The strips are too far apart for the depth cameras to share any view. It needs NumPy.
+The strips are too far apart for the depth cameras to share any view. See trials/ranges.toml.
 """
 
+import argparse
 import csv
 import itertools
-import subprocess
-import sys
+import json
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from trial_program import TrialOptions, trial_options
 
 Array = NDArray[np.float64]
 ROVERS = 3
 PAIRS = list(itertools.permutations(range(ROVERS), 2))
 
 
-def cenote(program: str, *arguments: object) -> None:
-    """A rover that ends stuck exits with 1, and its run counts as far as it goes."""
-    done = subprocess.run([program, *map(str, arguments)], check=False, capture_output=True)
-    if done.returncode not in (0, 1):
-        sys.exit(done.stderr.decode())
-
-
-def drive(program: str, folder: Path, rover: int, seed: int) -> Path:
-    run = folder / f"rover{rover}"
+def drive(trial: TrialOptions, rover: int) -> Path:
+    run = trial.out / f"rover{rover}"
     south = -29 + 23 * rover
-    options = f"--robot rover --sensor depth --time-limit 150 --seed {seed}".split()
+    options = f"--robot rover --sensor depth --time-limit 150 --seed {trial.seed}".split()
     options += [f"--bounds=-29,{south},-2,29,{south + 12},3", "--set", "planner.return_home=false"]
     options += ["--dynamics", "ideal"]
-    if not (run / "summary.json").exists():
-        cenote(program, "explore", "boulders", *options, "--force", "--out", run)
+    trial.cenote("explore", "boulders", *options, "--out", run)
     return run
 
 
@@ -69,13 +60,14 @@ def relative_error(merged: Path, truths: list[Array]) -> float:
     return float(np.sqrt(np.mean(np.sum(np.concatenate(gaps) ** 2, axis=1))))
 
 
-def trial(program: str, folder: Path, seed: int) -> None:
-    runs = [drive(program, folder, rover, seed) for rover in range(ROVERS)]
+def summary_of(trial: TrialOptions) -> dict[str, float]:
+    folder = trial.out
+    runs = [drive(trial, rover) for rover in range(ROVERS)]
     truths = [np.loadtxt(run / "truth.tum") for run in runs]
-    truncated = write_ranges(folder / "ranges.csv", truths, seed)
-    merge = ["merge", *runs, "--known-starts", "--force", "--out"]
-    cenote(program, *merge, folder / "without")
-    cenote(program, *merge, folder / "with", "--ranges", folder / "ranges.csv")
+    truncated = write_ranges(folder / "ranges.csv", truths, trial.seed)
+    merge = ["merge", *runs, "--known-starts", "--out"]
+    trial.cenote(*merge, folder / "without")
+    trial.cenote(*merge, folder / "with", "--ranges", folder / "ranges.csv")
     without, with_ranges = (relative_error(folder / name, truths) for name in ("without", "with"))
     with (folder / "with" / "range_switches.csv").open() as table:
         is_off = {
@@ -84,13 +76,15 @@ def trial(program: str, folder: Path, seed: int) -> None:
         }
     bad = [is_off[key] for key, error in truncated.items() if error > 0.1]
     good = [off for key, off in is_off.items() if key not in truncated]
-    print(
-        f"seed {seed}: relative error {without:.3f} m without ranges and {with_ranges:.3f} m with, "
-        f"{without / with_ranges:.1f} times less; switched off {sum(bad)} of {len(bad)} that are "
-        f"truncated by over 0.1 m, and {sum(good)} of {len(good)} sound ones"
-    )
+    return {
+        "without_ranges_m": without,
+        "with_ranges_m": with_ranges,
+        "truncated": len(bad),
+        "truncated_off": sum(bad),
+        "sound": len(good),
+        "sound_off": sum(good),
+    }
 
 
 if __name__ == "__main__":
-    for each in sys.argv[3:] or ["0"]:
-        trial(sys.argv[1], Path(sys.argv[2]) / f"seed{each}", int(each))
+    print(json.dumps(summary_of(trial_options(argparse.ArgumentParser(description=__doc__)))))

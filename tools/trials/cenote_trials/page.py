@@ -13,7 +13,8 @@ CHARTS = {
     "observed_voxels": "Voxels observed",
     "entropy_bits": "Entropy of the observed voxels (bits)",
 }
-# comparison.csv has the rest.
+MOST_FIGURES = 20
+# Those that are shown of a summary with more. comparison.csv has the rest.
 FIGURES = (
     *("simulated_s", "time_to_95_s", "seen", "path_m", "ate_m", "translation_m"),
     *("joint_error_m", "loop_error_m", "collisions", "least_gap_m", "entropy_bits"),
@@ -60,9 +61,10 @@ def _section_of(name: str, variants: dict[str, dict[int, Result]], rows: Sequenc
         f'<b style="color: {colour_of(i)}">{escape(each)}</b>' for i, each in enumerate(variants)
     ]
     lines = [_line("", names), _line("Endings", map(_endings_of, variants.values()))]
-    for figure in FIGURES:
+    present = dict.fromkeys(row["figure"] for row in rows)
+    for figure in present if len(present) <= MOST_FIGURES else FIGURES:
         if found := {row["variant"]: row for row in rows if row["figure"] == figure}:
-            lines.append(_line(figure, (_cell_of(found.get(each)) for each in variants)))
+            lines.append(_line(escape(figure), (_cell_of(found.get(each)) for each in variants)))
     failures = "".join(
         f"<li>{escape(variant)}, seed {seed}: {escape(result.error)}</li>"
         for variant, results in variants.items()

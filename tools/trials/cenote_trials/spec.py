@@ -16,8 +16,9 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-KEYS = ("worlds", "logs", "seeds", "settings", "variants", "grid", "timeout_seconds")
+KEYS = ("worlds", "logs", "programs", "seeds", "settings", "variants", "grid", "timeout_seconds")
 INPUT_KEYS = ("path", "name", "settings", "truth", "relations")
+PROGRAM_KEYS = ("command", "name", "settings")
 MOST_TRIALS = 1_000_000
 
 Settings = dict[str, str]
@@ -54,8 +55,10 @@ def _trials_of(spec: Mapping[str, Any], folder: Path) -> list[Trial]:
     _check_keys(spec, KEYS, "key")
     inputs = [("explore", _input_of(each)) for each in _list(spec.get("worlds", []), "worlds")]
     inputs += [("replay", _input_of(each)) for each in _list(spec.get("logs", []), "logs")]
+    programs = _list(spec.get("programs", []), "programs")
+    inputs += [("program", _program_of(each)) for each in programs]
     if not inputs:
-        raise SpecError("it needs a list of `worlds` or of `logs`")
+        raise SpecError("it needs a list of `worlds`, `logs` or `programs`")
     _check_distinct((each["name"] for _, each in inputs), "two inputs have the name")
     variants, seeds = _variants_of(spec), _seeds_of(spec.get("seeds", 1))
     if len(inputs) * len(variants) * len(seeds) > MOST_TRIALS:
@@ -75,6 +78,7 @@ def _trials_of(spec: Mapping[str, Any], folder: Path) -> list[Trial]:
             references={key: given[key] for key in ("truth", "relations") if key in given},
             folder=str(folder),
             timeout=timeout,
+            arguments=given.get("arguments", ()),
         )
         for (command, given), (name, settings), seed in itertools.product(inputs, variants, seeds)
     ]
@@ -87,9 +91,19 @@ def _input_of(given: object) -> dict[str, Any]:
         raise SpecError("each world or log needs a `path`")
     for key, value in table.items():
         if key != "settings" and not (isinstance(value, str) and value):
-            raise SpecError(f"the `{key}` of a world or log must be text")
-    settings = _settings_of(table.get("settings", {}), "the settings of a world or log")
+            raise SpecError(f"the `{key}` of an input must be text")
+    settings = _settings_of(table.get("settings", {}), "the settings of an input")
     return {"name": table.get("path"), "path": ""} | table | {"settings": settings}
+
+
+def _program_of(given: object) -> dict[str, Any]:
+    table = dict(_table(given, "each program"))
+    _check_keys(table, PROGRAM_KEYS, "key of a program")
+    words = table.pop("command", None)
+    if not (isinstance(words, list) and words and all(isinstance(w, str) and w for w in words)):
+        raise SpecError("each program needs a `command`, as a list of words")
+    named = _input_of({"name": " ".join(words), "path": words[0]} | table)
+    return named | {"arguments": tuple(words[1:])}
 
 
 def _variants_of(spec: Mapping[str, Any]) -> list[tuple[str, Settings]]:

@@ -17,6 +17,7 @@ Groups = dict[str, dict[str, dict[int, Result]]]  # by input, variant and seed
 
 CONFIDENCE = 0.95
 CURVE_POINTS = 120
+RESAMPLES = 2000
 
 
 def grouped(finished: Sequence[tuple[Trial, Result]]) -> Groups:
@@ -32,6 +33,21 @@ def interval_of(values: Sequence[float]) -> tuple[float | None, float | None]:
         return None, None
     half = stats.t.ppf((1 + CONFIDENCE) / 2, len(values) - 1) * stats.sem(values)
     return float(np.mean(values) - half), float(np.mean(values) + half)
+
+
+def ratio_of(pairs: Sequence[tuple[float, float]]) -> Row:
+    """The mean of the first values over that of the second, with an interval from resampling."""
+    values = np.array(pairs, dtype=float)
+    if values.min() < 0 or values[:, 1].max() == 0:
+        return {}
+    row: Row = {"ratio": float(values[:, 0].sum() / values[:, 1].sum())}
+    if len(values) > 1:
+        random = np.random.default_rng(0)
+        sums = values[random.integers(len(values), size=(RESAMPLES, len(values)))].sum(axis=1)
+        sums = sums[sums[:, 1] > 0]
+        ends = np.quantile(sums[:, 0] / sums[:, 1], [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
+        row["ratio_low"], row["ratio_high"] = map(float, ends)
+    return row
 
 
 def figures_of(results: dict[int, Result]) -> dict[str, dict[int, float]]:
@@ -62,6 +78,7 @@ def comparison_rows(groups: Groups) -> Iterator[Row]:
                     row |= {"baseline": baseline, "pairs": len(paired)}
                     row["difference"] = float(np.mean(paired))
                     row["difference_low"], row["difference_high"] = interval_of(paired)
+                    row |= ratio_of([(v, other[s]) for s, v in values.items() if s in other])
                 yield row
 
 

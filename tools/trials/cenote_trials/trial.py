@@ -1,4 +1,4 @@
-"""One run of `cenote`. Ray sends this module to its workers, so it uses only Python's own."""
+"""One trial. Ray sends this module to its workers, so it uses only Python's own."""
 
 import contextlib
 import csv
@@ -9,6 +9,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,15 +23,16 @@ PR_SET_PDEATHSIG = 1
 
 @dataclass(frozen=True)
 class Trial:
-    input: str  # the name of its world or log
+    input: str  # the name of its world, log or program
     variant: str
     seed: int
-    command: str
+    command: str  # explore, replay or program
     path: str
     settings: dict[str, str]
     references: dict[str, str]  # the flags of `cenote eval`
     folder: str  # that relative paths start from
     timeout: float | None = None  # s
+    arguments: tuple[str, ...] = ()  # of a program
 
     @property
     def key(self) -> str:
@@ -38,6 +40,7 @@ class Trial:
         paths = [Path(self.folder, each) for each in (self.path, *self.references.values()) if each]
         stamps = [(p.stat().st_size, p.stat().st_mtime_ns) for p in paths if os.path.isfile(p)]
         asked = [self.command, self.path, self.seed, self.settings, self.references, stamps]
+        asked += self.arguments
         return hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -66,14 +69,13 @@ class Runner:
 
     def _result_in(self, out: Path, trial: Trial) -> Result:
         settings = {"explore.coverage": "true"} if trial.command == "explore" else {}
-        words = [trial.command, f"--out={out}", "--force", f"--seed={trial.seed}"]
-        words += [f"--set={key}={value}" for key, value in (settings | trial.settings).items()]
-        if trial.path:
-            words.append(f"./{trial.path}" if trial.path.startswith("-") else trial.path)
-        summary = self._summary_of(words, trial)
-        summary.pop("out")
+        flags = [f"--out={out}", f"--seed={trial.seed}"]
+        flags += [f"--set={key}={value}" for key, value in (settings | trial.settings).items()]
+        summary = self._summary_of([*self._command_of(trial), *flags], trial)
+        summary.pop("out", None)
         for flag, path in trial.references.items():
-            summary |= self._summary_of(["eval", str(out), f"--{flag}={path}"], trial)
+            words = [*self._cenote(), "eval", str(out), f"--{flag}={path}"]
+            summary |= self._summary_of(words, trial)
         curves = {
             name: _curve_in(out / table, name)
             for name, table in CURVES.items()
@@ -81,13 +83,23 @@ class Runner:
         }
         return Result("", summary, curves)
 
+    def _cenote(self) -> list[str]:
+        return self.program if shutil.which(self.program[0]) else ["cenote"]
+
+    def _command_of(self, trial: Trial) -> list[str]:
+        path = f"./{trial.path}" if trial.path.startswith("-") else trial.path
+        if trial.command != "program":
+            return [*self._cenote(), trial.command, "--force", *([path] if path else [])]
+        return [*([sys.executable] if path.endswith(".py") else []), path, *trial.arguments]
+
     def _summary_of(self, words: list[str], trial: Trial) -> dict[str, Any]:
-        program = self.program if shutil.which(self.program[0]) else ["cenote"]
+        # A program finds this same `cenote` by name, and the `cenote-bench` beside it.
+        folders = [os.path.dirname(self._cenote()[0]), os.environ.get("PATH", os.defpath)]
         prctl = ctypes.CDLL(None).prctl
         done = subprocess.run(
-            [*program, *words, "--json"],
+            [*words, "--json"],
             cwd=trial.folder if os.path.isdir(trial.folder) else None,
-            env=os.environ | self.environment,
+            env=os.environ | self.environment | {"PATH": os.pathsep.join(filter(None, folders))},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=trial.timeout,
@@ -101,14 +113,23 @@ class Runner:
             last_lines = done.stderr.decode(errors="replace").strip()[-1000:]
             cause = last_lines.rpartition("error: ")[2]
             raise RuntimeError(cause or f"it ended with status {done.returncode}")
-        summary = dict(json.loads(done.stdout))
+        summary = _object_in(done.stdout)
         if summary.get("stop_reason") == "interrupted":
             raise RuntimeError("it was interrupted")
         return summary
 
 
+def _object_in(output: bytes) -> dict[str, Any]:
+    with contextlib.suppress(ValueError):
+        if isinstance(value := json.loads(output), dict):
+            return value
+    raise RuntimeError(f"it printed no JSON object, but {output[:200].decode(errors='replace')!r}")
+
+
 def _curve_in(table: Path, column: str) -> list[list[float]]:
     with table.open(newline="") as file:
         rows = list(csv.DictReader(file))
+    if not rows or not {"time_s", column} <= rows[0].keys():  # A program's table may be its own.
+        return [[], []]
     rows = rows[: -1 : len(rows) // MOST_CURVE_POINTS + 1] + rows[-1:]
     return [[float(row[name]) for row in rows] for name in ("time_s", column)]
