@@ -15,7 +15,8 @@ find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With paths relative to the build folder, another build folder can reuse what is compiled.
   set(CMAKE_CXX_COMPILER_LAUNCHER
-    env CCACHE_SLOPPINESS=pch_defines,time_macros CCACHE_BASEDIR=${PROJECT_BINARY_DIR} ${CCACHE})
+    env CCACHE_SLOPPINESS=locale,pch_defines,time_macros CCACHE_BASEDIR=${PROJECT_BINARY_DIR}
+    ${CCACHE})
 endif()
 
 # nvcc takes none of these.
@@ -26,6 +27,11 @@ endfunction()
 cenote_add_options(-Wall -Wextra -Wshadow -fno-math-errno -fno-semantic-interposition)
 if(CENOTE_WERROR)
   cenote_add_options(-Werror)
+endif()
+
+# A precompiled header from the cache would otherwise count as out of date.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND NOT CMAKE_UNITY_BUILD)
+  cenote_add_options("SHELL:-Xclang -fno-pch-timestamp")
 endif()
 
 # Scalar code leans on popcnt and roundss. Wider vectors are chosen at run time.

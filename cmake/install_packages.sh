@@ -50,6 +50,18 @@ case $libraries in
   *) fail "CENOTE_LIBRARIES must be system or conda, and is \"$libraries\"" ;;
 esac
 
+# Clang takes about two thirds of GCC's time to build Cenote. It finds no standard library on a
+# system whose newest GCC was installed without its C++ part.
+compiler() {
+  if [[ -n ${CXX-} ]]; then
+    echo "$CXX"
+  elif clang++ -std=c++20 -E -x c++ - <<<'#include <span>' &>/dev/null; then
+    echo clang++
+  else
+    echo c++
+  fi
+}
+
 # So that CMake looks again for optional libraries.
 note_new_packages() { [[ ! -f $build/CMakeCache.txt ]] || touch "$build/CMakeCache.txt"; }
 

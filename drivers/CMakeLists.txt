@@ -39,3 +39,15 @@ target_compile_options(cenote_commands PRIVATE -O1)
 cenote_spare_compile_time(cenote_commands)
 
 cenote_leave_unoptimised(files/facts.cpp settings/settings_text.cpp)
+
+# What one simulated robot needs. If a file is missing here, `cenote-explore` does not link.
+string(JOIN "|" explore_drivers "sim/.*" "vision/(aerial_)?image"
+  "bags/(recorder|mcap_writer|cdr_writer)" "checks/(world_check|finding)" "ros2/live_config"
+  "files/(azimuth_times|beams|deskew|diagnostics|facts|float_scan|georeference|input_config)"
+  "files/(child_process|cloud_header|file_io|odometry_repair|ply_points|python_finder|raw_frame)"
+  "files/(text_.*|unpacker|word_lines|.*_writer|(number|reading|sonar)_table)"
+  "files/(binary|cloud|mesh|octomap|pcd|pose|prior_map|state|survey|warp)_file")
+cenote_share_with_explore(cenote_drivers "/(${explore_drivers})\\.cpp$")
+string(JOIN "|" explore_commands "settings/.*" "results/.*" "commands/(explore|map_input|relocation)"
+  "runs/(aerial_setup|progress|recording|robot_controls|run|saved_run)")
+cenote_share_with_explore(cenote_commands "/(${explore_commands})\\.cpp$")

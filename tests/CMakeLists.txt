@@ -52,7 +52,8 @@ if(NOT CENOTE_SANITIZE)
 endif()
 
 if(CENOTE_PYTHON)
-  foreach(part api commands compatibility docs includes live rclpy readings reading_topics georeferencing report survey trials)
+  add_dependencies(cenote-tests cenote-explore)
+  foreach(part api benchmarks commands compatibility docs first_run includes live rclpy readings reading_topics georeferencing report survey trials)
     add_test(NAME Python.${part} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
       COMMAND ${Python_EXECUTABLE} -m pytest -q tests/python/test_${part}.py)
     set_tests_properties(Python.${part} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)

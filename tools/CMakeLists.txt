@@ -2,7 +2,7 @@ cenote_expose_headers()
 
 # Everything but `main`, so that tests can call the commands in their own process.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp report/*.cpp)
-list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")
+list(FILTER cli_sources EXCLUDE REGEX "/(main|explore_only)\\.cpp$")
 include(report/web/embed.cmake)
 add_library(cenote_cli STATIC ${cli_sources} ${embedded_assets})
 cenote_precompile(cenote_cli)
@@ -15,6 +15,14 @@ target_link_libraries(cenote_cli PUBLIC cenote::commands
 
 add_executable(cenote cli/main.cpp)
 target_link_libraries(cenote PRIVATE cenote_cli)
+
+# The same program with only `explore` and `view`, which ./run builds first.
+cenote_share_with_explore(cenote_cli
+  "/(assets|command_line|(printed|trials|view)_commands?|canvas|map_picture|scene_json|web_[a-z]+)\\.cpp$")
+add_executable(cenote-explore EXCLUDE_FROM_ALL cli/main.cpp cli/explore_only.cpp)
+target_compile_options(cenote-explore PRIVATE -O0)
+target_link_libraries(cenote-explore PRIVATE cenote_cli_explore cenote_commands_explore
+  cenote_drivers_explore cenote_team_explore)
 
 if(benchmark_FOUND)
   file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)

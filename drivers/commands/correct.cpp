@@ -3,7 +3,7 @@
 
 #include "cenote/drivers/commands/commands.hpp"
 #include "cenote/drivers/runs/run.hpp"
-#include "cenote/drivers/teams/team_folder.hpp"
+#include "cenote/drivers/teams/saved_team.hpp"
 #include "cenote/drivers/teams/team_node.hpp"
 
 namespace cenote {
@@ -21,7 +21,7 @@ Facts correct_team(const Request& request) {
   }
   const tbb::global_control threads = use_processors(settings);
   const Interruption interruption;
-  return SavedTeam(request.inputs.front()).correct(text, request.reporter).summary;
+  return corrector_of(request.inputs.front(), request.reporter)(text).summary;
 }
 
 }  // namespace cenote

@@ -2,7 +2,7 @@
 
 #include "cenote/core/error.hpp"
 #include "cenote/drivers/files/octomap_file.hpp"
-#include "cenote/drivers/teams/local_team.hpp"
+#include "cenote/drivers/teams/saved_team.hpp"
 
 namespace cenote {
 
@@ -17,7 +17,7 @@ Octree read_map(const FilePath& path) {
   if (is_directory(path) && !exists(path / kStateName)) return read_octomap(path / "map.bt");
   if (!is_directory(path) && is_octomap_file(path)) return read_octomap(path);
   SavedRun saved(path);
-  if (saved.record().is_of_team()) return LocalTeam(saved).joint_map();
+  if (saved.record().is_of_team()) return joint_map_of(saved);
   Slam slam = saved.load_slam(saved.settings().slam);
   slam.finish();
   return slam.global_map();

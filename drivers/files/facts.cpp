@@ -65,6 +65,12 @@ double number_of(const Facts& facts, const std::string& key) {
   throw InputError("the summary's " + key + " is not a number");
 }
 
+void add_missing(Facts& facts, const Facts& more) {
+  for (const Fact& fact : more) {
+    if (std::ranges::count(facts, fact.key, &Fact::key) == 0) facts.push_back(fact);
+  }
+}
+
 void append(Facts& facts, const Facts& more) {
   facts.insert(facts.end(), more.begin(), more.end());
 }

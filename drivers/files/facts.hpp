@@ -48,6 +48,8 @@ Fact::Numbers list_of(const Row& row) {
 /// Throws `InputError` if there is no such key.
 double number_of(const Facts& facts, const std::string& key);
 void append(Facts& facts, const Facts& more);
+/// Appends only those whose keys are new.
+void add_missing(Facts& facts, const Facts& more);
 /// Throws `InputError` if there is no such key.
 const Fact::Value& value_of(const Facts& facts, const std::string& key);
 

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "cenote/core/error.hpp"
+#include "cenote/core/internal/missing_library.hpp"
 #include "cenote/drivers/files/binary_file.hpp"
 #include "cenote/drivers/files/child_process.hpp"
 #include "cenote/drivers/files/cloud_header.hpp"
@@ -16,10 +16,11 @@ constexpr const char* kReaderScript =
     ;
 
 [[noreturn]] void fail_for_lack_of(const std::string& cause, const FilePath& path) {
-  throw InputError(path, "LAS, LAZ and E57 files need Python with laspy, lazrs and pye57 (" +
-                             cause +
-                             "). `./run setup` installs them; or `pip install laspy lazrs pye57`, "
-                             "and name that Python in CENOTE_PYTHON if it is not python3");
+  const InputError error(
+      path, "LAS, LAZ and E57 files need Python with laspy, lazrs and pye57 (" + cause +
+                "). `./run add readers` installs them; or `pip install laspy lazrs pye57`, "
+                "and name that Python in CENOTE_PYTHON if it is not python3");
+  throw MissingLibrary(error, "readers");
 }
 
 std::vector<Cloud> reply_from(ChildProcess& reader, const FilePath& path) {

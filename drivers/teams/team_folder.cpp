@@ -1,7 +1,5 @@
 #include "cenote/drivers/teams/team_folder.hpp"
 
-#include <utility>
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -66,12 +64,6 @@ Facts write_robot_folders(const FilePath& folder, LocalTeam& local_team,
   return facts;
 }
 
-void add_missing(Facts& facts, const Facts& more) {
-  for (const Fact& fact : more) {
-    if (std::ranges::count(facts, fact.key, &Fact::key) == 0) facts.push_back(fact);
-  }
-}
-
 }  // namespace
 
 Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const RunRecord& record,
@@ -115,25 +107,6 @@ Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const Run
   add_missing(summary, diagnostics());
   write_file(folder / "summary.json", json_of(summary));
   summary.emplace_back("out", folder.string());
-  return scene;
-}
-
-SavedTeam::SavedTeam(const FilePath& run) : saved_(run), local_team_(saved_) {}
-
-Scene SavedTeam::correct(const std::string& text, const Reporter* reporter) {
-  constexpr double kLongerThanAnySettling = 1e6;  // s on the members' clocks
-  const FilePath folder = absolute(saved_.path()).parent_path();
-  // The results are written afresh, and this one cannot be.
-  const std::string goals = exists(folder / "goals.csv") ? read_bytes(folder / "goals.csv") : "";
-  team::correct(local_team_.reference_member(), text);
-  local_team_.settle(std::exchange(clock_, clock_ + kLongerThanAnySettling));
-  Facts before = exists(folder / "summary.json") ? read_facts(folder / "summary.json") : Facts();
-  add_missing(before, {{"title", folder.filename().string()}});
-  std::erase_if(before, [](const Fact& fact) { return fact.key == "map_bt_origin"; });
-  Scene scene =
-      write_team_folder(folder, local_team_, saved_.record(),
-                        std::get<std::string>(value_of(before, "title")), before, reporter);
-  if (!goals.empty()) write_file(folder / "goals.csv", goals);
   return scene;
 }
 

@@ -11,21 +11,6 @@ namespace cenote {
 Scene write_team_folder(const FilePath& folder, LocalTeam& local_team, const RunRecord& record,
                         const std::string& title, const Facts& extra, const Reporter* reporter);
 
-/// A saved team, open for an operator's corrections.
-class SavedTeam {
- public:
-  explicit SavedTeam(const FilePath& run);
-
-  /// Matches and solves again, and rewrites the folder. Throws `InputError`, and changes nothing,
-  /// if the correction makes no sense.
-  Scene correct(const std::string& text, const Reporter* reporter);
-
- private:
-  SavedRun saved_;
-  LocalTeam local_team_;
-  double clock_ = 0;
-};
-
 /// Applies a correction, and says so.
 std::string reply_to(const std::string& correction, team::Member& member);
 

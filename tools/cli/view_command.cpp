@@ -3,7 +3,7 @@
 #include "cenote/drivers/commands/map_input.hpp"
 #include "cenote/drivers/files/pose_file.hpp"
 #include "cenote/drivers/runs/run.hpp"
-#include "cenote/drivers/teams/team_folder.hpp"
+#include "cenote/drivers/teams/saved_team.hpp"
 #include "cenote/tools/cli/exit_status.hpp"
 #include "cenote/tools/cli/printed_commands.hpp"
 #include "cenote/tools/report/scene_json.hpp"
@@ -30,10 +30,9 @@ int view_command(const Request& request) {
   const Interruption interruption;
   const FilePath run = request.inputs.front();
   WebViewer viewer(request.port, page_for(run));
-  std::optional<SavedTeam> local_team;  // It is loaded only if it is needed.
+  const TeamCorrector corrector = corrector_of(run, request.reporter);
   const auto correct = [&](const std::string& text) {
-    Scene scene =
-        (local_team ? *local_team : local_team.emplace(run)).correct(text, request.reporter);
+    Scene scene = corrector(text);
     viewer.replace_page(page_for(run));
     viewer.show(std::move(scene));
     return std::string("done");
