@@ -41,7 +41,7 @@ def switch_counts(run: Path, times: Array, jumps: Array) -> dict[str, int]:
     rows = np.loadtxt(run / "fix_switches.csv", delimiter=",", skiprows=1)
     sizes = np.linalg.norm(jumps, axis=1)[np.abs(rows[:, :1] - times).argmin(axis=1)]
     is_off = rows[:, -1] < 0.5
-    counts = {}
+    counts: dict[str, int] = {}
     for name, kind in {"large_jumps": sizes >= 25, "good_fixes": sizes == 0}.items():
         counts |= {name: int(kind.sum()), f"{name}_off": int(is_off[kind].sum())}
     return counts

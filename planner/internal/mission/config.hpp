@@ -49,6 +49,7 @@ struct OrdersConfig {
   double drawn_voxels = 400;  ///< around the robot, in which areas are drawn into the map
   double stand_voxels = 8;    ///< from a goal where the vehicle does not fit, at which it may stop
   double floor_gap = 1.3;     ///< m between the heights of a wheeled robot's goal and of its roof
+  double approach = 2;        ///< roadmap spacings from a goal, at which its path is made again
   double settling = 1.5;      ///< s for which it waits to close the last voxel
   int most_failures = 20;     ///< of paths to one goal
   /// Of the straight way on from a frontier to an unseen goal, since the true way is longer.

@@ -3,6 +3,7 @@
 #include "cenote/planner/internal/local/sample_vote.hpp"
 #include "cenote/planner/internal/mission/config.hpp"
 #include "cenote/planner/internal/mission/mission.hpp"
+#include "cenote/planner/internal/space/path_shaping.hpp"
 
 namespace cenote {
 
@@ -48,17 +49,22 @@ void Mission::settle_order(GoalReport::Outcome outcome, const std::string& reaso
 void Mission::check_arrival(const Pose& world_from_body) {
   const Orders::Waypoint* waypoint = orders_.next_goal();
   if (waypoint == nullptr) return goal_.reset();
-  if (!path_ends_at_goal_ || !navigator_->has_arrived()) return;
+  if (!path_ends_at_goal_) return;
   const double voxel = navigator_->map().resolution();
+  // From close by it knows the last stretch better than when it made the path. It tries again on
+  // the approach, which saves a stop and a step sideways, and once more from the path's end.
+  const bool falls_short = (navigator_->path().back() - goal_->place.position).norm() > voxel &&
+                           !config_.vehicle.is_wheeled() && !waypoint->is_survey;
+  if (falls_short && length_of(navigator_->path()) < kOrders.approach * roadmap_.spacing() &&
+      failed_paths_ <= (navigator_->has_arrived() ? 1 : 0)) {
+    ++failed_paths_;
+    return goal_.reset();
+  }
+  if (!navigator_->has_arrived()) return;
   const Vector3 position = world_from_body.translation();
   const double miss = (position - goal_->place.position).norm();
   if (miss > voxel / 2 && dwelt_ < kOrders.settling && !waypoint->is_survey) return;
   if (miss > kOrders.stand_voxels * voxel + outer_radius(config_.vehicle)) return give_up_goal();
-  // From close by it knows the last stretch better than when it made the path.
-  const double shortfall = (navigator_->path().back() - goal_->place.position).norm();
-  if (shortfall > voxel && !config_.vehicle.is_wheeled() && !waypoint->is_survey &&
-      failed_paths_++ == 0)
-    return goal_.reset();
   Vector3 offset = position - waypoint->place.position;
   if (config_.vehicle.is_wheeled()) offset.z() = 0;
   settle_order(GoalReport::Outcome::arrived,
