@@ -34,9 +34,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND NOT CMAKE_UNITY_BUILD)
   cenote_add_options("SHELL:-Xclang -fno-pch-timestamp")
 endif()
 
-# Scalar code leans on popcnt and roundss. Wider vectors are chosen at run time.
+# Scalar code leans on popcnt and roundss. Wider vectors are chosen at run time, and without
+# the tuning Clang would store each of those in two halves.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  cenote_add_options(-march=x86-64-v2)
+  cenote_add_options(-march=x86-64-v2 -mtune=generic)
 endif()
 
 if(CENOTE_SANITIZE)
