@@ -17,5 +17,7 @@ Matrix6 inverse_of(const Matrix6& positive_definite);
 Matrix6 positive_part_of(const Matrix6& symmetric);
 /// The symmetric root. Negative eigenvalues count as zero.
 Matrix6 square_root_of(const Matrix6& symmetric);
+/// A matrix W for which W'W is the positive part. It is quicker to find than the symmetric root.
+Matrix6 whitening_of(const Matrix6& information);
 
 }  // namespace cenote

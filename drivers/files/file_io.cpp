@@ -81,8 +81,9 @@ std::string decoded_text(std::string text, TextEncoding encoding, const FilePath
     text = utf8_from(encoding == TextEncoding::utf16_big ? "UTF-16BE" : "UTF-16LE", std::move(text),
                      path);
   const std::string_view mark = "\xef\xbb\xbf";
-  size_t kept = 0;
-  for (size_t i = text.starts_with(mark) ? mark.size() : 0; i < text.size(); ++i) {
+  if (text.starts_with(mark)) text.erase(0, mark.size());
+  size_t kept = std::min(text.find('\r'), text.size());
+  for (size_t i = kept; i < text.size(); ++i) {
     if (text[i] == '\r' && text[i + 1] == '\n') continue;
     text[kept++] = text[i] == '\r' ? '\n' : text[i];
   }

@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include <tbb/parallel_for_each.h>
+#include <tbb/parallel_invoke.h>
 #include <utility>
 
 #include "cenote/core/internal/point_tree.hpp"
@@ -63,9 +64,10 @@ void orient(Surfel& disc, const Octree& map) {
   disc.is_two_sided = towards_free.norm() < 0.5;
 }
 
-// With no keyframe to tell, a place is taken to be seen from the nearest pose.
-void date(std::vector<Surfel>& discs, const Scene& scene, double side) {
-  std::unordered_map<Voxel, size_t, VoxelHash> first_seen;
+using ScanByCube = std::unordered_map<Voxel, size_t, VoxelHash>;
+
+ScanByCube first_scans_of(const Scene& scene, double side) {
+  ScanByCube first_seen;
   for (const Keyframe& keyframe : scene.keyframes) {
     const Pose world_from_sensor = keyframe.map_from_sensor();
     std::optional<Voxel> last;
@@ -76,6 +78,12 @@ void date(std::vector<Surfel>& discs, const Scene& scene, double side) {
         first_seen.try_emplace(cube, keyframe.observation->index);
     }
   }
+  return first_seen;
+}
+
+// With no keyframe to tell, a place is taken to be seen from the nearest pose.
+void date(std::vector<Surfel>& discs, const Scene& scene, const ScanByCube& first_seen,
+          double side) {
   std::vector<Vector3> positions;
   for (const StampedPose& each : scene.tracks.back().poses)
     positions.emplace_back(each.pose.translation());
@@ -101,10 +109,14 @@ Surfels surfels_of(const Scene& scene, size_t most) {
            1.0);
        result.spacing == 0 || result.discs.size() > most; ++voxels)
     result = {one_in_each_cube(occupied, voxels * voxel, voxel), voxels * voxel};
-  tbb::parallel_for_each(result.discs, [&](Surfel& disc) { orient(disc, scene.map); });
+  const double side = std::max(result.spacing, 3 * voxel);
+  ScanByCube first_seen;
+  tbb::parallel_invoke(
+      [&] { tbb::parallel_for_each(result.discs, [&](Surfel& disc) { orient(disc, scene.map); }); },
+      [&] { first_seen = first_scans_of(scene, side); });
   if (!std::ranges::all_of(result.discs, &Surfel::is_buried))
     std::erase_if(result.discs, [](const Surfel& disc) { return disc.is_buried; });
-  date(result.discs, scene, std::max(result.spacing, 3 * voxel));
+  date(result.discs, scene, first_seen, side);
   return result;
 }
 

@@ -14,7 +14,8 @@ Eigen::Matrix3d left_jacobian(const Vector3& turn) {
 GraphBuilder::GraphBuilder(std::vector<Pose>& world_from_node, Motion motion)
     : world_from_node_(world_from_node),
       axes_(estimated_axes(motion)),
-      changes_(world_from_node.size() * axes_.size(), 0) {}
+      changes_(world_from_node.size() * axes_.size(), 0),
+      last_changed_(world_from_node.size()) {}
 
 void GraphBuilder::add_factor(ceres::CostFunction* cost, ceres::LossFunction* loss,
                               const std::vector<size_t>& nodes,
@@ -36,7 +37,10 @@ Vector6 GraphBuilder::change_from(const double* parameters) const {
 }
 
 Pose GraphBuilder::changed(size_t node, const double* parameters) const {
-  return perturbed(world_from_node_[node], change_from(parameters));
+  const Vector6 change = change_from(parameters);
+  std::optional<ChangedPose>& last = last_changed_[node];
+  if (!last || last->change != change) last = {change, perturbed(world_from_node_[node], change)};
+  return last->pose;
 }
 
 void GraphBuilder::write_jacobian(Matrix6 by_change, int rows, const double* parameters,

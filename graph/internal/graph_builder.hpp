@@ -39,12 +39,19 @@ class GraphBuilder {
   void solve(ceres::Solver::Options options);
 
  private:
+  struct ChangedPose {
+    Vector6 change;
+    Pose pose;
+  };
+
   double* of(size_t node) { return &changes_[node * axes_.size()]; }
   Vector6 change_from(const double* parameters) const;
 
   std::vector<Pose>& world_from_node_;
   std::vector<int> axes_;
   std::vector<double> changes_;
+  // Each of a node's factors asks for the same pose. Ceres evaluates them on one thread.
+  mutable std::vector<std::optional<ChangedPose>> last_changed_;
   ceres::Problem problem_;
 };
 

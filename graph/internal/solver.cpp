@@ -16,7 +16,7 @@ class RelativePoseCost : public ceres::CostFunction {
       : builder_(builder),
         constraint_(constraint),
         motion_(motion),
-        whitening_(square_root_of(constraint.information)) {
+        whitening_(whitening_of(constraint.information)) {
     set_num_residuals(6);
     mutable_parameter_block_sizes()->assign(2, static_cast<int32_t>(builder.axes().size()));
   }

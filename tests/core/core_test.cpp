@@ -1,3 +1,4 @@
+#include "cenote/core/internal/linear_algebra.hpp"
 #include "cenote/core/internal/point_tree.hpp"
 #include "cenote/core/internal/statistics.hpp"
 #include "cenote/core/internal/thinning.hpp"
@@ -21,6 +22,20 @@ TEST(Geometry, TheMeanOfYawsWrapsAround) {
   const Pose mean = mean_pose(poses, std::array{1.0, 3.0});
   EXPECT_NEAR(degrees(yaw_of(mean)), -175, 1e-9);
   EXPECT_NEAR(mean.translation().x(), 3, 1e-9);
+}
+
+TEST(LinearAlgebra, WhiteningGivesBackInformationOfAnyRank) {
+  check_property([](uint32_t seed) {
+    Random random(seed, Stream::test);
+    Matrix6 factor = Matrix6::Zero();
+    for (double& each : factor.topRows(1 + random.index(6)).reshaped())
+      each = random.uniform() - 0.5;
+    for (int axis = 0; axis < 6; ++axis) factor.col(axis) *= std::array{0, 1, 100}[random.index(3)];
+    const Matrix6 information = factor.transpose() * factor;
+    const Matrix6 whitening = whitening_of(information);
+    RC_ASSERT((whitening.transpose() * whitening - information).norm() <=
+              1e-6 * information.norm());
+  });
 }
 
 TEST(RandomStreams, DependOnEveryKeyAndOnNothingElse) {
