@@ -120,7 +120,9 @@ TEST_F(Operations, AStationFindsGoalsForRobotsThatHaveMappedEachOther) {
 }
 
 TEST(CooperativeReplanning, ALeaderTurnsForADoorThatOnlyATeammateSees) {
-  const Facts shared = run_door_trial({}, true);
+  Request request;
+  request.assignments.push_back({"radio.loss", "0", "--set"});  // One lost view doubles a silence.
+  const Facts shared = run_door_trial(request, true);
   EXPECT_TRUE(std::get<bool>(value_of(shared, "was_on_old_route")));
   EXPECT_THAT(number_of(shared, "reroute_s"), testing::AllOf(testing::Gt(0), testing::Lt(2)));
   EXPECT_LT(number_of(shared, "longest_silence_s"), 6);

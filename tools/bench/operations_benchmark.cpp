@@ -71,14 +71,14 @@ Facts run_door_trial(const Request& request, bool opens) {
   std::pair<size_t, team::Bytes> last_heard;
   double heard_at = 0;
   double longest_silence = 0;
-  double reroute = -1;
+  std::optional<double> reroute;
   bool was_on_old_route = false;
   while (simulation.time() < kChanges + kWatched) {
     if (simulation.time() >= kSetsOff && leader.goals().empty()) leader.go_to({{6, -4, 1.2}});
     simulation.step();
     const double now = simulation.time();
     if (now <= kChanges) was_on_old_route = heads_for_door() != opens;
-    if (now > kChanges && reroute < 0 && heads_for_door() == opens) reroute = now - kChanges;
+    if (now > kChanges && !reroute && heads_for_door() == opens) reroute = now - kChanges;
     const auto& open = team.station->peer_table().neighbours().at(parked).open_submap;
     const auto maps = static_cast<size_t>(
         std::ranges::count(team.station->database().contents, parked,
@@ -87,11 +87,13 @@ Facts run_door_trial(const Request& request, bool opens) {
     if (std::exchange(last_heard, heard) != heard) heard_at = now;
     if (now < kSetsOff) longest_silence = std::max(longest_silence, now - heard_at);
   }
-  return {{"teammate_in_place",
-           team.participants[1].robot.goals().back().outcome == GoalReport::Outcome::arrived},
-          {"was_on_old_route", was_on_old_route},
-          {"reroute_s", reroute},
-          {"longest_silence_s", longest_silence}};
+  Facts facts{{"teammate_in_place",
+               team.participants[1].robot.goals().back().outcome == GoalReport::Outcome::arrived},
+              {"was_on_old_route", was_on_old_route},
+              {"rerouted", reroute ? 1 : 0},
+              {"longest_silence_s", longest_silence}};
+  if (reroute) facts.emplace_back("reroute_s", *reroute);
+  return facts;
 }
 
 // A first run finds the closure, and the place on the robot's way that it moves most. The second is

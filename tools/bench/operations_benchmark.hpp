@@ -6,7 +6,7 @@
 namespace cenote {
 
 /// A door opens or closes where only a parked teammate sees it, just after the leader has set off.
-/// `reroute_s` is the time until the leader's path changes, or -1 if it has not within 3 s.
+/// `reroute_s` is the time until the leader's path changes, if it has within 3 s.
 /// `longest_silence_s` is the most time between two maps that the station gets from the leader,
 /// while that is parked.
 Facts run_door_trial(const Request& request, bool opens);
