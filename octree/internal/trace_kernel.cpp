@@ -155,69 +155,93 @@ void make_lines_in_lanes(std::span<const float> xyz, bool are_hits, const BeamTr
   }
 }
 
-// Bit offsets within the window's array of updates.
-constexpr int32_t kUpdateBits = 8 * sizeof(BrickUpdate);
-constexpr int32_t kGrazedBit = 8 * offsetof(BrickUpdate, grazed);
-constexpr int32_t kHitBit = 8 * offsetof(BrickUpdate, hit);
+// The window's masks are marked a half of a word at a time, since that is what a lane holds.
+using HalfWord [[gnu::may_alias]] = uint32_t;
+constexpr int32_t kUpdateHalves = sizeof(BrickUpdate) / sizeof(HalfWord);
+constexpr int32_t kGrazedHalf = offsetof(BrickUpdate, grazed) / sizeof(HalfWord);
+constexpr int32_t kHitHalf = offsetof(BrickUpdate, hit) / sizeof(HalfWord);
 
-HWY_INLINE void set_bit(uint64_t* words, uint32_t bit) {
-  words[bit / 64] |= uint64_t{1} << bit % 64;
-}
+// Bits to set, as rows of one vector each.
+struct Marks {
+  static constexpr size_t kRows = 37;  // odd, so that a column spreads over the cache's sets
+  alignas(64) std::array<int32_t, kRows * kMostLanes> half;
+  alignas(64) std::array<int32_t, kRows * kMostLanes> bit;
 
-// Neighbouring steps often share a word, and would queue up behind each other's stores. Taking
-// the list as four interleaved quarters keeps four such chains in flight.
-HWY_INLINE void set_bits(uint64_t* words, const int32_t* bits, size_t count) {
-  const size_t quarter = count / 4;
-  for (size_t i = 0; i < quarter; ++i) {
-    for (size_t part = 0; part < 4; ++part) set_bit(words, bits[part * quarter + i]);
+  HWY_INLINE void set(size_t mark, HalfWord* halves) const {
+    halves[static_cast<uint32_t>(half[mark])] |= bit[mark];
   }
-  for (size_t i = 4 * quarter; i < count; ++i) set_bit(words, bits[i]);
-}
 
-HWY_INLINE IntVector bit_of(IntVector x, IntVector y, IntVector z, const Window& window) {
+  // Neighbouring steps often share a word, and would queue up behind each other's stores. So this
+  // sets a row's worth of marks that lie far apart. `kRows` turns set them all.
+  HWY_INLINE void set_some(size_t turn, HalfWord* halves) const {
+    HWY_UNROLL(16)
+    for (size_t lane = 0; lane < hn::Lanes(Ints()); ++lane) set(lane * kRows + turn, halves);
+  }
+};
+
+HWY_INLINE IntVector half_of(IntVector x, IntVector y, IntVector z, const Int3& strides) {
   const Ints d;
   constexpr int kToBrick = kFractionBits + 3;
-  const auto row = hn::Add(hn::Mul(hn::ShiftRight<kToBrick>(z), hn::Set(d, window.size[1])),
-                           hn::ShiftRight<kToBrick>(y));
-  const auto brick = hn::Add(hn::Mul(row, hn::Set(d, window.size[0])), hn::ShiftRight<kToBrick>(x));
-  auto bit = hn::Add(hn::ShiftLeft<10>(brick), hn::ShiftLeft<9>(brick));
-  static_assert(kUpdateBits == (1 << 10) + (1 << 9));
-  bit = hn::OrAnd(bit, hn::ShiftRight<kFractionBits>(x), hn::Set(d, 7));
-  bit = hn::OrAnd(bit, hn::ShiftRight<kFractionBits - 3>(y), hn::Set(d, 7 << 3));
-  return hn::OrAnd(bit, hn::ShiftRight<kFractionBits - 6>(z), hn::Set(d, 7 << 6));
+  auto half = hn::Mul(hn::ShiftRight<kToBrick>(x), hn::Set(d, strides[0]));
+  half = hn::Add(half, hn::Mul(hn::ShiftRight<kToBrick>(y), hn::Set(d, strides[1])));
+  half = hn::Add(half, hn::Mul(hn::ShiftRight<kToBrick>(z), hn::Set(d, strides[2])));
+  half = hn::OrAnd(half, hn::ShiftRight<kFractionBits - 1>(z), hn::Set(d, 7 << 1));
+  return hn::OrAnd(half, hn::ShiftRight<kFractionBits + 2>(y), hn::Set(d, 1));
 }
 
+HWY_INLINE IntVector bit_of(IntVector x, IntVector y) {
+  const Ints d;
+  const hn::RebindToUnsigned<Ints> du;
+  const auto place = hn::OrAnd(hn::And(hn::ShiftRight<kFractionBits>(x), hn::Set(d, 7)),
+                               hn::ShiftRight<kFractionBits - 3>(y), hn::Set(d, 3 << 3));
+  return hn::BitCast(d, hn::Shl(hn::Set(du, 1), hn::BitCast(du, place)));
+}
+
+// Finding marks is work for the vector units, and setting them is loads and stores. To keep both
+// busy, one batch is set while the next is found.
 void mark_lines_in_lanes(std::span<const Line> lines, const Int3& origin, const Window& window) {
   const Ints d;
   const auto lanes = static_cast<int32_t>(hn::Lanes(d));
-  auto* words = reinterpret_cast<uint64_t*>(window.updates);
+  auto* halves = reinterpret_cast<HalfWord*>(window.updates);
+  const Int3 strides{kUpdateHalves, kUpdateHalves * window.size[0],
+                     kUpdateHalves * window.size[0] * window.size[1]};
   Int3 start;
   for (int axis = 0; axis < 3; ++axis) {
     start[axis] = origin[axis] - window.first_brick[axis] * (kBrickSide << kFractionBits);
   }
 
-  constexpr size_t kFlushAt = 1024;
-  std::array<int32_t, kFlushAt + kMostLanes> bits;
-  size_t count = 0;
-  for (const Line& line : lines) {
+  std::array<Marks, 2> batches{};
+  Marks* newer = &batches.front();
+  Marks* older = &batches.back();
+  size_t row = 0;
+  for (const Line line : lines) {
     auto step = hn::Iota(d, line.first);
     auto x = hn::Add(hn::Set(d, start[0]), hn::Mul(step, hn::Set(d, line.slope[0])));
     auto y = hn::Add(hn::Set(d, start[1]), hn::Mul(step, hn::Set(d, line.slope[1])));
     auto z = hn::Add(hn::Set(d, start[2]), hn::Mul(step, hn::Set(d, line.slope[2])));
-    for (int32_t left = line.end - line.first; left > 0; left -= lanes) {
-      if (count >= kFlushAt) set_bits(words, bits.data(), std::exchange(count, 0));
-      const auto plane =
-          hn::IfThenZeroElse(hn::Lt(step, hn::Set(d, line.grazing_from)), hn::Set(d, kGrazedBit));
-      hn::StoreU(hn::Add(bit_of(x, y, z, window), plane), d, &bits[count]);
-      count += std::min(left, lanes);
+    int32_t left = line.end - line.first;
+    for (; left > 0; left -= lanes) {
+      if (HWY_UNLIKELY(row == Marks::kRows)) {
+        std::swap(newer, older);
+        row = 0;
+      }
+      const auto is_on_line = hn::Lt(step, hn::Set(d, line.end));
+      const auto mask =
+          hn::IfThenZeroElse(hn::Lt(step, hn::Set(d, line.grazing_from)), hn::Set(d, kGrazedHalf));
+      const auto half = hn::Add(half_of(x, y, z, strides), mask);
+      hn::Store(hn::IfThenElseZero(is_on_line, half), d, &newer->half[row * lanes]);
+      hn::Store(hn::IfThenElseZero(is_on_line, bit_of(x, y)), d, &newer->bit[row * lanes]);
+      older->set_some(row++, halves);
       step = hn::Add(step, hn::Set(d, lanes));
       x = hn::Add(x, hn::Set(d, line.slope[0] * lanes));
       y = hn::Add(y, hn::Set(d, line.slope[1] * lanes));
       z = hn::Add(z, hn::Set(d, line.slope[2] * lanes));
     }
-    if (line.hit_at == line.end - 1) set_bit(words, bits[count - 1] + kHitBit - kGrazedBit);
+    if (line.hit_at == line.end - 1)
+      newer->set(row * lanes + left - 1, halves + (kHitHalf - kGrazedHalf));
   }
-  set_bits(words, bits.data(), count);
+  for (size_t turn = row; turn < Marks::kRows; ++turn) older->set_some(turn, halves);
+  for (size_t mark = 0; mark < row * lanes; ++mark) newer->set(mark, halves);
 }
 
 }  // namespace cenote::HWY_NAMESPACE
