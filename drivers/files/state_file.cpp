@@ -1,6 +1,7 @@
 #include "cenote/drivers/files/state_file.hpp"
 
 #include <fmt/core.h>
+#include <tbb/global_control.h>
 #include <zstd.h>
 
 #include "cenote/core/error.hpp"
@@ -10,6 +11,7 @@ namespace {
 
 constexpr std::string_view kStateMagic = "CENOTE\r\n";
 constexpr uint64_t kStateHeaderBytes = kStateMagic.size() + sizeof(uint32_t);
+constexpr size_t kMostPackers = 4;  // threads, each of which holds a few megabytes
 
 uint32_t checked_version(const InputFile& file) {
   const std::string header = file.read(0, kStateHeaderBytes);
@@ -48,6 +50,11 @@ void write_state(const FilePath& path, const std::function<void(Archive&)>& cont
   const std::unique_ptr<ZSTD_CCtx, size_t (*)(ZSTD_CCtx*)> context(ZSTD_createCCtx(),
                                                                    ZSTD_freeCCtx);
   ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, 1);
+  const auto threads = std::min<size_t>(
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism),
+      kMostPackers);
+  if (threads > 1)
+    ZSTD_CCtx_setParameter(context.get(), ZSTD_c_nbWorkers, static_cast<int>(threads));
   std::string packed(ZSTD_CStreamOutSize(), '\0');
   const auto pack = [&](std::span<const char> bytes, ZSTD_EndDirective directive) {
     ZSTD_inBuffer in{bytes.data(), bytes.size(), 0};

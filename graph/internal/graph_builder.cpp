@@ -46,16 +46,18 @@ Pose GraphBuilder::changed(size_t node, const double* parameters) const {
 void GraphBuilder::write_jacobian(Matrix6 by_change, int rows, const double* parameters,
                                   double* jacobian) const {
   if (jacobian == nullptr) return;
-  by_change.rightCols<3>() *= left_jacobian(change_from(parameters).tail<3>());
+  // Turns about one axis simply add up.
+  if (axes_.size() == 6)
+    by_change.rightCols<3>() *= left_jacobian(change_from(parameters).tail<3>());
   for (int row = 0; row < rows; ++row) {
     for (const int axis : axes_) *jacobian++ = by_change(row, axis);
   }
 }
 
-void GraphBuilder::write_jacobians(const std::array<Matrix6, 2>& by_change,
+void GraphBuilder::write_jacobians(const std::array<Matrix6, 2>& by_change, int rows,
                                    double const* const* parameters, double** jacobians) const {
   for (size_t end = 0; end < 2; ++end)
-    write_jacobian(by_change[end], 6, parameters[end], jacobians[end]);
+    write_jacobian(by_change[end], rows, parameters[end], jacobians[end]);
 }
 
 void GraphBuilder::solve(ceres::Solver::Options options) {

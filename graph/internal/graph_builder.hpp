@@ -31,9 +31,9 @@ class GraphBuilder {
   /// Writes, as Ceres wants them, the first `rows` residuals' derivatives by a change to one node.
   void write_jacobian(Matrix6 by_change, int rows, const double* parameters,
                       double* jacobian) const;
-  /// As `write_jacobian`, for six residuals and two nodes.
-  void write_jacobians(const std::array<Matrix6, 2>& by_change, double const* const* parameters,
-                       double** jacobians) const;
+  /// As `write_jacobian`, for two nodes.
+  void write_jacobians(const std::array<Matrix6, 2>& by_change, int rows,
+                       double const* const* parameters, double** jacobians) const;
 
   /// Solves the problem and moves the nodes.
   void solve(ceres::Solver::Options options);

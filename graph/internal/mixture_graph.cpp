@@ -99,7 +99,7 @@ class MixtureCost : public ceres::CostFunction {
     const auto [by_from, by_to] =
         PoseError(from, to, modes_[blend.likeliest].from_from_to, motion_).jacobians();
     const Matrix6 whitening = std::sqrt(weight) * (root - unestimated_);
-    builder_.write_jacobians({whitening * by_from, whitening * by_to}, parameters, jacobians);
+    builder_.write_jacobians({whitening * by_from, whitening * by_to}, 6, parameters, jacobians);
     const size_t axes = builder_.axes().size();
     for (double* rows : std::span(jacobians, 2)) {
       if (rows != nullptr) std::fill_n(rows + 6 * axes, axes, 0);

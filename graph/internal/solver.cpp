@@ -13,11 +13,14 @@ namespace {
 class RelativePoseCost : public ceres::CostFunction {
  public:
   RelativePoseCost(const GraphBuilder& builder, const Constraint& constraint, Motion motion)
-      : builder_(builder),
-        constraint_(constraint),
-        motion_(motion),
-        whitening_(whitening_of(constraint.information)) {
-    set_num_residuals(6);
+      : builder_(builder), constraint_(constraint), motion_(motion) {
+    // Half of a planar constraint's residuals are always zero, and Ceres would work on them too.
+    const Matrix6 whitening = whitening_of(constraint.information);
+    int rows = 0;
+    for (const auto row : whitening.rowwise()) {
+      if (!row.isZero(0)) whitening_.row(rows++) = row;
+    }
+    set_num_residuals(std::max(rows, 1));
     mutable_parameter_block_sizes()->assign(2, static_cast<int32_t>(builder.axes().size()));
   }
 
@@ -27,10 +30,12 @@ class RelativePoseCost : public ceres::CostFunction {
     const PoseError found(builder_.changed(constraint_.from, parameters[0]),
                           builder_.changed(constraint_.to, parameters[1]), constraint_.from_from_to,
                           motion_);
-    Vector6::Map(residuals) = whitening_ * found.error();
+    const Vector6 whitened = whitening_ * found.error();
+    std::copy_n(whitened.data(), num_residuals(), residuals);
     if (jacobians == nullptr) return true;
     const auto [by_from, by_to] = found.jacobians();
-    builder_.write_jacobians({whitening_ * by_from, whitening_ * by_to}, parameters, jacobians);
+    builder_.write_jacobians({whitening_ * by_from, whitening_ * by_to}, num_residuals(),
+                             parameters, jacobians);
     return true;
   }
 
@@ -38,7 +43,7 @@ class RelativePoseCost : public ceres::CostFunction {
   const GraphBuilder& builder_;
   const Constraint& constraint_;
   Motion motion_;
-  Matrix6 whitening_;
+  Matrix6 whitening_ = Matrix6::Zero();
 };
 
 }  // namespace

@@ -17,14 +17,14 @@ namespace {
 std::string base64_of(std::string_view bytes) {
   constexpr std::string_view kDigits =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  text.reserve(bytes.size() / 3 * 4 + 4);
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  char* next = text.data();
   for (size_t first = 0; first < bytes.size(); first += 3) {
     uint32_t group = 0;
     for (size_t i = first; i < first + 3; ++i)
       group = group << 8 | (i < bytes.size() ? static_cast<uint8_t>(bytes[i]) : 0);
-    for (size_t digit = 0; digit < 4; ++digit)
-      text += first + digit <= bytes.size() ? kDigits[group >> (18 - 6 * digit) & 63] : '=';
+    for (size_t digit = 0; digit < 4 && first + digit <= bytes.size(); ++digit)
+      *next++ = kDigits[group >> (18 - 6 * digit) & 63];
   }
   return text;
 }

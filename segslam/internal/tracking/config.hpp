@@ -11,7 +11,7 @@ struct TrackerConfig {
   /// In a sonar's segment; this only bounds the paths that the particles remember.
   size_t sonar_scans = 40;
   /// That a lagged solve is given, which take about as long to track as a large graph to solve.
-  size_t views_for_a_solve = 16;
+  size_t views_for_a_solve = 32;
   size_t versions = 10;  ///< drawn from the particles, and kept with a segment
 };
 inline constexpr TrackerConfig kTracker;
