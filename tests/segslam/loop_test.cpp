@@ -121,6 +121,23 @@ TEST(Recovery, SurvivesAWildOdometryStepAndAGapWithNoOdometry) {
   }
 }
 
+TEST(Recovery, SurvivesOdometryThatLeapsOnlyInHeading) {
+  Drive whole = drive_round_ring(0.5);
+  // A laser that sees only ahead has little behind it in its first maps to contradict.
+  for (Frame& frame : whole.frames) {
+    std::erase_if(frame.scan.hits, [](const Point& hit) { return hit.x() < 0; });
+    frame.scan.no_returns.clear();
+  }
+  for (const size_t scan : {2, 3, 4, 20, 40}) {
+    for (const double turn : {-150, -90, 110, 180}) {
+      Drive drive = with_blackout(whole, scan, 1, level_pose(Vector3::Zero(), radians(turn)));
+      drive.frames[scan].scan = whole.frames[scan].scan;
+      drive.frames.resize(scan + 5);
+      EXPECT_LT(Outcome(drive).error, 0.03) << turn << " degrees at scan " << scan;
+    }
+  }
+}
+
 TEST(Recovery, SaysWhenItIsLostKeepsTheMapCleanAndRejoins) {
   Drive drive = drive_round_ring(1.3);
   drive.frames.erase(drive.frames.begin() + 30, drive.frames.begin() + 65);

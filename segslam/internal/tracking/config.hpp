@@ -17,12 +17,13 @@ struct TrackerConfig {
 inline constexpr TrackerConfig kTracker;
 
 struct RecoveryConfig {
-  double fading = 0.9;           ///< for each scan, of the sum of a camera's corrections
-  double most_voxels = 2.5;      ///< that this sum may reach
-  double most_sigmas = 8;        ///< of a step, if that is more
-  double suspect_share = 0.7;    ///< of the usual fit, below which a scan is checked
-  size_t fewest_hits = 30;       ///< in a scan that can be judged
-  double clearly_better = 0.15;  ///< in overlap score, for another place to win
+  double fading = 0.9;            ///< for each scan, of the sum of a camera's corrections
+  double most_voxels = 2.5;       ///< that this sum may reach
+  double most_sigmas = 8;         ///< of a step, if that is more
+  double suspect_share = 0.7;     ///< of the usual fit, below which a scan is checked
+  size_t fewest_hits = 30;        ///< in a scan that can be judged
+  double clearly_better = 0.15;   ///< in overlap score, for another place to win
+  double little_agreement = 0.3;  ///< under which a scan after a sharp turn is searched for widely
 };
 inline constexpr RecoveryConfig kRecovery;
 

@@ -53,19 +53,27 @@ Recovery::Verdict Recovery::check(const InitialMatch& initial, const Observation
     telling.emplace_back(point.cast<float>());
   const Overlap as_it_is =
       overlap_of(known, telling, found.map_from_scan * level_from_body.inverse());
+  // Odometry that has stalled catches up in one step, which may be only a turn. The match then
+  // starts far out, and can end on a wrong wall that contradicts little.
+  const SearchWindow near{12 * voxel, 4 * voxel, radians(40)};
+  const bool may_have_strayed =
+      as_it_is.agreement < kRecovery.little_agreement &&
+      (angle_of(initial.step.motion) > near.yaw ||
+       (found.map_from_scan.translation() - initial.prior.pose.translation()).norm() >
+           near.horizontal);
   // Odometry that leads into new ground explains little and contradicts nothing. That is no reason
   // to search, since some wrong place always overlaps the map more.
   const bool is_contradicted = as_it_is.conflict > 0.08;
-  if (!is_contradicted && (!is_guess || as_it_is.agreement > 0.6)) return {};
+  if (!is_contradicted && !may_have_strayed && (!is_guess || as_it_is.agreement > 0.6)) return {};
 
   const auto guess_at = [](const Pose& pose) {
     return Pose(Eigen::Translation3d(pose.translation()));
   };
   // A door that moves contradicts the map too, but then the rest of the room still agrees.
   const bool is_wrong = is_contradicted && as_it_is.conflict > as_it_is.agreement;
-  std::vector<std::pair<Pose, SearchWindow>> searches{
-      {guess_at(initial.prior.pose), {12 * voxel, 4 * voxel, radians(40)}}};
-  if (is_guess || is_wrong) searches.push_back({guess_at(before), {50 * voxel, 8 * voxel, kPi}});
+  std::vector<std::pair<Pose, SearchWindow>> searches{{guess_at(initial.prior.pose), near}};
+  if (is_guess || is_wrong || may_have_strayed)
+    searches.push_back({guess_at(before), {50 * voxel, 8 * voxel, kPi}});
   for (const auto& [guess, window] : searches) {
     const MapMatch match = match_maps(known, seen, guess, window, *config_.motion).front();
     if (match.is_accepted() &&
