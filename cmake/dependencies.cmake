@@ -1,4 +1,11 @@
 message(STATUS "If a library is missing, `./run setup` installs them all")
+
+# The system's optional libraries, such as the PCL that ROS brings, do not link with conda-forge's.
+cmake_path(GET CMAKE_CXX_COMPILER PARENT_PATH compiler_folder)
+if(EXISTS ${compiler_folder}/../conda-meta)
+  list(APPEND CMAKE_IGNORE_PREFIX_PATH / /usr /usr/local)
+endif()
+
 find_package(Threads REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
